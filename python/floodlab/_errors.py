@@ -1,0 +1,59 @@
+"""How a fit can end, and the errors and warnings that say so."""
+
+from __future__ import annotations
+
+import enum
+
+
+class Status(enum.IntEnum):
+    """How a fit ended. Anything but `OK` comes with NaN parameters."""
+
+    OK = 0
+    NO_DATA = 1
+    TOO_FEW_VALUES = 2
+    CONSTANT = 3
+    INFINITE_VALUE = 4
+    NOT_POSITIVE = 5
+    CENSORING_UNSUPPORTED = 6
+    NO_SOLUTION = 7
+    NO_MAXIMUM = 8
+    NOT_CONVERGED = 9
+    FIXED_EXCLUDES_DATA = 10
+    OVERFLOW = 11
+
+    def __str__(self) -> str:
+        return self.name.lower()
+
+
+class Flag(enum.IntFlag):
+    """Bits that qualify a successful fit."""
+
+    EXCLUDES_DATA = 1
+    BOUND_AT_DATA = 2
+    SEVERAL_SOLUTIONS = 4
+    IRREGULAR = 8
+    INFINITE_MEAN = 16
+    FALLBACK = 32
+
+
+class DataError(ValueError):
+    """Data or options that cannot be used."""
+
+
+class FitError(RuntimeError):
+    """A usable record for which the method has no solution. `status` names the cause."""
+
+    def __init__(self, message: str, status: Status) -> None:
+        super().__init__(message)
+        self.status = status
+
+    def __reduce__(self) -> tuple[type[FitError], tuple[str, Status]]:
+        return type(self), (str(self), self.status)
+
+
+class FitWarning(UserWarning):
+    """A result that should not be used without reading this. The result keeps the text too."""
+
+
+for _public in (Status, Flag, DataError, FitError, FitWarning):
+    _public.__module__ = "floodlab"
