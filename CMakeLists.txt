@@ -1,0 +1,86 @@
+cmake_minimum_required(VERSION 3.22...4.1)
+project(floodlab LANGUAGES CXX)
+
+option(FLOODLAB_WERROR "Treat compiler warnings as errors" OFF)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
+  set(default_levels avx512 avx2 baseline)
+else()
+  set(default_levels baseline)
+endif()
+set(FLOODLAB_LEVELS "${default_levels}" CACHE STRING "CPU levels to build")
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_INSTALL_RPATH "$<IF:$<PLATFORM_ID:Darwin>,@loader_path,$ORIGIN>")
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release)
+endif()
+
+include(cmake/Dependencies.cmake)
+
+add_library(floodlab_options INTERFACE)
+target_include_directories(floodlab_options INTERFACE cpp/include cpp/src)
+if(MSVC)
+  target_compile_options(floodlab_options INTERFACE /W3 /fp:precise)
+  set(flags_avx2 /arch:AVX2)
+  set(flags_avx512 /arch:AVX512)
+else()
+  # Without contraction a formula rounds alike wherever it is inlined. Fused steps are explicit.
+  target_compile_options(floodlab_options INTERFACE
+    -Wall -Wextra -Wpedantic -Wshadow -Wconversion -ffp-contract=off -fno-math-errno
+    $<$<CONFIG:Release>:-O2> $<$<BOOL:${FLOODLAB_WERROR}>:-Werror>)
+  set(flags_avx2 -mavx2 -mfma)
+  # GCC 12's own AVX-512 intrinsics initialise their unused operands from themselves.
+  set(flags_avx512 -mavx512f -mavx512cd -mavx512dq -mavx512bw -mavx512vl -mfma -Wno-init-self)
+endif()
+
+# The kernels, once for each CPU level. Each level is a module of its own that exports a single
+# symbol, so that no linker or loader can hand an AVX copy of an inline function to an older CPU.
+file(GLOB_RECURSE kernel_sources CONFIGURE_DEPENDS
+  cpp/src/math/*.cpp cpp/src/samples/*.cpp cpp/src/distributions/*.cpp cpp/src/estimators/*.cpp
+  cpp/src/engine/kernels/*.cpp)
+foreach(level IN LISTS FLOODLAB_LEVELS)
+  set(target floodlab_${level})
+  add_library(${target} MODULE ${kernel_sources})
+  target_compile_options(${target} PRIVATE ${flags_${level}})
+  target_link_libraries(${target} PRIVATE floodlab_options floodlab_xsimd)
+  target_precompile_headers(${target} PRIVATE cpp/src/math/lanes.hpp)
+  if(APPLE)
+    target_link_options(${target} PRIVATE "LINKER:-exported_symbol,_floodlab_kernels")
+  elseif(UNIX)
+    target_link_options(${target} PRIVATE
+      "LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/kernels.map" "LINKER:--no-undefined")
+  endif()
+  list(APPEND kernel_targets ${target})
+endforeach()
+
+# The engine: picks a level at run time and spreads work over threads.
+file(GLOB engine_sources CONFIGURE_DEPENDS cpp/src/engine/*.cpp)
+add_library(floodlab SHARED ${engine_sources})
+add_dependencies(floodlab ${kernel_targets})
+target_link_libraries(floodlab PRIVATE floodlab_options ${CMAKE_DL_LIBS})
+target_compile_definitions(floodlab PRIVATE
+  FLOODLAB_MODULE_PREFIX="${CMAKE_SHARED_MODULE_PREFIX}floodlab_"
+  FLOODLAB_MODULE_SUFFIX="${CMAKE_SHARED_MODULE_SUFFIX}")
+find_package(OpenMP COMPONENTS CXX)
+if(OpenMP_CXX_FOUND)
+  target_link_libraries(floodlab PRIVATE OpenMP::OpenMP_CXX)
+else()
+  message(NOTICE "floodlab: this compiler has no OpenMP, so the library will use one thread")
+endif()
+
+if(SKBUILD)
+  find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
+  find_package(pybind11 CONFIG REQUIRED)
+  file(GLOB binding_sources CONFIGURE_DEPENDS cpp/bindings/*.cpp)
+  pybind11_add_module(_core NO_EXTRAS ${binding_sources})
+  target_link_libraries(_core PRIVATE floodlab floodlab_options)
+  set_target_properties(_core PROPERTIES UNITY_BUILD ON)  # pybind11 is slow to compile
+  install(TARGETS _core floodlab ${kernel_targets}
+    LIBRARY DESTINATION floodlab RUNTIME DESTINATION floodlab)
+endif()

@@ -1,0 +1,42 @@
+// What the binding files share.
+#pragma once
+
+#include <pybind11/numpy.h>
+#include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
+
+#include "floodlab/floodlab.hpp"
+
+namespace floodlab::python {
+
+namespace py = pybind11;
+using Doubles = py::array_t<double, py::array::c_style | py::array::forcecast>;
+
+void bind_registry(py::module_& module);
+void bind_fitting(py::module_& module);
+void bind_distributions(py::module_& module);
+
+// Runs work(execution) without the GIL, but taking it now and then to answer Ctrl-C.
+template <class Work>
+void without_gil(int threads, Work work) {
+  const auto poll = [] {
+    const py::gil_scoped_acquire held;
+    if (PyErr_CheckSignals() != 0) throw py::error_already_set();
+  };
+  const py::gil_scoped_release released;
+  work(Execution{.threads = threads, .poll = poll});
+}
+
+template <class T, int Flags>
+std::span<T> writable(py::array_t<T, Flags>& array) {
+  return {array.mutable_data(), static_cast<std::size_t>(array.size())};
+}
+
+// Leaves the rest of `target` as it is.
+template <class T, std::size_t N>
+void copy_leading(const std::vector<T>& values, std::array<T, N>& target) {
+  if (values.size() > N) throw std::invalid_argument("too many parameters or options");
+  std::ranges::copy(values, target.begin());
+}
+
+}  // namespace floodlab::python

@@ -1,0 +1,169 @@
+// Sources of series, and the fits and statistics of them.
+#include "bindings.hpp"
+
+namespace floodlab::python {
+namespace {
+
+using Pair = std::pair<double, double>;
+using Bytes = py::array_t<std::uint8_t>;
+
+ValueType value_type(const py::dtype& dtype) {
+  // In the order of ValueType.
+  constexpr std::array<std::pair<char, py::ssize_t>, 10> types{{{'f', 8},
+                                                                {'f', 4},
+                                                                {'i', 8},
+                                                                {'i', 4},
+                                                                {'i', 2},
+                                                                {'i', 1},
+                                                                {'u', 8},
+                                                                {'u', 4},
+                                                                {'u', 2},
+                                                                {'u', 1}}};
+  const auto index =
+      std::ranges::find(types, std::pair(dtype.kind(), dtype.itemsize())) - types.begin();
+  if (index == std::ssize(types) || (dtype.byteorder() != '=' && dtype.byteorder() != '|')) {
+    throw std::invalid_argument("unsupported array type");
+  }
+  return static_cast<ValueType>(index);
+}
+
+// Keeps alive the memory that a SeriesArray points into.
+class ArraySource {
+ public:
+  ArraySource(py::array values, std::optional<py::array> mask,
+              const std::vector<std::array<double, 3>>& censored)
+      : values_(std::move(values)), mask_(std::move(mask)), type_(value_type(values_.dtype())) {
+    if (mask_ && (mask_->itemsize() != 1 || !mask_->attr("shape").equal(values_.attr("shape")))) {
+      throw std::invalid_argument("a mask must be bytes in the shape of its values");
+    }
+    for (py::ssize_t axis = 0; axis < values_.ndim(); ++axis) {
+      shape_.push_back(static_cast<std::size_t>(values_.shape(axis)));
+      strides_.push_back(values_.strides(axis));
+      if (mask_) mask_strides_.push_back(mask_->strides(axis));
+    }
+    for (const auto& [lower, upper, count] : censored) {
+      groups_.push_back({.lower = lower, .upper = upper, .count = count});
+    }
+  }
+
+  SeriesArray view() const {
+    return {.shape = shape_,
+            .type = type_,
+            .values = {.data = values_.data(), .strides = strides_},
+            .mask = {.data = mask_ ? mask_->data() : nullptr, .strides = mask_strides_},
+            .censored = groups_};
+  }
+
+ private:
+  py::array values_;
+  std::optional<py::array> mask_;
+  ValueType type_;
+  std::vector<std::size_t> shape_;
+  std::vector<std::ptrdiff_t> strides_, mask_strides_;
+  std::vector<CensoredGroup> groups_;
+};
+
+Source source_of(const py::handle& object) {
+  if (py::isinstance<ArraySource>(object)) return object.cast<const ArraySource&>().view();
+  return object.cast<RandomSeries>();
+}
+
+Censor make_censor(std::uint8_t lower_kind, double lower, std::uint8_t upper_kind, double upper) {
+  return {.lower = {.kind = static_cast<Cut::Kind>(lower_kind), .value = lower},
+          .upper = {.kind = static_cast<Cut::Kind>(upper_kind), .value = upper}};
+}
+
+Estimator make_estimator(std::size_t method, const Censor& censor, const std::vector<double>& fixed,
+                         const std::vector<Pair>& options) {
+  Estimator result{.method = method, .censor = censor};
+  std::vector<OptionValue> values;
+  values.reserve(options.size());
+  for (const auto& [first, second] : options) values.push_back({.first = first, .second = second});
+  copy_leading(fixed, result.fixed);
+  copy_leading(values, result.options);
+  return completed(result);
+}
+
+template <class T>
+T* add_array(py::list& arrays, const std::vector<std::size_t>& shape) {
+  py::array_t<T> array(shape);
+  arrays.append(array);
+  return array.mutable_data();
+}
+
+// For each estimator: parameters, status and flags; with `details`, size; and then for a likelihood
+// method, log-likelihood, AIC and covariance.
+py::list fit_arrays(const py::handle& series, const std::vector<Estimator>& estimators,
+                    bool details, int threads) {
+  const Source source = source_of(series);
+  const std::size_t count = series_count(source);
+  py::list results;
+  std::vector<FitTask> tasks;
+  for (const Estimator& estimator : estimators) {
+    const MethodInfo& method = methods()[estimator.method];
+    const std::size_t n = families()[method.family].parameters.size();
+    py::list arrays;
+    FitOutput out{.count = count,
+                  .parameters = add_array<double>(arrays, {n, count}),
+                  .status = add_array<std::uint8_t>(arrays, {count}),
+                  .flags = add_array<std::uint8_t>(arrays, {count})};
+    if (details) out.size = add_array<std::int32_t>(arrays, {count});
+    if (details && method.likelihood) {
+      out.log_likelihood = add_array<double>(arrays, {count});
+      out.aic = add_array<double>(arrays, {count});
+      out.covariance = add_array<double>(arrays, {n, n, count});
+    }
+    tasks.push_back({.estimator = estimator, .output = out});
+    results.append(arrays);
+  }
+  without_gil(threads, [&](const Execution& execution) { fit(source, tasks, execution); });
+  return results;
+}
+
+py::tuple statistics_arrays(const py::handle& series, bool pwm, std::size_t order,
+                            std::pair<std::size_t, std::size_t> trim, Pair position,
+                            const Censor& censor, std::uint8_t filling, int threads) {
+  const Source source = source_of(series);
+  const Statistic statistic{
+      .kind = pwm ? Statistic::Kind::pwm : Statistic::Kind::lmoments,
+      .order = order,
+      .trim_smallest = trim.first,
+      .trim_largest = trim.second,
+      .plotting_position = {.first = position.first, .second = position.second},
+      .censor = censor,
+      .filling = static_cast<Statistic::Filling>(filling)};
+  const std::size_t count = series_count(source);
+  Doubles values(std::vector{count, std::min(order, max_statistic_order)});
+  Bytes status(std::vector{count});
+  const auto values_out = writable(values);
+  const auto status_out = writable(status);
+  without_gil(threads, [&](const Execution& execution) {
+    sample_statistics(source, statistic, values_out, status_out, execution);
+  });
+  return py::make_tuple(values, status);
+}
+
+Doubles draw_array(const RandomSeries& series, int threads) {
+  Doubles values(std::vector{series.count, series.length});
+  const auto out = writable(values);
+  without_gil(threads, [&](const Execution& execution) { draw(series, out, execution); });
+  return values;
+}
+
+}  // namespace
+
+void bind_fitting(py::module_& module) {
+  py::class_<Censor>(module, "Censor").def(py::init(&make_censor));
+  py::class_<Estimator>(module, "Estimator").def(py::init(&make_estimator));
+  py::class_<ArraySource>(module, "ArraySource")
+      .def(py::init<py::array, std::optional<py::array>,
+                    const std::vector<std::array<double, 3>>&>());
+  py::class_<RandomSeries>(module, "RandomSeries")
+      .def(py::init<Distribution, std::size_t, std::size_t, std::uint64_t, std::uint32_t,
+                    std::uint64_t, Censor>());
+  module.def("fit", fit_arrays);
+  module.def("sample_statistics", statistics_arrays);
+  module.def("draw", draw_array);
+}
+
+}  // namespace floodlab::python

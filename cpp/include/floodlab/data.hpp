@@ -1,0 +1,141 @@
+// What the engine reads and writes. It owns none of the memory.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <variant>
+
+#include "floodlab/registry.hpp"
+
+namespace floodlab {
+
+using Parameters = std::array<double, max_parameters>;
+
+struct Distribution {
+  std::size_t family = 0;  // an index into families()
+  Parameters parameters{};
+};
+
+// What is hidden on one side of a sample.
+struct Cut {
+  enum class Kind : std::uint8_t {
+    none,
+    threshold,  // type I: values strictly beyond `value`
+    count,      // type II: the `value` most extreme
+    fraction,   // type II: floor(n * value) of them
+  };
+  Kind kind = Kind::none;
+  double value = 0;
+  friend bool operator==(const Cut&, const Cut&) = default;
+};
+
+struct Censor {
+  Cut lower{};
+  Cut upper{};
+  friend bool operator==(const Censor&, const Censor&) = default;
+};
+
+struct Estimator {
+  std::size_t method = 0;  // an index into methods()
+  Censor censor{};
+  Parameters fixed{unset, unset, unset, unset, unset};
+  std::array<OptionValue, max_options> options{};  // in the order of MethodInfo::options
+};
+
+// `count` observations known only to lie between two flows, one of which may be infinite.
+struct CensoredGroup {
+  double lower;
+  double upper;
+  double count;
+};
+
+enum class ValueType : std::uint8_t { f64, f32, i64, i32, i16, i8, u64, u32, u16, u8 };
+
+// An N-dimensional array whose last axis is time. Strides are in bytes.
+struct Strided {
+  const void* data = nullptr;
+  std::span<const std::ptrdiff_t> strides{};
+};
+
+// Series in memory, numbered in row-major order. NaN is a missing year.
+struct SeriesArray {
+  std::span<const std::size_t> shape;
+  ValueType type = ValueType::f64;
+  Strided values{};
+  Strided mask{};                             // optional bytes; non-zero is a missing year
+  std::span<const CensoredGroup> censored{};  // further observations of every series
+};
+
+// Random series. Value i of replicate r depends only on the parent, seed, stream, r and i.
+struct RandomSeries {
+  Distribution parent;
+  std::size_t length = 0;
+  std::size_t count = 0;
+  std::uint64_t seed = 0;
+  std::uint32_t stream = 0;
+  std::uint64_t first_replicate = 0;
+  Censor censor{};  // applied before any estimator's own
+};
+
+using Source = std::variant<SeriesArray, RandomSeries>;
+
+// Results for `count` series. Each array has the series as its last axis.
+struct FitOutput {
+  std::size_t count = 0;
+  double* parameters = nullptr;    // [parameter][series]
+  std::uint8_t* status = nullptr;  // Status
+  std::uint8_t* flags = nullptr;   // Flag bits
+  // The rest may be null.
+  std::int32_t* size = nullptr;  // observations, censored ones included
+  double* log_likelihood = nullptr;
+  double* aic = nullptr;
+  double* covariance = nullptr;  // [parameter][parameter][series]
+};
+
+struct FitTask {
+  Estimator estimator;
+  FitOutput output;
+};
+
+inline constexpr std::size_t max_statistic_order = 20;
+inline constexpr std::size_t max_trim = 40;
+
+// The first `order` L-moments or probability-weighted moments.
+struct Statistic {
+  enum class Kind : std::uint8_t { lmoments, pwm };
+  // What stands for a censored value: nothing (Hosking's type A), its threshold (type B), or zero
+  // (Wang's partial moments).
+  enum class Filling : std::uint8_t { dropped, threshold, zero };
+  Kind kind = Kind::lmoments;
+  std::size_t order = 4;
+  std::size_t trim_smallest = 0;
+  std::size_t trim_largest = 0;
+  OptionValue plotting_position{};
+  Censor censor{};
+  Filling filling = Filling::dropped;
+};
+
+enum class Function : std::uint8_t { pdf, logpdf, cdf, sf, ppf, isf };
+
+// Numbers for elementwise work: one for each element, or one for all.
+struct Column {
+  const double* data = nullptr;
+  bool repeated = false;
+};
+
+struct Properties {
+  std::array<double, 2> support;
+  std::array<double, 4> moments;   // mean, standard deviation, skewness, excess kurtosis
+  std::array<double, 5> lmoments;  // not ratios
+};
+
+// Joint moments of two variables: sums[a][b] is the sum of (x - x0)^a (y - y0)^b, a + b <= 4.
+struct JointMoments {
+  double x0 = 0;
+  double y0 = 0;
+  std::array<std::array<double, 5>, 5> sums{};
+};
+
+}  // namespace floodlab

@@ -1,0 +1,29 @@
+// The registry of families. A new one needs its header and an entry in Families.
+#pragma once
+
+#include <type_traits>
+
+#include "distributions/gev.hpp"
+#include "distributions/gpa.hpp"
+#include "distributions/gumbel.hpp"
+
+namespace floodlab::core {
+
+template <Family... F>
+struct FamilyList {
+  // Calls visit.template operator()<F>() for each family in turn.
+  template <class Visitor>
+  static void for_each(Visitor visit) {
+    (visit.template operator()<F>(), ...);
+  }
+
+  template <class Wanted>
+  static constexpr std::size_t index_of() {
+    constexpr std::array matches{std::is_same_v<Wanted, F>...};
+    return static_cast<std::size_t>(std::ranges::find(matches, true) - matches.begin());
+  }
+};
+
+using Families = FamilyList<Gumbel, Gev, Gpa>;
+
+}  // namespace floodlab::core

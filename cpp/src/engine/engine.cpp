@@ -1,0 +1,100 @@
+// Checks each request and spreads it over threads.
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+#include "engine/parallel.hpp"
+#include "engine/requests.hpp"
+
+namespace floodlab {
+namespace {
+
+constexpr std::size_t values_per_chunk = 16384;
+
+// A whole number of the widest blocks, unless single series are work enough.
+std::size_t series_per_chunk(const Source& source) {
+  constexpr std::size_t widest_block = 8;
+  const auto* array = std::get_if<SeriesArray>(&source);
+  const std::size_t length =
+      array != nullptr ? array->shape.back() : std::get<RandomSeries>(source).length;
+  const std::size_t count = std::clamp<std::size_t>(values_per_chunk / (length + 1), 1, 256);
+  return count < widest_block ? count : count / widest_block * widest_block;
+}
+
+}  // namespace
+
+std::span<const FamilyInfo> families() { return kernels().families(); }
+std::span<const MethodInfo> methods() { return kernels().methods(); }
+
+std::size_t series_count(const Source& source) {
+  check(source);
+  if (const auto* random = std::get_if<RandomSeries>(&source)) return random->count;
+  const auto shape = std::get<SeriesArray>(source).shape;
+  std::size_t count = 1;
+  for (const std::size_t extent : shape.first(shape.size() - 1)) count *= extent;
+  return count;
+}
+
+void fit(const Source& source, std::span<const FitTask> tasks, const Execution& execution) {
+  const std::size_t count = series_count(source);
+  std::vector<FitTask> ready(tasks.begin(), tasks.end());
+  for (auto& [estimator, out] : ready) {
+    estimator = completed(estimator);
+    check(estimator.censor, source);
+    require(out.count == count, "the output must have a place for each series");
+    require(
+        count == 0 || (out.parameters != nullptr && out.status != nullptr && out.flags != nullptr),
+        "the output needs parameters, status and flags");
+  }
+  parallel_for(count, series_per_chunk(source), execution,
+               [&](Chunk series) { kernels().fit(source, ready, series); });
+}
+
+void sample_statistics(const Source& source, const Statistic& statistic, std::span<double> values,
+                       std::span<std::uint8_t> status, const Execution& execution) {
+  const std::size_t count = series_count(source);
+  check(statistic);
+  check(statistic.censor, source);
+  require(values.size() == count * statistic.order && status.size() == count,
+          "the output must have a place for each series");
+  Statistic ready = statistic;
+  if (std::isnan(ready.plotting_position.second)) ready.plotting_position.second = 0;
+  parallel_for(count, series_per_chunk(source), execution, [&](Chunk series) {
+    kernels().sample_statistics(source, ready, values, status, series);
+  });
+}
+
+void evaluate(std::size_t family, Function function, std::span<const Column> parameters,
+              Column argument, std::span<double> results, const Execution& execution) {
+  require(parameters.size() == family_at(family).parameters.size(), "wrong number of parameters");
+  require(function <= Function::isf, "unknown function");
+  parallel_for(results.size(), values_per_chunk, execution, [&](Chunk elements) {
+    kernels().evaluate(family, function, parameters, argument, results, elements);
+  });
+}
+
+Properties properties(const Distribution& distribution) {
+  check(distribution);
+  return kernels().properties(distribution);
+}
+
+void draw(const RandomSeries& series, std::span<double> values, const Execution& execution) {
+  check(Source(series));
+  require(values.size() == series.count * series.length,
+          "the output must have a place for each value");
+  const std::size_t per_piece = std::clamp<std::size_t>(series.length, 1, piece_length);
+  parallel_for(series.count * piece_count(series.length), values_per_chunk / per_piece, execution,
+               [&](Chunk pieces) { kernels().draw(series, values, pieces); });
+}
+
+void joint_moments(std::span<const Pairing> pairings, std::span<JointMoments> results,
+                   const Execution& execution) {
+  require(results.size() == pairings.size(), "the output must have a place for each pairing");
+  for (const auto& [x, y] : pairings)
+    require(x.size() == y.size(), "paired arrays differ in length");
+  parallel_for(pairings.size(), 1, execution, [&](Chunk one) {
+    results[one.begin] = kernels().joint_moments(pairings[one.begin].x, pairings[one.begin].y);
+  });
+}
+
+}  // namespace floodlab

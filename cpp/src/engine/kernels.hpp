@@ -1,0 +1,38 @@
+// The single-threaded work behind the engine, which each CPU level's module provides.
+#pragma once
+
+#include "floodlab/data.hpp"
+
+namespace floodlab {
+
+// Work items [begin, end).
+struct Chunk {
+  std::size_t begin;
+  std::size_t end;
+};
+
+// Long random series are drawn in pieces of this many values, each piece a work item.
+inline constexpr std::size_t piece_length = 2048;
+constexpr std::size_t piece_count(std::size_t length) {
+  return (length + piece_length - 1) / piece_length;
+}
+
+// Requests have been checked, and estimators' options completed.
+struct Kernels {
+  std::span<const FamilyInfo> (*families)();
+  std::span<const MethodInfo> (*methods)();
+  void (*fit)(const Source&, std::span<const FitTask>, Chunk series);
+  void (*sample_statistics)(const Source&, const Statistic&, std::span<double> values,
+                            std::span<std::uint8_t> status, Chunk series);
+  void (*evaluate)(std::size_t family, Function, std::span<const Column> parameters,
+                   Column argument, std::span<double> results, Chunk elements);
+  bool (*valid)(const Distribution&);
+  Properties (*properties)(const Distribution&);
+  void (*draw)(const RandomSeries&, std::span<double> values, Chunk pieces);
+  JointMoments (*joint_moments)(std::span<const double> x, std::span<const double> y);
+};
+
+// For the CPU level in use, which the first call chooses.
+const Kernels& kernels();
+
+}  // namespace floodlab

@@ -1,0 +1,46 @@
+// Reads or draws series and hands them on, sorted, a block at a time.
+#pragma once
+
+#include "engine/kernels.hpp"
+#include "samples/sample.hpp"
+
+namespace floodlab::core {
+
+// A series with more values than this is vectorised along its length.
+inline constexpr std::size_t longest_across = 512;
+
+// Which series the first `used` lanes hold, in ascending order.
+struct Places {
+  std::array<std::size_t, lane_count> series{};
+  std::size_t used = 0;
+
+  static Places from(std::size_t first, std::size_t end) {
+    Places places{.used = std::min(lane_count, end - first)};
+    for (std::size_t lane = 0; lane < lane_count; ++lane) places.series[lane] = first + lane;
+    return places;
+  }
+
+  void store(Real values, double* by_series) const {
+    if (used == lane_count && series.back() - series.front() == lane_count - 1) {
+      values.store_unaligned(by_series + series.front());
+      return;
+    }
+    const Lanes lanes = unpack(values);
+    for (std::size_t lane = 0; lane < used; ++lane) by_series[series[lane]] = lanes[lane];
+  }
+};
+
+using BlockVisitor = std::function<void(const Sample&, const Places&)>;
+
+void for_each_block(const SeriesArray& array, Chunk series, const BlockVisitor& visit);
+void for_each_block(const RandomSeries& random, Chunk series, const BlockVisitor& visit);
+
+inline void for_each_block(const Source& source, Chunk series, const BlockVisitor& visit) {
+  std::visit([&](const auto& kind) { for_each_block(kind, series, visit); }, source);
+}
+
+inline Mask has_infinite_value(const Sample& sample) {
+  return (sample.smallest() == -infinity) | (sample.largest() == infinity);
+}
+
+}  // namespace floodlab::core

@@ -1,0 +1,126 @@
+// Runs methods on blocks, with the checks that all methods share.
+#include "distributions/table.hpp"
+#include "engine/kernels/blocks.hpp"
+#include "engine/kernels/kernels.hpp"
+#include "estimators/method.hpp"
+
+namespace floodlab::core {
+namespace {
+
+double free_parameter_count(const Estimator& estimator, const FamilyInfo& family) {
+  const auto fixed = std::span(estimator.fixed).first(family.parameters.size());
+  return static_cast<double>(std::ranges::count(fixed, false, is_set));
+}
+
+Real usable_censored(const Sample& sample, Censoring censoring) {
+  switch (censoring) {
+    case Censoring::none:
+      return 0.0;
+    case Censoring::upper:
+      return sample.above();
+    case Censoring::tails:
+      return sample.below() + sample.above();
+    case Censoring::any:
+      break;
+  }
+  return sample.censored();
+}
+
+void check_sample(const Sample& sample, const Estimator& estimator, const MethodInfo& method,
+                  const FamilyInfo& family, Estimate& estimate) {
+  estimate.fail(sample.size() == 0.0, Status::no_data);
+  Real informative = sample.kept();
+  for (const Interval& interval : sample.intervals()) {
+    informative += where(is_finite(interval.upper - interval.lower), interval.count, 0.0);
+  }
+  estimate.fail(informative < std::max(2.0, free_parameter_count(estimator, family)),
+                Status::too_few_values);
+  estimate.fail(sample.censored() > usable_censored(sample, method.censoring),
+                Status::censoring_unsupported);
+  if (family.logarithmic) estimate.fail(sample.lowest_ceiling() <= 0.0, Status::not_positive);
+  // One flow would satisfy every observation.
+  estimate.fail(sample.highest_floor() <= sample.lowest_ceiling(), Status::constant);
+  if (method.censoring != Censoring::any) {
+    estimate.fail(sample.largest() <= sample.smallest(), Status::constant);
+  }
+}
+
+// `observed` includes what the estimator hid from itself.
+void check_fit(const Sample& observed, const AnyFamily& family, Estimate& estimate) {
+  estimate.fail(!family.valid(estimate.parameters), Status::overflow);
+  const Range support = family.support(estimate.parameters);
+  estimate.flag(
+      (observed.highest_floor() > support.high) | (observed.lowest_ceiling() < support.low),
+      Flag::excludes_data);
+  estimate.flag(!family.has_mean(estimate.parameters), Flag::infinite_mean);
+}
+
+void write(const Estimate& estimate, const Sample& sample, const FitTask& task,
+           const FamilyInfo& family, const Places& places) {
+  const FitOutput& out = task.output;
+  const auto store = [&](Real values, double* array, std::size_t row) {
+    if (array != nullptr) places.store(where(estimate.ok(), values, nan), array + row * out.count);
+  };
+  const std::size_t n = family.parameters.size();
+  for (std::size_t i = 0; i < n; ++i) {
+    store(estimate.parameters[i], out.parameters, i);
+    for (std::size_t j = 0; j < n && estimate.covariance != nullptr; ++j) {
+      store((*estimate.covariance)[i][j], out.covariance, i * n + j);
+    }
+  }
+  store(estimate.log_likelihood, out.log_likelihood, 0);
+  store(2.0 * (free_parameter_count(task.estimator, family) - estimate.log_likelihood), out.aic, 0);
+  const Lanes sizes = unpack(sample.size());
+  for (std::size_t lane = 0; lane < places.used; ++lane) {
+    const std::size_t series = places.series[lane];
+    out.status[series] = static_cast<std::uint8_t>(estimate.status(lane));
+    out.flags[series] = estimate.flags(lane);
+    if (out.size != nullptr) out.size[series] = static_cast<std::int32_t>(sizes[lane]);
+  }
+}
+
+void run(const FitTask& task, const Sample& observed, const Sample& sample, const Places& places) {
+  const Method& method = method_table()[task.estimator.method];
+  const AnyFamily& family = family_table()[method.info.family];
+  Estimate estimate;
+  std::array<AnyParameters, max_parameters> covariance;
+  if (task.output.covariance != nullptr) {
+    covariance.fill(filled<max_parameters>(nan));
+    estimate.covariance = &covariance;
+  }
+  estimate.fail(has_infinite_value(observed), Status::infinite_value);
+  check_sample(sample, task.estimator, method.info, family.info, estimate);
+  if (any(estimate.ok())) {
+    method.solve(sample, task.estimator, estimate);
+    check_fit(observed, family, estimate);
+  }
+  write(estimate, sample, task, family.info, places);
+}
+
+}  // namespace
+
+void fit(const Source& source, std::span<const FitTask> tasks, Chunk series) {
+  // Tasks that hide the same values share a Sample, and so its sums.
+  std::vector<Censor> censors;
+  for (const FitTask& task : tasks) {
+    if (std::ranges::count(censors, task.estimator.censor) == 0) {
+      censors.push_back(task.estimator.censor);
+    }
+  }
+  for_each_block(source, series, [&](const Sample& observed, const Places& places) {
+    for (const Censor& censor : censors) {
+      const auto run_all = [&](const Sample& sample) {
+        for (const FitTask& task : tasks) {
+          if (task.estimator.censor == censor) run(task, observed, sample, places);
+        }
+      };
+      if (censor == Censor{}) {
+        run_all(observed);
+      } else {
+        run_all(observed.hiding(censor));
+      }
+    }
+  });
+}
+
+}  // namespace floodlab::core

@@ -1,0 +1,18 @@
+// This CPU level's entries in the Kernels table.
+#pragma once
+
+#include "engine/kernels.hpp"
+
+namespace floodlab::core {
+
+void fit(const Source& source, std::span<const FitTask> tasks, Chunk series);
+void sample_statistics(const Source& source, const Statistic& statistic, std::span<double> values,
+                       std::span<std::uint8_t> status, Chunk series);
+void evaluate(std::size_t family, Function function, std::span<const Column> parameters,
+              Column argument, std::span<double> results, Chunk elements);
+bool valid(const Distribution& distribution);
+Properties properties(const Distribution& distribution);
+void draw(const RandomSeries& series, std::span<double> values, Chunk pieces);
+JointMoments joint_moments(std::span<const double> x, std::span<const double> y);
+
+}  // namespace floodlab::core

@@ -1,0 +1,40 @@
+// The one symbol that a CPU level's module exports.
+#include "distributions/table.hpp"
+#include "engine/kernels/kernels.hpp"
+#include "estimators/method.hpp"
+
+#ifdef _WIN32
+#define FLOODLAB_EXPORT __declspec(dllexport)
+#else
+#define FLOODLAB_EXPORT __attribute__((visibility("default")))
+#endif
+
+namespace floodlab::core {
+namespace {
+
+template <class Info, auto table>
+std::span<const Info> descriptions() {
+  static const std::vector<Info> all = [] {
+    std::vector<Info> result;
+    for (const auto& entry : table()) result.push_back(entry.info);
+    return result;
+  }();
+  return all;
+}
+
+constexpr Kernels table{.families = descriptions<FamilyInfo, family_table>,
+                        .methods = descriptions<MethodInfo, method_table>,
+                        .fit = fit,
+                        .sample_statistics = sample_statistics,
+                        .evaluate = evaluate,
+                        .valid = valid,
+                        .properties = properties,
+                        .draw = draw,
+                        .joint_moments = joint_moments};
+
+}  // namespace
+}  // namespace floodlab::core
+
+extern "C" FLOODLAB_EXPORT const floodlab::Kernels* floodlab_kernels() {
+  return &floodlab::core::table;
+}

@@ -1,0 +1,77 @@
+// Random series, as blocks to fit or as values to keep.
+#include "distributions/table.hpp"
+#include "engine/kernels/blocks.hpp"
+#include "engine/kernels/kernels.hpp"
+#include "math/sort.hpp"
+
+namespace floodlab::core {
+namespace {
+
+// Each position of each replicate gets the same value in either layout.
+class Generator {
+ public:
+  explicit Generator(const RandomSeries& series)
+      : parameters_(broadcast(series.parent.parameters)),
+        family_(&family_table()[series.parent.family]),
+        key_{series.seed, series.stream},
+        first_(series.first_replicate) {}
+
+  // `rows` needs room for an even number.
+  void across(std::size_t first_series, std::size_t length, Real* rows) const {
+    family_->draw(parameters_, {rows, round_up(length, 2)},
+                  RandomRows::across(key_, first_ + first_series));
+  }
+  void along(std::size_t series, std::size_t position, std::size_t length, Real* rows) const {
+    family_->draw(parameters_, {rows, round_up(length, 2 * lane_count) / lane_count},
+                  RandomRows::along(key_, first_ + series, position));
+  }
+
+ private:
+  AnyParameters parameters_;
+  const AnyFamily* family_;
+  Key key_;
+  std::uint64_t first_;
+};
+
+}  // namespace
+
+void for_each_block(const RandomSeries& random, Chunk series, const BlockVisitor& visit) {
+  const Generator generator(random);
+  const std::size_t length = random.length;
+  const bool across = length <= longest_across;
+  const std::size_t per_row = across ? 1 : lane_count;
+  std::vector<Real> rows(round_up(length + 1, per_row * row_padding) / per_row);
+  for (std::size_t first = series.begin; first < series.end; first += lane_count / per_row) {
+    if (across) {
+      generator.across(first, length, rows.data());
+      sort_lanes(rows.data(), length);
+    } else {
+      generator.along(first, 0, length, rows.data());
+      sort_flat(rows, length);
+    }
+    const Sample sample(rows.data(), across ? Layout::across : Layout::along,
+                        static_cast<double>(length));
+    const Places places = Places::from(first, across ? series.end : first + 1);
+    if (random.censor == Censor{}) {
+      visit(sample, places);
+    } else {
+      visit(sample.hiding(random.censor), places);
+    }
+  }
+}
+
+void draw(const RandomSeries& series, std::span<double> values, Chunk pieces) {
+  const Generator generator(series);
+  const std::size_t per_series = piece_count(series.length);
+  std::vector<Real> rows(round_up(std::min(series.length, piece_length), 2 * lane_count) /
+                         lane_count);
+  for (std::size_t piece = pieces.begin; piece < pieces.end; ++piece) {
+    const std::size_t index = piece / per_series;
+    const std::size_t position = piece % per_series * piece_length;
+    const std::size_t length = std::min(piece_length, series.length - position);
+    generator.along(index, position, length, rows.data());
+    std::copy_n(flat(rows.data()), length, &values[index * series.length + position]);
+  }
+}
+
+}  // namespace floodlab::core

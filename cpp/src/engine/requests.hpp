@@ -1,0 +1,22 @@
+// Checks of requests. Each throws std::invalid_argument with the cause.
+#pragma once
+
+#include <string>
+
+#include "floodlab/floodlab.hpp"
+
+namespace floodlab {
+
+inline void require(bool condition, const char* message) {
+  if (!condition) throw std::invalid_argument(message);
+}
+
+const FamilyInfo& family_at(std::size_t index);
+
+void check(const Distribution& distribution);
+void check(const Statistic& statistic);
+void check(const Source& source);
+// Whether `censor` can be applied to the source's series.
+void check(const Censor& censor, const Source& source);
+
+}  // namespace floodlab

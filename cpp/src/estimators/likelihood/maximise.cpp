@@ -1,0 +1,214 @@
+#include "estimators/likelihood/maximise.hpp"
+
+#include "estimators/likelihood/profile.hpp"
+#include "estimators/likelihood/start.hpp"
+
+namespace floodlab::core {
+namespace {
+
+// Flows are measured from the median, in a power of two near their range.
+class Units {
+ public:
+  explicit Units(const Sample& sample)
+      : datum_(where(sample.kept() > 0.0, sample.median(), sample.lowest_ceiling())),
+        unit_(max(Real(infinity) & (sample.highest_floor() - sample.lowest_ceiling()),
+                  std::numeric_limits<double>::min())),
+        per_unit_(1.0 / unit_) {}
+
+  Real of(std::size_t parameter) const { return parameter < 2 ? unit_ : Real(1.0); }
+  Real standardise(Real value, std::size_t parameter = 0) const {
+    if (parameter == 0) return (value - datum_) * per_unit_;
+    return parameter == 1 ? value * per_unit_ : value;
+  }
+  template <std::size_t N>
+  AnyParameters restore(const Vector<N>& point) const {
+    AnyParameters result = filled<max_parameters>(nan);
+    for (std::size_t i = 0; i < N; ++i) result[i] = point[i] * of(i);
+    result[0] += datum_;
+    return result;
+  }
+
+ private:
+  Real datum_, unit_, per_unit_;
+};
+
+// One climb is trusted where the shape is well determined. Second maxima were seen only in samples
+// far beyond these limits.
+Mask may_have_other_maxima(const Summit<3>& summit, const Free<3>& free, const Sample& sample) {
+  constexpr double fewest_trusted = 25;
+  constexpr double largest_trusted_variance = 0.4 * 0.4;
+  const Real variance = Curvature<3>(summit.jet, free).solve({0.0, 0.0, 1.0})[2];
+  return (sample.kept() < fewest_trusted) | !(variance < largest_trusted_variance);
+}
+
+// Looks for maxima, in standardised units, and keeps the best.
+template <std::size_t N>
+class Finder {
+ public:
+  Finder(const Model<N>& model, const Sample& sample, const Search& search, const Units& units)
+      : likelihood_(model, sample, search.prior), search_(&search), units_(&units) {
+    if constexpr (N == 3) {
+      const Range own = model.shapes(sample);
+      shapes_ = {.low = max(own.low, search.shapes.low), .high = min(own.high, search.shapes.high)};
+    }
+  }
+
+  // With the location held at a flow where the likelihood may have a corner.
+  void explore_corner(Vector<N> given, Free<N> free, Real flow, Mask active) {
+    given[0] = units_->standardise(flow);
+    free[0] = Mask(false);
+    corner_flow_ = flow;
+    explore(given, free, active);
+    corner_flow_.reset();
+  }
+
+  void explore(Vector<N> given, const Free<N>& free, Mask active) {
+    if (none(active)) return;
+    const Model<N>& model = likelihood_.model();
+    const Sample& sample = likelihood_.sample();
+    if constexpr (N == 3)
+      given[2] = where(free[2], starting_shape(model, sample, shapes_), given[2]);
+    const Summit<N> summit = climb(likelihood_, start_at_shape(model, sample, given, free), free,
+                                   active, {.last_variable = shapes_});
+    const Mask possible = active & is_finite(summit.jet.value());
+    possible_ = possible_ | possible;
+    offer(summit);
+    Mask stalled = possible & !summit.found & (sample.kept() > 0.0);
+    if constexpr (N == 3) {
+      stalled = stalled & !free[2] & (given[2] < shapes_.high) & (given[2] > shapes_.low);
+      Mask doubtful = active & free[2];
+      if (!search_->merit) {
+        doubtful = doubtful & ((!summit.found) | may_have_other_maxima(summit, free, sample));
+      }
+      if (any(doubtful)) {
+        given[2] = 0.0;
+        stalled =
+            stalled | walk_profile(likelihood_, start_at_shape(model, sample, given, free), free,
+                                   shapes_, doubtful, [&](const Summit<3>& s) { offer(s); });
+      }
+    }
+    unresolved_ = unresolved_ | stalled;
+  }
+
+  void report(Free<N> free, Real observations, Estimate& estimate) const {
+    const Mask missed = !best_.found;
+    const bool all_free = std::ranges::all_of(free, [](Mask lanes) { return any(lanes); });
+    if (!all_free) estimate.fail(missed & !possible_, Status::fixed_excludes_data);
+    estimate.fail(missed & (unresolved_ | !possible_), Status::not_converged);
+    estimate.fail(missed, Status::no_maximum);
+
+    const Mask at_corner = !is_nan(best_corner_);
+    estimate.flag(at_corner, Flag::bound_at_data);
+    estimate.flag(several_, Flag::several_solutions);
+    if constexpr (N == 3) estimate.flag(!likelihood_.model().regular(best_.point), Flag::irregular);
+    estimate.parameters = units_->restore(best_.point);
+    estimate.parameters[0] = where(at_corner, best_corner_, estimate.parameters[0]);
+    estimate.log_likelihood = best_.jet.value() - observations * log(units_->of(1));
+    if (search_->prior != nullptr)
+      estimate.log_likelihood -= search_->prior(best_.point[N - 1]).value;
+    if (estimate.covariance == nullptr) return;
+
+    free[0] = free[0] & !at_corner;
+    const Curvature<N> information(best_.jet, free);
+    for (std::size_t i = 0; i < N; ++i) {
+      Vector<N> axis = filled<N>(0.0);
+      axis[i] = 1.0;
+      const Vector<N> column = information.solve(axis);
+      for (std::size_t j = 0; j <= i; ++j) {
+        (*estimate.covariance)[i][j] = column[j] * units_->of(i) * units_->of(j);
+        (*estimate.covariance)[j][i] = (*estimate.covariance)[i][j];
+      }
+    }
+  }
+
+ private:
+  // Whether the likelihood falls on both sides of a corner in the location.
+  Mask falls_both_ways(Vector<N> point) const {
+    const Real nudge = 1e-9 * point[1];
+    point[0] -= nudge;
+    const Mask from_below = likelihood_(point).d(0) >= 0.0;
+    point[0] += 2.0 * nudge;
+    const Jet<N> beyond = likelihood_(point);
+    return from_below & !(is_finite(beyond.value()) & (beyond.d(0) > 0.0));
+  }
+
+  void offer(const Summit<N>& summit) {
+    Mask found = summit.found;
+    const Mask censored = likelihood_.sample().censored() > 0.0;
+    if (corner_flow_ && any(found & censored)) {
+      found = found & ((!censored) | falls_both_ways(summit.point));
+    }
+    Real merit = summit.jet.value();
+    if (search_->merit) merit = search_->merit(units_->restore(summit.point), merit);
+    found = found & (merit > -infinity);
+    // The climb and the walk often reach the same maximum.
+    found = found & !(best_.found & (abs(summit.point[N - 1] - best_.point[N - 1]) < 1e-5));
+    several_ = several_ | (found & best_.found);
+    const Mask better = found & (merit > best_merit_);
+    best_ = where(better, summit, best_);
+    best_merit_ = where(better, merit, best_merit_);
+    best_corner_ = where(better, corner_flow_.value_or(Real(nan)), best_corner_);
+  }
+
+  Likelihood<N> likelihood_;
+  const Search* search_;
+  const Units* units_;
+  Range shapes_;
+  std::optional<Real> corner_flow_;
+  Summit<N> best_{.point = filled<N>(1.0), .jet = Jet<N>::constant(nan), .found = Mask(false)};
+  Real best_merit_ = -infinity;
+  Real best_corner_ = nan;
+  Mask several_{false};
+  Mask possible_{false};    // some parameters give the data a positive likelihood
+  Mask unresolved_{false};  // a maximum may have been missed
+};
+
+// Exact values push a free lower bound up until it meets the smallest. Only observations known to
+// lie below some flow push back, and each interval's lower end makes another corner.
+template <std::size_t N>
+void explore_lower_bound(Finder<N>& finder, const Sample& sample, const Vector<N>& given,
+                         const Free<N>& free, Mask active) {
+  Real ceiling = infinity;
+  for (const Interval& interval : sample.intervals()) {
+    ceiling = where(interval.count > 0.0, min(ceiling, interval.upper), ceiling);
+  }
+  finder.explore_corner(given, free, sample.smallest(), active & (sample.smallest() < ceiling));
+  for (const Interval& interval : sample.intervals()) {
+    const Mask corner = is_finite(interval.lower) & (interval.lower < sample.lowest_ceiling());
+    finder.explore_corner(given, free, interval.lower, active & corner & (ceiling < infinity));
+  }
+  finder.explore(given, free, active & (ceiling < infinity));
+}
+
+}  // namespace
+
+template <std::size_t N>
+void maximise_likelihood(const Model<N>& model, const Sample& sample, const Parameters& fixed,
+                         const Search& search, Estimate& estimate) {
+  const Units units(sample);
+  estimate.fail(!is_finite(units.of(0)), Status::overflow);
+  const Sample standardised = sample.mapped([&](Real x) { return units.standardise(x); });
+  Vector<N> given;
+  Free<N> free;
+  for (std::size_t i = 0; i < N; ++i) {
+    given[i] = units.standardise(fixed[i], i);
+    free[i] = Mask(!is_set(fixed[i]));
+  }
+  Finder<N> finder(model, standardised, search, units);
+  if (model.location_is_lower_bound && !is_set(fixed[0])) {
+    explore_lower_bound(finder, sample, given, free, estimate.ok());
+  } else {
+    finder.explore(given, free, estimate.ok());
+  }
+  finder.report(free, sample.kept(), estimate);
+  for (std::size_t i = 0; i < N; ++i) {
+    if (is_set(fixed[i])) estimate.parameters[i] = fixed[i];
+  }
+}
+
+template void maximise_likelihood(const Model<2>&, const Sample&, const Parameters&, const Search&,
+                                  Estimate&);
+template void maximise_likelihood(const Model<3>&, const Sample&, const Parameters&, const Search&,
+                                  Estimate&);
+
+}  // namespace floodlab::core

@@ -1,0 +1,83 @@
+// Counter-based random numbers: Threefry-2x64 with 20 rounds (Salmon, Moraes, Dror and Shaw, 2011).
+#pragma once
+
+#include "math/lanes.hpp"
+
+namespace floodlab::core {
+
+using Key = std::array<std::uint64_t, 2>;
+
+inline std::array<Bits, 2> threefry(const Key& key, Bits x, Bits y) {
+  constexpr std::array rotations{16, 42, 12, 31, 16, 32, 24, 21};
+  const std::array schedule{key[0], key[1], std::uint64_t{0x1BD11BDAA9FC1A22} ^ key[0] ^ key[1]};
+  x += schedule[0];
+  y += schedule[1];
+#pragma GCC unroll 20
+  for (std::size_t round = 0; round < 20; ++round) {
+    x += y;
+    y = xsimd::rotl(y, rotations[round % 8]) ^ x;
+    if (round % 4 == 3) {
+      const std::size_t injection = round / 4 + 1;
+      x += schedule[injection % 3];
+      y += schedule[(injection + 1) % 3] + injection;
+    }
+  }
+  return {x, y};
+}
+
+// The midpoint of one of 2^52 equal cells of (0, 1), so both u and 1 - u are exact and positive.
+inline Real to_uniform(Bits bits) {
+  const Real one_to_two = xsimd::bitwise_cast<double>((bits >> 12) | Bits(0x3FF0000000000000));
+  return one_to_two - (1.0 - 0x1p-53);
+}
+
+// The random numbers behind a block of rows. Each belongs to a replicate and a position in it,
+// however the block is laid out.
+class RandomRows {
+ public:
+  // Lane j is replicate `first` + j, and row i is position i.
+  static RandomRows across(const Key& key, std::uint64_t first) {
+    return {key, Bits(first) + counting(), 0, false};
+  }
+  // One replicate fills the rows, from an even position onward.
+  static RandomRows along(const Key& key, std::uint64_t replicate, std::uint64_t position) {
+    return {key, Bits(replicate), position, true};
+  }
+
+  // One uniform for each position. The number of rows must be even.
+  FLOODLAB_HOT void fill(std::span<Real> rows) const {
+    for (std::size_t row = 0; row < rows.size(); row += 2) {
+      const auto [even, odd] = threefry(key_, replicate_, position(start_ / 2, row / 2));
+      rows[row] = to_uniform(along_ ? xsimd::zip_lo(even, odd) : even);
+      rows[row + 1] = to_uniform(along_ ? xsimd::zip_hi(even, odd) : odd);
+    }
+  }
+
+  // Two more for each position of a row, for samplers that need several. `draw` counts from 1.
+  Vector<2> extra(std::size_t row, std::uint64_t draw) const {
+    const auto [a, b] =
+        threefry({key_[0], key_[1] + (draw << 32U)}, replicate_, position(start_, row));
+    return {to_uniform(a), to_uniform(b)};
+  }
+
+ private:
+  RandomRows(const Key& key, Bits replicate, std::uint64_t start, bool along)
+      : replicate_(replicate), key_(key), start_(start), along_(along) {}
+
+  static Bits counting() {
+    static constexpr std::array<std::uint64_t, 8> numbers{0, 1, 2, 3, 4, 5, 6, 7};
+    static_assert(lane_count <= numbers.size());
+    return Bits::load_unaligned(numbers.data());
+  }
+
+  Bits position(std::uint64_t start, std::size_t row) const {
+    return along_ ? Bits(start + row * lane_count) + counting() : Bits(start + row);
+  }
+
+  Bits replicate_;
+  Key key_;
+  std::uint64_t start_;
+  bool along_;
+};
+
+}  // namespace floodlab::core

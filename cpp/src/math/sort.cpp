@@ -1,0 +1,143 @@
+#include "math/sort.hpp"
+
+#include <initializer_list>
+#include <utility>
+
+namespace floodlab::core {
+namespace {
+
+constexpr std::size_t largest_unrolled = 64;
+constexpr std::size_t rows_per_run = 256;
+
+inline void order(Real& low, Real& high) {
+  const Real smaller = min(low, high);
+  high = max(low, high);
+  low = smaller;
+}
+
+// Batcher's odd-even merge sort, depth first so that most values stay in registers. Comparators
+// that touch a row past `size` are dropped, as if those rows were infinite.
+struct Network {
+  std::size_t size;
+  std::array<std::array<std::uint8_t, 2>, 543> pairs{};  // 543 sort 64 rows
+  std::size_t count = 0;
+
+  constexpr explicit Network(std::size_t rows) : size(rows) { sort(0, largest_unrolled); }
+
+  constexpr void compare(std::size_t i, std::size_t j) {
+    if (j < size) pairs[count++] = {static_cast<std::uint8_t>(i), static_cast<std::uint8_t>(j)};
+  }
+  constexpr void merge(std::size_t first, std::size_t span, std::size_t gap) {
+    if (2 * gap >= span) {
+      compare(first, first + gap);
+      return;
+    }
+    merge(first, span, 2 * gap);
+    merge(first + gap, span, 2 * gap);
+    for (std::size_t i = first + gap; i + gap < first + span; i += 2 * gap) compare(i, i + gap);
+  }
+  constexpr void sort(std::size_t first, std::size_t span) {
+    if (span < 2) return;
+    sort(first, span / 2);
+    sort(first + span / 2, span / 2);
+    if (first + span / 2 < size) merge(first, span, 1);
+  }
+};
+
+template <std::size_t Size>
+constexpr Network network{Size};
+
+template <std::size_t Size, std::size_t... I>
+inline void run_network(Real* rows, std::index_sequence<I...> /*comparators*/) {
+  [[maybe_unused]] const std::initializer_list<int> in_sequence{
+      (order(rows[network<Size>.pairs[I][0]], rows[network<Size>.pairs[I][1]]), 0)...};
+}
+
+template <std::size_t Size>
+FLOODLAB_HOT void sort_unrolled(Real* rows) {
+  run_network<Size>(rows, std::make_index_sequence<network<Size>.count>{});
+}
+
+template <std::size_t... I>
+constexpr auto unrolled_sorts(std::index_sequence<I...> /*sizes*/) {
+  return std::array{&sort_unrolled<(I + 1) * row_padding>...};
+}
+
+// The remaining stages of the same network, for sorted runs of `largest_unrolled` rows.
+void merge_runs(Real* rows, std::size_t count) {
+  for (std::size_t run = largest_unrolled; run < count; run *= 2) {
+    for (std::size_t first = 0; first + run < count; first += 2 * run) {
+      const std::size_t end = std::min(count, first + 2 * run);
+      for (std::size_t gap = run; gap > 0; gap /= 2) {
+        for (std::size_t start = first + gap % run; start + gap < end; start += 2 * gap) {
+          const std::size_t stop = std::min(start + gap, end - gap);
+          for (std::size_t i = start; i < stop; ++i) order(rows[i], rows[i + gap]);
+        }
+      }
+    }
+  }
+}
+
+// Merges from both ends at once, which gives the CPU two independent chains of loads.
+void merge_pair(std::span<const double> a, std::span<const double> b, double* out) {
+  std::size_t a_front = 0;
+  std::size_t b_front = 0;
+  std::size_t a_back = a.size();
+  std::size_t b_back = b.size();
+  for (std::size_t i = std::min(a.size(), b.size()); i > 0; --i) {
+    const bool b_first = b[b_front] < a[a_front];
+    out[a_front + b_front] = std::min(a[a_front], b[b_front]);
+    a_front += static_cast<std::size_t>(!b_first);
+    b_front += static_cast<std::size_t>(b_first);
+    const bool a_last = b[b_back - 1] < a[a_back - 1];
+    out[a_back + b_back - 1] = std::max(a[a_back - 1], b[b_back - 1]);
+    a_back -= static_cast<std::size_t>(a_last);
+    b_back -= static_cast<std::size_t>(!a_last);
+  }
+  std::merge(a.data() + a_front, a.data() + a_back, b.data() + b_front, b.data() + b_back,
+             out + a_front + b_front);
+}
+
+}  // namespace
+
+void sort_lanes(Real* rows, std::size_t count) {
+  static constexpr auto sorts =
+      unrolled_sorts(std::make_index_sequence<largest_unrolled / row_padding>{});
+  const std::size_t padded = round_up(count, row_padding);
+  std::fill(rows + count, rows + padded, Real(infinity));
+  for (std::size_t first = 0; first < padded; first += largest_unrolled) {
+    sorts[std::min(largest_unrolled, padded - first) / row_padding - 1](rows + first);
+  }
+  merge_runs(rows, count);
+}
+
+// The network makes a sorted run of each lane of each slab of rows; then runs merge in pairs.
+void sort_flat(std::vector<Real>& rows, std::size_t count) {
+  const std::size_t row_count = round_up(count, lane_count * row_padding) / lane_count;
+  std::fill(flat(rows.data()) + count, flat(rows.data() + row_count), infinity);
+  std::vector<Real> spare(rows.size());
+  std::vector<std::size_t> starts{0};
+  for (std::size_t first = 0; first < row_count; first += rows_per_run) {
+    const std::size_t run = std::min(rows_per_run, row_count - first);
+    sort_lanes(rows.data() + first, run);
+    const double* slab = flat(rows.data() + first);
+    for (std::size_t lane = 0; lane < lane_count; ++lane) {
+      double* out = flat(spare.data()) + starts.back();
+      for (std::size_t i = 0; i < run; ++i) out[i] = slab[i * lane_count + lane];
+      starts.push_back(starts.back() + run);
+    }
+  }
+  rows.swap(spare);
+  const std::size_t runs = starts.size() - 1;
+  for (std::size_t width = 1; width < runs; width *= 2) {
+    const double* in = flat(rows.data());
+    for (std::size_t i = 0; i < runs; i += 2 * width) {
+      const double* middle = in + starts[std::min(runs, i + width)];
+      const double* end = in + starts[std::min(runs, i + 2 * width)];
+      merge_pair({in + starts[i], middle}, {middle, end}, flat(spare.data()) + starts[i]);
+    }
+    rows.swap(spare);
+  }
+}
+
+}  // namespace floodlab::core
