@@ -1,6 +1,44 @@
 """Flood frequency analysis of short, censored records."""
 
+from ._censor import Censor
+from ._distributions import GEV, GPA, Distribution, Gumbel, Moments, distribution
 from ._errors import DataError, FitError, FitWarning, Flag, Status
+from ._estimator import Estimator
+from ._examples import example
+from ._fit import Fit, fit
+from ._fit_many import Fits, fit_many
 from ._record import Record
+from ._registry import cpu_level, methods
+from ._statistics import lmoments, pwm
 
-__all__ = ["DataError", "FitError", "FitWarning", "Flag", "Record", "Status"]
+__version__ = "0.1.0"
+
+__all__ = [
+    "GEV",
+    "GPA",
+    "Censor",
+    "DataError",
+    "Distribution",
+    "Estimator",
+    "Fit",
+    "FitError",
+    "FitWarning",
+    "Fits",
+    "Flag",
+    "Gumbel",
+    "Moments",
+    "Record",
+    "Status",
+    "cpu_level",
+    "distribution",
+    "example",
+    "fit",
+    "fit_many",
+    "lmoments",
+    "methods",
+    "pwm",
+]
+
+# Pickles and help name the public path, which outlives the private modules.
+for _name in __all__:
+    globals()[_name].__module__ = __name__

@@ -53,7 +53,3 @@ class FitError(RuntimeError):
 
 class FitWarning(UserWarning):
     """A result that should not be used without reading this. The result keeps the text too."""
-
-
-for _public in (Status, Flag, DataError, FitError, FitWarning):
-    _public.__module__ = "floodlab"

@@ -215,7 +215,9 @@ def _perception(period: Sequence[float]) -> Perception:
         raise DataError(
             f"perception is a list of (first_year, last_year, low, high), but holds {period!r:.60}"
         ) from None
-    years = (whole_number(y, "a perception year", -_LATEST_YEAR, _LATEST_YEAR) for y in (first, last))
+    years = (
+        whole_number(y, "a perception year", -_LATEST_YEAR, _LATEST_YEAR) for y in (first, last)
+    )
     flows = (q if q == math.inf else real_number(q, "a perception threshold") for q in (low, high))
     result = Perception(*years, *flows)  # type: ignore[arg-type]
     if result.first_year > result.last_year or result.low > result.high:

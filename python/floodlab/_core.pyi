@@ -1,0 +1,96 @@
+"""The compiled core. Enumerations are passed as their numbers in cpp/include/floodlab."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+_Floats = NDArray[np.float64]
+
+class Distribution:
+    def __init__(self, family: int, parameters: Sequence[float], /) -> None: ...
+
+class Censor:
+    def __init__(self, lower_kind: int, lower: float, upper_kind: int, upper: float, /) -> None: ...
+
+class Estimator:
+    def __init__(
+        self,
+        method: int,
+        censor: Censor,
+        fixed: Sequence[float],
+        options: Sequence[tuple[float, float]],
+        /,
+    ) -> None: ...
+
+class ArraySource:
+    def __init__(
+        self,
+        values: NDArray[Any],
+        mask: NDArray[np.bool_] | None,
+        censored: Sequence[tuple[float, float, float]],
+        /,
+    ) -> None: ...
+
+class RandomSeries:
+    def __init__(
+        self,
+        parent: Distribution,
+        length: int,
+        count: int,
+        seed: int,
+        stream: int,
+        first_replicate: int,
+        censor: Censor,
+        /,
+    ) -> None: ...
+
+class JointMoments:
+    def __init__(
+        self, x0: float = ..., y0: float = ..., sums: list[list[float]] = ..., /
+    ) -> None: ...
+    @property
+    def x0(self) -> float: ...
+    @property
+    def y0(self) -> float: ...
+    @property
+    def sums(self) -> list[list[float]]: ...
+    def recentred(self, x0: float, y0: float, /) -> JointMoments: ...
+    def merged(self, other: JointMoments, /) -> JointMoments: ...
+
+def cpu_level() -> str: ...
+def families() -> list[dict[str, Any]]: ...
+def methods() -> list[dict[str, Any]]: ...
+def properties(distribution: Distribution, /) -> tuple[list[float], list[float], list[float]]: ...
+def evaluate(
+    family: int,
+    function: int,
+    parameters: Sequence[ArrayLike],
+    argument: ArrayLike,
+    count: int,
+    threads: int,
+    /,
+) -> _Floats: ...
+def draw(series: RandomSeries, threads: int, /) -> _Floats: ...
+def fit(
+    source: ArraySource | RandomSeries,
+    estimators: Sequence[Estimator],
+    details: bool,
+    threads: int,
+    /,
+) -> list[list[NDArray[Any]]]: ...
+def sample_statistics(
+    source: ArraySource | RandomSeries,
+    pwm: bool,
+    order: int,
+    trim: tuple[int, int],
+    position: tuple[float, float],
+    censor: Censor,
+    filling: int,
+    threads: int,
+    /,
+) -> tuple[_Floats, NDArray[np.uint8]]: ...
+def joint_moments(
+    pairs: Sequence[tuple[_Floats, _Floats]], threads: int, /
+) -> list[JointMoments]: ...

@@ -1,0 +1,6 @@
+"""The distributions' classes. Their mathematics is in the core."""
+
+from .base import Distribution, Moments, distribution
+from .extreme import GEV, GPA, Gumbel
+
+__all__ = ["GEV", "GPA", "Distribution", "Gumbel", "Moments", "distribution"]

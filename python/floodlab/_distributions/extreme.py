@@ -1,0 +1,61 @@
+"""The limiting distributions of maxima and of excesses."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from .base import Distribution, HoskingShaped
+
+
+class Gumbel(Distribution, family="gumbel"):
+    """Gumbel (EV1): F(x) = exp(-exp(-(x - loc)/scale))."""
+
+    loc: float
+    scale: float
+
+    def __init__(self, loc: float, scale: float) -> None:
+        super().__init__(loc, scale)
+
+    def to_scipy(self) -> Any:
+        """The same distribution as a frozen `scipy.stats.gumbel_r`."""
+        from scipy import stats
+
+        return stats.gumbel_r(self.loc, self.scale)
+
+
+class GEV(HoskingShaped, family="gev"):
+    """Generalized extreme value: F(x) = exp(-(1 - k (x - loc)/scale)^(1/k)).
+
+    k < 0 is the heavy tail (EV2), k = 0 is Gumbel, and k > 0 is bounded above (EV3).
+    """
+
+    loc: float
+    scale: float
+
+    def __init__(self, loc: float, scale: float, k: float) -> None:
+        super().__init__(loc, scale, k)
+
+    def to_scipy(self) -> Any:
+        """The same distribution as a frozen `scipy.stats.genextreme`, whose c is k."""
+        from scipy import stats
+
+        return stats.genextreme(self.k, self.loc, self.scale)
+
+
+class GPA(HoskingShaped, family="gpa"):
+    """Generalized Pareto: F(x) = 1 - (1 - k (x - loc)/scale)^(1/k), for x >= loc.
+
+    k < 0 is the heavy tail, k = 0 is exponential, and k > 0 is bounded above.
+    """
+
+    loc: float
+    scale: float
+
+    def __init__(self, loc: float, scale: float, k: float) -> None:
+        super().__init__(loc, scale, k)
+
+    def to_scipy(self) -> Any:
+        """The same distribution as a frozen `scipy.stats.genpareto`, whose c is -k."""
+        from scipy import stats
+
+        return stats.genpareto(self.xi, self.loc, self.scale)

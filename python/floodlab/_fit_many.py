@@ -1,0 +1,128 @@
+"""Many series, one estimator."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _core
+from ._arrays import Floats
+from ._batches import array_source, thread_count
+from ._censor import Censor
+from ._diagnosis import FLAG_MEANINGS
+from ._distributions import Distribution
+from ._distributions.functions import Function, exceedance
+from ._errors import FitWarning, Status
+from ._estimator import Estimator, as_estimator
+
+
+class Fits:
+    """The fits of an array of series, as `fit_many` returns them.
+
+    Each array has the input's shape without its axis of years. A failed series has NaN.
+    """
+
+    estimator: Estimator
+    params: dict[str, Floats]
+    status: NDArray[np.uint8]
+    """How each fit ended, as the numbers of Status."""
+    flags: NDArray[np.uint8]
+    """The bits of Flag."""
+    n: NDArray[np.int32]
+    """The number of years in each series, censored ones included."""
+    loglik: Floats | None
+    """With `aic` and `cov`, None unless the method maximises a likelihood."""
+    aic: Floats | None
+    cov: Floats | None
+    """Its last two axes follow `params`. A parameter fixed or put at the data has zeros."""
+
+    def __init__(
+        self, estimator: Estimator, arrays: list[NDArray[Any]], shape: tuple[int, ...], threads: int
+    ) -> None:
+        parameters, self.status, self.flags, self.n, *likelihood = (
+            array.reshape(array.shape[:-1] + shape) for array in arrays
+        )
+        self.estimator, self._threads = estimator, threads
+        self.params = {
+            name: parameters[i, ...] for i, name in enumerate(estimator._family.parameters)
+        }
+        self.loglik = self.aic = self.cov = None
+        if likelihood:
+            self.loglik, self.aic = likelihood[:2]
+            self.cov = np.moveaxis(likelihood[2], (0, 1), (-2, -1))
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """The shape of each array."""
+        return self.status.shape
+
+    @property
+    def ok(self) -> NDArray[np.bool_]:
+        """Which series were fitted."""
+        fitted: NDArray[np.bool_] = self.status == 0
+        return fitted
+
+    @property
+    def failures(self) -> dict[Status, int]:
+        """How many series failed, by cause."""
+        codes, counts = np.unique(self.status[self.status != 0], return_counts=True)
+        return {
+            Status(code): count for code, count in zip(codes.tolist(), counts.tolist(), strict=True)
+        }
+
+    @property
+    def warnings(self) -> list[str]:
+        """The failures and flags, counted and put into words."""
+        total = self.status.size
+        found = [
+            f"{count} of {total} series failed: {cause}" for cause, count in self.failures.items()
+        ]
+        for flag, meaning in FLAG_MEANINGS.items():
+            if count := np.count_nonzero(self.flags & flag.value):
+                found.append(f"in {count} of {total} series {meaning}")
+        caveat = self.estimator._method.caveat
+        return [*found, caveat] if caveat else found
+
+    def return_level(self, return_period: ArrayLike, events_per_year: float = 1) -> Floats:
+        """Each series' floods. The axes of `return_period`, if it has any, come last."""
+        chances = exceedance(return_period, events_per_year)
+        family, parameters = self.estimator._family.number, list(self.params.values())
+        levels = np.empty((chances.size, self.status.size))
+        for row, chance in zip(levels, chances.flat, strict=True):
+            row[:] = _core.evaluate(
+                family, Function.ISF, parameters, chance, len(row), self._threads
+            )
+        return levels.T.reshape(self.shape + chances.shape)
+
+    def __repr__(self) -> str:
+        heading = f"{self.status.size} series in shape {self.shape}: {self.estimator}"
+        return "\n".join([heading, *(f"warning: {text}" for text in self.warnings)])
+
+
+def fit_many(
+    data: ArrayLike,
+    dist: str | type[Distribution] | Estimator = "gev",
+    method: str | None = None,
+    censor: Censor | None = None,
+    fixed: Mapping[str, float] | None = None,
+    *,
+    axis: int = -1,
+    threads: int | None = None,
+    **options: Any,
+) -> Fits:
+    """Fit every series of an array, whose years run along `axis`.
+
+    The array may be of any integer or floating type, strided or masked; NaN and masked values are
+    missing years. A series that cannot be fitted gets NaN and a status, and costs no other. Each
+    result equals that of `fit`, whatever `threads` is; the default is every core.
+    """
+    estimator = as_estimator(dist, method, censor, fixed, options)
+    source, shape = array_source(data, axis)
+    count = thread_count(threads)
+    if estimator._method.caveat:
+        warnings.warn(estimator._method.caveat, FitWarning, stacklevel=2)
+    return Fits(estimator, _core.fit(source, [estimator._native], True, count)[0], shape, count)

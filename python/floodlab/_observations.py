@@ -1,0 +1,188 @@
+"""One site's data as the core takes them, and what is suspect about them."""
+
+from __future__ import annotations
+
+import collections
+import dataclasses
+import math
+import os
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import numpy as np
+
+from . import _core
+from ._arrays import Floats, is_instance, series
+from ._censor import Censor
+from ._errors import DataError
+from ._record import Record
+
+Group = tuple[float, float, float]  # lower, upper, count
+_REGULATION_CODES = {"5", "6", "C"}  # USGS: regulation or diversion; urbanisation and the like
+_SENTINELS = (-9, -99, -999, -9999, -99999, -99.9, -999.9)
+
+
+def _at_index(i: int) -> str:
+    return f"at index {i}"
+
+
+@dataclasses.dataclass
+class Observations:
+    exact: Floats  # NaN is a missing year
+    groups: list[Group] = dataclasses.field(default_factory=list)  # in ascending order
+    place: Callable[[int], str] = _at_index  # names where exact[i] came from
+    warnings: list[str] = dataclasses.field(default_factory=list)
+    repeated_years: list[int] = dataclasses.field(default_factory=list)
+
+    def source(self) -> _core.ArraySource:
+        return _core.ArraySource(self.exact, None, self.groups)
+
+    def hiding(self, censor: Censor) -> Observations:
+        """What is left known. The core does this itself where there are no groups."""
+        values = np.sort(self.exact[~np.isnan(self.exact)])
+        low, high = censor._counts(len(values) + int(sum(g[2] for g in self.groups)))
+        if self.groups and (low or high):
+            raise DataError(
+                "a record with censored or historic years has no ranks to censor by: "
+                "give a threshold, as in Censor(below=...)"
+            )
+        ceiling, floor = censor.below, censor.above
+        if ceiling is not None:
+            low = int(np.searchsorted(values, ceiling))
+        if floor is not None:
+            high = len(values) - int(np.searchsorted(values, floor, side="right"))
+        kept = values[low : max(low, len(values) - high)]
+        groups = [_widened(group, censor) for group in self.groups]
+        if low:
+            groups.append((-math.inf, kept[0] if ceiling is None else ceiling, low))
+        if high:
+            groups.append((kept[-1] if floor is None else floor, math.inf, high))
+        return dataclasses.replace(self, exact=kept, groups=_merged(groups))
+
+
+def _widened(group: Group, censor: Censor) -> Group:
+    lower, upper, count = group
+    if censor.below is not None and upper <= censor.below:
+        return -math.inf, censor.below, count
+    if censor.above is not None and lower >= censor.above:
+        return censor.above, math.inf, count
+    return group
+
+
+def _merged(groups: Iterable[Group]) -> list[Group]:
+    counts: dict[tuple[float, float], float] = collections.defaultdict(float)
+    for lower, upper, count in groups:
+        counts[float(lower), float(upper)] += count
+    return sorted((*ends, count) for ends, count in counts.items())
+
+
+def _grouped(lower: Floats, upper: Floats) -> list[Group]:
+    if len(lower) == 0:
+        return []
+    ends, counts = np.unique(np.stack([lower, upper], axis=1), axis=0, return_counts=True)
+    return [(low, high, n) for (low, high), n in zip(ends.tolist(), counts.tolist(), strict=True)]
+
+
+def listing(items: Iterable[object], most: int = 6) -> str:
+    names = [str(item) for item in items]
+    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
+
+
+def _from_record(record: Record) -> Observations:
+    warnings = []
+    years = np.arange(len(record)) if record.years is None else record.years
+    perceived, low, _ = record._perceived_years()
+    informative = (low > 0) & (low < math.inf)
+    # Without knowing which floods would have been noticed, a historic peak has no probability.
+    used = ~record.historic | np.isin(years, perceived[low < math.inf])
+    if not used.all():
+        warnings.append(
+            "left out the historic peak "
+            f"{listing(record._place(int(i)) for i in np.flatnonzero(~used))}, for want of a "
+            "perception threshold: to include it, give the years in which any flood above some "
+            "flow would have been recorded (perception=, or --perception)"
+        )
+    marked = [i for i, c in enumerate(record.codes) if c and _REGULATION_CODES & {*c.split(",")}]
+    if regulated := int(used[marked].sum()):
+        warnings.append(
+            f"{regulated} of {used.sum()} peaks are coded as affected by regulation, diversion or "
+            "changes in the basin, so the record may not describe one natural population"
+        )
+
+    lower = record.lower
+    if not ((lower < 0) & np.isfinite(lower)).any() and not (record.upper < 0).any():
+        lower = np.where((lower == 0) & (record.upper > 0), -math.inf, lower)
+    exact = lower == record.upper
+    censored = used & ~exact & ~(np.isinf(lower) & np.isinf(record.upper))
+    quiet = low[informative & ~np.isin(perceived, years)]
+    groups = _grouped(
+        np.concatenate([lower[censored], np.full(len(quiet), -math.inf)]),
+        np.concatenate([record.upper[censored], quiet]),
+    )
+    distinct, counts = np.unique(years[used], return_counts=True)
+    return Observations(
+        exact=np.where(used & exact, lower, math.nan),
+        groups=groups,
+        place=record._place,
+        warnings=warnings,
+        repeated_years=distinct[counts > 1].tolist(),
+    )
+
+
+def _from_censored_data(data: Any) -> Observations:
+    """SciPy offers no public view of these arrays."""
+    left, right, (lower, upper) = data._left, data._right, data._interval.T
+    lower = np.concatenate([np.full(len(left), -math.inf), right, lower])
+    upper = np.concatenate([left, np.full(len(right), math.inf), upper])
+    return Observations(series(data._uncensored, "the flows").copy(), _grouped(lower, upper))
+
+
+def _from_pandas(data: Any) -> Observations:
+    if data.ndim == 2 and data.shape[1] != 1:
+        raise DataError(
+            f"the table has {data.shape[1]} columns: pass the one of flows, or floodlab.read(table)"
+        )
+    values, index = series(data, "the flows").copy(), data.index
+    result = Observations(values, place=_Labels(index))
+    if is_instance(index, "pandas", "DatetimeIndex", "PeriodIndex") and len(index) > 12:
+        times = index.to_timestamp() if hasattr(index, "to_timestamp") else index
+        if times.sort_values().diff().median().days < 2:
+            raise DataError(
+                "the series has a value every day, not one a year: "
+                "floodlab.read(series) takes its annual maxima"
+            )
+        # Two water years' peaks can share a calendar year.
+        years, counts = np.unique(index.year[~np.isnan(values)], return_counts=True)
+        result.repeated_years = years[counts > 2].tolist()
+    return result
+
+
+@dataclasses.dataclass
+class _Labels:
+    index: Any
+
+    def __call__(self, i: int) -> str:
+        return f"at index {self.index[i]}"
+
+
+def observe(data: object) -> Observations:
+    """From a Record, SciPy's CensoredData, a pandas Series, or any sequence of flows."""
+    if type(data) is np.ndarray or isinstance(data, list):
+        result = Observations(series(data, "the flows").copy())
+    elif isinstance(data, Record):
+        result = _from_record(data)
+    elif isinstance(data, str | os.PathLike):
+        raise DataError(
+            f"the flows must be numbers: for a file, use floodlab.read({str(data)!r:.80})"
+        )
+    elif is_instance(data, "scipy.stats", "CensoredData"):
+        result = _from_censored_data(data)
+    elif is_instance(data, "pandas", "Series", "DataFrame"):
+        result = _from_pandas(data)
+    else:
+        result = Observations(series(data, "the flows").copy())
+    if len(result.exact) and (lowest := np.fmin.reduce(result.exact)) in _SENTINELS:
+        result.warnings.append(
+            f"{lowest:g} was fitted as a flow: if it marks a missing year, replace it with NaN"
+        )
+    return result

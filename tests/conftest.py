@@ -1,0 +1,39 @@
+import json
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("floodlab", derandomize=True, deadline=None, database=None)
+settings.load_profile("floodlab")
+
+
+@pytest.fixture(scope="session")
+def reference():
+    """The folder of other tools' results, which is not part of the project."""
+    folder = os.environ.get("FLOODLAB_REFERENCE_DATA")
+    if not folder:
+        pytest.skip("FLOODLAB_REFERENCE_DATA is not set")
+    assert Path(folder).is_dir(), f"FLOODLAB_REFERENCE_DATA is not a folder: {folder}"
+    return Path(folder).resolve()
+
+
+@pytest.fixture(scope="session")
+def r_packages(reference):
+    return json.loads((reference / "r-packages.json").read_text())
+
+
+@pytest.fixture(scope="session")
+def pitfalls(reference):
+    return json.loads((reference / "pitfalls.json").read_text())
+
+
+@pytest.fixture(scope="session")
+def paper_fits():
+    """Exact fits by the papers' estimators, from an independent implementation."""
+    folder = Path(__file__).parent / "data"
+    return {
+        name: json.loads((folder / f"fits-{name}.json").read_text())
+        for name in ("gev-gumbel-lp3-tcev", "loggumbel-gpa")
+    }
