@@ -7,6 +7,7 @@ from ._estimator import Estimator
 from ._examples import example
 from ._fit import Fit, fit
 from ._fit_many import Fits, fit_many
+from ._io import read, read_all
 from ._record import Record
 from ._registry import cpu_level, methods
 from ._statistics import lmoments, pwm
@@ -37,6 +38,8 @@ __all__ = [
     "lmoments",
     "methods",
     "pwm",
+    "read",
+    "read_all",
 ]
 
 # Pickles and help name the public path, which outlives the private modules.

@@ -1,0 +1,83 @@
+"""Reads records from files, streams and pandas objects.
+
+`recognise` picks a format. Most formats become a `Table`, whose columns `roles` tells apart and
+`tabular` turns into records.
+"""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Sequence
+from typing import IO, TYPE_CHECKING, Any, TypeAlias
+
+from .._record import Record
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Source: TypeAlias = "str | os.PathLike[str] | IO[bytes] | IO[str] | pd.DataFrame | pd.Series[Any]"
+
+
+def read(
+    source: Source,
+    *,
+    site: str | int | None = None,
+    column: str | int | None = None,
+    year_start: int | str | None = None,
+    min_coverage: float = 1.0,
+    perception: Iterable[Sequence[float]] | None = None,
+    peaks: str | os.PathLike[str] | None = None,
+    sheet: str | None = None,
+    day_first: bool | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+) -> Record:
+    """The annual peaks of one site, from a path, an open file, `"-"` or a pandas object.
+
+    The format is recognised by content, and a daily or finer series is reduced to annual maxima.
+    Whatever was skipped or assumed is in the record's `notes`; what is unclear raises `DataError`.
+
+    Args:
+        source: USGS, PeakFQ, NRFA, HYDAT, GRDC or eHYD data, or a plain table or workbook.
+        site: Which site or gauge, where there are several.
+        column: The name of the column of flows.
+        year_start: The month in which years start, as a number or a name. By default it is the
+            agency's, or January.
+        min_coverage: The fraction of its days on which a year of a series must have a value.
+        perception: Thresholds `(first_year, last_year, low, high)`, which override the file's.
+        peaks: The peak file of a PeakFQ `.psf`.
+        sheet: The name of a workbook's sheet.
+        day_first: Whether 01/02/2000 is 1 February, where the dates do not show it.
+        decimal: The decimal mark, `"."` or `","`, where the numbers do not show it.
+        encoding: The text's encoding, where it is not Unicode or Western European.
+    """
+    from .options import Options
+    from .recognise import choose_site, find_sites
+
+    options = Options(
+        column, year_start, min_coverage, perception, peaks, sheet, day_first, decimal, encoding
+    )
+    return choose_site(find_sites(source, options), site).load()
+
+
+def read_all(
+    source: Source,
+    *,
+    column: str | int | None = None,
+    year_start: int | str | None = None,
+    min_coverage: float = 1.0,
+    perception: Iterable[Sequence[float]] | None = None,
+    peaks: str | os.PathLike[str] | None = None,
+    sheet: str | None = None,
+    day_first: bool | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+) -> dict[str, Record]:
+    """Every site's record by name, in the file's order. The options are those of `read`."""
+    from .options import Options
+    from .recognise import find_sites
+
+    options = Options(
+        column, year_start, min_coverage, perception, peaks, sheet, day_first, decimal, encoding
+    )
+    return {name: site.load() for name, site in find_sites(source, options).items()}

@@ -1,0 +1,98 @@
+"""A column of cells, grouped by shape so that millions of them can be parsed at once."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Integers = NDArray[np.int64]
+Mask = NDArray[np.bool_]
+
+SEPARATOR = "\0"
+_DIGITS_TO_ZERO = str.maketrans("123456789", "0" * 9)
+_MISSING = {
+    *("", "na", "n/a", "n.a.", "nan", "nat", "<na>", "#n/a", "#na", "#nv", "null", "none", "\\n"),
+    *("m", "missing", "nd", "n.d.", "no data", "nodata", "gap", "lücke", "luecke", "k.a.", "s/d"),
+}
+
+
+def shape_of(cell: str) -> str:
+    """The cell with every digit made 0. Cells of one shape are parsed in the same way."""
+    return cell.translate(_DIGITS_TO_ZERO)
+
+
+def is_missing(cell: str) -> bool:
+    """Whether the cell is blank, or says that there is no value."""
+    return cell.strip().casefold() in _MISSING or not cell.strip().strip("-\u2013\u2014.?*")
+
+
+def cell_text(value: object) -> str:
+    """A cell of a workbook or frame, as a text file would spell it."""
+    if isinstance(value, float) and value.is_integer() and abs(value) < 1e16:
+        return str(int(value))
+    return "" if value is None else str(value).replace(SEPARATOR, " ")
+
+
+def distinct(items: Sequence[str]) -> tuple[list[str], Integers]:
+    """The different items in order of appearance, and the position of each item among them."""
+    positions = {item: position for position, item in enumerate(dict.fromkeys(items))}
+    return list(positions), np.fromiter(map(positions.__getitem__, items), np.int64, len(items))
+
+
+def groups(labels: Integers, count: int) -> list[Integers]:
+    """The rows that bear each label from 0 to `count` - 1."""
+    order = np.argsort(labels, kind="stable")
+    return np.split(order, np.searchsorted(labels[order], np.arange(1, count)))[:count]
+
+
+class Column:
+    """Named cells: text, or the numbers or dates of a frame, which need no parsing."""
+
+    def __init__(self, name: str, content: Sequence[str] | NDArray[Any]) -> None:
+        self.name = name
+        self.content = content if isinstance(content, np.ndarray) else np.array(content, object)
+
+    def __len__(self) -> int:
+        return len(self.content)
+
+    def take(self, rows: Integers | Mask | slice) -> Column:
+        """Some of the rows."""
+        return Column(self.name, self.content[rows])
+
+    def sample(self) -> Column:
+        """Enough cells, from all along the column, to tell what it holds."""
+        return self.take(slice(None, None, len(self) // 2000 + 1))
+
+    def cell(self, row: int) -> str:
+        """One cell's text."""
+        return self.take(slice(row, row + 1)).cells[0]
+
+    @cached_property
+    def cells(self) -> list[str]:
+        """Every cell's text."""
+        cells = self.content.tolist()
+        return cells if self.content.dtype == object else [cell_text(cell) for cell in cells]
+
+    @cached_property
+    def joined(self) -> str:
+        """The cells, with `SEPARATOR` between them."""
+        return SEPARATOR.join(self.cells)
+
+    @cached_property
+    def shapes(self) -> tuple[list[str], Integers]:
+        """The different shapes, and which of them each cell has."""
+        if not len(self):
+            return distinct([])
+        shaped, first = shape_of(self.joined), shape_of(self.cells[0])
+        could_be_uniform = len(shaped) + 1 == (len(first) + 1) * len(self)
+        if could_be_uniform and shaped + SEPARATOR == (first + SEPARATOR) * len(self):
+            return [first], np.zeros(len(self), np.int64)
+        return distinct(shaped.split(SEPARATOR))
+
+    def by_shape(self, marks: Sequence[bool]) -> Mask:
+        """Spread a mark for each shape over the cells."""
+        return np.array(marks, bool)[self.shapes[1]]

@@ -1,0 +1,154 @@
+"""Peaks on their way to a Record, and the USGS codes that qualify them."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from .._arrays import Floats
+from .._record import Record
+from .column import Integers, Mask, is_missing
+from .wording import ranges
+
+_CODE = r"Bd|Bm|[1-9A-FOR]"
+_API_WORDS = {
+    "MAXDAILYMEAN": "1",
+    "ESTIMATED": "2",
+    "DAMFAILURE": "3",
+    "LESSTHAN": "4",
+    "UNKNOWNREGULATION": "5",
+    "REGULATED": "6",
+    "HISTORIC": "7",
+    "GREATERTHAN": "8",
+    "EVENT": "9",
+    "YEARUNKNOWN": "A",
+    "MONTHUNKNOWN": "Bm",
+    "DAYUNKNOWN": "Bd",
+    "URBAN": "C",
+    "OTHERAGENCY": "F",
+    "OPPORTUNISTIC": "O",
+    "REVISED": "R",
+}
+_CAUTIONS = {
+    "3": "caused by a dam failure (code 3)",
+    "O": "measured outside systematic gauging (code O)",
+    "A": "of uncertain year (code A)",
+}
+
+
+class Flows(NamedTuple):
+    """Reported flows and the intervals that they stand for. A missing one is NaN throughout."""
+
+    flow: Floats
+    lower: Floats
+    upper: Floats
+
+    def take(self, rows: Integers | Mask) -> Flows:
+        """Some of the rows."""
+        return Flows._make(part[rows] for part in self)
+
+    def censored(self, below: Mask, above: Mask) -> Flows:
+        """With "less than" and "greater than" made into intervals."""
+        known = ~np.isnan(self.flow)
+        lower = np.where(below & known, np.where(self.flow < 0, -np.inf, 0.0), self.lower)
+        return Flows(self.flow, lower, np.where(above & known, np.inf, self.upper))
+
+
+@dataclass(frozen=True)
+class Site:
+    """A site of a file. Its record is made on demand, so that a fault costs no other site."""
+
+    load: Callable[[], Record]
+    settings: Mapping[str, str] = field(default_factory=dict)
+    """A .psf's keywords, in lower case, that concern the analysis and not the record."""
+
+    def amended(
+        self, notes: Sequence[str] = (), perception: Sequence[Sequence[float]] = ()
+    ) -> Site:
+        """With notes put first, and perception thresholds that override the file's."""
+
+        def load() -> Record:
+            record = self.load()
+            return Record.from_intervals(
+                record.lower,
+                record.upper,
+                record.years,
+                record.historic,
+                [*record.perception, *perception],
+                flow=record.flow,
+                codes=record.codes,
+                name=record.name,
+                units=record.units,
+                notes=dict.fromkeys([*notes, *record.notes]),
+            )
+
+        return replace(self, load=load)
+
+
+def split_codes(cell: str) -> list[str]:
+    """USGS codes from `2,5`, `25`, `7Bm` or the Water Data API's words. Others stay as written."""
+    codes = []
+    for word in [] if is_missing(cell) else re.findall(r"\w+", cell.removesuffix(".0")):
+        if code := _API_WORDS.get(word.upper().replace("_", "")):
+            codes.append(code)
+        elif len(word) <= 12 and re.fullmatch(f"({_CODE})+", word, re.IGNORECASE):
+            codes += [code.capitalize() for code in re.findall(_CODE, word, re.IGNORECASE)]
+        else:
+            codes.append(word)
+    return codes
+
+
+def to_record(
+    name: str,
+    flows: Flows,
+    years: Integers | None,
+    *,
+    units: str | None,
+    notes: Sequence[str],
+    codes: Sequence[Sequence[str]] | None = None,
+    historic: Mask | None = None,
+) -> Record:
+    """A record of the peaks that have a flow, qualified by their USGS `codes`."""
+    notes = list(notes)
+    known = ~np.isnan(flows.flow)
+
+    def note(which: Mask, text: str) -> None:
+        if which.any():
+            notes.append(f"{text}: {which.sum() if years is None else ranges(years[which])}")
+
+    def coded(code: str) -> Mask:
+        return np.array([code in own for own in codes or ()], bool)
+
+    note(~known, f"{'rows' if years is None else 'years'} left out for having no flow")
+    if codes is not None:
+        exact = flows.lower == flows.upper
+        below, above = coded("4") & exact, coded("8") & exact
+        note(below & above, "years left out for being coded both less and greater than their flow")
+        flows = flows.censored(below, above)
+        known &= ~(below & above)
+        historic = coded("7") if historic is None else historic | coded("7")
+        for code, caution in _CAUTIONS.items():
+            note(coded(code) & known, f"peaks kept although {caution}")
+        for code in sorted({c for own in codes for c in own if not re.fullmatch(_CODE, c)}):
+            note(coded(code) & known, f"peaks whose unknown code {code[:30]!r} had no effect")
+    if years is not None:
+        values, counts = np.unique(years[known], return_counts=True)
+        note(np.isin(years, values[counts > 1]), "years with more than one peak")
+    rows = np.flatnonzero(known)
+    if years is not None:
+        rows = rows[np.argsort(years[rows], kind="stable")]
+    return Record.from_intervals(
+        flows.lower[rows],
+        flows.upper[rows],
+        None if years is None else years[rows],
+        None if historic is None else historic[rows],
+        flow=flows.flow[rows],
+        codes=None if codes is None else [",".join(codes[row]) for row in rows.tolist()],
+        name=name,
+        units=units,
+        notes=notes,
+    )
