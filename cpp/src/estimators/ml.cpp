@@ -8,6 +8,10 @@ namespace {
 template <class F>
 concept ThroughLogs = LogOfFamily<F> && HasLikelihood<typename F::Logs>;
 
+// Such a family registers an `ml` with options of its own.
+template <class F>
+concept HasOwnMl = F::has_own_ml;
+
 template <class F>
 void solve(const Sample& sample, const Estimator& estimator, Estimate& estimate) {
   if constexpr (ThroughLogs<F>) {
@@ -20,7 +24,7 @@ void solve(const Sample& sample, const Estimator& estimator, Estimate& estimate)
 
 const Registration registration([](Methods& methods) {
   Families::for_each([&]<class F> {
-    if constexpr (HasLikelihood<F> || ThroughLogs<F>) {
+    if constexpr ((HasLikelihood<F> || ThroughLogs<F>) && !HasOwnMl<F>) {
       methods.push_back({.info = {.name = "ml",
                                   .summary = "maximum likelihood",
                                   .source = "Phien and Fang (1989)",
