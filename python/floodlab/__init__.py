@@ -1,7 +1,16 @@
 """Flood frequency analysis of short, censored records."""
 
 from ._censor import Censor
-from ._distributions import GEV, GPA, Distribution, Gumbel, Moments, distribution
+from ._distributions import (
+    GEV,
+    GPA,
+    Distribution,
+    Gumbel,
+    LogPearsonIII,
+    Moments,
+    PearsonIII,
+    distribution,
+)
 from ._errors import DataError, FitError, FitWarning, Flag, Status
 from ._estimator import Estimator
 from ._examples import example
@@ -27,7 +36,9 @@ __all__ = [
     "Fits",
     "Flag",
     "Gumbel",
+    "LogPearsonIII",
     "Moments",
+    "PearsonIII",
     "Record",
     "Status",
     "cpu_level",

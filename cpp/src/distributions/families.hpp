@@ -6,6 +6,8 @@
 #include "distributions/gev.hpp"
 #include "distributions/gpa.hpp"
 #include "distributions/gumbel.hpp"
+#include "distributions/lp3.hpp"
+#include "distributions/pe3.hpp"
 
 namespace floodlab::core {
 
@@ -24,6 +26,6 @@ struct FamilyList {
   }
 };
 
-using Families = FamilyList<Gumbel, Gev, Gpa>;
+using Families = FamilyList<Gumbel, Gev, Gpa, Pe3, Lp3>;
 
 }  // namespace floodlab::core

@@ -2,5 +2,15 @@
 
 from .base import Distribution, Moments, distribution
 from .extreme import GEV, GPA, Gumbel
+from .pearson import LogPearsonIII, PearsonIII
 
-__all__ = ["GEV", "GPA", "Distribution", "Gumbel", "Moments", "distribution"]
+__all__ = [
+    "GEV",
+    "GPA",
+    "Distribution",
+    "Gumbel",
+    "LogPearsonIII",
+    "Moments",
+    "PearsonIII",
+    "distribution",
+]

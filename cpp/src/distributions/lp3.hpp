@@ -1,0 +1,61 @@
+// Log-Pearson III: log10 x is Pearson III with this mean, standard deviation and skew.
+#pragma once
+
+#include "distributions/pe3.hpp"
+
+namespace floodlab::core {
+
+struct Lp3 {
+  using Parameters = Vector<3>;
+  using Logs = Pe3;
+
+  static constexpr std::array parameters{
+      ParameterInfo{.name = "mean", .example = 2.5},
+      ParameterInfo{.name = "sd", .positive = true, .example = 0.18},
+      ParameterInfo{.name = "skew", .example = -0.3}};
+  static constexpr FamilyInfo info{
+      .name = "lp3", .title = "log-Pearson III", .parameters = parameters, .logarithmic = true};
+  static constexpr bool has_own_ml = true;
+
+  static Real to_logs(std::size_t i, Real value) {
+    return i < 2 ? value * std::numbers::ln10 : value;
+  }
+  static Local from_logs(std::size_t i, Real value) {
+    const double unit = i < 2 ? std::numbers::ln10 : 1;
+    return {.value = value / unit, .slope = 1 / unit, .curvature = 0.0};
+  }
+  static Parameters natural(const Parameters& p) {
+    return {to_logs(0, p[0]), to_logs(1, p[1]), p[2]};
+  }
+
+  static Real logpdf(const Parameters& p, Real x);
+  static Real cdf(const Parameters& p, Real x) { return Pe3::cdf(natural(p), logarithm(p, x)); }
+  static Real sf(const Parameters& p, Real x) { return Pe3::sf(natural(p), logarithm(p, x)); }
+  static Real ppf(const Parameters& p, Real f) { return exp(Pe3::ppf(natural(p), f)); }
+  static Real isf(const Parameters& p, Real q) { return exp(Pe3::isf(natural(p), q)); }
+  static void draw(const Parameters& p, std::span<Real> rows, const RandomRows& random) {
+    Pe3::draw(natural(p), rows, random);
+    for (Real& row : rows) row = exp(row);
+  }
+
+  static Range support(const Parameters& p) {
+    const Range logs = Pe3::support(natural(p));
+    return {.low = exp(logs.low), .high = exp(logs.high)};
+  }
+
+  // ln x = c + a Gamma(b), and the moments of order r exist if r a < 1. This is a.
+  static Real gamma_scale(const Parameters& p) { return 0.5 * to_logs(1, p[1]) * p[2]; }
+  static Mask has_mean(const Parameters& p) { return gamma_scale(p) < 1.0; }
+  static Vector<4> moments(const Parameters& p);
+  static Vector<5> lmoments(const Parameters& p);
+
+  // The forward differences of order 1 to 4 at r = 0 of ln E[x^r] - r E[ln x], over the variance of
+  // ln x. They depend on a alone, and are 1/2, 1, 0 and 0 for the lognormal.
+  static Real log_moment_difference(int order, Real a);
+
+ private:
+  // ln x, which rounding does not move across the bound.
+  static Real logarithm(const Parameters& p, Real x);
+};
+
+}  // namespace floodlab::core

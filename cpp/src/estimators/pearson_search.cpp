@@ -1,0 +1,201 @@
+// Pearson III and log-Pearson III by maximum likelihood and by maximum entropy. Both search for the
+// bound, which may lie on either side of the data, or nowhere.
+#include "estimators/likelihood/maximise.hpp"
+#include "estimators/pearson.hpp"
+#include "math/digamma.hpp"
+#include "math/remainders.hpp"
+
+namespace floodlab::core {
+namespace {
+
+constexpr std::array<std::string_view, 3> sides{"data", "positive", "negative"};
+
+constexpr std::array ml_options{
+    OptionInfo{.name = "window",
+               .summary = "the least and greatest gap between the bound and the nearest value (for "
+                          "lp3, in natural logarithms)",
+               .kind = OptionKind::pair,
+               .lowest = 0},
+    OptionInfo{.name = "first_side",
+               .summary = "the sign of skew to prefer where both have a solution",
+               .kind = OptionKind::choice,
+               .preset = {.first = 0},
+               .choices = sides},
+    OptionInfo{.name = "fallback",
+               .summary = "where there is no solution, fit zero skew and flag it",
+               .kind = OptionKind::flag,
+               .preset = {.first = 0}}};
+
+constexpr std::array entropy_options{ml_options[0], ml_options[1], ml_options[2], variance_divisor};
+
+// The three options that both methods take.
+class Rule {
+ public:
+  explicit Rule(const Estimator& estimator)
+      : window_(estimator.options[0]),
+        side_(estimator.options[1].first),
+        fallback_(estimator.options[2].first == 1) {}
+
+  bool steers() const { return is_set(window_.first) || side_ != 0; }
+  bool falls_back() const { return fallback_; }
+  double sign() const { return side_ == 2 ? -1 : side_; }  // 0 leaves it to the data
+
+  Mask allows(Real gap) const {
+    if (!is_set(window_.first)) return !is_nan(gap);
+    const auto [least, greatest] = std::minmax(window_.first, window_.second);
+    return (gap >= least) & (gap <= greatest);
+  }
+
+ private:
+  OptionValue window_;
+  double side_;
+  bool fallback_;
+};
+
+// `values` are those that are Pearson III.
+Search search_by(const Rule& rule, const Sample& values) {
+  if (!rule.steers()) return {};
+  return {.merit = [&](const AnyParameters& p, Real log_likelihood) {
+    constexpr double handicap = 1e9;  // more than any two maxima differ by
+    const Range ends = Pe3::support(leading<3>(p));
+    const Real gap = min(values.lowest_ceiling() - ends.low, ends.high - values.highest_floor());
+    const Real merit = log_likelihood - handicap * one_if(rule.sign() * p[2] < 0.0);
+    return where(rule.allows(gap), merit, -infinity);
+  }};
+}
+
+template <class F>
+void maximise(const Sample& sample, const Parameters& fixed, const Search& search,
+              Estimate& estimate) {
+  if constexpr (LogOfFamily<F>) {
+    maximise_likelihood_of_logs<F>(sample, fixed, search, estimate);
+  } else {
+    static constexpr auto model = model_of<F>();
+    maximise_likelihood(model, sample, fixed, search, estimate);
+  }
+}
+
+Mask only(std::size_t lane) { return lane_numbers() == static_cast<double>(lane); }
+
+void adopt(const Estimate& source, Mask lanes, Estimate& estimate) {
+  estimate.parameters = where(lanes, source.parameters, estimate.parameters);
+  estimate.log_likelihood = where(lanes, source.log_likelihood, estimate.log_likelihood);
+  for (std::size_t i = 0; i < 3 && estimate.covariance != nullptr; ++i) {
+    (*estimate.covariance)[i] = where(lanes, (*source.covariance)[i], (*estimate.covariance)[i]);
+  }
+  for_each_lane(lanes, [&](std::size_t lane) {
+    if (source.status(lane) != Status::ok) estimate.fail(only(lane), source.status(lane));
+    estimate.flag(only(lane), static_cast<Flag>(source.flags(lane)));
+  });
+}
+
+template <class F>
+void ml(const Sample& sample, const Estimator& estimator, Estimate& estimate) {
+  const Rule rule(estimator);
+  const Search search = search_by(rule, LogOfFamily<F> ? sample.logs() : sample);
+  if (!rule.falls_back() || is_set(estimator.fixed[2])) {
+    maximise<F>(sample, estimator.fixed, search, estimate);
+    return;
+  }
+  Estimate skewed = estimate;
+  maximise<F>(sample, estimator.fixed, search, skewed);
+  Mask missing(false);
+  for (std::size_t lane = 0; lane < lane_count; ++lane) {
+    if (skewed.status(lane) == Status::no_maximum) missing = missing | only(lane);
+  }
+  adopt(skewed, !missing, estimate);
+  if (none(missing)) return;
+
+  std::array<AnyParameters, max_parameters> covariance;
+  covariance.fill(filled<max_parameters>(nan));
+  Estimate symmetric;
+  if (estimate.covariance != nullptr) symmetric.covariance = &covariance;
+  symmetric.fail(!missing, Status::no_data);
+  Parameters fixed = estimator.fixed;
+  fixed[2] = 0;
+  maximise<F>(sample, fixed, {}, symmetric);
+  symmetric.flag(missing, Flag::fallback);
+  adopt(symmetric, missing, estimate);
+}
+
+struct Bound {
+  Real skew;
+  Real gap;
+};
+
+// With the mean and variance matched, the entropy equation in k = |skew|/2 and the standardised z
+// is a (ln a - digamma(a)) = mean((k z - ln(1 + k z))/k^2), a = 1/k^2. The difference of its sides
+// is ddof/(2n) at k = 0 and falls to minus infinity as the bound meets the data, often so late that
+// the unknown is u = -ln(1 + k z) at the nearest value. For ddof = 0 the root k = 0 is divided out.
+Bound entropy_root(const Sample& sample, Real sd, double ddof, Real sign, Mask active) {
+  constexpr double deepest = 28;  // further on, the skew changes by under 1e-12
+  const Summary& moments = sample.moments();
+  const Real nearest = where(sign > 0.0, sample.smallest(), sample.largest());
+  const Real per_sd = sign / sd;
+  const Real reach = (moments.centre - nearest) * per_sd;
+  const auto mismatch = [&](Real u) {
+    const Real k = -expm1(-u) / reach;
+    const Real margin = exp(-u);
+    const Real total = sample.sum([&](Real x, Real /*rank*/) {
+      const Real z = (x - moments.centre) * per_sd;
+      const Real logarithm = log(fma(k * per_sd, x - nearest, margin));
+      return Vector<1>{z * z * log_remainder(k * z, logarithm)};
+    })[0];
+    const Real difference = digamma_deficit(k * k) - total / sample.kept();
+    return ddof == 0 ? difference / k : difference;
+  };
+  Point low{.x = 0.0, .f = ddof == 0 ? sign * moments.skew / 3.0 : 0.5 / sample.kept()};
+  active = active & (low.f >= 0.0);
+  Point high{.x = 0.75, .f = mismatch(0.75)};
+  Mask beyond = active & (high.f > 0.0);
+  for (const double u : {2.0, 6.0, deepest}) {
+    if (none(beyond)) break;
+    low = where(beyond, high, low);
+    high = where(beyond, Point{.x = u, .f = mismatch(u)}, high);
+    beyond = beyond & (high.f > 0.0);
+  }
+  const Real u = where(beyond, deepest, root_between(mismatch, low, high, active & !beyond));
+  return {.skew = -2.0 * sign * expm1(-u) / reach, .gap = reach * sd / expm1(u)};
+}
+
+void entropy(const Sample& sample, const Estimator& estimator, Estimate& estimate) {
+  const Rule rule(estimator);
+  const double ddof = estimator.options[3].first;
+  const Summary& moments = sample.moments();
+  const Real sd = moments.spread * sqrt(sample.kept() / (sample.kept() - ddof));
+  estimate.fail(!is_finite(sd), Status::overflow);
+  const Real first = rule.sign() == 0 ? where(moments.skew < 0.0, -1.0, 1.0) : Real(rule.sign());
+  Real skew = 0.0;
+  Mask missing = estimate.ok();
+  for (const Real sign : {first, -first}) {
+    if (none(missing)) break;
+    const Bound bound = entropy_root(sample, sd, ddof, sign, missing);
+    const Mask found = missing & rule.allows(bound.gap);
+    skew = where(found, bound.skew, skew);
+    missing = missing & !found;
+  }
+  if (!rule.falls_back()) estimate.fail(missing, Status::no_solution);
+  estimate.flag(missing, Flag::fallback);
+  estimate.parameters = {moments.centre, sd, skew, nan, nan};
+}
+
+const Registration registration([](Methods& methods) {
+  add_to_both(methods,
+              {.name = "ml",
+               .summary = "maximum likelihood",
+               .source = "Arora and Singh, chapter 5",
+               .options = ml_options,
+               .censoring = Censoring::any,
+               .fixable = every_parameter,
+               .likelihood = true},
+              ml<Pe3>, ml<Lp3>);
+  add_to_both(methods,
+              {.name = "entropy",
+               .summary = "maximum entropy",
+               .source = "Singh and Singh (1985)",
+               .options = entropy_options},
+              entropy, on_logs<entropy>);
+});
+
+}  // namespace
+}  // namespace floodlab::core
