@@ -47,7 +47,8 @@ def _unusable(status: Status, estimator: Estimator, data: Observations, size: in
     if status == Status.NO_DATA:
         return "; ".join(["there are no flows to fit", *data.warnings])
     if status == Status.INFINITE_VALUE:
-        return f"the flow {data.place(int(np.isinf(values).argmax()))} is infinite: use NaN if it is missing"
+        place = data.place(int(np.isinf(values).argmax()))
+        return f"the flow {place} is infinite: use NaN if it is missing"
     if status == Status.CONSTANT:
         return "the flows that are left to fit are constant, so they have no spread"
     if status == Status.TOO_FEW_VALUES:
@@ -137,7 +138,7 @@ def cautions(
     found = list(data.warnings)
     if data.repeated_years and estimator.dist not in _FAMILIES_OF_EXCESSES:
         found.append(
-            f"repeated years ({listing(data.repeated_years)}): each peak was fitted as a year of its own"
+            f"repeated years ({listing(data.repeated_years)}): each peak was fitted as its own year"
         )
     if size < _SHORT_RECORD:
         found.append(f"a record of only {size} values says little about rare floods")

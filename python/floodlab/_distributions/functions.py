@@ -49,7 +49,7 @@ def exceedance(return_period: ArrayLike, events_per_year: float) -> Floats:
     usable = periods * rate > 1
     if not usable.all():
         raise DataError(
-            f"a return period must be more than {1 / rate:g} (in years), not {periods[~usable][0]:g}"
+            f"a return period must exceed {1 / rate:g} (in years), not {periods[~usable][0]:g}"
         )
     return 1 / (periods * rate)
 
