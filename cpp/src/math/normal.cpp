@@ -3,9 +3,6 @@
 namespace floodlab::core {
 namespace {
 
-constexpr double root_half = 0.5 * std::numbers::sqrt2;
-constexpr double root_half_pi = 1.25331413731550025121;
-
 struct Rational {
   std::array<double, 8> numerator;
   std::array<double, 8> denominator;
@@ -33,17 +30,43 @@ constexpr Rational far_tail{
                     0.0007868691311456133, 1.8463183175100548e-05, 1.421511758316446e-07,
                     2.0442631033899397e-15}};
 
+// The midpoint rule for Mills's ratio as the integral of density(t) z/(z^2 + t^2) (DLMF 7.7.1). With
+// the pole's residue added below z = 2 pi/step, its error is exp(-2 pi^2/step^2) (Matta and Reichel,
+// 1971). xsimd's erfc is good to only 5e-12.
+constexpr double step = 0.7;
+constexpr double pole_reach = 2 * pi / step;
+
+Real midpoint_sum(Real z) {
+  static constexpr auto nodes = tabulate<13>([](int j) { return step * step * (j + 0.5) * (j + 0.5); });
+  static const auto weights = tabulate<nodes.size()>([](int j) {
+    return 2 * step * std::exp(-0.5 * nodes[static_cast<std::size_t>(j)] - log_root_two_pi);
+  });
+  Real numerator = 0.0;
+  Real denominator = 1.0;
+#pragma GCC unroll 16
+  for (std::size_t j = nodes.size(); j > 0; --j) {
+    const Real factor = fma(z, z, nodes[j - 1]);
+    numerator = fma(numerator, factor, weights[j - 1] * denominator);
+    denominator *= factor;
+  }
+  return where(z > 1e9, 1.0 / z, z * numerator / denominator);
+}
+
+// As a part of the survival function.
+Real residue(Real z) { return where(z < pole_reach, 1.0 / (1.0 + exp(pole_reach * z)), 0.0); }
+
 }  // namespace
 
-Real normal_sf(Real z) { return 0.5 * xsimd::erfc(clamp(root_half * z, -30.0, 30.0)); }
+Real normal_sf(Real z) {
+  const Real tail_area = fma(midpoint_sum(abs(z)), exp(normal_log_density(z)), residue(abs(z)));
+  return where(z < 0.0, 1.0 - tail_area, tail_area);
+}
 
 Real mills_ratio(Real z) {
-  const Mask far = z > 12.0;
-  const Real near = root_half_pi * 2.0 * normal_sf(z) * exp(square(root_half * z));
-  if (none(far)) return near;
-  Real fraction = z;  // Laplace's continued fraction (DLMF 7.9.1)
-  for (int j = 12; j > 0; --j) fraction = z + static_cast<double>(j) / fraction;
-  return where(far, 1.0 / fraction, near);
+  const Real per_density = exp(-normal_log_density(min(z, pole_reach)));
+  const Real outward = midpoint_sum(abs(z));
+  const Real share = residue(abs(z));
+  return where(z < 0.0, fma(1.0 - share, per_density, -outward), fma(share, per_density, outward));
 }
 
 Real normal_quantile(Real probability) {
