@@ -63,6 +63,7 @@ class Finder {
   }
 
   void explore(Vector<N> given, const Free<N>& free, Mask active) {
+    if constexpr (N == 3) active = active & !survey(active & free[0] & free[1] & free[2]);
     if (none(active)) return;
     const Model<N>& model = likelihood_.model();
     const Sample& sample = likelihood_.sample();
@@ -122,6 +123,18 @@ class Finder {
   }
 
  private:
+  // Returns the lanes that Search::survey has dealt with.
+  Mask survey(Mask active)
+    requires(N == 3)
+  {
+    active = active & (likelihood_.sample().censored() == 0.0);
+    if (search_->survey == nullptr || none(active)) return Mask(false);
+    possible_ = possible_ | active;
+    unresolved_ =
+        unresolved_ | search_->survey(likelihood_, active, [&](const Summit<3>& s) { offer(s); });
+    return active;
+  }
+
   // Whether the likelihood falls on both sides of a corner in the location.
   Mask falls_both_ways(Vector<N> point) const {
     const Real nudge = 1e-9 * point[1];

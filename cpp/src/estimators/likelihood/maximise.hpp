@@ -12,6 +12,10 @@ struct Search {
   // Ranks the maxima in place of their log-likelihood; minus infinity rules one out. With it, every
   // maximum is looked for.
   std::function<Real(const AnyParameters& parameters, Real log_likelihood)> merit{};
+  // A family's own way to every maximum of a complete sample with no parameter fixed. It reports
+  // as walk_profile does.
+  Mask (*survey)(const Likelihood<3>& likelihood, Mask active,
+                 const std::function<void(const Summit<3>&)>& visit) = nullptr;
 };
 
 template <std::size_t N>
