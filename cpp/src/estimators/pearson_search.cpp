@@ -2,8 +2,7 @@
 // bound, which may lie on either side of the data, or nowhere.
 #include "estimators/likelihood/maximise.hpp"
 #include "estimators/pearson.hpp"
-#include "math/digamma.hpp"
-#include "math/remainders.hpp"
+#include "estimators/pearson_bound.hpp"
 
 namespace floodlab::core {
 namespace {
@@ -36,7 +35,6 @@ class Rule {
         side_(estimator.options[1].first),
         fallback_(estimator.options[2].first == 1) {}
 
-  bool steers() const { return is_set(window_.first) || side_ != 0; }
   bool falls_back() const { return fallback_; }
   double sign() const { return side_ == 2 ? -1 : side_; }  // 0 leaves it to the data
 
@@ -52,16 +50,17 @@ class Rule {
   bool fallback_;
 };
 
-// `values` are those that are Pearson III.
+// `values` are those that are Pearson III. There is always a merit, so that every maximum is looked
+// for: flat or two-humped samples have one on each side, however long they are.
 Search search_by(const Rule& rule, const Sample& values) {
-  if (!rule.steers()) return {};
-  return {.merit = [&](const AnyParameters& p, Real log_likelihood) {
+  const auto merit = [&](const AnyParameters& p, Real log_likelihood) {
     constexpr double handicap = 1e9;  // more than any two maxima differ by
     const Range ends = Pe3::support(leading<3>(p));
     const Real gap = min(values.lowest_ceiling() - ends.low, ends.high - values.highest_floor());
-    const Real merit = log_likelihood - handicap * one_if(rule.sign() * p[2] < 0.0);
-    return where(rule.allows(gap), merit, -infinity);
-  }};
+    const Mask second_side = rule.sign() * p[2] < 0.0;
+    return where(rule.allows(gap), log_likelihood - handicap * one_if(second_side), -infinity);
+  };
+  return {.merit = merit, .survey = survey_pearson_bound};
 }
 
 template <class F>
@@ -118,46 +117,6 @@ void ml(const Sample& sample, const Estimator& estimator, Estimate& estimate) {
   adopt(symmetric, missing, estimate);
 }
 
-struct Bound {
-  Real skew;
-  Real gap;
-};
-
-// With the mean and variance matched, the entropy equation in k = |skew|/2 and the standardised z
-// is a (ln a - digamma(a)) = mean((k z - ln(1 + k z))/k^2), a = 1/k^2. The difference of its sides
-// is ddof/(2n) at k = 0 and falls to minus infinity as the bound meets the data, often so late that
-// the unknown is u = -ln(1 + k z) at the nearest value. For ddof = 0 the root k = 0 is divided out.
-Bound entropy_root(const Sample& sample, Real sd, double ddof, Real sign, Mask active) {
-  constexpr double deepest = 28;  // further on, the skew changes by under 1e-12
-  const Summary& moments = sample.moments();
-  const Real nearest = where(sign > 0.0, sample.smallest(), sample.largest());
-  const Real per_sd = sign / sd;
-  const Real reach = (moments.centre - nearest) * per_sd;
-  const auto mismatch = [&](Real u) {
-    const Real k = -expm1(-u) / reach;
-    const Real margin = exp(-u);
-    const Real total = sample.sum([&](Real x, Real /*rank*/) {
-      const Real z = (x - moments.centre) * per_sd;
-      const Real logarithm = log(fma(k * per_sd, x - nearest, margin));
-      return Vector<1>{z * z * log_remainder(k * z, logarithm)};
-    })[0];
-    const Real difference = digamma_deficit(k * k) - total / sample.kept();
-    return ddof == 0 ? difference / k : difference;
-  };
-  Point low{.x = 0.0, .f = ddof == 0 ? sign * moments.skew / 3.0 : 0.5 / sample.kept()};
-  active = active & (low.f >= 0.0);
-  Point high{.x = 0.75, .f = mismatch(0.75)};
-  Mask beyond = active & (high.f > 0.0);
-  for (const double u : {2.0, 6.0, deepest}) {
-    if (none(beyond)) break;
-    low = where(beyond, high, low);
-    high = where(beyond, Point{.x = u, .f = mismatch(u)}, high);
-    beyond = beyond & (high.f > 0.0);
-  }
-  const Real u = where(beyond, deepest, root_between(mismatch, low, high, active & !beyond));
-  return {.skew = -2.0 * sign * expm1(-u) / reach, .gap = reach * sd / expm1(u)};
-}
-
 void entropy(const Sample& sample, const Estimator& estimator, Estimate& estimate) {
   const Rule rule(estimator);
   const double ddof = estimator.options[3].first;
@@ -169,9 +128,9 @@ void entropy(const Sample& sample, const Estimator& estimator, Estimate& estimat
   Mask missing = estimate.ok();
   for (const Real sign : {first, -first}) {
     if (none(missing)) break;
-    const Bound bound = entropy_root(sample, sd, ddof, sign, missing);
-    const Mask found = missing & rule.allows(bound.gap);
-    skew = where(found, bound.skew, skew);
+    const EntropyRoot root = pearson_entropy_root(sample, sd, ddof, sign, missing);
+    const Mask found = missing & rule.allows(root.gap);
+    skew = where(found, root.skew, skew);
     missing = missing & !found;
   }
   if (!rule.falls_back()) estimate.fail(missing, Status::no_solution);
