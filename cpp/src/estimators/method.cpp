@@ -13,6 +13,20 @@ const Registration*& latest_registration() {
 
 }  // namespace
 
+void Estimate::adopt(Mask lanes, const Estimate& other) {
+  parameters = where(lanes, other.parameters, parameters);
+  log_likelihood = where(lanes, other.log_likelihood, log_likelihood);
+  dropped_parameters = where(lanes, other.dropped_parameters, dropped_parameters);
+  for (std::size_t i = 0; i < max_parameters && covariance != nullptr; ++i) {
+    (*covariance)[i] = where(lanes, (*other.covariance)[i], (*covariance)[i]);
+  }
+  ok_ = (lanes & other.ok_) | ((!lanes) & ok_);
+  for_each_lane(lanes, [&](std::size_t lane) {
+    status_[lane] = other.status_[lane];
+    flags_[lane] = other.flags_[lane];
+  });
+}
+
 Registration::Registration(void (*add)(Methods&)) noexcept
     : add_(add), next_(std::exchange(latest_registration(), this)) {}
 

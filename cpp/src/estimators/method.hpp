@@ -14,6 +14,7 @@ class Estimate {
   // Likelihood methods fill these two, the covariance only if it is wanted.
   Real log_likelihood = nan;
   std::array<AnyParameters, max_parameters>* covariance = nullptr;
+  Real dropped_parameters = 0.0;  // free ones that the method did without, which AIC does not count
 
   Mask ok() const { return ok_; }
   Status status(std::size_t lane) const { return status_[lane]; }
@@ -32,6 +33,8 @@ class Estimate {
       flags_[lane] = static_cast<std::uint8_t>(flags_[lane] | static_cast<std::uint8_t>(bit));
     });
   }
+  // Takes all of another fit, its status and flags included, in these lanes.
+  void adopt(Mask lanes, const Estimate& other);
 
  private:
   Mask ok_{true};

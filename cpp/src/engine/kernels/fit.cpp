@@ -69,7 +69,8 @@ void write(const Estimate& estimate, const Sample& sample, const FitTask& task,
     }
   }
   store(estimate.log_likelihood, out.log_likelihood, 0);
-  store(2.0 * (free_parameter_count(task.estimator, family) - estimate.log_likelihood), out.aic, 0);
+  const Real fitted = free_parameter_count(task.estimator, family) - estimate.dropped_parameters;
+  store(2.0 * (fitted - estimate.log_likelihood), out.aic, 0);
   const Lanes sizes = unpack(sample.size());
   for (std::size_t lane = 0; lane < places.used; ++lane) {
     const std::size_t series = places.series[lane];
