@@ -82,12 +82,14 @@ def _compute(
     if kind not in _FILLINGS:
         raise unknown("kind", kind, _FILLINGS)
     shape: tuple[int, ...] = ()
+    censored_record = False
     if isinstance(data, Record) or is_instance(data, "scipy.stats", "CensoredData"):
         known = observe(data)
         for text in known.warnings:
             warnings.warn(text, FitWarning, stacklevel=3)
         if known.groups:
             known, hidden = known.hiding(hidden), NO_CENSOR
+            censored_record = True
         source = known.source()
     else:
         source, shape = array_source(data, axis)
@@ -108,5 +110,7 @@ def _compute(
             Status.CENSORING_UNSUPPORTED: "censored values among the exact ones have no ranks",
         }
         too_few = f"too few values: {order} moments need at least {order + sum(trim)}"
+        if hidden or censored_record:
+            too_few = f"too few uncensored values for {order} moments of kind {kind}"
         raise DataError(causes.get(Status(status[0]), too_few))
     return values.reshape(*shape, order)

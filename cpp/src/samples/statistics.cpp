@@ -29,19 +29,13 @@ class Completed {
     Real total = sample_->sum(
         [&](Real x, Real rank) { return Vector<1>{weight(rank + below_) * (x - datum)}; })[0];
     if (filling_ != Filling::threshold) return total;
-    // Intervals come in ascending order, those below the exact values first.
-    Real next_below = 0.0;
-    Real next_above = size_ - sample_->above();
     for (const Interval& interval : sample_->intervals()) {
-      const Mask low = interval.upper <= sample_->smallest();
-      const Real value = where(low, interval.upper, interval.lower) - datum;
-      const Real start = where(low, next_below, next_above);
+      const Real value = threshold(interval) - datum;
+      const Real start = first_rank(interval);
       for (std::size_t i = 0; i < highest_count(interval.count); ++i) {
         const Real offset = static_cast<double>(i);
         total += where(offset < interval.count, weight(start + offset) * value, 0.0);
       }
-      next_below += where(low, interval.count, 0.0);
-      next_above += where(low, 0.0, interval.count);
     }
     return total;
   }
@@ -71,6 +65,22 @@ class Completed {
   }
 
  private:
+  // The end nearest the exact values.
+  Real threshold(const Interval& interval) const {
+    return where(interval.upper <= sample_->smallest(), interval.upper, interval.lower);
+  }
+
+  // Censored values rank by their thresholds, which need not be the order of their intervals.
+  Real first_rank(const Interval& interval) const {
+    const Real own = threshold(interval);
+    Real rank = where(interval.upper <= sample_->smallest(), 0.0, sample_->kept());
+    for (const Interval& other : sample_->intervals()) {
+      const Mask before = &other < &interval ? threshold(other) <= own : threshold(other) < own;
+      rank += where(before, other.count, 0.0);
+    }
+    return rank;
+  }
+
   Real below_;
   Real size_;
   const Sample* sample_;
