@@ -6,6 +6,7 @@
 #include "distributions/gev.hpp"
 #include "distributions/gpa.hpp"
 #include "distributions/gumbel.hpp"
+#include "distributions/loggumbel.hpp"
 #include "distributions/lp3.hpp"
 #include "distributions/pe3.hpp"
 
@@ -26,6 +27,6 @@ struct FamilyList {
   }
 };
 
-using Families = FamilyList<Gumbel, Gev, Gpa, Pe3, Lp3>;
+using Families = FamilyList<Gumbel, Gev, Gpa, LogGumbel, Pe3, Lp3>;
 
 }  // namespace floodlab::core

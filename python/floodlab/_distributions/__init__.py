@@ -2,6 +2,7 @@
 
 from .base import Distribution, Moments, distribution
 from .extreme import GEV, GPA, Gumbel
+from .loggumbel import LogGumbel
 from .pearson import LogPearsonIII, PearsonIII
 
 __all__ = [
@@ -9,6 +10,7 @@ __all__ = [
     "GPA",
     "Distribution",
     "Gumbel",
+    "LogGumbel",
     "LogPearsonIII",
     "Moments",
     "PearsonIII",

@@ -1,0 +1,163 @@
+// Log-Gumbel by moments and L-moments, and the estimators of Strupczewski, Kochanek and Singh
+// (2007). Those treat what is left after removing the largest floods as a complete sample from the
+// distribution truncated at the probability F_T = exp(-t).
+#include "distributions/families.hpp"
+#include "estimators/loggumbel_matching.hpp"
+#include "estimators/tilting.hpp"
+#include "math/exponential_integral.hpp"
+#include "samples/statistics.hpp"
+
+namespace floodlab::core {
+namespace {
+
+// Truncation makes every moment finite. The scale, about t^alpha, leaves the doubles before this.
+constexpr double highest_truncated_alpha = 1e4;
+
+Real truncation(const Sample& sample, const OptionValue& f_t) {
+  return is_set(f_t.first) ? Real(-std::log(f_t.first)) : log1p(sample.above() / sample.kept());
+}
+
+// The truncated mean of (x/x_T)^r, where x_T is the flow at F_T and p = r alpha.
+Real relative_moment(Real p, Real t) { return t * scaled_exponential_integral(p, t); }
+
+// The larger of two truncated draws is a draw truncated at 2t, and 2^alpha times as large.
+MeanAndVariation truncated_lmoments(Real alpha, Real t) {
+  const Real first = relative_moment(alpha, t);
+  return {.mean = first, .variation = relative_moment(alpha, t + t) / first - 1.0};
+}
+
+MeanAndVariation truncated_moments(Real alpha, Real t) {
+  const Real first = relative_moment(alpha, t);
+  return {.mean = first,
+          .variation = sqrt(relative_moment(alpha + alpha, t) / square(first) - 1.0)};
+}
+
+struct Spread {
+  Summary (*of_gev)(Real k);
+  double highest_alpha;                               // at which it exists without truncation
+  MeanAndVariation (*truncated)(Real alpha, Real t);  // the mean in units of x_T
+};
+constexpr Spread l_scale{Gev::standard_lmoments, 1.0, truncated_lmoments};
+constexpr Spread deviation{Gev::standard_moments, 0.5, truncated_moments};
+
+void match_truncated(const Summary& summary, const Spread& spread, Real t, const Parameters& fixed,
+                     Estimate& estimate) {
+  const Mask whole = !(t > 0.0);
+  const Real log_t = log(t);
+  const auto standard = [&](Real alpha) {
+    MeanAndVariation result{.mean = nan, .variation = nan};
+    if (any(whole)) result = from_gev(spread.of_gev(where(whole, -alpha, 0.0)), alpha);
+    if (all(whole)) return result;
+    const MeanAndVariation part = spread.truncated(alpha, t);
+    return MeanAndVariation{.mean = where(whole, result.mean, part.mean * exp(-alpha * log_t)),
+                            .variation = where(whole, result.variation, part.variation)};
+  };
+  // With alpha fixed only the mean has to exist.
+  const double highest_whole = is_set(fixed[1]) ? 1.0 : spread.highest_alpha;
+  match_loggumbel(
+      summary,
+      {.standard = standard, .highest_alpha = where(whole, highest_whole, highest_truncated_alpha)},
+      fixed, estimate);
+}
+
+// The L-CV is 2^alpha - 1.
+void lmom(const Sample& sample, const Estimator& estimator, Estimate& estimate) {
+  const OptionValue& position = estimator.options[0];
+  const Summary summary =
+      is_set(position.first) ? plotting_position_lmoments(sample, position, 0) : sample.lmoments();
+  const Real alpha = is_set(estimator.fixed[1]) ? Real(estimator.fixed[1])
+                                                : log1p(summary.spread / summary.centre) / ln2;
+  estimate.fail(!is_finite(summary.centre), Status::overflow);
+  estimate.fail(!((alpha > 0.0) & (alpha < 1.0)), Status::no_solution);
+  estimate.parameters[0] = summary.centre / gamma_near_one(-alpha).value;
+  estimate.parameters[1] = alpha;
+}
+
+void mom(const Sample& sample, const Estimator& estimator, Estimate& estimate) {
+  match_truncated(product_moments(sample, estimator.options[0].first), deviation, 0.0,
+                  estimator.fixed, estimate);
+}
+
+void truncated_lmom(const Sample& sample, const Estimator& estimator, Estimate& estimate) {
+  match_truncated(sample.lmoments(), l_scale, truncation(sample, estimator.options[0]),
+                  estimator.fixed, estimate);
+}
+
+void truncated_mom(const Sample& sample, const Estimator& estimator, Estimate& estimate) {
+  match_truncated(product_moments(sample, estimator.options[1].first), deviation,
+                  truncation(sample, estimator.options[0]), estimator.fixed, estimate);
+}
+
+// The paper's equations 26b and 27b. They put F_T in after differentiating, so their root does not
+// maximise a likelihood unless t = 0.
+void truncated_ml(const Sample& sample, const Estimator& estimator, Estimate& estimate) {
+  const Real t = truncation(sample, estimator.options[0]);
+  const Sample& logs = sample.logs();
+  const Real target = where(t > 0.0, 1.0 - t * log1p(1.0 / t), 1.0);
+  const Tilt tilt =
+      solve_tilt(logs, {.of_slope = 1.0 + t, .of_value = -t, .target = target}, estimate);
+  estimate.parameters[0] = exp(fma(tilt.scale, log1p(t) - tilt.value, logs.lmoments().centre));
+  estimate.parameters[1] = tilt.scale;
+}
+
+constexpr OptionInfo f_t{
+    .name = "f_t",
+    .summary = "the probability at which the distribution is truncated; by default the share kept",
+    .lowest = 1e-6,
+    .highest = 1};
+constexpr OptionInfo ddof{.name = "ddof",
+                          .summary = "0 for divisor n; 1 for n - 1",
+                          .kind = OptionKind::integer,
+                          .preset = {.first = 0},
+                          .lowest = 0,
+                          .highest = 1};
+constexpr std::array lmom_options{
+    OptionInfo{.name = "plotting_position",
+               .summary = "weight by plotting positions instead of the unbiased weights",
+               .kind = OptionKind::pwm_position}};
+constexpr std::array mom_options{ddof};
+constexpr std::array truncated_options{f_t};
+constexpr std::array truncated_mom_options{f_t, ddof};
+
+const Registration registration([](Methods& methods) {
+  const auto add = [&](MethodInfo info, Solver solve) {
+    info.family = Families::index_of<LogGumbel>();
+    methods.push_back({.info = info, .solve = solve});
+  };
+  constexpr std::string_view source = "Strupczewski, Kochanek and Singh (2007)";
+  add({.name = "lmom",
+       .summary = "L-moments",
+       .source = "Hosking (1990)",
+       .options = lmom_options,
+       .fixable = only_alpha},
+      lmom);
+  add({.name = "mom",
+       .summary = "product moments",
+       .source = "Pearson (1894)",
+       .options = mom_options,
+       .fixable = only_alpha},
+      mom);
+  add({.name = "truncated_lmom",
+       .summary = "L-moments of the distribution truncated at f_t",
+       .source = source,
+       .options = truncated_options,
+       .censoring = Censoring::upper,
+       .fixable = only_alpha},
+      truncated_lmom);
+  add({.name = "truncated_mom",
+       .summary = "product moments of the distribution truncated at f_t",
+       .source = source,
+       .options = truncated_mom_options,
+       .censoring = Censoring::upper,
+       .fixable = only_alpha},
+      truncated_mom);
+  add({.name = "truncated_ml",
+       .summary = "likelihood equations of the distribution truncated at f_t",
+       .source = source,
+       .options = truncated_options,
+       .censoring = Censoring::upper},
+      truncated_ml);
+});
+
+}  // namespace
+}  // namespace floodlab::core
