@@ -89,10 +89,7 @@ class Record:
         low, high = series(lower, "lower"), series(upper, "upper")
         _require_length(high, len(low), "upper")
         if flow is None:
-            with np.errstate(invalid="ignore"):
-                middle = np.where(low == high, low, low / 2 + high / 2)
-            open_below = (low == 0) | np.isinf(low)
-            reported = np.where(np.isinf(high), low, np.where(open_below, high, middle))
+            reported = reported_flow(low, high)
         else:
             reported = _require_length(series(flow, "flow"), len(low), "flow")
         record = cls.__new__(cls)
@@ -183,6 +180,14 @@ class Record:
                 "codes": list(self.codes),
             }
         )
+
+
+def reported_flow(lower: Floats, upper: Floats) -> Floats:
+    """The value that stands for an interval: its threshold if it is open, else its middle."""
+    with np.errstate(invalid="ignore"):
+        middle = np.where(lower == upper, lower, lower / 2 + upper / 2)
+    open_below = (lower == 0) | np.isinf(lower)
+    return np.where(np.isinf(upper), lower, np.where(open_below, upper, middle))
 
 
 def _require_length(values: Any, count: int, what: str) -> Any:

@@ -35,7 +35,8 @@ _OTHER_MONTH_NAMES = (
 
 # Patterns match shapes, in which every digit is 0. `a` and `b` are day and month in either order.
 _ZONE = r"(\s*(z|[a-z]{3,4}))?(\s*[+-]00(:?00)?)?"
-_TIME = rf"((t|_|,?\s+)(0?0[:h.]00([:.]00([.,]0+)?)?|0000(00)?)(\s*[ap]\.?m\.?)?{_ZONE})?"
+_CLOCK = r"0?0[:h.]00([:.]00([.,]0+)?)?(\s*[ap]\.?m\.?)?"
+_TIME = rf"((t|_|,?\s+){_CLOCK}{_ZONE}|(?<=0000)[t ]0000(00)?z?)?"
 _WEEKDAY = r"((mon|tue|wed|thu|fri|sat|sun)[a-z]*,?\s+)?"
 _NAME, _DAY, _GAP = r"(?P<name>[^\W\d_]{3,10})\.?", r"(?P<day>00?)(st|nd|rd|th|\.)?", r"[-/ ]*"
 _SPELLINGS = [

@@ -115,13 +115,18 @@ def _is_one_column(lines: list[str], header: str, delimiter: str, decimal: str |
         return True
     if delimiter == "," and len(names) > 1 and not (len(names) == 2 and is_only_units(names[1])):
         return False
-    if _could_be_years([row[0] for row in rows]):
+    if _could_label_rows([row[0].strip() for row in rows]):
         return False
-    return len(widths) > 1 or bool(header) or delimiter == " " or decimal is not None
+    return len(widths) > 1 or bool(header) or decimal is not None
 
 
-def _could_be_years(cells: list[str]) -> bool:
-    return all(re.fullmatch(r"(1\d|20)\d\d", cell.strip()) for cell in cells)
+def _could_label_rows(cells: list[str]) -> bool:
+    """Whether the cells are years or row numbers."""
+    if len(cells) > 2 and cells in (
+        [str(n + start) for n in range(len(cells))] for start in (0, 1)
+    ):
+        return True
+    return all(re.fullmatch(r"(1\d|20)\d\d", cell) for cell in cells)
 
 
 def _split_head(head: list[str], delimiter: str, first_line: int) -> tuple[list[Row], list[int]]:

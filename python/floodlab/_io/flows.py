@@ -7,6 +7,7 @@ import re
 import numpy as np
 
 from .._arrays import Floats
+from .._record import reported_flow
 from .column import Column, Integers
 from .names import Role, role_of
 from .numbers import Numbers, decimal_mark, parse_numbers
@@ -98,11 +99,6 @@ class FlowColumn:
             refuse(
                 self._exact, rows[(flows.flow < low) | (flows.flow > high)], "is outside its bounds"
             )
-        return Flows(np.where(np.isnan(flows.flow), reported(low, high), flows.flow), low, high)
-
-
-def reported(lower: Floats, upper: Floats) -> Floats:
-    """The value that stands for an interval: its threshold if it is open, else its middle."""
-    open_below = (lower == 0) | np.isinf(lower)
-    with np.errstate(invalid="ignore"):
-        return np.where(np.isinf(upper), lower, np.where(open_below, upper, lower / 2 + upper / 2))
+        return Flows(
+            np.where(np.isnan(flows.flow), reported_flow(low, high), flows.flow), low, high
+        )

@@ -25,6 +25,12 @@ Row = Sequence[str]
 HEAD_ROWS = 1000
 MOST_CELLS = 100_000_000
 _MOST_HEADER_ROWS = 4
+_MOST_FOOTER_ROWS = 20
+_SUMMARY = re.compile(
+    r"\s*((grand )?total|sum|mean|average|median|std|sd|stdev|skew|count|max|min|maximum|minimum)"
+    r"\W*$",
+    re.IGNORECASE,
+)
 
 
 class NoTableError(DataError):
@@ -90,20 +96,30 @@ def find_layout(rows: Sequence[Row], line_word: str) -> Layout:
         for index, row in enumerate(rows)
         if _filled(row) and not is_comment(row[0])
     }
-    value_columns = _value_columns(list(kinds.values()))
+    plain_header = _plain_header(rows, kinds)
+    below = [row for index, row in kinds.items() if index >= (plain_header or 0)]
+    value_columns = _value_columns(below, () if plain_header is None else rows[plain_header])
     if not value_columns:
         raise NoTableError(f"found no table of numbers from {line_word} 1 to {len(rows)}")
     # What each row has where the data has its numbers and dates.
     found = {i: [row[c] for c in value_columns if c < len(row)] for i, row in kinds.items()}
-    first = _first_data_row(rows, found)
+    candidates = [index for index in found if _starts_with_value(found[index])]
+    # Numbers above a plain header, such as an area or a date of export, are titles.
+    first = next((i for i in candidates if i > (plain_header or -1)), max(found))
     above = [index for index in kinds if index < first]
-    header = _header_row(rows, above[-_MOST_HEADER_ROWS:], value_columns)
+    nearest = above[-_MOST_HEADER_ROWS:] + ([] if plain_header is None else [plain_header])
+    header = _header_row(rows, [index for index in nearest if index < first], value_columns)
     if header is None and _heads_gauges(rows[first], found, first):
         header, first = first, first + 1
     names = _commented_header(rows, first) if header is None else list(rows[header])
-    # Rows of missing values below the header are data, but a row of units is not.
-    below = [i for i in above if header is None or i > header]
-    start = min([first, *(i for i in below if set(kinds[i]) == {Kind.MISSING})])
+
+    def is_data(index: int) -> bool:
+        """Rows of missing or mistyped values are, but a row of units or a subtitle is not."""
+        if set(kinds[index]) == {Kind.MISSING}:
+            return True
+        return header is not None and (Kind.VALUE in found[index] or _is_mistyped(rows[index]))
+
+    start = min([first, *(i for i in above if (header is None or i > header) and is_data(i))])
     skipped = [i for i in above if i < start and i != header and not _is_rdb_widths(rows[i])]
     titles = "\n".join(" ".join(row) for row in rows[:start])
     names = [" ".join(name.split()) for name in names]
@@ -111,28 +127,35 @@ def find_layout(rows: Sequence[Row], line_word: str) -> Layout:
     return Layout(names, start, next(dated, value_columns[0]), skipped, titles)
 
 
-def _value_columns(kinds: list[list[Kind]]) -> list[int]:
-    # Titles may outnumber the data, so only rows from the first number to the last have a say.
-    with_values = [index for index, row in enumerate(kinds) if Kind.VALUE in row]
-    if not with_values:
-        return []
-    votes = Counter(itertools.chain.from_iterable(enumerate(kinds[i]) for i in with_values))
-    columns = sorted({column for column, _ in votes})
-    return [c for c in columns if votes[c, Kind.VALUE] >= max(votes[c, Kind.TEXT], 1)]
+def _plain_header(rows: Sequence[Row], kinds: dict[int, list[Kind]]) -> int | None:
+    """The first row that has two known names and no numbers, if most numbers lie below it."""
+    with_values = [index for index, row in kinds.items() if Kind.VALUE in row]
+    for index, row in kinds.items():
+        if Kind.VALUE not in row and len(_known_roles(rows[index])) >= 2:
+            below = sum(later > index for later in with_values)
+            return index if below >= len(with_values) / 2 else None
+    return None
 
 
-def _first_data_row(rows: Sequence[Row], found: dict[int, list[Kind]]) -> int:
-    candidates = [index for index, kinds in found.items() if _starts_with_value(kinds)]
-    if not candidates:
-        return max(found)
-    # Numbers above a plain header, such as an area or a date of export, are titles.
-    for index, kinds in found.items():
-        if Kind.VALUE not in kinds and len(_known_roles(rows[index])) >= 2:
-            later = [candidate for candidate in candidates if candidate > index]
-            if len(later) > len(candidates) / 2:
-                return later[0]
-            break
-    return candidates[0]
+def _value_columns(kinds: list[list[Kind]], names: Row) -> list[int]:
+    """The columns of numbers or dates, leaving out labels, which may be numbers by chance."""
+    rows = [row for row in kinds if Kind.VALUE in row]  # Titles may outnumber the data.
+    votes = Counter(itertools.chain.from_iterable(map(enumerate, rows)))
+    columns = sorted(column for column, kind in votes if kind is Kind.VALUE)
+    labels = {
+        c for c, name in enumerate(names) if role_of(name) in (Role.SITE, Role.LABEL, Role.CODES)
+    }
+    columns = [c for c in columns if c not in labels] or columns
+    columns = [c for c in columns if votes[c, Kind.VALUE] >= votes[c, Kind.TEXT]]
+    return [c for c in columns if votes[c, Kind.TEXT] <= _MOST_HEADER_ROWS] or columns
+
+
+def _is_mistyped(row: Row) -> bool:
+    """Whether the row's one cell is like `ca. 120` or `#DIV/0!`."""
+    cells = _filled(row)
+    if len(cells) != 1 or role_of(cells[0]) is not Role.UNKNOWN:
+        return False
+    return bool(re.fullmatch(r"#.*|([^\W\d]{1,6}\.? ?|\W)?\d\S*( \S+)?", cells[0]))
 
 
 def _starts_with_value(kinds: list[Kind]) -> bool:
@@ -204,6 +227,10 @@ def assemble(layout: Layout, head_lines: Sequence[int], body: Table) -> Table:
     table.titles = layout.titles
     if skipped:
         table.notes.append(f"skipped as titles or remarks: {numbered(body.line_word, skipped)}")
+    if len(table.columns) == 1 and len(table.lines):
+        inside = (body.lines > table.lines[0]) & (body.lines < table.lines[-1])
+        if (blank := inside & (body.columns[0].content == "")).any():
+            table.notes.append(f"skipped for being blank: {body.place(np.flatnonzero(blank))}")
     if layout.names and len(table.columns) == 1 and layout.names[0][:1].isdigit():
         table.notes.append(f"{quoted(layout.names[0])} was taken as the header, not as a flow")
     return table
@@ -217,6 +244,10 @@ def _rows_without_data(body: Table, layout: Layout) -> tuple[list[int], list[int
         first = body.columns[0]
         if any(mark in first.joined for mark in ("#", "//", "%")):
             has_value &= ~first.by_shape([is_comment(shape) for shape in first.shapes[0]])
+    if len(body.columns) > 1:  # A total under a column of sites has a number like any other row.
+        tail = body.columns[0].take(slice(-_MOST_FOOTER_ROWS, None)).cells
+        summaries = itertools.takewhile(_SUMMARY.match, reversed(tail))
+        has_value[len(has_value) - len(list(summaries)) :] = False
     last_data = np.flatnonzero(has_value).max(initial=-1)
     doubtful: Integers = np.flatnonzero(~has_value)
     rows = zip(*(column.take(doubtful).cells for column in body.columns), strict=True)
@@ -229,7 +260,8 @@ def _rows_without_data(body: Table, layout: Layout) -> tuple[list[int], list[int
             continue
         # Text with a digit near its start is more likely a mistyped value than a remark.
         wordy = kind_of(filled[0]) is Kind.TEXT and not re.match(r".?\d", filled[0])
-        footer = index > last_data and kind_of(row[layout.key]) is Kind.TEXT
+        labelled = kind_of(row[layout.key]) is Kind.TEXT or _SUMMARY.match(filled[0])
+        footer = index > last_data and labelled
         alone = len(filled) == 1 < len(row) and bool(row[0].strip())
         if [cell.casefold() for cell in filled] == header or (wordy and (footer or alone)):
             unwanted.append(index)

@@ -24,7 +24,7 @@ class Role(enum.Enum):
     HISTORIC = enum.auto()
     CODES = enum.auto()
     PARAMETER = enum.auto()
-    STAGE = enum.auto()
+    STAGE = enum.auto()  # Or rainfall: read only where there are no flows.
     OTHER = enum.auto()
     UNKNOWN = enum.auto()
 
@@ -80,10 +80,11 @@ _TELLING_WORDS = (
             "cd code codes flag flags sym symbol quality qualifier grade approval remark remarks "
             "comment comments note notes rank index unnamed count min minimum hour minute hh tm tz "
             "lat latitude lon longitude area altitude probability aep period log ln year date "
-            "time precip precipitation prcp rain rainfall temp temperature unit units"
+            "time temp temperature unit units"
         ),
     ),
     (Role.STAGE, _words("stage level height ht depth elevation wasserstand niveau hauteur nivel")),
+    (Role.STAGE, _words("precip precipitation prcp rain rainfall")),
     (Role.FLOW, _FLOW),
 )
 
@@ -103,13 +104,11 @@ def is_only_units(cell: str) -> bool:
 @functools.lru_cache(1024)
 def role_of(name: str) -> Role:
     """The role that a column's name suggests, in any letter case."""
-    plain = unicodedata.normalize("NFKD", name[:200]).encode("ascii", "ignore").decode()
-    plain = re.sub(r"\(.*?\)|\[.*?\]", " ", plain)
-    if re.fullmatch(r"\W*(yyyy\W?mm\W?dd|dd\Wmm\Wyyyy|mm\Wdd\Wyyyy)\W*", plain, re.IGNORECASE):
+    if re.fullmatch(r"\W*(yyyy\W?mm\W?dd|dd\Wmm\Wyyyy|mm\Wdd\Wyyyy)\W*", name, re.IGNORECASE):
         return Role.DATE
-    words = {
-        part for word in re.findall(r"[a-z0-9]+", plain.lower()) for part in _split_compound(word)
-    }
+    words = _words_of(name)
+    if words == {"peak", "cd"}:
+        return Role.CODES
     essential = words - _UNIT_WORDS - _QUALIFIERS
     for role, needed, allowed in _WHOLE_NAMES:
         if words & needed and essential <= needed | allowed:
@@ -118,6 +117,17 @@ def role_of(name: str) -> Role:
         if words & telling:
             return role
     return Role.FLOW if not essential and units_in(name) else Role.UNKNOWN
+
+
+def could_be_place(name: str) -> bool:
+    """Whether the name has a word of its own, as a gauge at `High Level Bridge` has."""
+    return any(word.isalpha() and len(word) > 3 for word in _words_of(name) - _VOCABULARY)
+
+
+def _words_of(name: str) -> set[str]:
+    plain = unicodedata.normalize("NFKD", name[:200]).encode("ascii", "ignore").decode()
+    plain = re.sub(r"\(.*?\)|\[.*?\]", " ", plain).lower()
+    return {part for word in re.findall(r"[a-z0-9]+", plain) for part in _split_compound(word)}
 
 
 _VOCABULARY = _QUALIFIERS.union(

@@ -96,11 +96,11 @@ def decimal_mark(
     hundreds = column.by_shape([shape.strip() == "000" for shape in column.shapes[0]]).any()
     grouped = hundreds and re.search(r"0\s*(\0|$)", cells) is not None
     if "," not in cells:
-        if table.delimiter is None or (table.delimiter == "," and not grouped):
+        if table.delimiter is None or (table.delimiter == "," and not hundreds):
             return "."
         if table.delimiter == ";" and grouped:
             mark = ","
-        elif table.delimiter != ";" and not hundreds:
+        elif (table.delimiter == "," and not grouped) or (table.delimiter != ";" and not hundreds):
             mark = "."
     elif "." not in cells and (grouped or table.delimiter == ","):
         mark = "."

@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from .._errors import DataError
-from .._record import Perception, Record
-from .flows import PEAKFQ_INFINITY, reported
+from .._record import Perception, Record, reported_flow
+from .flows import PEAKFQ_INFINITY
 from .options import Options
 from .peaks import Site, split_codes
 from .roles import matching
@@ -205,7 +205,7 @@ def _apply(name: str, station: _Station, peaks: Record, file_notes: list[str]) -
     codes = dict(zip(peaks.years.tolist(), peaks.codes, strict=True))
     for year, lower, upper, historic in changes.values():
         if lower >= 0:
-            flow = float(reported(np.array(lower), np.array(upper)))
+            flow = float(reported_flow(np.array(lower), np.array(upper)))
             historic |= year in peaks.years[peaks.historic]
             rows.append((year, flow, lower, upper, historic, codes.get(year, "")))
     outside = [

@@ -9,9 +9,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from .._errors import DataError
-from .column import Column, distinct, is_missing
+from .column import Column, is_missing
 from .dates import month_number, spelling
-from .names import Role, role_of
+from .names import Role, could_be_place, role_of
 from .numbers import marks_allowed, parse_numbers
 from .table import Table
 from .wording import quoted, quoted_list
@@ -70,9 +70,9 @@ def is_numeric(column: Column) -> bool:
     return bool(shapes) and 2 * sum(shape in numeric for shape in shapes) >= len(shapes)
 
 
-def _holds_dates(column: Column, *, numbers_count: bool) -> bool:
+def _holds_dates(column: Column) -> bool:
     shapes = _filled_shapes(column)
-    dates = {s for s in set(shapes) if (numbers_count if marks_allowed(s) else spelling(s))}
+    dates = {s for s in set(shapes) if spelling(s) and not marks_allowed(s)}
     return 2 * sum(shape in dates for shape in shapes) > len(shapes)
 
 
@@ -131,15 +131,19 @@ def find_roles(table: Table, wanted: object) -> Roles:
 def _find_time(
     table: Table, named: dict[Role, list[Column]], roles: Roles, *, other_flows: bool
 ) -> None:
-    roles.year = next(iter(named[Role.WATER_YEAR] + named[Role.YEAR]), None)
-    spelled = [
-        c for c in table.columns if c is not roles.year and _holds_dates(c, numbers_count=False)
-    ]
+    roles.year = next(filter(_filled_shapes, named[Role.WATER_YEAR] + named[Role.YEAR]), None)
+    spelled = [c for c in table.columns if c is not roles.year and _holds_dates(c)]
     dates = [c for c in named[Role.DATE] if c in spelled] + spelled
     if roles.year is None:
-        dates += [c for c in named[Role.DATE] if _holds_dates(c, numbers_count=True)]
+        # Dates that cannot be read must be an error, or a daily series would pass for peaks.
+        dates += filter(_filled_shapes, named[Role.DATE])
     roles.date = next(iter(dates), None)
-    if roles.date is None and named[Role.YEAR] and named[Role.MONTH] + named[Role.DAY]:
+    if (
+        roles.date is None
+        and roles.year
+        and named[Role.YEAR]
+        and named[Role.MONTH] + named[Role.DAY]
+    ):
         roles.month = next(iter(named[Role.MONTH]), None)
         roles.day = next(iter(named[Role.DAY]), None)
         roles.year = named[Role.YEAR][0]
@@ -174,41 +178,35 @@ def _find_site(table: Table, named: dict[Role, list[Column]], roles: Roles) -> C
 
     if sites := [column for column in named[Role.SITE] if _filled_shapes(column)]:
         return max(sites, key=variety) if len(sites) > 1 else sites[0]
-    time = roles.date or roles.year
-    rows = len(table.lines)
-    for column in named[Role.LABEL]:
-        count = variety(column)
-        if _filled_shapes(column) and count <= rows / 2 and (count == 1 or time is None):
-            return column
-    # Any other column of labels is the site if it explains why years or dates come again.
-    texts = [
-        c
-        for c in named[Role.UNKNOWN] + named[Role.OTHER]
-        if _filled_shapes(c) and not is_numeric(c)
-    ]
-    if time is None:
-        texts = [c for c in texts if c is table.columns[0] and role_of(c.name) is Role.UNKNOWN]
-    if not named[Role.LABEL] + texts:
-        return None
-    parts = [part.cells for part in (time, roles.month, roles.day) if part is not None]
-    times = len(set(zip(*parts, strict=True)))
-    for column in named[Role.LABEL] + texts if times < rows else ():
-        if not 1 < variety(column) <= rows / 2:
+    times = [part for part in (roles.date or roles.year, roles.month, roles.day) if part]
+    unknown = [c for c in named[Role.UNKNOWN] if not is_numeric(c) and _could_be_names(c)]
+    for column in named[Role.LABEL] + (
+        unknown if times else [c for c in unknown if c is table.columns[0]]
+    ):
+        labels = set(column.cells)
+        if len(labels) > len(table.lines) / 2 or any(map(is_missing, labels)):
             continue
-        explained = len(set(zip(column.cells, *parts, strict=True)))
-        labelled = column in named[Role.LABEL]
-        if time is None or labelled or (explained == rows and times <= 0.8 * rows):
-            if not labelled and any(re.fullmatch(r"\s*\d?\d:\d\d.*", c) for c in column.cells[:5]):
-                continue
-            if (
-                time is not None
-                and all(map(month_number, distinct(column.cells)[0]))
-                and not labelled
-            ):
-                continue
+        if column in named[Role.LABEL] or (len(labels) > 1 and _explains_repeats(column, times)):
             table.notes.append(f"{quoted(column.name)} was taken as the site")
             return column
     return None
+
+
+def _could_be_names(column: Column) -> bool:
+    """Months and times of day also tell apart the rows of one year or date."""
+    cells = set(column.sample().cells)
+    return not all(month_number(cell) or re.match(r"\s*\d?\d:\d\d", cell) for cell in cells)
+
+
+def _explains_repeats(column: Column, times: list[Column]) -> bool:
+    """Whether years or dates come again, but seldom under the same label."""
+    if not times:
+        return True
+    parts = [part.cells for part in times]
+    alone = len(set(zip(*parts, strict=True)))
+    if alone > 0.8 * len(column):
+        return False
+    return len(set(zip(column.cells, *parts, strict=True))) > 0.95 * len(column)
 
 
 def _find_flows(table: Table, named: dict[Role, list[Column]], roles: Roles) -> list[Column]:
@@ -220,6 +218,9 @@ def _find_flows(table: Table, named: dict[Role, list[Column]], roles: Roles) -> 
         flows = named[Role.FLOW][:1]
     if not flows:
         unknown = [c for c in table.columns if c in named[Role.UNKNOWN] and c is not roles.site]
+        if any(map(is_numeric, unknown)):
+            places = [c for c in named[Role.STAGE] + named[Role.OTHER] if could_be_place(c.name)]
+            unknown = [c for c in table.columns if c in unknown + places]
         flows = [c for c in unknown if is_numeric(c)]
         if len(flows) > 1:
             flows = [c for c in flows if not _is_row_number(c)] or flows
@@ -229,15 +230,15 @@ def _find_flows(table: Table, named: dict[Role, list[Column]], roles: Roles) -> 
             ]
             flows = [c for c in unknown if c in flows or c in empty]
     if not flows and (flows := [c for c in named[Role.STAGE] if is_numeric(c)]):
-        table.notes.append(
-            f"there are no flows, so the levels in {quoted(flows[0].name)} were read"
-        )
+        table.notes.append(f"there are no flows, so {quoted(flows[0].name)} was read")
     names = quoted_list(column.name for column in flows or table.columns)
     where = f"from {table.place(0)} on, " if len(table.lines) else ""
     if not flows:
         raise DataError(f"{where}none of {names} holds flows; if one does, pass column=")
     if len(flows) > 1 and roles.site is not None:
         raise DataError(f"{where}any of {names} could hold the flows; pass column=")
+    if len(flows) == 1 and role_of(flows[0].name) in (Role.LOWER, Role.UPPER):
+        raise DataError(f"{where}{names} lacks its other bound; if it is exact, pass column=")
     if len({column.name for column in flows}) < len(flows):
         raise DataError(f"{where}the columns {names} need different names")
     return flows

@@ -28,9 +28,9 @@ class Table:
         return replace(self, columns=columns, lines=self.lines[rows], notes=list(self.notes))
 
     def find(self, *names: str) -> Column | None:
-        """The column with the first of these lower-case names that is present."""
-        by_name = {column.name.casefold(): column for column in reversed(self.columns)}
-        return next((by_name[name] for name in names if name in by_name), None)
+        """The column with the first of these names that is present, in any case or spacing."""
+        by_name = {_letters(column.name): column for column in reversed(self.columns)}
+        return next((by_name[key] for key in map(_letters, names) if key in by_name), None)
 
     def place(self, rows: int | Integers) -> str:
         """Where rows are, in words that the file's owner can find."""
@@ -42,3 +42,7 @@ class Table:
             row = int(rows[0])
             cell, name = quoted(column.cell(row)), quoted(column.name)
             raise DataError(f"{self.place(row)}: {cell} in {name} {fault}")
+
+
+def _letters(name: str) -> str:
+    return "".join(filter(str.isalnum, name.casefold()))

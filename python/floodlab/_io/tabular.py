@@ -25,6 +25,7 @@ from .wording import counted
 
 _TRUE, _FALSE = {"true", "yes", "y", "t", "1", "x", "h", "historic"}, {"false", "no", "n", "f", "0"}
 _MOST_ROWS_A_YEAR = 10
+_LONGEST_GAUGING = 250
 
 
 @dataclass(frozen=True)
@@ -89,6 +90,10 @@ class _Reader:
         if self.timeline is None:
             self._refuse_undated_series(flows, rows)
             self._note_unused_year_start(notes)
+            if len(rows) > _LONGEST_GAUGING:
+                notes.append(
+                    f"{len(rows)} values with no years or dates were taken as annual peaks"
+                )
         else:
             dated = self._dated(self.timeline, flows, rows, notes)
             rows, flows = rows[dated], flows.take(dated)

@@ -16,6 +16,7 @@ from .table import Table
 from .wording import quoted
 
 _EXCEL_DAY_OF_1970 = 25569
+_LATEST_YEAR = 2200
 
 
 class Timeline(NamedTuple):
@@ -49,9 +50,9 @@ def find_timeline(table: Table, roles: Roles, day_first: bool | None) -> Timelin
     return _composed(years, table, roles)
 
 
-def _whole_numbers(column: Column, limit: int) -> tuple[Integers, Mask, Mask]:
+def _whole_numbers(column: Column, limit: int, mark: str = ".") -> tuple[Integers, Mask, Mask]:
     """Values, which of them are missing, and which are faulty. Both of those are 0."""
-    numbers = parse_numbers(column)
+    numbers = parse_numbers(column, mark)
     values = numbers.values
     valid = (np.abs(values) <= limit) & (values == np.floor(values))
     valid &= ~numbers.below & ~numbers.above
@@ -59,16 +60,24 @@ def _whole_numbers(column: Column, limit: int) -> tuple[Integers, Mask, Mask]:
     return np.where(valid, values, 0).astype(np.int64), missing, ~valid & ~missing
 
 
+def _numeric_years(column: Column, limit: int) -> Dates | None:
+    """Years that are all numbers, perhaps with a spreadsheet's thousands separator."""
+    for mark in ".," if column.content.dtype.kind != "M" else "":
+        if not _whole_numbers(column.sample(), limit, mark)[2].any():
+            values, missing, faulty = _whole_numbers(column, limit, mark)
+            return Dates(values, np.zeros_like(values), np.zeros_like(values), missing, faulty)
+    return None
+
+
 def _years(column: Column, table: Table, day_first: bool | None) -> Dates:
     """Years may be any whole numbers, for synthetic series and palaeofloods."""
-    if column.content.dtype.kind != "M":
-        values, missing, faulty = _whole_numbers(column, 100_000)
-        if not faulty.any():
-            return Dates(values, np.zeros_like(values), np.zeros_like(values), missing, faulty)
-    return parse_dates(column, table, day_first, table.notes)
+    return _numeric_years(column, 100_000) or parse_dates(column, table, day_first, table.notes)
 
 
 def _dates(column: Column, table: Table, day_first: bool | None) -> Dates:
+    years = _numeric_years(column, _LATEST_YEAR)
+    if years is not None and (years.missing | (years.year >= 1000)).all():
+        return years
     shapes = [shape.strip() for shape in column.sample().shapes[0] if not is_missing(shape)]
     if all(re.fullmatch(r"0{1,5}(\.0+)?", s) for s in shapes) and "00000" in "|".join(
         s[:5] for s in shapes

@@ -20,7 +20,7 @@ from .tabular import Agency, table_sites
 from .wording import quoted_list
 
 OCTOBER = 10
-_DISCHARGE_SERIES = re.compile(r"(.*_)?00060(_\w+?)?(?<!_cd)", re.IGNORECASE)
+_DISCHARGE_SERIES = re.compile(r"(.*[_ ])?00060([_ ][\w ]+?)?(?<![_ ]cd)", re.IGNORECASE)
 # What NWIS writes in place of a value.
 _NO_VALUE = {
     "ice",
