@@ -37,3 +37,16 @@ def paper_fits():
         name: json.loads((folder / f"fits-{name}.json").read_text())
         for name in ("gev-gumbel-lp3-tcev", "loggumbel-gpa")
     }
+
+
+@pytest.fixture
+def command(capsys):
+    """Runs the floodlab command, and gives its exit code, output and messages."""
+    from floodlab._cli import main
+
+    def run(*arguments):
+        with pytest.raises(SystemExit) as stopped:
+            main([str(argument) for argument in arguments])
+        return stopped.value.code, *capsys.readouterr()
+
+    return run

@@ -53,7 +53,7 @@ def _from_objects(array: NDArray[np.object_], what: str) -> Floats:
             result.flat[index] = math.nan
         elif isinstance(item, numbers.Number) and not isinstance(item, bool | complex):
             try:
-                result.flat[index] = float(item)  # type: ignore[arg-type]
+                result.flat[index] = float(item)
             except OverflowError:
                 result.flat[index] = math.inf
         else:

@@ -119,7 +119,7 @@ class Record:
             self.codes = ("",) * len(self)
         else:
             _require_length(codes, count, "codes")
-            self.codes = tuple(str(codes[i]) for i in self._positions)
+            self.codes = tuple(str(codes[i]) for i in self._positions.tolist())
         for faulty, fault in (
             (np.isnan(self.lower) | np.isnan(self.upper), "has one end missing: use inf or -inf"),
             (np.isinf(self.lower) & np.isinf(self.upper), "is infinite: use NaN if it is missing"),
@@ -224,7 +224,7 @@ def _perception(period: Sequence[float]) -> Perception:
         whole_number(y, "a perception year", -_LATEST_YEAR, _LATEST_YEAR) for y in (first, last)
     )
     flows = (q if q == math.inf else real_number(q, "a perception threshold") for q in (low, high))
-    result = Perception(*years, *flows)  # type: ignore[arg-type]
+    result = Perception(*years, *flows)
     if result.first_year > result.last_year or result.low > result.high:
         raise DataError(f"the perception period {tuple(period)} has its years or flows reversed")
     return result

@@ -80,7 +80,7 @@ def unknown(what: str, name: object, known: Iterable[str]) -> DataError:
 
 
 def _method(number: int, info: dict[str, Any], parameters: tuple[str, ...]) -> Method:
-    converted = {
+    converted: dict[str, Any] = {
         "number": number,
         "options": tuple(Option(**o | {"kind": OptionKind(o["kind"])}) for o in info["options"]),
         "censoring": Censoring(info["censoring"]),

@@ -36,7 +36,7 @@ class _Wrapper(stats.rv_continuous):
     def _isf(self, q: Any, *_: Any) -> Any:
         return self._source.isf(q)
 
-    def _stats(self, *_: Any) -> Any:
+    def _stats(self, *_: Any, **__: Any) -> Any:
         mean, sd, skew, kurtosis = self._source.moments()
         return mean, sd * sd, skew, kurtosis
 
