@@ -59,6 +59,11 @@ void bind_distributions(py::module_& module) {
       .def_readonly("x0", &JointMoments::x0)
       .def_readonly("y0", &JointMoments::y0)
       .def_readonly("sums", &JointMoments::sums)
+      .def("__reduce__",
+           [](const JointMoments& m) {
+             return py::make_tuple(py::type::of<JointMoments>(),
+                                   py::make_tuple(m.x0, m.y0, m.sums));
+           })
       .def("recentred", recentre)
       .def("merged", merge);
   module.def("joint_moments", moments_of_pairs);

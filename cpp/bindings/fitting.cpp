@@ -31,8 +31,11 @@ ValueType value_type(const py::dtype& dtype) {
 class ArraySource {
  public:
   ArraySource(py::array values, std::optional<py::array> mask,
-              const std::vector<std::array<double, 3>>& censored)
-      : values_(std::move(values)), mask_(std::move(mask)), type_(value_type(values_.dtype())) {
+              const std::vector<std::array<double, 3>>& censored, const Censor& censor)
+      : values_(std::move(values)),
+        mask_(std::move(mask)),
+        censor_(censor),
+        type_(value_type(values_.dtype())) {
     if (mask_ && (mask_->itemsize() != 1 || !mask_->attr("shape").equal(values_.attr("shape")))) {
       throw std::invalid_argument("a mask must be bytes in the shape of its values");
     }
@@ -51,12 +54,14 @@ class ArraySource {
             .type = type_,
             .values = {.data = values_.data(), .strides = strides_},
             .mask = {.data = mask_ ? mask_->data() : nullptr, .strides = mask_strides_},
-            .censored = groups_};
+            .censored = groups_,
+            .censor = censor_};
   }
 
  private:
   py::array values_;
   std::optional<py::array> mask_;
+  Censor censor_;
   ValueType type_;
   std::vector<std::size_t> shape_;
   std::vector<std::ptrdiff_t> strides_, mask_strides_;
@@ -150,20 +155,43 @@ Doubles draw_array(const RandomSeries& series, int threads) {
   return values;
 }
 
+Doubles draw_regions(const std::vector<Distribution>& parents,
+                     const std::vector<std::size_t>& lengths, double lag1, double correlation,
+                     std::uint64_t seed, std::uint64_t first, std::size_t count, int threads) {
+  if (parents.empty() || parents.size() != lengths.size()) {
+    throw std::invalid_argument("each site needs a parent and a length");
+  }
+  std::vector<RandomRegions::Site> sites(parents.size());
+  for (std::size_t i = 0; i < sites.size(); ++i)
+    sites[i] = {.parent = parents[i], .length = lengths[i]};
+  const RandomRegions regions{.sites = sites,
+                              .lag1 = lag1,
+                              .correlation = correlation,
+                              .count = count,
+                              .seed = seed,
+                              .first_replicate = first};
+  Doubles values(std::vector{count, sites.size(), std::ranges::max(lengths)});
+  const auto out = writable(values);
+  without_gil(threads, [&](const Execution& execution) { draw(regions, out, execution); });
+  return values;
+}
+
 }  // namespace
 
 void bind_fitting(py::module_& module) {
   py::class_<Censor>(module, "Censor").def(py::init(&make_censor));
   py::class_<Estimator>(module, "Estimator").def(py::init(&make_estimator));
   py::class_<ArraySource>(module, "ArraySource")
-      .def(py::init<py::array, std::optional<py::array>,
-                    const std::vector<std::array<double, 3>>&>());
+      .def(py::init<py::array, std::optional<py::array>, const std::vector<std::array<double, 3>>&,
+                    const Censor&>(),
+           py::arg("values"), py::arg("mask"), py::arg("censored"), py::arg("censor") = Censor{});
   py::class_<RandomSeries>(module, "RandomSeries")
       .def(py::init<Distribution, std::size_t, std::size_t, std::uint64_t, std::uint32_t,
                     std::uint64_t, Censor>());
   module.def("fit", fit_arrays);
   module.def("sample_statistics", statistics_arrays);
   module.def("draw", draw_array);
+  module.def("draw_regions", draw_regions);
 }
 
 }  // namespace floodlab::python

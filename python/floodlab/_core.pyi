@@ -30,6 +30,7 @@ class ArraySource:
         values: NDArray[Any],
         mask: NDArray[np.bool_] | None,
         censored: Sequence[tuple[float, float, float]],
+        censor: Censor = ...,
         /,
     ) -> None: ...
 
@@ -73,6 +74,17 @@ def evaluate(
     /,
 ) -> _Floats: ...
 def draw(series: RandomSeries, threads: int, /) -> _Floats: ...
+def draw_regions(
+    parents: Sequence[Distribution],
+    lengths: Sequence[int],
+    lag1: float,
+    correlation: float,
+    seed: int,
+    first_replicate: int,
+    count: int,
+    threads: int,
+    /,
+) -> _Floats: ...
 def fit(
     source: ArraySource | RandomSeries,
     estimators: Sequence[Estimator],

@@ -66,6 +66,7 @@ struct SeriesArray {
   Strided values{};
   Strided mask{};                             // optional bytes; non-zero is a missing year
   std::span<const CensoredGroup> censored{};  // further observations of every series
+  Censor censor{};                            // applied before any estimator's own
 };
 
 // Random series. Value i of replicate r depends only on the parent, seed, stream, r and i.
@@ -77,6 +78,20 @@ struct RandomSeries {
   std::uint32_t stream = 0;
   std::uint64_t first_replicate = 0;
   Censor censor{};  // applied before any estimator's own
+};
+
+// Random regions, whose flows may be dependent through a Gaussian copula.
+struct RandomRegions {
+  struct Site {
+    Distribution parent;
+    std::size_t length = 0;
+  };
+  std::span<const Site> sites;
+  double lag1 = 0;         // the correlation of a site's normal scores in successive years
+  double correlation = 0;  // that of two sites' in one year
+  std::size_t count = 0;
+  std::uint64_t seed = 0;
+  std::uint64_t first_replicate = 0;
 };
 
 using Source = std::variant<SeriesArray, RandomSeries>;

@@ -60,6 +60,10 @@ FLOODLAB_API Properties properties(const Distribution& distribution);
 FLOODLAB_API void draw(const RandomSeries& series, std::span<double> values,
                        const Execution& execution = {});
 
+// Writes values[replicate][site][year], with NaN after the end of a shorter record.
+FLOODLAB_API void draw(const RandomRegions& regions, std::span<double> values,
+                       const Execution& execution = {});
+
 struct Pairing {
   std::span<const double> x;
   std::span<const double> y;

@@ -10,10 +10,10 @@ namespace floodlab {
 namespace {
 
 constexpr std::size_t values_per_chunk = 16384;
+constexpr std::size_t widest_block = 8;
 
 // A whole number of the widest blocks, unless single series are work enough.
 std::size_t series_per_chunk(const Source& source) {
-  constexpr std::size_t widest_block = 8;
   const auto* array = std::get_if<SeriesArray>(&source);
   const std::size_t length =
       array != nullptr ? array->shape.back() : std::get<RandomSeries>(source).length;
@@ -85,6 +85,23 @@ void draw(const RandomSeries& series, std::span<double> values, const Execution&
   const std::size_t per_piece = std::clamp<std::size_t>(series.length, 1, piece_length);
   parallel_for(series.count * piece_count(series.length), values_per_chunk / per_piece, execution,
                [&](Chunk pieces) { kernels().draw(series, values, pieces); });
+}
+
+void draw(const RandomRegions& regions, std::span<double> values, const Execution& execution) {
+  std::size_t longest = 0;
+  for (const auto& [parent, length] : regions.sites) {
+    check(parent);
+    longest = std::max(longest, length);
+  }
+  require(longest > 0, "a region needs a site with some years");
+  require(std::abs(regions.lag1) < 1 && regions.correlation >= 0 && regions.correlation < 1,
+          "lag1 must lie in (-1, 1), and correlation in [0, 1)");
+  const std::size_t per_region = regions.sites.size() * longest;
+  require(values.size() == regions.count * per_region,
+          "the output must have a place for each value");
+  parallel_for(regions.count, widest_block * (1 + values_per_chunk / (widest_block * per_region)),
+               execution,
+               [&](Chunk replicates) { kernels().draw_regions(regions, values, replicates); });
 }
 
 void joint_moments(std::span<const Pairing> pairings, std::span<JointMoments> results,

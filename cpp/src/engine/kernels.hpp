@@ -29,6 +29,7 @@ struct Kernels {
   bool (*valid)(const Distribution&);
   Properties (*properties)(const Distribution&);
   void (*draw)(const RandomSeries&, std::span<double> values, Chunk pieces);
+  void (*draw_regions)(const RandomRegions&, std::span<double> values, Chunk replicates);
   JointMoments (*joint_moments)(std::span<const double> x, std::span<const double> y);
 };
 

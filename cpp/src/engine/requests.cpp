@@ -83,6 +83,7 @@ void check(const SeriesArray& array) {
           "an array needs a stride for each axis");
   require(array.values.data != nullptr || std::ranges::count(array.shape, 0U) > 0,
           "the array has no data");
+  floodlab::check(array.censor, array);
   auto length = static_cast<double>(array.shape.back());
   for (const CensoredGroup& group : array.censored) {
     require(group.lower < group.upper && (std::isfinite(group.lower) || std::isfinite(group.upper)),

@@ -32,11 +32,19 @@ struct Places {
 
 using BlockVisitor = std::function<void(const Sample&, const Places&)>;
 
+// These two leave out the source's censor.
 void for_each_block(const SeriesArray& array, Chunk series, const BlockVisitor& visit);
 void for_each_block(const RandomSeries& random, Chunk series, const BlockVisitor& visit);
 
 inline void for_each_block(const Source& source, Chunk series, const BlockVisitor& visit) {
-  std::visit([&](const auto& kind) { for_each_block(kind, series, visit); }, source);
+  std::visit(
+      [&](const auto& kind) {
+        const auto censored = [&](const Sample& whole, const Places& places) {
+          visit(whole.hiding(kind.censor), places);
+        };
+        for_each_block(kind, series, kind.censor == Censor{} ? visit : BlockVisitor(censored));
+      },
+      source);
 }
 
 inline Mask has_infinite_value(const Sample& sample) {

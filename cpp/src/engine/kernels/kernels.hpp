@@ -13,6 +13,7 @@ void evaluate(std::size_t family, Function function, std::span<const Column> par
 bool valid(const Distribution& distribution);
 Properties properties(const Distribution& distribution);
 void draw(const RandomSeries& series, std::span<double> values, Chunk pieces);
+void draw_regions(const RandomRegions& regions, std::span<double> values, Chunk replicates);
 JointMoments joint_moments(std::span<const double> x, std::span<const double> y);
 
 }  // namespace floodlab::core

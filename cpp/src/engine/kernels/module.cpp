@@ -30,6 +30,7 @@ constexpr Kernels table{.families = descriptions<FamilyInfo, family_table>,
                         .valid = valid,
                         .properties = properties,
                         .draw = draw,
+                        .draw_regions = draw_regions,
                         .joint_moments = joint_moments};
 
 }  // namespace

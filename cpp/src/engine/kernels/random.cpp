@@ -51,12 +51,7 @@ void for_each_block(const RandomSeries& random, Chunk series, const BlockVisitor
     }
     const Sample sample(rows.data(), across ? Layout::across : Layout::along,
                         static_cast<double>(length));
-    const Places places = Places::from(first, across ? series.end : first + 1);
-    if (random.censor == Censor{}) {
-      visit(sample, places);
-    } else {
-      visit(sample.hiding(random.censor), places);
-    }
+    visit(sample, Places::from(first, across ? series.end : first + 1));
   }
 }
 
