@@ -18,15 +18,16 @@ from ._examples import example
 from ._fit import Fit, fit
 from ._fit_many import Fits, fit_many
 from ._io import read, read_all
+from ._lab import Autocorrelated, QuantileCensor, Sites, Study, Tuning, simulate, tune
 from ._record import Record
 from ._registry import cpu_level, methods
 from ._statistics import lmoments, pwm
-
-__version__ = "0.1.0"
+from ._version import __version__ as __version__
 
 __all__ = [
     "GEV",
     "GPA",
+    "Autocorrelated",
     "Censor",
     "DataError",
     "Distribution",
@@ -41,8 +42,12 @@ __all__ = [
     "LogPearsonIII",
     "Moments",
     "PearsonIII",
+    "QuantileCensor",
     "Record",
+    "Sites",
     "Status",
+    "Study",
+    "Tuning",
     "cpu_level",
     "distribution",
     "example",
@@ -53,6 +58,8 @@ __all__ = [
     "pwm",
     "read",
     "read_all",
+    "simulate",
+    "tune",
 ]
 
 # Pickles and help name the public path, which outlives the private modules.

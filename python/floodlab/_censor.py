@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import dataclasses
-import math
+from typing import Any
+
+import numpy as np
 
 from . import _core
 from ._arrays import real_number, whole_number
@@ -46,10 +48,10 @@ class Censor:
     def _settings(self) -> dict[str, float]:
         return {name: value for name, value in vars(self).items() if value is not None}
 
-    def _counts(self, size: int) -> tuple[int, int]:
+    def _counts(self, size: Any) -> tuple[Any, Any]:
         """How many the cuts by rank hide on each side, rounded as the core rounds."""
         low, high = (
-            getattr(self, count) or math.floor(size * (getattr(self, fraction) or 0) * (1 + 1e-14))
+            getattr(self, count) or np.int64(size * (getattr(self, fraction) or 0) * (1 + 1e-14))
             for _, count, fraction in _SIDES
         )
         return low, high

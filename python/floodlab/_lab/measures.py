@@ -1,0 +1,103 @@
+"""Measures of an estimator, each with its Monte Carlo standard error by the delta method."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from .._arrays import Floats
+from .._core import JointMoments
+
+
+def _ratio(a: float, b: float) -> float:
+    return a / b if b else math.nan
+
+
+def _root(x: float) -> float:
+    return math.sqrt(0 if x < 0 else x)  # rounding can leave a variance just below zero
+
+
+def _means(moments: JointMoments) -> tuple[float, list[list[float]]]:
+    """The count, and the means of the powers."""
+    sums = moments.sums
+    return sums[0][0], [[_ratio(total, sums[0][0]) for total in row] for row in sums]
+
+
+def _standard_error(variance: float, count: float) -> float:
+    """Of a mean, from a variance with divisor `count`."""
+    return _root(variance / (count - 1)) if count > 1 else math.nan
+
+
+def _of_root(root: float, error_of_square: float) -> float:
+    return error_of_square / (2 * root) if root else error_of_square
+
+
+def accuracy(moments: JointMoments, truth: float) -> dict[str, float]:
+    count, central = _means(moments)
+    _, error = _means(moments.recentred(truth, truth))
+    spread, mse = central[2][0], error[2][0]
+    variance = _ratio(spread * count, count - 1)
+    variance_mcse = _standard_error(central[4][0] - spread * spread, count)
+    result = {
+        "bias": error[1][0],
+        "sd": _root(variance),
+        "rmse": _root(mse),
+        "bias_mcse": _standard_error(spread, count),
+        "sd_mcse": _of_root(_root(variance), variance_mcse),
+        "rmse_mcse": _of_root(_root(mse), _standard_error(error[4][0] - mse * mse, count)),
+    }
+    relative = {
+        f"relative_{name}": _ratio(value, truth if name == "bias" else abs(truth))
+        for name, value in result.items()
+    }
+    return {
+        **result,
+        **relative,
+        "variance": variance,
+        "variance_mcse": variance_mcse,
+        # Kish's effective size of the squared errors: a third of the count for normal errors.
+        "effective_replicates": _ratio(count * mse * mse, error[4][0]),
+    }
+
+
+def efficiency(paired: JointMoments, truth: float) -> dict[str, float]:
+    """MSE(reference)/MSE(estimator), on the samples that both fitted."""
+    count, error = _means(paired.recentred(truth, truth))
+    ratio = _ratio(error[0][2], error[2][0])
+    variance = error[0][4] - 2 * ratio * error[2][2] + ratio * ratio * error[4][0]
+    return {
+        "efficiency": ratio,
+        "efficiency_mcse": _ratio(_standard_error(variance, count), error[2][0]),
+    }
+
+
+def covariance(crossed: JointMoments) -> dict[str, float]:
+    count, m = _means(crossed)
+    x, y, xy = m[2][0], m[0][2], m[1][1]
+    r = _ratio(xy, _root(x * y))
+    # The variance of uv - r (u^2 + v^2)/2, for standardised u and v.
+    mixed = _ratio(m[2][2], x * y)
+    odd = _ratio(_ratio(m[3][1], x) + _ratio(m[1][3], y), _root(x * y))
+    even = _ratio(m[4][0], x * x) + _ratio(m[0][4], y * y) + 2 * mixed
+    return {
+        "covariance": _ratio(xy * count, count - 1),
+        "covariance_mcse": _standard_error(m[2][2] - xy * xy, count),
+        "correlation": r,
+        "correlation_mcse": _standard_error(mixed - r * odd + r * r * even / 4, count),
+    }
+
+
+def median(estimates: Floats, truth: float) -> dict[str, float]:
+    """Its error is a quarter of the span of the ranks within two binomial deviations."""
+    fitted = estimates[~np.isnan(estimates)]
+    low = middle = high = math.nan
+    if len(fitted) >= 4:
+        reach = 1 / math.sqrt(len(fitted))
+        low, middle, high = np.quantile(fitted, [0.5 - reach, 0.5, 0.5 + reach]).tolist()
+    return {"median": middle, "median_bias": middle - truth, "median_mcse": (high - low) / 4}
+
+
+def rate(name: str, hits: float, count: int) -> dict[str, float]:
+    share = _ratio(hits, count)
+    return {name: share, f"{name}_mcse": _standard_error(share * (1 - share), count)}

@@ -1,0 +1,142 @@
+"""Where simulated records come from, beyond independent draws of one distribution."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Sequence
+
+from .. import _core
+from .._arrays import Floats, real_number, whole_number
+from .._censor import NO_CENSOR, Censor
+from .._distributions import Distribution
+from .._errors import DataError
+
+
+def _require_distribution(dist: object) -> None:
+    if not isinstance(dist, Distribution):
+        raise DataError(f"a parent must be a distribution, such as GEV(...), not {dist!r:.60}")
+
+
+@dataclasses.dataclass(frozen=True)
+class Autocorrelated:
+    """A parent whose years are serially dependent, through a Gaussian AR(1) copula.
+
+    `lag1` is the correlation of successive years' normal scores; the flows' is a little less.
+    """
+
+    dist: Distribution
+    lag1: float
+
+    def __post_init__(self) -> None:
+        _require_distribution(self.dist)
+        object.__setattr__(self, "lag1", real_number(self.lag1, "lag1"))
+        if not -1 < self.lag1 < 1:
+            raise DataError(f"lag1 must lie between -1 and 1, not {self.lag1:g}")
+
+    def __str__(self) -> str:
+        return f"{self.dist}, lag1={self.lag1:g}"
+
+
+@dataclasses.dataclass(frozen=True)
+class Sites:
+    """A parent that is a region: a distribution for each site.
+
+    Estimates are judged at the site numbered `site`. An Estimator sees that site alone; a function
+    sees them all. `lengths` gives each site's years, where None stands for the study's n.
+    `correlation` is that of any two sites' normal scores in one year.
+    """
+
+    dists: Sequence[Distribution]
+    lengths: Sequence[int | None] | None = None
+    correlation: float = 0.0
+    site: int = 0
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.dists, Sequence) or not self.dists:
+            raise DataError("dists must be a list with a distribution for each site")
+        for dist in self.dists:
+            _require_distribution(dist)
+        lengths = [None] * len(self.dists) if self.lengths is None else self.lengths
+        if len(lengths) != len(self.dists):
+            raise DataError(f"lengths has {len(lengths)} entries for {len(self.dists)} sites")
+        checked = {
+            "dists": tuple(self.dists),
+            "lengths": tuple(n if n is None else whole_number(n, "a length", 1) for n in lengths),
+            "correlation": real_number(self.correlation, "correlation"),
+            "site": whole_number(self.site, "site", 0, len(self.dists) - 1),
+        }
+        vars(self).update(checked)
+        if not 0 <= self.correlation < 1:
+            raise DataError(f"correlation must lie in [0, 1), not {self.correlation:g}")
+
+    @property
+    def dist(self) -> Distribution:
+        """The distribution at the site that is judged."""
+        return self.dists[self.site]
+
+    def _years(self, n: int) -> list[int]:
+        return [length or n for length in self.lengths or ()]
+
+    def __str__(self) -> str:
+        return f"{self.dist} among {len(self.dists)} sites"
+
+
+Parent = Distribution | Autocorrelated | Sites
+
+
+def marginal(parent: Parent) -> Distribution:
+    return parent if isinstance(parent, Distribution) else parent.dist
+
+
+def values_per_replicate(parent: Parent, n: int) -> int:
+    return len(parent.dists) * max(parent._years(n)) if isinstance(parent, Sites) else n
+
+
+def random_series(
+    dist: Distribution, n: int, seed: int, replicates: range, censor: Censor = NO_CENSOR
+) -> _core.RandomSeries:
+    """Every parent, length and censor shares one stream: common random numbers."""
+    return _core.RandomSeries(
+        dist._native(), n, len(replicates), seed, 0, replicates.start, censor._native()
+    )
+
+
+def draw(parent: Parent, n: int, seed: int, replicates: range, threads: int) -> Floats:
+    """[replicate, year], or for a region [replicate, site, year] padded with NaN."""
+    if isinstance(parent, Distribution):
+        return _core.draw(random_series(parent, n, seed, replicates), threads)
+    if isinstance(parent, Autocorrelated):
+        dists, years, lag1, correlation = [parent.dist], [n], parent.lag1, 0.0
+    else:
+        dists, years, lag1, correlation = [*parent.dists], parent._years(n), 0.0, parent.correlation
+    sites = [dist._native() for dist in dists]
+    values = _core.draw_regions(
+        sites, years, lag1, correlation, seed, replicates.start, len(replicates), threads
+    )
+    return values if isinstance(parent, Sites) else values[:, 0]
+
+
+@dataclasses.dataclass(frozen=True, kw_only=True)
+class QuantileCensor:
+    """Type I censoring at each parent's own quantiles, given as non-exceedance probabilities."""
+
+    below: float | None = None
+    above: float | None = None
+
+    def __post_init__(self) -> None:
+        for name, value in self._settings().items():
+            object.__setattr__(self, name, real_number(value, name))
+            if not 0 < value < 1:
+                raise DataError(f"{name} is a probability, so it must lie in (0, 1), not {value}")
+        Censor(below=self.below, above=self.above)  # checks their order
+
+    def _settings(self) -> dict[str, float]:
+        return {name: value for name, value in vars(self).items() if value is not None}
+
+    def at(self, dist: Distribution) -> Censor:
+        """The thresholds for this parent."""
+        below, above = (None if p is None else dist.ppf(p) for p in (self.below, self.above))
+        return Censor(below=below, above=above)
+
+    def __str__(self) -> str:
+        return ", ".join(f"{name} F{p:.12g}" for name, p in self._settings().items()) or "none"
