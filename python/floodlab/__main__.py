@@ -1,0 +1,6 @@
+"""`python -m floodlab` is the `floodlab` command."""
+
+from ._cli import main
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,70 @@
+"""The floodlab command. Results go to standard output, and all else to standard error."""
+
+from __future__ import annotations
+
+import io
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+from typing import Annotated, NoReturn
+
+import typer
+
+from .._errors import DataError, FitError, FitWarning
+from .._registry import cpu_level
+from .._version import __version__
+from . import fit, methods, simulate
+from .output import say
+
+app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
+app.command("fit")(fit.command)
+app.command("simulate")(simulate.command)
+app.command("methods")(methods.command)
+
+
+@app.callback(invoke_without_command=True)
+def _root(
+    context: typer.Context,
+    version: Annotated[
+        bool, typer.Option("--version", help="Show the version and CPU level.")
+    ] = False,
+) -> None:
+    """Flood frequency analysis of short, censored records."""
+    if version:
+        print(f"floodlab {__version__} ({cpu_level()})")
+        raise typer.Exit
+    if context.invoked_subcommand is None:
+        print(context.get_help())
+
+
+def _stop(cause: object, code: int = 1) -> NoReturn:
+    say("error", " ".join(str(cause).split()))
+    sys.exit(code)
+
+
+def main(arguments: Sequence[str] | None = None) -> NoReturn:
+    """Run the command line, turning a user's mistake into one line and a non-zero exit."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", FitWarning)  # the commands print them plainly
+            code = app(args=arguments, prog_name="floodlab", standalone_mode=False)
+        sys.stdout.flush()
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(141)
+    except (DataError, FitError) as error:
+        _stop(error)
+    except OSError as error:
+        _stop(f"{error.filename}: {error.strerror}" if error.filename else error)
+    except MemoryError:
+        _stop("there is not enough memory for this")
+    except (KeyboardInterrupt, typer.Abort):
+        _stop("interrupted", 130)
+    except Exception as error:
+        if not hasattr(error, "format_message"):  # Typer's usage errors have no public base class
+            raise
+        _stop(error.format_message(), 2)
+    sys.exit(code or 0)

@@ -1,0 +1,112 @@
+"""Tables, CSV and JSON on standard output; messages on standard error."""
+
+from __future__ import annotations
+
+import csv
+import enum
+import json
+import math
+import re
+import sys
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from .._errors import DataError
+
+Rows = Sequence[Mapping[str, Any]]
+
+
+class Format(enum.StrEnum):
+    TABLE = "table"
+    CSV = "csv"
+    JSON = "json"
+
+
+FormatOption = Annotated[
+    Format, typer.Option("--format", case_sensitive=False, help="How to print the results.")
+]
+
+
+def printable(text: str) -> str:
+    """A file's text must not steer the terminal."""
+    return re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", text)
+
+
+def say(kind: str, text: str) -> None:
+    print(f"{kind}: {printable(text)}", file=sys.stderr)
+
+
+def warn(texts: Iterable[str]) -> None:
+    for text in texts:
+        say("warning", text)
+
+
+def _is_blank(value: object) -> bool:
+    return value is None or (isinstance(value, float) and math.isnan(value))
+
+
+def shown(value: object, digits: int = 4) -> str:
+    """At least `digits` significant figures, and no exponent for any river's flow."""
+    if _is_blank(value):
+        return ""
+    if not isinstance(value, float):
+        return printable(str(value))
+    return f"{value:.0f}" if 10**digits <= abs(value) + 0.5 < 1e12 else f"{value:.{digits}g}"
+
+
+def print_table(rows: Rows) -> None:
+    columns = []
+    for name in dict.fromkeys(name for row in rows for name in row):
+        values = [row.get(name) for row in rows]
+        cells = [printable(name), *(shown(v, 10 if name == "return_period" else 4) for v in values)]
+        align = str.ljust if any(isinstance(value, str) for value in values) else str.rjust
+        width = max(map(len, cells))
+        columns.append([align(cell, width) for cell in cells])
+    for line in zip(*columns, strict=True):
+        print("  ".join(line).rstrip())
+
+
+def spreadsheet_cell(value: object) -> object:
+    """An apostrophe keeps a spreadsheet from running text as a formula."""
+    if isinstance(value, str) and (
+        value.lstrip()[:1] in tuple("=+-@") or value[:1] in ("\t", "\r")
+    ):
+        return f"'{value}"
+    return "" if _is_blank(value) else value
+
+
+def print_csv(rows: Rows) -> None:
+    names = list(dict.fromkeys(name for row in rows for name in row))
+    writer = csv.writer(sys.stdout, lineterminator="\n")
+    writer.writerow(map(spreadsheet_cell, names))
+    writer.writerows([spreadsheet_cell(row.get(name)) for name in names] for row in rows)
+
+
+def _strict(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {key: _strict(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_strict(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def print_json(document: object) -> None:
+    """JSON has no infinity or NaN, so those are null."""
+    print(json.dumps(_strict(document), indent=2, allow_nan=False))
+
+
+def print_rows(rows: Rows, form: Format) -> None:
+    {Format.TABLE: print_table, Format.CSV: print_csv, Format.JSON: print_json}[form](rows)
+
+
+def require_writable(path: Path | None, source: str | Path) -> None:
+    """Refuse, before the work, an output that could not be written or would destroy the input."""
+    if path is None:
+        return
+    if path.is_dir() or not path.parent.is_dir():
+        raise DataError(f"cannot write {path}: name a file in a folder that exists")
+    if path.exists() and Path(source).exists() and path.samefile(source):
+        raise DataError(f"writing {path} would overwrite the input")

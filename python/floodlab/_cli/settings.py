@@ -1,0 +1,92 @@
+"""The options that say how to fit, and what they mean."""
+
+from __future__ import annotations
+
+import dataclasses
+from typing import Annotated, Any
+
+import typer
+
+from .._censor import Censor
+from .._errors import DataError
+from .._registry import FAMILIES, unknown
+
+Dist = Annotated[str, typer.Option(metavar="NAME", help=f"One of {', '.join(FAMILIES)}.")]
+Method = Annotated[
+    str | None,
+    typer.Option(
+        metavar="NAME", help="See `floodlab methods`. Default: lmom, or ml for censored data."
+    ),
+]
+ReturnPeriods = Annotated[str, typer.Option(metavar="YEARS", help="Separated by commas.")]
+EventsPerYear = Annotated[
+    float, typer.Option(help="For peaks over a threshold: their mean number a year.")
+]
+Censoring = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--censor",
+        metavar="KIND=VALUE",
+        help="Treat values as censored: below=FLOW, above=FLOW, smallest=COUNT, largest=COUNT, "
+        "lower_fraction=SHARE or upper_fraction=SHARE. Repeat it for both sides.",
+    ),
+]
+Fixed = Annotated[
+    list[str] | None, typer.Option("--fixed", metavar="NAME=VALUE", help="Hold a parameter fixed.")
+]
+MethodOptions = Annotated[
+    list[str] | None,
+    typer.Option("--option", metavar="NAME=VALUE", help="Set an option of the method."),
+]
+Threads = Annotated[int | None, typer.Option(help="Default: every core.")]
+
+USUAL_RETURN_PERIODS = "2,5,10,25,50,100,200,500"
+
+
+def numbers(text: str, flag: str) -> list[float]:
+    try:
+        return [float(part) for part in text.split(",")]
+    except ValueError:
+        raise DataError(f"{flag} takes numbers separated by commas, not {text!r}") from None
+
+
+def _value(text: str) -> Any:
+    try:
+        values = [float(part) for part in text.split(",")]
+    except ValueError:
+        return {"true": True, "false": False}.get(text.lower(), text)
+    return values[0] if len(values) == 1 else tuple(values)
+
+
+def _assignments(texts: list[str] | None, flag: str) -> dict[str, Any]:
+    result = {}
+    for text in texts or ():
+        name, equals, value = text.partition("=")
+        name = name.strip().replace("-", "_")
+        if not equals or name in result:
+            raise DataError(f"{flag} takes NAME=VALUE, with each name once, not {text!r}")
+        result[name] = _value(value.strip())
+    return result
+
+
+def fit_arguments(
+    dist: str,
+    method: str | None,
+    censor: list[str] | None,
+    fixed: list[str] | None,
+    options: list[str] | None,
+) -> dict[str, Any]:
+    """The keyword arguments of `fit`."""
+    cuts, kinds = _assignments(censor, "--censor"), [f.name for f in dataclasses.fields(Censor)]
+    for kind in cuts.keys() - kinds:
+        raise unknown("kind of --censor", kind, kinds)
+    arguments = {
+        "dist": dist,
+        "method": method,
+        "censor": Censor(**cuts),
+        "fixed": _assignments(fixed, "--fixed"),
+    }
+    extra = _assignments(options, "--option")
+    for name in extra.keys() & {*arguments, "data"}:
+        raise DataError(f"{name} is not an option of a method")
+    return arguments | extra

@@ -1,0 +1,49 @@
+"""floodlab simulate."""
+
+from __future__ import annotations
+
+import sys
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from .._errors import DataError
+from .._lab import simulate
+from .._lab.design_file import read_toml
+from . import output, settings
+
+
+def command(
+    file: Annotated[Path, typer.Argument(metavar="STUDY.toml", help="The study's design.")],
+    save: Annotated[
+        Path | None, typer.Option("--out", "-o", help="Save the whole study here, as JSON.")
+    ] = None,
+    checkpoint: Annotated[
+        Path | None, typer.Option(help="Keep progress here, and resume from it.")
+    ] = None,
+    replicates: Annotated[int | None, typer.Option(help="Overrides the file's.")] = None,
+    seed: Annotated[int | None, typer.Option(help="Overrides the file's.")] = None,
+    all_measures: Annotated[
+        bool, typer.Option("--all-measures", help="Print every measure.")
+    ] = False,
+    threads: settings.Threads = None,
+    form: output.FormatOption = output.Format.TABLE,
+) -> None:
+    """Run a Monte Carlo study and print its table."""
+    overrides: dict[str, Any] = {"replicates": replicates, "seed": seed}
+    arguments = read_toml(file) | {name: v for name, v in overrides.items() if v is not None}
+    output.require_writable(save, file)
+    try:
+        study = simulate(
+            **arguments, threads=threads, checkpoint=checkpoint, progress=sys.stderr.isatty()
+        )
+    except DataError as error:
+        raise DataError(f"{file}: {error}") from None
+    if "seed" not in arguments:
+        output.say("note", f"the seed was {study.seed}")
+    output.warn(study.warnings)
+    if save:
+        study.save(save)
+    rows: Any = (study.measures if all_measures else study.table).to_dict("records")
+    output.print_rows(rows, form)
