@@ -123,7 +123,8 @@ Real trimmed_lmoment(const Completed& sample, std::size_t r, const Statistic& st
 void compute_statistic(const Sample& sample, const Statistic& statistic, std::span<Real> results) {
   const Completed completed(sample, statistic.filling);
   const bool pwm = statistic.kind == Statistic::Kind::pwm;
-  const Real datum = statistic.filling == Filling::zero ? Real(0.0) : sample.median();
+  const Mask has_zeros = Mask(statistic.filling == Filling::zero) & (sample.censored() > 0.0);
+  const Real datum = where(has_zeros, 0.0, sample.median());
   for (std::size_t r = 0; r < statistic.order; ++r) {
     if (!std::isnan(statistic.plotting_position.first)) {
       results[r] = completed.positioned(statistic.plotting_position, [&](Real p) {
