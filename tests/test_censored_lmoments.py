@@ -225,3 +225,14 @@ def test_a_known_bound_makes_partial_lmom_independent_of_the_datum():
         for bound in (0, 1000)
     )
     assert high == pytest.approx(low | {"loc": 1000}, rel=1e-10)
+
+
+def test_a_fit_does_not_depend_on_the_patterns_seen_before_it():
+    """These are more patterns than a thread keeps rules for, and k = 12 needs the rule."""
+    x, censor = perfect_sample("gpa", 12, 30, 12), fl.Censor(smallest=4, largest=12)
+    before = fl.fit(x, "gpa", "censored_lmom", censor).params
+    others = np.where(np.tri(40, dtype=bool), np.arange(40.0), np.nan)[20:]
+    for count in range(1, 31):
+        hidden = fl.Censor(smallest=count % 15, largest=count // 15)
+        assert fl.fit_many(others, "gumbel", "censored_lmom", hidden, threads=1).ok.all()
+    assert fl.fit(x, "gpa", "censored_lmom", censor).params == before

@@ -20,8 +20,8 @@ Windows kept_ranks(const Sample& sample) {
 template <class F, Variate variate>
 void solve(const Sample& sample, const Estimator& estimator, Estimate& estimate) {
   const Windows windows = kept_ranks(sample);
-  Expectations expected(variate, windows, estimate.ok());
-  Population population{.standard = std::ref(expected),
+  const Expectations expected(variate, windows, estimate.ok());
+  Population population{.standard = std::cref(expected),
                         .location_is_lower_bound = LocationIsLowerBound<F>};
   if constexpr (HasShape<F>) population.shapes = [&](double /*order*/) { return windows.shapes(); };
   if constexpr (variate == Variate::exponential) {
@@ -41,7 +41,7 @@ void solve(const Sample& sample, const Estimator& estimator, Estimate& estimate)
 
 void solve_loggumbel(const Sample& sample, const Estimator& estimator, Estimate& estimate) {
   const Windows windows = kept_ranks(sample);
-  Expectations expected(Variate::gumbel, windows, estimate.ok());
+  const Expectations expected(Variate::gumbel, windows, estimate.ok());
   match_loggumbel(sample.lmoments(),
                   {.standard = [&](Real alpha) { return from_gev(expected(-alpha), alpha); },
                    .highest_alpha = -windows.shapes().low},

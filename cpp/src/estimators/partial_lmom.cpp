@@ -132,8 +132,8 @@ Windows usable_windows(const Sample& sample, const Estimator& estimator, Estimat
 template <class F>
 void solve_extreme(const Sample& sample, const Estimator& estimator, Estimate& estimate) {
   const Windows windows = usable_windows(sample, estimator, estimate);
-  Expectations expected(Variate::gumbel, windows, estimate.ok());
-  Population population{.standard = std::ref(expected)};
+  const Expectations expected(Variate::gumbel, windows, estimate.ok());
+  Population population{.standard = std::cref(expected)};
   if constexpr (HasShape<F>) population.shapes = [&](double /*order*/) { return windows.shapes(); };
   match_partial(sample, windows, population, estimator.fixed, estimate);
 }

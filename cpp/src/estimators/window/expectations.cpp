@@ -3,74 +3,70 @@
 #include "math/special.hpp"
 
 namespace floodlab::core {
-namespace {
 
-// Shapes up to this size, which is nearly all of them, need far fewer nodes.
-constexpr double usual_shape = 1.5;
-
-}  // namespace
-
-Expectations::Rules Expectations::gather(double lowest_shape, double highest_shape) const {
-  const Lanes size = unpack(windows_.size);
-  const Lanes below = unpack(windows_.below);
-  const Lanes above = unpack(windows_.above);
-  Rules rules;
-  Mask waiting = active_;
-  while (any(waiting)) {
-    const auto lane = static_cast<std::size_t>(std::countr_zero(waiting.mask()));
-    const Mask alike = waiting & (windows_.size == size[lane]) & (windows_.below == below[lane]) &
-                       (windows_.above == above[lane]);
-    const auto insert = [&](const Rule::Node& from, Node& to) {
-      to.offset = where(alike, from.offset, to.offset);
-      for (std::size_t r = 0; r < 3; ++r) {
-        to.weights[r] = where(alike, from.weights[r], to.weights[r]);
-      }
-    };
-    const Rule& rule = rule_for({.kind = windows_.kind,
-                                 .variate = variate_,
-                                 .size = size[lane],
-                                 .below = below[lane],
-                                 .above = above[lane],
-                                 .lowest_shape = lowest_shape,
-                                 .highest_shape = highest_shape});
-    rules.origin = where(alike, rule.origin, rules.origin);
-    insert(rule.tail, rules.tail);
-    rules.nodes.resize(std::max(rules.nodes.size(), rule.nodes.size()));
-    for (std::size_t i = 0; i < rule.nodes.size(); ++i) insert(rule.nodes[i], rules.nodes[i]);
-    waiting = waiting & !alike;
+template <class Visitor>
+void Expectations::for_each_window(Mask lanes, Visitor visit) const {
+  while (any(lanes)) {
+    const auto lane = static_cast<std::size_t>(std::countr_zero(lanes.mask()));
+    const Window window{.kind = windows_.kind,
+                        .variate = variate_,
+                        .size = unpack(windows_.size)[lane],
+                        .below = unpack(windows_.below)[lane],
+                        .above = unpack(windows_.above)[lane]};
+    const Mask alike = lanes & (windows_.size == window.size) & (windows_.below == window.below) &
+                       (windows_.above == window.above);
+    visit(alike, window);
+    lanes = lanes & !alike;
   }
-  return rules;
 }
 
-// bend(origin + offset) = bend(origin) + exp(-k origin) bend(offset), and only the first statistic
-// sees the constant.
-FLOODLAB_HOT Summary Expectations::integrate(const Rules& rules, Real k) const {
-  const Real rate = where(abs(k) < 1e-100, 1e-100, -k);
-  Vector<3> sums = filled<3>(0.0);
-  for (const Node& node : rules.nodes) {
-    const Real growth = expm1(rate * node.offset);
+Expectations::Expectations(Variate variate, const Windows& windows, Mask active)
+    : windows_(windows),
+      per_decay_(1.0 / tail_decay(windows.kind, windows.above)),
+      active_(active),
+      variate_(variate) {
+  series_.fill(filled<3>(0.0));
+  for_each_window(active, [&](Mask lanes, const Window& window) {
+    const WindowTable& table = table_for(window);
+    origin_ = where(lanes, table.origin, origin_);
+    interpolated_ = {.low = where(lanes, table.low, interpolated_.low),
+                     .high = where(lanes, table.high, interpolated_.high)};
+    for (std::size_t j = 0; j < series_terms; ++j) {
+      for (std::size_t r = 0; r < 3; ++r) {
+        series_[j][r] = where(lanes, table.series[j][r], series_[j][r]);
+      }
+    }
+  });
+}
+
+Summary Expectations::operator()(Real k) const {
+  // Clenshaw's recurrence.
+  const auto& [low, high] = interpolated_;
+  const Real x = ((k - low) - (high - k)) / (high - low);
+  const Real twice = x + x;
+  Vector<3> next = filled<3>(0.0);
+  Vector<3> after = next;
+  for (std::size_t j = series_terms - 1; j > 0; --j) {
 #pragma GCC unroll 3
-    for (std::size_t r = 0; r < 3; ++r) sums[r] = fma(node.weights[r], growth, sums[r]);
+    for (std::size_t r = 0; r < 3; ++r) {
+      const Real current = fma(twice, next[r], series_[j][r] - after[r]);
+      after[r] = next[r];
+      next[r] = current;
+    }
   }
-  const Real decay = tail_decay(windows_.kind, windows_.above);
-  const Real tail = (1.0 / decay + bend(rules.tail.offset, k)) / (decay + k);
-  for (std::size_t r = 0; r < 3; ++r) sums[r] = fma(rules.tail.weights[r], tail, sums[r] / rate);
-  const Real unit = exp(rate * rules.origin);
-  return {.centre = fma(unit, sums[0], bend(rules.origin, k)),
+  const Real pole = 1.0 / fma(k, per_decay_, 1.0);
+  Vector<3> sums;
+  for (std::size_t r = 0; r < 3; ++r) sums[r] = pole * fma(x, next[r], series_[0][r] - after[r]);
+  for_each_window(active_ & (abs(x) > 1.0), [&](Mask lanes, const Window& window) {
+    sums = where(lanes, rule_for(window)(k), sums);
+  });
+
+  // bend(origin + offset) = bend(origin) + exp(-k origin) bend(offset), and only the first
+  // statistic sees the constant.
+  const Real unit = exp(-k * origin_);
+  return {.centre = fma(unit, sums[0], bend(origin_, k)),
           .spread = unit * sums[1],
           .skew = sums[2] / sums[1]};
-}
-
-Summary Expectations::operator()(Real k) {
-  if (!usual_) usual_ = gather(-usual_shape, usual_shape);
-  const Summary usual = integrate(*usual_, k);
-  const Mask far = active_ & (abs(k) > usual_shape);
-  if (none(far)) return usual;
-  if (!wide_) wide_ = gather(lowest_window_shape, highest_window_shape);
-  const Summary wide = integrate(*wide_, k);
-  return {.centre = where(far, wide.centre, usual.centre),
-          .spread = where(far, wide.spread, usual.spread),
-          .skew = where(far, wide.skew, usual.skew)};
 }
 
 // A large k under left censoring puts the location so far below the flows that they are the

@@ -2,13 +2,9 @@
 #pragma once
 
 #include "estimators/matching.hpp"
-#include "estimators/window/rule.hpp"
+#include "estimators/window/table.hpp"
 
 namespace floodlab::core {
-
-// No shape is looked for beyond these. Censoring the upper tail makes k < -1 legitimate.
-inline constexpr double lowest_window_shape = -15;
-inline constexpr double highest_window_shape = 50;
 
 // A Window for each lane.
 struct Windows {
@@ -17,6 +13,7 @@ struct Windows {
   Real below;
   Real above;
 
+  // Censoring the upper tail makes k < -1 legitimate.
   Range shapes() const {
     return {.low = max(-tail_decay(kind, above), lowest_window_shape),
             .high = highest_window_shape};
@@ -26,28 +23,21 @@ struct Windows {
 class Expectations {
  public:
   // Only the `active` lanes get results.
-  Expectations(Variate variate, const Windows& windows, Mask active)
-      : windows_(windows), active_(active), variate_(variate) {}
+  Expectations(Variate variate, const Windows& windows, Mask active);
 
   // The first statistic, the second, and the third over the second.
-  Summary operator()(Real k);
+  Summary operator()(Real k) const;
 
  private:
-  struct Node {
-    Real offset = 0.0;
-    Vector<3> weights = filled<3>(0.0);
-  };
-  struct Rules {
-    Real origin = 0.0;
-    Node tail;
-    std::vector<Node> nodes;  // shorter rules are padded with zeros
-  };
-
-  Rules gather(double lowest_shape, double highest_shape) const;
-  Summary integrate(const Rules& rules, Real k) const;
+  // Calls visit(lanes, window) for each different window among these lanes.
+  template <class Visitor>
+  void for_each_window(Mask lanes, Visitor visit) const;
 
   Windows windows_;
-  std::optional<Rules> usual_, wide_;
+  Real origin_ = 0.0;
+  Real per_decay_;
+  Range interpolated_{.low = -1.0, .high = 1.0};
+  std::array<Vector<3>, series_terms> series_;
   Mask active_;
   Variate variate_;
 };

@@ -1,6 +1,6 @@
 #include "estimators/window/rule.hpp"
 
-#include <map>
+#include "math/special.hpp"
 
 namespace floodlab::core {
 namespace {
@@ -12,7 +12,6 @@ constexpr double tolerance = 1e-12;
 constexpr int max_trials = 2000;
 // Once size exp(-z) is below exp(-30), the weights are a pure exponential in y.
 constexpr double tail_start = 30;
-constexpr std::size_t most_remembered_nodes = 500'000;
 
 struct GaussLegendre {
   Vector<panel_rows> points;  // in (0, 1)
@@ -91,13 +90,9 @@ double logit(double below, double above) { return std::log(below / above); }
 // agreement with its two halves allows.
 class Builder {
  public:
-  explicit Builder(const Window& window)
-      : window_(window), shapes_{window.lowest_shape,         0.5 * window.lowest_shape,
-                                 0.2 * window.lowest_shape,   0,
-                                 0.06 * window.highest_shape, 0.16 * window.highest_shape,
-                                 0.4 * window.highest_shape,  window.highest_shape} {
-    const double decay = unpack(tail_decay(window.kind, window.above))[0];
-    for (double& shape : shapes_) shape = std::max(shape, -decay);
+  explicit Builder(const Window& window) : window_(window) {
+    rule_.decay = unpack(tail_decay(window.kind, window.above))[0];
+    for (double& shape : shapes_) shape = std::max(shape, -rule_.decay);
     const double half = 0.5 * (window.size - window.below - window.above);
     const double middle = logit(window.below + half, window.above + half);
     rule_.origin = unpack(variate_at(window.variate, middle))[0];
@@ -222,24 +217,27 @@ class Builder {
   }
 
   Window window_;
-  std::array<double, shape_count> shapes_;
+  std::array<double, shape_count> shapes_{lowest_window_shape, -7, -2.5, 0, 3, 8, 20,
+                                          highest_window_shape};
   std::array<double, shape_count> totals_{};
   Rule rule_;
 };
 
 }  // namespace
 
-const Rule& rule_for(const Window& window) {
-  thread_local std::map<Window, Rule> rules;
-  thread_local std::size_t nodes = 0;
-  if (const auto found = rules.find(window); found != rules.end()) return found->second;
-  if (nodes > most_remembered_nodes) {
-    rules.clear();
-    nodes = 0;
+FLOODLAB_HOT Vector<3> Rule::operator()(Real k) const {
+  const Real rate = where(abs(k) < 1e-100, 1e-100, -k);
+  Vector<3> sums = filled<3>(0.0);
+  for (const auto& [offset, weights] : nodes) {
+    const Real growth = expm1(rate * offset);
+#pragma GCC unroll 3
+    for (std::size_t r = 0; r < 3; ++r) sums[r] = fma(weights[r], growth, sums[r]);
   }
-  const Rule& rule = rules.emplace(window, Builder(window).rule()).first->second;
-  nodes += rule.nodes.size();
-  return rule;
+  const Real beyond = (1 / decay + bend(tail.offset, k)) / (decay + k);
+  for (std::size_t r = 0; r < 3; ++r) sums[r] = fma(tail.weights[r], beyond, sums[r] / rate);
+  return sums;
 }
+
+Rule make_rule(const Window& window) { return Builder(window).rule(); }
 
 }  // namespace floodlab::core

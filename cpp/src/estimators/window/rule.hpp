@@ -11,6 +11,10 @@
 
 namespace floodlab::core {
 
+// Rules are accurate to about 1e-12 at the shapes between these for which the integrals exist.
+inline constexpr double lowest_window_shape = -15;
+inline constexpr double highest_window_shape = 50;
+
 // The standard variate y of a family x = (1 - exp(-k y))/k.
 enum class Variate : std::uint8_t { gumbel, exponential };
 
@@ -29,9 +33,6 @@ struct Window {
   double size;
   double below;
   double above;
-  // The rule is accurate to about 1e-12 for the shapes between these at which the integrals exist.
-  double lowest_shape;
-  double highest_shape;
   friend auto operator<=>(const Window&, const Window&) = default;
 };
 
@@ -44,6 +45,10 @@ struct Rule {
   std::vector<Node> nodes;
   // Beyond this offset the weights are densities that fall from these values as exp(-decay y).
   Node tail;
+  double decay = infinity;
+
+  // The three statistics of bend(y - origin, k).
+  Vector<3> operator()(Real k) const;
 };
 
 // The weights fall as exp(-decay y) in the upper tail, so the integrals exist for k > -decay.
@@ -51,7 +56,6 @@ inline Real tail_decay(WindowKind kind, Real above) {
   return kind == WindowKind::ranks ? above + 1.0 : where(above > 0.0, infinity, 1.0);
 }
 
-// Each thread remembers the rules it has made. The reference lasts until its next call.
-const Rule& rule_for(const Window& window);
+Rule make_rule(const Window& window);
 
 }  // namespace floodlab::core
