@@ -94,8 +94,9 @@ const char* start_of(const Strided& array, std::span<const std::size_t> shape, s
 // Spare lanes repeat the first series, so that they take no more iterations than it does.
 Starts starts_of(const Strided& array, std::span<const std::size_t> shape, const Places& places) {
   Starts starts;
-  for (std::size_t lane = 0; lane < lane_count; ++lane) {
-    starts[lane] = lane < places.used ? start_of(array, shape, places.series[lane]) : starts[0];
+  starts.fill(start_of(array, shape, places.series[0]));
+  for (std::size_t lane = 1; lane < places.used; ++lane) {
+    starts[lane] = start_of(array, shape, places.series[lane]);
   }
   return starts;
 }
