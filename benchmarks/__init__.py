@@ -1,0 +1,1 @@
+"""Times floodlab beside its peers: `python -m benchmarks`."""

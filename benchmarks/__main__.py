@@ -1,0 +1,66 @@
+"""Times floodlab beside its peers in one run, and prints the ratios as Markdown tables."""
+
+import argparse
+import importlib
+import math
+import platform
+import re
+import warnings
+from pathlib import Path
+
+import floodlab as fl
+
+from .timing import Comparison
+
+# Each is a module whose run() yields Comparisons.
+TOPICS = [
+    "fitting",
+    "methods",
+]
+
+
+def duration(seconds: float) -> str:
+    if math.isnan(seconds):
+        return ""
+    for unit, size in (("s", 1), ("ms", 1e-3), ("µs", 1e-6)):
+        if seconds >= size:
+            return f"{seconds / size:.3g} {unit}"
+    return f"{seconds / 1e-9:.3g} ns"
+
+
+def times(ratio: float | None) -> str:
+    if ratio is None or math.isnan(ratio):
+        return ""
+    return (f"{ratio:,.0f}" if ratio >= 100 else f"{ratio:.3g}") + "\N{MULTIPLICATION SIGN}"
+
+
+def row(result: Comparison) -> str:
+    ratio = result.theirs / result.ours
+    missed = " (missed)" if result.target is not None and ratio < result.target else ""
+    cells = (result.work, duration(result.ours), result.peer, duration(result.theirs), times(ratio))
+    return f"| {' | '.join(cells)} | {times(result.target)}{missed} |"
+
+
+def processor() -> str:
+    listing = Path("/proc/cpuinfo")
+    named = listing.exists() and re.search(r"model name\s*: (.*)", listing.read_text())
+    return named[1] if named else platform.processor()
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("topics", nargs="*", help=f"any of {', '.join(TOPICS)}; all by default")
+    topics = parser.parse_args().topics or TOPICS
+    if unknown := set(topics) - set(TOPICS):
+        parser.error(f"unknown topic: {', '.join(sorted(unknown))}")
+    warnings.simplefilter("ignore")
+    print(f"floodlab {fl.__version__} at {fl.cpu_level()} on {processor()}")
+    for topic in topics:
+        print(f"\n| {topic.capitalize()} | floodlab | Peer | Its time | Ratio | Target |")
+        print("|---|--:|---|--:|--:|--:|")
+        for result in importlib.import_module(f"{__package__}.{topic}").run():
+            print(row(result), flush=True)
+
+
+if __name__ == "__main__":
+    main()
