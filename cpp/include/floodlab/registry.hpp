@@ -50,6 +50,9 @@ struct OptionInfo {
   double lowest = -std::numeric_limits<double>::infinity();
   double highest = std::numeric_limits<double>::infinity();
   std::span<const std::string_view> choices{};
+  // Limits for the second number of a pair, where they differ from the first's.
+  double second_lowest = unset;
+  double second_highest = unset;
 };
 
 // The censoring that a method can use.

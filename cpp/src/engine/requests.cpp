@@ -59,6 +59,15 @@ OptionValue completed(const OptionInfo& option, OptionValue value) {
   if (option.kind == OptionKind::pwm_position || option.kind == OptionKind::paper_position) {
     return completed_position(value, option.kind);
   }
+  if (!std::isnan(option.second_lowest)) {
+    if (!(value.first >= option.lowest && value.first <= option.highest &&
+          value.second >= option.second_lowest && value.second <= option.second_highest)) {
+      refuse(option.name, " must be a number from ", option.lowest, " to ", option.highest,
+             " and one from ", option.second_lowest, " to ", option.second_highest, ", not (",
+             value.first, ", ", value.second, ")");
+    }
+    return value;
+  }
   const bool listed = option.kind == OptionKind::flag || option.kind == OptionKind::choice;
   const double choices =
       option.kind == OptionKind::flag ? 2 : static_cast<double>(option.choices.size());

@@ -52,6 +52,8 @@ using Solver = void (*)(const Sample&, const Estimator&, Estimate&);
 struct Method {
   MethodInfo info;
   Solver solve;
+  // How many parameters the options determine, beside those that are fixed by name.
+  double (*held_by_options)(const Estimator&) = nullptr;
 };
 using Methods = std::vector<Method>;
 

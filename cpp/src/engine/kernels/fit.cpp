@@ -9,7 +9,9 @@ namespace {
 
 double free_parameter_count(const Estimator& estimator, const FamilyInfo& family) {
   const auto fixed = std::span(estimator.fixed).first(family.parameters.size());
-  return static_cast<double>(std::ranges::count(fixed, false, is_set));
+  const auto held = method_table()[estimator.method].held_by_options;
+  return static_cast<double>(std::ranges::count(fixed, false, is_set)) -
+         (held == nullptr ? 0 : held(estimator));
 }
 
 Real usable_censored(const Sample& sample, Censoring censoring) {
