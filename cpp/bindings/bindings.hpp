@@ -15,6 +15,10 @@ using Doubles = py::array_t<double, py::array::c_style | py::array::forcecast>;
 void bind_registry(py::module_& module);
 void bind_fitting(py::module_& module);
 void bind_distributions(py::module_& module);
+void bind_tcev(py::module_& module);
+
+// Of an ArraySource or a RandomSeries, which must outlive it.
+Source source_of(const py::handle& object);
 
 // Runs work(execution) without the GIL, but taking it now and then to answer Ctrl-C.
 template <class Work>
@@ -30,6 +34,13 @@ void without_gil(int threads, Work work) {
 template <class T, int Flags>
 std::span<T> writable(py::array_t<T, Flags>& array) {
   return {array.mutable_data(), static_cast<std::size_t>(array.size())};
+}
+
+template <class T>
+T* add_array(py::list& arrays, const std::vector<std::size_t>& shape) {
+  py::array_t<T> array(shape);
+  arrays.append(array);
+  return array.mutable_data();
 }
 
 // Leaves the rest of `target` as it is.

@@ -68,11 +68,6 @@ class ArraySource {
   std::vector<CensoredGroup> groups_;
 };
 
-Source source_of(const py::handle& object) {
-  if (py::isinstance<ArraySource>(object)) return object.cast<const ArraySource&>().view();
-  return object.cast<RandomSeries>();
-}
-
 Censor make_censor(std::uint8_t lower_kind, double lower, std::uint8_t upper_kind, double upper) {
   return {.lower = {.kind = static_cast<Cut::Kind>(lower_kind), .value = lower},
           .upper = {.kind = static_cast<Cut::Kind>(upper_kind), .value = upper}};
@@ -87,13 +82,6 @@ Estimator make_estimator(std::size_t method, const Censor& censor, const std::ve
   copy_leading(fixed, result.fixed);
   copy_leading(values, result.options);
   return completed(result);
-}
-
-template <class T>
-T* add_array(py::list& arrays, const std::vector<std::size_t>& shape) {
-  py::array_t<T> array(shape);
-  arrays.append(array);
-  return array.mutable_data();
 }
 
 // For each estimator: parameters, status and flags; with `details`, size; and then for a likelihood
@@ -177,6 +165,11 @@ Doubles draw_regions(const std::vector<Distribution>& parents,
 }
 
 }  // namespace
+
+Source source_of(const py::handle& object) {
+  if (py::isinstance<ArraySource>(object)) return object.cast<const ArraySource&>().view();
+  return object.cast<RandomSeries>();
+}
 
 void bind_fitting(py::module_& module) {
   py::class_<Censor>(module, "Censor").def(py::init(&make_censor));

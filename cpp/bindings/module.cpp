@@ -66,4 +66,5 @@ PYBIND11_MODULE(_core, module) {
   floodlab::python::bind_registry(module);
   floodlab::python::bind_distributions(module);
   floodlab::python::bind_fitting(module);
+  floodlab::python::bind_tcev(module);
 }

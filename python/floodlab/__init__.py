@@ -12,6 +12,7 @@ from ._distributions import (
     PearsonIII,
     distribution,
 )
+from ._distributions.tcev import TCEV
 from ._errors import DataError, FitError, FitWarning, Flag, Status
 from ._estimator import Estimator
 from ._examples import example
@@ -20,6 +21,7 @@ from ._fit_many import Fits, fit_many
 from ._io import read, read_all
 from ._lab import Autocorrelated, QuantileCensor, Sites, Study, Tuning, simulate, tune
 from ._record import Record
+from ._regional.tcev import RegionalTCEV, fit_regional_tcev
 from ._registry import cpu_level, methods
 from ._statistics import lmoments, pwm
 from ._version import __version__ as __version__
@@ -27,6 +29,7 @@ from ._version import __version__ as __version__
 __all__ = [
     "GEV",
     "GPA",
+    "TCEV",
     "Autocorrelated",
     "Censor",
     "DataError",
@@ -44,6 +47,7 @@ __all__ = [
     "PearsonIII",
     "QuantileCensor",
     "Record",
+    "RegionalTCEV",
     "Sites",
     "Status",
     "Study",
@@ -53,6 +57,7 @@ __all__ = [
     "example",
     "fit",
     "fit_many",
+    "fit_regional_tcev",
     "lmoments",
     "methods",
     "pwm",

@@ -92,6 +92,15 @@ def fit(
     threads: int,
     /,
 ) -> list[list[NDArray[Any]]]: ...
+def fit_tcev_regions(
+    sources: Sequence[ArraySource | RandomSeries],
+    count: int,
+    for_shape: Estimator,
+    for_sites: Estimator,
+    threads: int,
+    /,
+) -> tuple[list[NDArray[Any]], list[list[NDArray[Any]]]]: ...
+def tcev_expectations(distribution: Distribution, /) -> tuple[float, float, float, float]: ...
 def sample_statistics(
     source: ArraySource | RandomSeries,
     pwm: bool,

@@ -114,6 +114,33 @@ struct FitTask {
   FitOutput output;
 };
 
+// Equally many sites of each region, region after region. A series without data is no site.
+struct SiteGroup {
+  Source source;
+  FitOutput output;  // without log-likelihood, AIC or covariance
+};
+
+// Regions whose sites share the TCEV's shape, theta = theta2/theta1 and
+// lam = lambda2/lambda1^(1/theta). A site that cannot be fitted fails its region.
+struct TcevRegions {
+  std::span<const SiteGroup> sites;
+  Estimator shape_estimator;  // each a method of the TCEV, with no shape given
+  Estimator site_estimator;
+  // Results, one for each region.
+  std::span<std::uint8_t> status;
+  std::span<std::uint8_t> flags;
+  std::span<double> theta;
+  std::span<double> lam;
+};
+
+// Of a TCEV's y = x/theta1 - ln lambda1.
+struct TcevExpectations {
+  double mean;
+  double outlier_probability;
+  double fourth_constraint;  // E ln(1 + (lam/theta) exp(y (1 - 1/theta)))
+  double approximate_fourth_constraint;
+};
+
 inline constexpr std::size_t max_statistic_order = 20;
 inline constexpr std::size_t max_trim = 40;
 

@@ -44,6 +44,11 @@ FLOODLAB_API std::size_t series_count(const Source& source);
 FLOODLAB_API void fit(const Source& source, std::span<const FitTask> tasks,
                       const Execution& execution = {});
 
+// Fits each region's shape, and then its sites at that shape.
+FLOODLAB_API void fit_tcev_regions(const TcevRegions& regions, const Execution& execution = {});
+
+FLOODLAB_API TcevExpectations tcev_expectations(const Distribution& distribution);
+
 // Writes values[series][order] and status[series]. An order that a series is too short for is NaN.
 FLOODLAB_API void sample_statistics(const Source& source, const Statistic& statistic,
                                     std::span<double> values, std::span<std::uint8_t> status,

@@ -9,6 +9,7 @@
 #include "distributions/loggumbel.hpp"
 #include "distributions/lp3.hpp"
 #include "distributions/pe3.hpp"
+#include "distributions/tcev.hpp"
 
 namespace floodlab::core {
 
@@ -27,6 +28,6 @@ struct FamilyList {
   }
 };
 
-using Families = FamilyList<Gumbel, Gev, Gpa, LogGumbel, Pe3, Lp3>;
+using Families = FamilyList<Gumbel, Gev, Gpa, LogGumbel, Pe3, Lp3, Tcev>;
 
 }  // namespace floodlab::core

@@ -22,6 +22,8 @@ struct Kernels {
   std::span<const FamilyInfo> (*families)();
   std::span<const MethodInfo> (*methods)();
   void (*fit)(const Source&, std::span<const FitTask>, Chunk series);
+  void (*fit_tcev_region)(const TcevRegions&, std::size_t region);
+  TcevExpectations (*tcev_expectations)(const Distribution&);
   void (*sample_statistics)(const Source&, const Statistic&, std::span<double> values,
                             std::span<std::uint8_t> status, Chunk series);
   void (*evaluate)(std::size_t family, Function, std::span<const Column> parameters,

@@ -119,9 +119,12 @@ Summit<N> climb(const Objective<N>& objective, const Vector<N>& start, const Fre
 
 template class Curvature<2>;
 template class Curvature<3>;
+template class Curvature<4>;
 template Summit<2> climb(const Objective<2>&, const Vector<2>&, const Free<2>&, Mask,
                          const Ascent&);
 template Summit<3> climb(const Objective<3>&, const Vector<3>&, const Free<3>&, Mask,
+                         const Ascent&);
+template Summit<4> climb(const Objective<4>&, const Vector<4>&, const Free<4>&, Mask,
                          const Ascent&);
 
 }  // namespace floodlab::core

@@ -6,6 +6,8 @@
 namespace floodlab::core {
 
 void fit(const Source& source, std::span<const FitTask> tasks, Chunk series);
+void fit_tcev_region(const TcevRegions& request, std::size_t index);
+TcevExpectations tcev_expectations(const Distribution& distribution);
 void sample_statistics(const Source& source, const Statistic& statistic, std::span<double> values,
                        std::span<std::uint8_t> status, Chunk series);
 void evaluate(std::size_t family, Function function, std::span<const Column> parameters,

@@ -25,6 +25,8 @@ std::span<const Info> descriptions() {
 constexpr Kernels table{.families = descriptions<FamilyInfo, family_table>,
                         .methods = descriptions<MethodInfo, method_table>,
                         .fit = fit,
+                        .fit_tcev_region = fit_tcev_region,
+                        .tcev_expectations = tcev_expectations,
                         .sample_statistics = sample_statistics,
                         .evaluate = evaluate,
                         .valid = valid,

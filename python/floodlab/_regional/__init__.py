@@ -1,0 +1,1 @@
+"""Analyses that pool the records of a region."""

@@ -1,0 +1,235 @@
+"""The TCEV fitted to a region whose sites share its shape."""
+
+from __future__ import annotations
+
+import dataclasses
+import math
+import warnings
+from collections.abc import Hashable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .. import _core, _diagnosis
+from .._arrays import Floats
+from .._batches import array_source, thread_count
+from .._distributions.tcev import TCEV
+from .._errors import DataError, FitError, FitWarning, Flag, Status
+from .._estimator import Estimator
+from .._observations import Observations, listing, observe
+from .._registry import unknown
+
+# The method for the shape, and the one for each site.
+_METHODS = {"ml": ("ml", "ml"), "entropy": ("entropy", "entropy"), "hybrid": ("entropy", "ml")}
+_SHORT_REGION = 500  # station-years
+
+
+class RegionArrays(NamedTuple):
+    """The fits of many regions. A failed region has NaN throughout, and so has an absent site."""
+
+    status: NDArray[np.uint8]  # [region]
+    flags: NDArray[np.uint8]  # [region]
+    theta: Floats  # [region]
+    lam: Floats  # [region]
+    parameters: Floats  # [lambda1, theta1, lambda2 or theta2; region; site]
+    site_status: NDArray[np.uint8]  # [region, site]
+    site_flags: NDArray[np.uint8]  # [region, site]
+    n: NDArray[np.int32]  # [region, site]
+
+
+def _estimators(method: str, constraint: str | None, root: int | None) -> list[Estimator]:
+    if str(method).lower() not in _METHODS:
+        raise unknown("regional method for tcev", method, _METHODS)
+    for_shape, for_sites = _METHODS[method.lower()]
+    given: dict[str, Any] = {"constraint": constraint, "root": root}
+    options = {name: value for name, value in given.items() if value is not None}
+    if options and for_shape == "ml":
+        raise DataError(f"{listing(options)}: only for the methods entropy and hybrid, not ml")
+    return [Estimator("tcev", for_shape, **options), Estimator("tcev", for_sites)]
+
+
+def _run(
+    sources: Sequence[_core.ArraySource], count: int, estimators: list[Estimator], threads: int
+) -> RegionArrays:
+    for_shape, for_sites = (estimator._native for estimator in estimators)
+    regions, groups = _core.fit_tcev_regions(sources, count, for_shape, for_sites, threads)
+    sites = (
+        parts[0] if len(parts) == 1 else np.concatenate(parts, axis=-1)
+        for parts in zip(*groups, strict=True)
+    )
+    return RegionArrays(*regions, *sites)
+
+
+def fit_tcev_regions(
+    flows: ArrayLike,
+    method: str = "ml",
+    *,
+    constraint: str | None = None,
+    root: int | None = None,
+    threads: int | None = None,
+) -> RegionArrays:
+    """Fit each region of an array [region, site, year], padded with NaN.
+
+    A site without any flow is absent; any other that cannot be fitted fails its region. A region's
+    result depends on neither the other regions nor `threads`.
+    """
+    estimators = _estimators(method, constraint, root)
+    source, shape = array_source(flows, -1)
+    if len(shape) != 2:
+        raise DataError(f"the flows need the axes region, site and year, not {len(shape) + 1} axes")
+    result = _run([source], shape[0], estimators, thread_count(threads))
+    # Without a region, the core cannot tell how many sites each has.
+    by_site = (array.reshape(*array.shape[:-2], *shape) for array in result[4:])
+    return RegionArrays(*result[:4], *by_site)
+
+
+@dataclasses.dataclass(frozen=True, repr=False)
+class RegionalTCEV:
+    """A TCEV at each site of a region, all of one shape, as `fit_regional_tcev` returns it."""
+
+    method: str
+    shape: tuple[float, float]
+    """(theta, lam), as the option `shape` of `fit` takes it."""
+    sites: dict[Any, TCEV]
+    n: dict[Any, int]
+    """The number of years at each site, censored ones included."""
+    loglik: float
+    """The sum of the sites' log-likelihoods."""
+    flags: Flag
+    """Those of the shape and of every site."""
+    warnings: list[str]
+    """What to know before trusting the fit. Each is also issued as a FitWarning."""
+
+    @property
+    def growth(self) -> TCEV:
+        """The growth curve: the TCEV of this shape with mean 1 and the sites' average CV.
+
+        The average is of the fitted coefficients of variation, weighted by record length.
+        """
+        means = {name: dist.moments().mean for name, dist in self.sites.items()}
+        if wrong := [repr(name) for name, mean in means.items() if mean <= 0]:
+            raise DataError(f"a growth curve needs positive mean floods, unlike {listing(wrong)}")
+        # At one shape the CV is proportional to theta1/mean.
+        ratios = [dist.theta1 / means[name] for name, dist in self.sites.items()]
+        theta1 = float(np.average(ratios, weights=list(self.n.values())))
+        standard_mean = TCEV.from_shape(1, 1, self.shape).moments().mean
+        return TCEV.from_shape(math.exp(1 / theta1 - standard_mean), theta1, self.shape)
+
+    def __repr__(self) -> str:
+        theta, lam = self.shape
+        heading = (
+            f"TCEV of shape theta={theta:.6g}, lam={lam:.6g} fitted by {self.method} "
+            f"to {len(self.sites)} sites, {sum(self.n.values())} years"
+        )
+        return "\n".join([heading, *(f"warning: {text}" for text in self.warnings)])
+
+
+def _observed(records: Mapping[Any, object]) -> dict[Hashable, Observations]:
+    if not isinstance(records, Mapping) or not records:
+        raise DataError("a region must map the name of each site, at least one, to its record")
+    sites = {}
+    for name, record in records.items():
+        try:
+            sites[name] = observe(record)
+        except DataError as error:
+            raise DataError(f"site {name!r}: {error}") from None
+    return sites
+
+
+def _sources(sites: Sequence[Observations]) -> list[_core.ArraySource]:
+    """One padded array, unless censored groups, which belong to a whole array, forbid it."""
+    if any(site.groups for site in sites):
+        return [site.source() for site in sites]
+    flows = np.full((len(sites), max(len(site.exact) for site in sites)), math.nan)
+    for row, site in zip(flows, sites, strict=True):
+        row[: len(site.exact)] = site.exact
+    return [_core.ArraySource(flows, None, [])]
+
+
+def _require_sound_sites(
+    sites: dict[Hashable, Observations], result: RegionArrays, estimator: Estimator
+) -> None:
+    """Raise the error of the first site that cannot be fitted even at a known shape."""
+    estimator = estimator.replace(shape=(1, 1))
+    for (name, data), status in zip(sites.items(), result.site_status[0], strict=True):
+        if status == Status.OK:
+            continue
+        _, own, _, size, *_ = _diagnosis.run(estimator, data)
+        if own.item() == Status.TOO_FEW_VALUES:
+            raise DataError(f"site {name!r}: too few values: each site needs two uncensored ones")
+        if own.item():
+            error = _diagnosis.failure(Status(own.item()), estimator, data, size.item())
+            error.args = (f"site {name!r}: {error}",)
+            raise error
+
+
+def _failure(status: Status, method: str, root: int | None) -> Exception:
+    if status == Status.TOO_FEW_VALUES:
+        return DataError("too few values: a region needs two for each site and two for the shape")
+    cause = _diagnosis._NO_FIT[status]
+    if root and status == Status.NO_SOLUTION:
+        cause = f"its equations have no root number {root} (the first is 0)"
+    other = "entropy" if method == "ml" else "ml"
+    return FitError(
+        f"regional tcev by {method} failed: {cause}; try {other}, or fit each site at a shape "
+        "known from a wider region, with shape=(theta, lam)",
+        status,
+    )
+
+
+def _shape_cautions(result: RegionArrays, for_shape: Estimator) -> list[str]:
+    found = []
+    if (years := result.n.sum()) < _SHORT_REGION:
+        found.append(f"{years} station-years say little about the TCEV's shape")
+    if result.flags[0] & Flag.SEVERAL_SOLUTIONS and for_shape.method == "ml":
+        found.append("the likelihood has several maxima in the shape, and this is the highest")
+    elif result.flags[0] & Flag.SEVERAL_SOLUTIONS:
+        found.append(
+            "the entropy equations have several roots for the shape, and this is "
+            f"root={for_shape.options.get('root', 0)}, counted from 0 by increasing lam"
+        )
+    return [*found, for_shape._method.caveat] if for_shape._method.caveat else found
+
+
+def fit_regional_tcev(
+    records: Mapping[Any, object],
+    method: str = "ml",
+    *,
+    constraint: str | None = None,
+    root: int | None = None,
+) -> RegionalTCEV:
+    """Fit a TCEV to each site of a region, with one shape (theta, lam) for all.
+
+    `records` maps each site's name to anything that `fit` takes; their lengths may differ. `method`
+    is "ml", which also takes censored records, "entropy", or "hybrid" for the shape by entropy and
+    each site by likelihood. The last two take `constraint`, "exact" (the default) or "approximate",
+    and `root`, counted from 0 (the default) by increasing lam.
+
+    Raises DataError for unusable input, naming the site, and FitError if there is no solution.
+    """
+    for_shape, for_sites = estimators = _estimators(method, constraint, root)
+    method = method.lower()
+    sites = _observed(records)
+    result = _run(_sources(list(sites.values())), 1, estimators, 1)
+    _require_sound_sites(sites, result, for_shape)
+    if result.status[0]:
+        raise _failure(Status(result.status[0]), method, root)
+
+    fitted = dict(zip(sites, map(TCEV._trusted, result.parameters[:, 0].T.tolist()), strict=True))
+    sizes = dict(zip(sites, result.n[0].tolist(), strict=True))
+    cautions = _shape_cautions(result, for_shape)
+    for (name, data), flags in zip(sites.items(), result.site_flags[0].tolist(), strict=True):
+        own = _diagnosis.cautions(for_sites, data, fitted[name], flags, sizes[name])
+        cautions += [f"site {name!r}: {text}" for text in own if text != for_sites._method.caveat]
+    for text in cautions:
+        warnings.warn(text, FitWarning, stacklevel=2)
+    return RegionalTCEV(
+        method=method,
+        shape=(result.theta.item(), result.lam.item()),
+        sites=fitted,
+        n=sizes,
+        loglik=sum(_diagnosis.log_likelihood(fitted[name], data) for name, data in sites.items()),
+        flags=Flag(int(result.flags[0] | np.bitwise_or.reduce(result.site_flags[0]))),
+        warnings=cautions,
+    )
