@@ -157,7 +157,7 @@ def test_bad_designs(changes, message):
 
 @pytest.mark.parametrize("goal", ["rmse", "bias"])
 def test_tuning_agrees_with_a_grid_on_the_same_samples(goal):
-    parent, grid = fl.Gumbel(0, 1), np.linspace(0, 0.9, 181)
+    parent, grid = fl.Gumbel(3, 1), np.linspace(0, 0.9, 181)
     estimator = fl.Estimator("gumbel", "lmom")
     rivals = {a: estimator.replace(plotting_position=a) for a in grid}
     rows = fl.simulate(parent, 10, rivals, **QUICK).table.query("target == 'T100'")
@@ -199,3 +199,18 @@ def test_plots_draw_the_measure_with_its_bars():
     assert len(study.plot("bias", "parent", matplotlib.figure.Figure().subplots()).containers) == 4
     with pytest.raises(fl.DataError, match="unknown target"):
         study.plot(target="T10")
+
+
+@pytest.mark.any_cpu
+def test_rates_and_covariances_can_be_plotted():
+    study = fl.simulate(PARENT, [20, 40], PWM, covariances=True, **QUICK)
+    for measure, only, expected in [
+        ("correct", {}, study.identification),
+        (
+            "correlation",
+            {"target": "loc", "other": "k"},
+            study.covariances.query("target == 'loc' and other == 'k'"),
+        ),
+    ]:
+        ax = study.plot(measure, "n", matplotlib.figure.Figure().subplots(), **only)
+        assert_array_equal(ax.containers[0][0].get_xydata(), expected[["n", measure]])

@@ -156,4 +156,5 @@ def test_memory_does_not_grow_with_the_replicates():
         tracemalloc.stop()
         return highest
 
-    assert peak(5_000_000) < 1.2 * peak(50_000)
+    peak(2_000_000)  # fills the interpreter's lists of free objects
+    assert peak(2_000_000) < 1.1 * peak(50_000)

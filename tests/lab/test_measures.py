@@ -196,6 +196,19 @@ def test_a_dominated_rmse_draws_a_warning():
     assert run(0).warnings == []
 
 
+def test_undefined_targets_and_fallbacks_draw_warnings():
+    targets = {"bound": lambda p: np.where(p["k"] > 0, p["loc"] + p["scale"] / p["k"], np.nan)}
+    study = fl.simulate(
+        PARENT, 20, RIVALS["PWM"], targets=targets, replicates=500, keep=True, seed=1
+    )
+    unbounded = (study.estimates.k <= 0).sum()
+    assert study.table.failed.tolist() == [0, 0, 0, unbounded]
+    assert f"gave NaN for bound in {unbounded} fitted" in study.warnings[0]
+    lenient = fl.Estimator("pe3", "ml", fallback=True)
+    study = fl.simulate(fl.PearsonIII(0, 1, 1), 10, lenient, replicates=100, seed=1)
+    assert f"simpler fit in {study.flags.fallback[0]} of 100" in study.warnings[0]
+
+
 def test_a_cell_in_which_everything_fails_is_nan():
     table = fl.simulate(PARENT, 2, RIVALS["PWM"], replicates=10, seed=1).table
     assert_array_equal(table[["rmse", "bias_mcse", "failed"]], [[math.nan, math.nan, 10]] * 3)

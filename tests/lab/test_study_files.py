@@ -1,6 +1,9 @@
 import csv
 import json
+import shutil
+from pathlib import Path
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -9,6 +12,7 @@ from pandas.testing import assert_frame_equal
 import floodlab as fl
 
 pytestmark = pytest.mark.any_cpu
+DATA = Path(__file__).parent / "data"
 GEV = fl.GEV(100, 30, -0.1)
 TOML = """
 n = [20, 30]
@@ -82,11 +86,45 @@ def test_a_newer_format_is_refused(tmp_path):
         fl.Study.load(tmp_path / "s.json")
 
 
+def test_a_study_of_format_1_opens():
+    """The file is never rewritten: every later version must read it."""
+    old = fl.Study.load(DATA / "study-v1.json")
+    new = fl.simulate(
+        {"serial": fl.Autocorrelated(GEV, 0.5), 2: fl.Sites([GEV, GEV], [None, 9], 0.2)},
+        12,
+        {"ML": fl.Estimator("gev", "ml", fixed={"k": 0}), "mine": lambda x: np.ones(len(x))},
+        censor=fl.QuantileCensor(above=0.9),
+        return_periods=100,
+        replicates=6,
+        reference="ML",
+        covariances=True,
+        keep=True,
+        seed=7,
+    )
+    for name in ("measures", "failures", "covariances", "identification", "estimates"):
+        assert_frame_equal(getattr(old, name), getattr(new, name), rtol=1e-6, atol=1e-9)
+
+
+def test_a_checkpoint_of_format_1_resumes(tmp_path):
+    """Its estimates are whole numbers, so that every CPU level gives the same ones."""
+    seen = []
+
+    def first_year(samples):
+        seen.append(len(samples))
+        return np.round(samples[:, 0])
+
+    first_year.__qualname__ = "first_year"
+    design = {"return_periods": 100, "replicates": 40_000, "seed": 7}
+    path = shutil.copy(DATA / "checkpoint-v1.json", tmp_path)
+    resumed = fl.simulate(GEV, 5, first_year, checkpoint=path, **design)
+    assert sum(seen) < 30_000
+    assert_frame_equal(resumed.table, fl.simulate(GEV, 5, first_year, **design).table, rtol=1e-12)
+
+
 @given(data=st.data())
-def test_a_study_that_has_lost_a_part_is_an_error(study, tmp_path_factory, data):
+def test_a_study_that_has_lost_a_part_is_an_error(tmp_path_factory, data):
     path = tmp_path_factory.getbasetemp() / "damaged.json"
-    study.save(path)
-    text = path.read_text()
+    text = (DATA / "study-v1.json").read_text()
     document = json.loads(text)
     document[data.draw(st.sampled_from(["design", "truths", "tallies"]))] = data.draw(
         st.sampled_from([None, [], {}, "x", [[]]])

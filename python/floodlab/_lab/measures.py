@@ -95,7 +95,13 @@ def median(estimates: Floats, truth: float) -> dict[str, float]:
     if len(fitted) >= 4:
         reach = 1 / math.sqrt(len(fitted))
         low, middle, high = np.quantile(fitted, [0.5 - reach, 0.5, 0.5 + reach]).tolist()
-    return {"median": middle, "median_bias": middle - truth, "median_mcse": (high - low) / 4}
+    error = (high - low) / 4
+    return {
+        "median": middle,
+        "median_mcse": error,
+        "median_bias": middle - truth,
+        "median_bias_mcse": error,
+    }
 
 
 def rate(name: str, hits: float, count: int) -> dict[str, float]:

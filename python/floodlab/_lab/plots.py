@@ -15,19 +15,24 @@ from .._plotting import literal, new_axes
 from .._registry import unknown
 from .study import KEYS
 
-_VARIABLES = [*KEYS, "target", "return_period"]
+_VARIABLES = [*KEYS, "target", "other", "return_period"]
 _AXIS_NAMES = {"n": "record length n", "return_period": "return period (years)"}
 
 
 def _selected(frame: pd.DataFrame, against: str, only: dict[str, Any]) -> pd.DataFrame:
+    variables = [name for name in _VARIABLES if name in frame]
     for name in (against, *only):
-        if name not in _VARIABLES:
-            raise unknown("design variable", name, _VARIABLES)
+        if name not in variables:
+            raise unknown("design variable", name, variables)
     for name, wanted in only.items():
         values = list(wanted) if np.ndim(wanted) else [wanted]
         for value in set(values) - set(frame[name]):
             raise unknown(name, value, map(str, frame[name].dropna().unique()))
         frame = frame[frame[name].isin(values)]
+    if frame.empty:
+        raise DataError("no row of the study has all of those values")
+    if "return_period" not in frame:
+        return frame
     # Parameters and floods have different units, so floods stand alone unless others are asked for.
     floods = frame[frame["return_period"].notna()]
     if against == "return_period" and floods.empty:
@@ -43,9 +48,8 @@ def plot_measure(
         raise unknown("measure", measure, known)
     frame = _selected(frame, against, only)
     ax = ax or new_axes()
-    others = [
-        v for v in _VARIABLES[:-1] if v != against and (v, against) != ("target", "return_period")
-    ]
+    spent = {against, "return_period", "target" if against == "return_period" else against}
+    others = [v for v in _VARIABLES if v in frame and v not in spent]
     varying = [v for v in others if frame[v].nunique() > 1]
     levels = list(frame[against].unique())
     numeric = pd.api.types.is_numeric_dtype(frame[against])
@@ -87,4 +91,4 @@ def plot_measure(
 
 
 def _named(variable: str, label: object) -> str:
-    return str(label) if variable in ("estimator", "target") else f"{variable} {label}"
+    return str(label) if variable in ("estimator", "target", "other") else f"{variable} {label}"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import collections
 import functools
 import math
 import os
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
 
 KEYS = ["parent", "n", "censor", "estimator"]
 _ACCURACY = ["bias", "sd", "rmse", "bias_mcse", "sd_mcse", "rmse_mcse"]
+_RATES = ("negative", "zero", "positive", "correct")
 _TABLE = [*KEYS, "target", "return_period", "truth", *_ACCURACY, "replicates", "failed"]
 
 
@@ -80,6 +82,7 @@ class Study:
                     "replicates": design.replicates,
                     "failed": design.replicates - int(moments.sums[0][0]),
                 }
+                row |= measures.rate("failure_rate", row["failed"], design.replicates)
                 if target in tally.paired:
                     row |= measures.efficiency(tally.paired[target], truth)
                 if design.keep:
@@ -97,8 +100,8 @@ class Study:
         """The rows of `table` with every measure.
 
         It adds `relative_bias`, `relative_sd` and `relative_rmse` (over the truth), `variance`,
-        `effective_replicates`, `efficiency` if there is a reference, and `median` if estimates
-        were kept.
+        `failure_rate`, `effective_replicates`, `efficiency` if there is a reference, and `median`
+        and `median_bias` if estimates were kept.
         """
         return _frame(self._rows)
 
@@ -149,7 +152,7 @@ class Study:
             k = 0.0 if marginal(scenario.parent).name == "gumbel" else truths.get("k")
             correct = math.nan if k is None else list(hits.values())[int(np.sign(k))]
             row = dict(keys)
-            for name in ("negative", "zero", "positive", "correct"):
+            for name in _RATES:
                 row |= measures.rate(name, hits.get(name, correct), sum(hits.values()))
             rows.append(row | {"failed": self._design.replicates - sum(hits.values())})
         return _frame(rows, KEYS)
@@ -218,14 +221,7 @@ class Study:
         design, found = self._design, []
         for label, estimator in design.estimators.items():
             tallies = [by_label[label] for by_label in self._results.tallies]
-            causes = {str(s): sum(t.counts[str(s)] for t in tallies) for s in Status if s}
-            if failed := sum(causes.values()):
-                counted = ", ".join(f"{cause} {count}" for cause, count in causes.items() if count)
-                total = design.replicates * len(tallies)
-                found.append(
-                    f"{label} failed on {failed} of {total} samples ({counted}); "
-                    "its measures leave them out"
-                )
+            found += [f"{label} {text}" for text in _shortfalls(tallies, design.replicates)]
             if isinstance(estimator, Estimator) and estimator._method.caveat:
                 found.append(f"{label}: {estimator._method.caveat}")
         dominated = [
@@ -250,12 +246,17 @@ class Study:
     ) -> Axes:
         """Draw a measure against a design variable, with bars of two standard errors.
 
-        `against` is parent, n, censor, estimator, target or return_period. `only` picks rows, as in
+        The measure is a column of `measures`, `covariances` or `identification`. `against` is
+        parent, n, censor, estimator, target or return_period. `only` picks rows, as in
         `target="T100"`. What still varies gets a line each.
         """
         from .plots import plot_measure
 
-        return plot_measure(self.measures, measure, against, ax, only)
+        if measure in ("covariance", "correlation"):
+            frame = self.covariances
+        else:
+            frame = self.identification if measure in _RATES else self.measures
+        return plot_measure(frame, measure, against, ax, only)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the design, seed, version and results as JSON."""
@@ -277,6 +278,27 @@ class Study:
             f"<Study: {len(design.scenarios)} scenarios, {len(design.estimators)} estimators, "
             f"{design.replicates} replicates, seed {design.seed}>"
         )
+
+
+def _shortfalls(tallies: list[Tally], replicates: int) -> Iterator[str]:
+    """The samples on which one estimator's measures do not rest, or rest on a stand-in."""
+    counts = sum((tally.counts for tally in tallies), collections.Counter())
+    total = replicates * len(tallies)
+    causes = {str(s): counts[str(s)] for s in Status if s and counts[str(s)]}
+    if causes:
+        counted = ", ".join(f"{cause} {count}" for cause, count in causes.items())
+        yield (
+            f"failed on {sum(causes.values())} of {total} samples ({counted}); "
+            "its measures leave them out"
+        )
+    if counts["fallback"]:
+        yield f"fell back on a simpler fit in {counts['fallback']} of {total} samples"
+    undefined: collections.Counter[str] = collections.Counter()
+    for tally in tallies:
+        fitted = replicates - sum(tally.counts[cause] for cause in causes)
+        undefined.update({t: fitted - int(m.sums[0][0]) for t, m in tally.moments.items()})
+    for target, count in (+undefined).items():
+        yield f"gave NaN for {target} in {count} fitted samples, which count as failed for it"
 
 
 def _one_of(value: Any, choices: list[Any], what: str) -> Any:
