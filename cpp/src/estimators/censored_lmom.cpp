@@ -7,9 +7,6 @@
 namespace floodlab::core {
 namespace {
 
-// All values but one tied give |t3| = 1, which no member has, give or take rounding.
-constexpr double largest_lskew = 1 - 1e-10;
-
 Windows kept_ranks(const Sample& sample) {
   return {.kind = WindowKind::ranks,
           .size = sample.size(),

@@ -1,18 +1,13 @@
 // L-moments (Hosking, 1990), which are linear in the probability-weighted moments.
 #include "distributions/families.hpp"
 #include "estimators/matching.hpp"
+#include "estimators/options.hpp"
 #include "samples/statistics.hpp"
 
 namespace floodlab::core {
 namespace {
 
-constexpr std::array options{
-    OptionInfo{.name = "plotting_position",
-               .summary = "weight by plotting positions instead of the unbiased weights",
-               .kind = OptionKind::pwm_position}};
-
-// All values but one tied give |t3| = 1, which no member has, give or take rounding.
-constexpr double largest_lskew = 1 - 1e-10;
+constexpr std::array options{pwm_position_option};
 
 template <MatchesLMoments F>
 void solve(const Sample& sample, const Estimator& estimator, Estimate& estimate) {

@@ -3,6 +3,7 @@
 // distribution truncated at the probability F_T = exp(-t).
 #include "distributions/families.hpp"
 #include "estimators/loggumbel_matching.hpp"
+#include "estimators/options.hpp"
 #include "estimators/tilting.hpp"
 #include "math/exponential_integral.hpp"
 #include "samples/statistics.hpp"
@@ -105,16 +106,8 @@ constexpr OptionInfo f_t{
     .summary = "the probability at which the distribution is truncated; by default the share kept",
     .lowest = 1e-6,
     .highest = 1};
-constexpr OptionInfo ddof{.name = "ddof",
-                          .summary = "0 for divisor n; 1 for n - 1",
-                          .kind = OptionKind::integer,
-                          .preset = {.first = 0},
-                          .lowest = 0,
-                          .highest = 1};
-constexpr std::array lmom_options{
-    OptionInfo{.name = "plotting_position",
-               .summary = "weight by plotting positions instead of the unbiased weights",
-               .kind = OptionKind::pwm_position}};
+constexpr OptionInfo ddof = ddof_option(0);
+constexpr std::array lmom_options{pwm_position_option};
 constexpr std::array mom_options{ddof};
 constexpr std::array truncated_options{f_t};
 constexpr std::array truncated_mom_options{f_t, ddof};

@@ -5,6 +5,9 @@
 
 namespace floodlab::core {
 
+// All values but one tied give |t3| = 1, which no member has, give or take rounding.
+inline constexpr double largest_lskew = 1 - 1e-10;
+
 struct Population {
   // The Summary of the member with location 0, scale 1 and this shape.
   std::function<Summary(Real shape)> standard;

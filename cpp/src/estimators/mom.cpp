@@ -1,23 +1,17 @@
 // Product moments: the mean, the standard deviation and the skewness.
 #include "distributions/families.hpp"
 #include "estimators/matching.hpp"
+#include "estimators/options.hpp"
 #include "samples/statistics.hpp"
 
 namespace floodlab::core {
 namespace {
 
 template <class F>
-constexpr std::array options{
-    OptionInfo{.name = "ddof",
-               .summary = "0 for divisor n; 1 for n - 1, and the adjusted skewness",
-               .kind = OptionKind::integer,
-               .preset = {.first =
-                              [] {
-                                if constexpr (requires { F::default_ddof; }) return F::default_ddof;
-                                return 1.0;
-                              }()},
-               .lowest = 0,
-               .highest = 1}};
+constexpr std::array options{ddof_option([] {
+  if constexpr (requires { F::default_ddof; }) return F::default_ddof;
+  return 1.0;
+}())};
 
 template <MatchesMoments F>
 void solve(const Sample& sample, const Estimator& estimator, Estimate& estimate) {

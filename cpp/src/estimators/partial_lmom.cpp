@@ -99,7 +99,7 @@ class PartialPareto {
 Real pareto_shape_above(Real c, Real skew) {
   const Real t3 =
       (2.0 * (1.0 + c + c * c) * (1.0 + skew) / (1.0 + c) - 3.0 * (1.0 + c)) / (1.0 - c);
-  return where(abs(t3) < 1 - 1e-10, Gpa::shape_from_lskew(t3), nan);
+  return where(abs(t3) < largest_lskew, Gpa::shape_from_lskew(t3), nan);
 }
 
 // Equation 22 of Zakaria, Shabri and Ahmad: the parabola in z = 1/(1 + skew) through three shapes.

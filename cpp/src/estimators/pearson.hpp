@@ -3,6 +3,7 @@
 
 #include "distributions/families.hpp"
 #include "estimators/method.hpp"
+#include "estimators/options.hpp"
 
 namespace floodlab::core {
 
@@ -32,12 +33,5 @@ inline void add_to_both(Methods& methods, MethodInfo info, Solver pe3, Solver lp
   info.family = Families::index_of<Lp3>();
   methods.push_back({.info = info, .solve = lp3});
 }
-
-inline constexpr OptionInfo variance_divisor{.name = "ddof",
-                                             .summary = "the variance has divisor n - ddof",
-                                             .kind = OptionKind::integer,
-                                             .preset = {.first = 1},
-                                             .lowest = 0,
-                                             .highest = 1};
 
 }  // namespace floodlab::core

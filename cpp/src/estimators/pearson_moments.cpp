@@ -6,24 +6,15 @@
 namespace floodlab::core {
 namespace {
 
-constexpr std::array lmom_options{
-    OptionInfo{.name = "plotting_position",
-               .summary = "weight by plotting positions instead of the unbiased weights",
-               .kind = OptionKind::pwm_position}};
+constexpr std::array lmom_options{pwm_position_option};
 
 constexpr std::array mom_options{
-    OptionInfo{.name = "ddof",
-               .summary = "0 for divisor n; 1 for n - 1, and the adjusted skewness",
-               .kind = OptionKind::integer,
-               .preset = {.first = 1},
-               .lowest = 0,
-               .highest = 1},
-    OptionInfo{.name = "inflate_skew",
-               .summary = "multiply the skewness by 1 + 8.5/n, against its bias",
-               .kind = OptionKind::flag,
-               .preset = {.first = 0}}};
+    ddof_option(1), OptionInfo{.name = "inflate_skew",
+                               .summary = "multiply the skewness by 1 + 8.5/n, against its bias",
+                               .kind = OptionKind::flag,
+                               .preset = {.first = 0}}};
 
-constexpr std::array mixed_options{variance_divisor};
+constexpr std::array mixed_options{ddof_option(1)};
 
 void pe3_lmom(const Sample& sample, const Estimator& estimator, Estimate& estimate) {
   static const Solver generic =

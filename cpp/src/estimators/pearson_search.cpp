@@ -25,7 +25,7 @@ constexpr std::array ml_options{
                .kind = OptionKind::flag,
                .preset = {.first = 0}}};
 
-constexpr std::array entropy_options{ml_options[0], ml_options[1], ml_options[2], variance_divisor};
+constexpr std::array entropy_options{ml_options[0], ml_options[1], ml_options[2], ddof_option(1)};
 
 // The three options that both methods take.
 class Rule {

@@ -13,12 +13,4 @@ Local stirling_error(Real s);
 // a (ln a - digamma(a)) at s = 1/a. It rises from 1/2 at s = 0 to 1.
 inline Real digamma_deficit(Real s) { return fma(s, stirling_error(s).slope, 0.5); }
 
-inline Real digamma(Real a) { return log(a) - digamma_deficit(1.0 / a) / a; }
-
-inline Real trigamma(Real a) {
-  const Real s = 1.0 / a;
-  const Local error = stirling_error(s);
-  return s * fma(s, fma(s, fma(s, error.curvature, 2.0 * error.slope), 0.5), 1.0);
-}
-
 }  // namespace floodlab::core

@@ -1,5 +1,6 @@
 #include "estimators/window/rule.hpp"
 
+#include "math/gauss_legendre.hpp"
 #include "math/special.hpp"
 
 namespace floodlab::core {
@@ -18,27 +19,11 @@ struct GaussLegendre {
   Vector<panel_rows> weights;
 };
 
-// Newton's method on the Legendre polynomial.
 GaussLegendre gauss_legendre() {
-  constexpr auto n = static_cast<double>(panel_nodes);
   GaussLegendre rule;
   for (std::size_t i = 0; i < panel_nodes; ++i) {
-    double x = std::cos(pi * (static_cast<double>(i) + 0.75) / (n + 0.5));
-    double slope = 0;
-    for (int step = 0; step < 6; ++step) {
-      double previous = 1;
-      double value = x;
-      for (std::size_t degree = 1; degree < panel_nodes; ++degree) {
-        const auto j = static_cast<double>(degree);
-        const double next = ((2 * j + 1) * x * value - j * previous) / (j + 1);
-        previous = value;
-        value = next;
-      }
-      slope = n * (previous - x * value) / (1 - x * x);
-      x -= value / slope;
-    }
-    flat(rule.points.data())[i] = 0.5 * (1 - x);
-    flat(rule.weights.data())[i] = 1 / ((1 - x * x) * slope * slope);
+    flat(rule.points.data())[i] = legendre_nodes<panel_nodes>[i].place;
+    flat(rule.weights.data())[i] = legendre_nodes<panel_nodes>[i].weight;
   }
   return rule;
 }
