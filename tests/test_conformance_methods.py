@@ -103,6 +103,22 @@ def test_location_equivariance(case):
     assert_allclose(case.levels(samples + 500) - 500, case.levels(samples), rtol=1e-7)
 
 
+@pytest.mark.parametrize(
+    ("family", "method"),
+    [
+        (f.name, m)
+        for f in FAMILIES.values()
+        for m in f.methods.values()
+        if not m.location_equivariant
+    ],
+    ids=lambda value: getattr(value, "name", value),
+)
+def test_a_declared_dependence_on_the_datum_is_real(family, method):
+    case = [case for case in CASES if (case.family.name, case.method) == (family, method)][-1]
+    samples = case.samples()
+    assert np.nanmax(np.abs((case.levels(samples + 50) - 50) / case.levels(samples) - 1)) > 1e-4
+
+
 @over(CASES)
 def test_a_bad_series_costs_only_itself(case):
     samples = case.samples(16)

@@ -122,6 +122,6 @@ def test_f_t_is_a_probability(f_t):
 @pytest.mark.parametrize("method", fl.methods()["loggumbel"])
 def test_a_flow_that_is_not_positive_is_named_with_a_remedy_that_works(method, flow):
     x = [5, 9, flow, 7, 12, 6]
-    with pytest.raises(fl.DataError, match=rf"positive.*{flow} at index 2.*Censor\(below="):
+    with pytest.raises(fl.DataError, match=rf"positive.*{flow} at index 2.*Censor\(below=5.0\)"):
         fl.fit(x, "loggumbel", method)
     assert fl.fit(x, "loggumbel", "ml", fl.Censor(below=5)).n == 6

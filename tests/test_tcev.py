@@ -215,6 +215,9 @@ def test_a_known_shape_needs_two_values_and_a_free_one_four(method):
     rows = [[20, 35, np.nan], [20, 35, 90], [20, np.nan, np.nan]]
     assert_array_equal(fl.fit_many(rows, "tcev", method, shape=SHAPE).status, [0, 0, 2])
     assert_array_equal(fl.fit_many(rows, "tcev", method).status, fl.Status.TOO_FEW_VALUES)
+    for shape, needed in ((SHAPE, 2), (None, 4)):
+        with pytest.raises(fl.DataError, match=f"needs at least {needed},"):
+            fl.fit([20], "tcev", method, shape=shape)
 
 
 @pytest.mark.parametrize("shape", [None, SHAPE])

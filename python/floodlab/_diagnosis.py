@@ -52,7 +52,8 @@ def _unusable(status: Status, estimator: Estimator, data: Observations, size: in
     if status == Status.CONSTANT:
         return "the flows that are left to fit are constant, so they have no spread"
     if status == Status.TOO_FEW_VALUES:
-        needed = max(2, len(estimator._family.parameters) - len(estimator._fixed))
+        held = len(estimator._fixed) + len(estimator.options.get("shape", ()))
+        needed = max(2, len(estimator._family.parameters) - held)
         if size < needed:
             return f"too few values: {estimator} needs at least {needed}, and the record has {size}"
         kind = "uncensored values" if data.groups or estimator.censor else "values"
@@ -64,9 +65,11 @@ def _unusable(status: Status, estimator: Estimator, data: Observations, size: in
             if len(wrong)
             else "a censored flow is not"
         )
+        positive = values[values > 0]
+        threshold = positive.min().item() if len(positive) else "a positive flow"
         return (
             f"{estimator.dist} needs positive flows, but {found}: censor such flows with "
-            "Censor(below=the smallest positive flow) and method ml, or fit gev"
+            f"Censor(below={threshold}) and method ml, or fit gev"
         )
     extent = (
         f" (the flows run from {np.nanmin(values):g} to {np.nanmax(values):g})"
