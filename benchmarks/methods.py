@@ -16,7 +16,7 @@ CENSORS = {Censoring.UPPER: fl.Censor(largest=2), Censoring.TAILS: fl.Censor(low
 def sized(flows, *arguments) -> Task:
     """As many series as take about 20 ms."""
     (each,) = best_times(batch(flows[:64], *arguments), seconds=0)
-    return batch(flows[: max(256, int(0.02 / each))], *arguments)
+    return batch(flows[: max(64, int(0.02 / each))], *arguments)
 
 
 def run():
@@ -31,6 +31,11 @@ def run():
             work = f"`{name}` by `{method.name}`" + (f" ({censor})" if censor else "")
             target = 1 / 3 if name in LIGHT_FAMILIES else None
             yield Comparison(work, ours, "GEV `ml`", theirs, target)
+    tcev = fl.distribution("tcev", *FAMILIES["tcev"].example)
+    flows = tcev.rvs((20_000, 50), seed=1)
+    for method_name in FAMILIES["tcev"].methods:
+        known = sized(flows, fl.Estimator("tcev", method_name, shape=tcev.shape))
+        yield compare(f"`tcev` by `{method_name}`, shape known", known, "GEV `ml`", yardstick)
     flows = fl.PearsonIII(10, 3, 0.8).rvs((5_000, 50), seed=1)
     scipy = loop(stats.pearson3.fit, flows[:10])
     yield compare(
