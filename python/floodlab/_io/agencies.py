@@ -40,21 +40,22 @@ def text_sites(text: str, options: Options) -> dict[str, Site]:
     if values and re.search(r"^(HZB-Nummer|Messstelle):", head, re.MULTILINE | re.IGNORECASE):
         return _ehyd_sites(text, values.end(), options)
     sites: dict[str, Site] = {}
-    line = 1
+    line, previous = 1, ""
     for block in _rdb_blocks(text):
+        line += previous.count("\n")
         found = any_table_sites(read_delimited(block, options.decimal, line), options)
         if repeated := found.keys() & sites.keys():
             raise DataError(f"line {line} starts a second table for site {quoted(min(repeated))}")
         sites |= found
-        line += block.count("\n")
+        previous = block
     return sites
 
 
 def _rdb_blocks(text: str) -> list[str]:
     """NWIS gives each site of a daily file a header of its own, with other columns."""
-    if "agency_cd" not in text[: 2**16]:
+    if "agency_cd\t" not in text[: 2**16]:
         return [text]
-    headers = list(re.finditer(r"\nagency_cd\t.*", "\n" + text))
+    headers = list(re.finditer(r"agency_cd\tsite_no\t.*", text))
     cuts = [new.start() for old, new in itertools.pairwise(headers) if old[0] != new[0]]
     return [text[start:end] for start, end in zip([0, *cuts], [*cuts, None], strict=True)]
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
@@ -34,23 +35,34 @@ def cell_text(value: object) -> str:
     """A cell of a workbook or frame, as a text file would spell it."""
     if isinstance(value, float) and value.is_integer() and abs(value) < 1e16:
         return str(int(value))
-    return "" if value is None else str(value).replace(SEPARATOR, " ")
+    blank = value is None or (isinstance(value, float) and math.isnan(value))
+    return "" if blank else str(value).replace(SEPARATOR, " ")
 
 
 def distinct(items: Sequence[str]) -> tuple[list[str], Integers]:
     """The different items in order of appearance, and the position of each item among them."""
+    if items and items[0] == items[-1] and items.count(items[0]) == len(items):
+        return [items[0]], np.zeros(len(items), np.int64)
     positions = {item: position for position, item in enumerate(dict.fromkeys(items))}
     return list(positions), np.fromiter(map(positions.__getitem__, items), np.int64, len(items))
 
 
 def groups(labels: Integers, count: int) -> list[Integers]:
     """The rows that bear each label from 0 to `count` - 1."""
+    if count == 1:
+        return [np.arange(len(labels))]
     order = np.argsort(labels, kind="stable")
     return np.split(order, np.searchsorted(labels[order], np.arange(1, count)))[:count]
 
 
+def selector(rows: Integers | Mask, count: int) -> Integers | Mask | slice:
+    """An index for ascending `rows` that spares a long series a copy when they are all of it."""
+    everything = rows.all() if rows.dtype == bool else len(rows) == count
+    return slice(None) if everything else rows
+
+
 class Column:
-    """Named cells: text, or the numbers or dates of a frame, which need no parsing."""
+    """Named cells: text, or numbers or dates that pandas has parsed."""
 
     def __init__(self, name: str, content: Sequence[str] | NDArray[Any]) -> None:
         self.name = name
@@ -61,7 +73,8 @@ class Column:
 
     def take(self, rows: Integers | Mask | slice) -> Column:
         """Some of the rows."""
-        return Column(self.name, self.content[rows])
+        index = rows if isinstance(rows, slice) else selector(rows, len(self))
+        return Column(self.name, self.content[index])
 
     def sample(self) -> Column:
         """Enough cells, from all along the column, to tell what it holds."""
@@ -71,11 +84,21 @@ class Column:
         """One cell's text."""
         return self.take(slice(row, row + 1)).cells[0]
 
+    def is_text(self) -> bool:
+        """Whether the cells have yet to be parsed."""
+        return self.content.dtype.kind == "O"
+
+    def blank(self) -> Mask:
+        """Which cells are empty."""
+        empty: Mask = self.content == "" if self.is_text() else np.isnan(self.content)
+        return empty
+
     @cached_property
     def cells(self) -> list[str]:
         """Every cell's text."""
-        cells = self.content.tolist()
-        return cells if self.content.dtype == object else [cell_text(cell) for cell in cells]
+        is_date = self.content.dtype.kind == "M"  # Nanoseconds would come out as integers.
+        cells = (self.content.astype("datetime64[s]") if is_date else self.content).tolist()
+        return cells if self.is_text() else [cell_text(cell) for cell in cells]
 
     @cached_property
     def joined(self) -> str:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._errors import DataError
-from .column import Column, Integers, Mask, groups, is_missing
+from .column import Column, Integers, Mask, groups, is_missing, selector
 from .table import Table
 from .wording import quoted
 
@@ -32,6 +32,8 @@ _OTHER_MONTH_NAMES = (
     "novembre noviembre novembro",
     "dezember décembre decembre diciembre dicembre dezembro",
 )
+
+_FIRST_DAY, _LAST_DAY = -719_162, 2_932_896  # Of the years 1 and 9999.
 
 # Patterns match shapes, in which every digit is 0. `a` and `b` are day and month in either order.
 _ZONE = r"(\s*(z|[a-z]{3,4}))?(\s*[+-]00(:?00)?)?"
@@ -68,7 +70,8 @@ class Dates(NamedTuple):
 
     def take(self, rows: Integers | Mask) -> Dates:
         """Some of the rows."""
-        return Dates._make(part[rows] for part in self)
+        index = selector(rows, len(self.year))
+        return Dates._make(part[index] for part in self)
 
     def months(self) -> Integers:
         """Months since January 1970."""
@@ -101,11 +104,15 @@ def first_days(months: Integers) -> Integers:
 
 def from_days(days: Integers, missing: Mask, faulty: Mask) -> Dates:
     """Dates from days since 1 January 1970."""
+    faulty = faulty | (~missing & ((days < _FIRST_DAY) | (days > _LAST_DAY)))
     days = np.where(missing | faulty, 0, days)
-    months = days.astype("datetime64[D]").astype("datetime64[M]").astype(np.int64)
-    return Dates(
-        months // 12 + 1970, months % 12 + 1, days - first_days(months) + 1, missing, faulty
-    )
+    # Look the days up in a calendar, which is much shorter than a long series.
+    calendar = np.arange(days.min(initial=0), days.max(initial=0) + 1)
+    months = calendar.astype("datetime64[D]").astype("datetime64[M]").astype(np.int64)
+    parts = (months // 12 + 1970, months % 12 + 1, calendar - first_days(months) + 1)
+    days -= calendar[0]
+    year, month, day = (part[days] for part in parts)
+    return Dates(year, month, day, missing, faulty)
 
 
 @functools.lru_cache(256)

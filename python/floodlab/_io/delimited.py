@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import csv
-import io
 import itertools
 import re
 from collections import Counter
@@ -12,6 +11,7 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 
 from .._errors import DataError
+from .bulk import split_regular
 from .column import Column, shape_of
 from .layout import (
     HEAD_ROWS,
@@ -20,9 +20,9 @@ from .layout import (
     Row,
     assemble,
     find_layout,
+    holds_value,
     is_comment,
     kind_of,
-    require_cells,
     transposed,
 )
 from .names import is_only_units
@@ -45,10 +45,11 @@ def read_delimited(text: str, decimal: str | None, first_line: int = 1) -> Table
     if delimiter == " ":
         layout = _respace_header(layout, head[: start_line - first_line], len(rows[layout.start]))
     rest = text[sum(map(len, head[: start_line - first_line])) :]
-    width = max(len(layout.names), len(rows[layout.start]))
     body = None
-    if len(rest) >= _PANDAS_FROM_CHARACTERS:
-        body = _split_regular(rest, delimiter, start_line, width)
+    if len(rest) >= _PANDAS_FROM_CHARACTERS and delimiter != ONE_COLUMN:
+        body = split_regular(
+            rest, start_line, rows[layout.start :], layout.names, delimiter, decimal
+        )
     if body is None:
         body = _split_carefully(rest, delimiter, start_line, len(layout.names))
     table = assemble(layout, line_numbers[:-1], body)
@@ -208,37 +209,10 @@ def _refuse_split_thousands(rows: Sequence[Row], numbers: list[int], named: int)
             )
 
 
-def _split_regular(text: str, delimiter: str, first_line: int, width: int) -> Table | None:
-    """The fast way, for a text in which each line is one row of at most `width` cells."""
-    import pandas as pd
-
-    line_count = text.count("\n") + (not text.endswith("\n"))
-    require_cells(line_count * width)
-    if delimiter == ONE_COLUMN:
-        return None
-    widest_row = delimiter.join("x" * width) + "\n"  # pandas takes the width from its first line.
-    try:
-        frame = pd.read_csv(
-            io.BytesIO((widest_row + text).encode(errors="replace")),
-            sep=r"\s+" if delimiter == " " else delimiter,
-            header=None,
-            dtype=object,
-            na_filter=False,
-            skip_blank_lines=False,
-            skipinitialspace=True,
-        )
-    except pd.errors.ParserError:
-        return None
-    if len(frame) != line_count + 1:
-        return None
-    columns = [Column("", frame[name].to_numpy()[1:]) for name in frame]
-    return Table(columns, first_line + np.arange(line_count), delimiter)
-
-
 def _require_aligned(table: Table, named: int) -> None:
     """Refuse rows whose cells may have slipped into their neighbours' columns."""
     if table.delimiter == " " and len(table.columns) > 2:
-        filled = np.array([column.content != "" for column in table.columns])
+        filled = np.array([~column.blank() for column in table.columns])
         numeric = [
             kind_of(max(c.sample().cells, key=len, default="")) is Kind.VALUE for c in table.columns
         ]
@@ -250,7 +224,7 @@ def _require_aligned(table: Table, named: int) -> None:
             )
     if named and table.delimiter in (",", " "):
         for column in table.columns[named:]:
-            surplus = column.by_shape([kind_of(shape) is Kind.VALUE for shape in column.shapes[0]])
+            surplus = holds_value(column)
             if surplus.any():
                 row = int(surplus.argmax())
                 raise DataError(

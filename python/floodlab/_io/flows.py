@@ -8,7 +8,7 @@ import numpy as np
 
 from .._arrays import Floats
 from .._record import reported_flow
-from .column import Column, Integers
+from .column import Column, Integers, selector
 from .names import Role, role_of
 from .numbers import Numbers, decimal_mark, parse_numbers
 from .peaks import Flows
@@ -54,7 +54,8 @@ class FlowColumn:
         return self._within_bounds(flows, self._roles.lower, self._roles.upper, rows, notes)
 
     def _numbers(self, column: Column, rows: Integers, notes: list[str]) -> Numbers:
-        numbers = Numbers._make(part[rows] for part in self._parsed[column])
+        index = selector(rows, len(column))
+        numbers = Numbers._make(part[index] for part in self._parsed[column])
         self._table.refuse(column, rows[numbers.faulty], "is not a number")
         return numbers._replace(values=self._without_sentinels(numbers.values, rows, notes))
 
@@ -71,10 +72,10 @@ class FlowColumn:
         if missing.any():
             shown = listed([f"{marker:g}" for marker in markers])
             notes.append(f"{shown} was taken as missing on {self._table.place(rows[missing])}")
+            values = np.where(missing, np.nan, values)
         if (kept := negative & ~missing).any():
             count = counted(int(kept.sum()), "negative value")
             notes.append(f"{count} kept as real, on {self._table.place(rows[kept])}")
-        values = np.where(missing, np.nan, values)
         if (largest := np.fmax.reduce(values, initial=0)) in _SUSPECTS:
             place = self._table.place(rows[values == largest])
             notes.append(f"{largest:.10g} on {place} was kept as a flow: write NA if it is missing")

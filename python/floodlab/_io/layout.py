@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._errors import DataError
-from .column import Column, Integers, is_missing, shape_of
+from .column import Column, Integers, Mask, distinct, is_missing, shape_of
 from .dates import spelling
 from .names import TIME_ROLES, Role, is_only_units, role_of
 from .numbers import marks_allowed
@@ -67,6 +67,13 @@ def _kind_of_shape(shape: str) -> Kind:
     if is_missing(shape):
         return Kind.MISSING
     return Kind.VALUE if marks_allowed(shape) or spelling(shape) else Kind.TEXT
+
+
+def holds_value(column: Column) -> Mask:
+    """Which cells are numbers or dates."""
+    if not column.is_text():
+        return ~column.blank()
+    return column.by_shape([kind_of(shape) is Kind.VALUE for shape in column.shapes[0]])
 
 
 def is_comment(first_cell: str) -> bool:
@@ -229,7 +236,7 @@ def assemble(layout: Layout, head_lines: Sequence[int], body: Table) -> Table:
         table.notes.append(f"skipped as titles or remarks: {numbered(body.line_word, skipped)}")
     if len(table.columns) == 1 and len(table.lines):
         inside = (body.lines > table.lines[0]) & (body.lines < table.lines[-1])
-        if (blank := inside & (body.columns[0].content == "")).any():
+        if (blank := inside & body.columns[0].blank()).any():
             table.notes.append(f"skipped for being blank: {body.place(np.flatnonzero(blank))}")
     if layout.names and len(table.columns) == 1 and layout.names[0][:1].isdigit():
         table.notes.append(f"{quoted(layout.names[0])} was taken as the header, not as a flow")
@@ -239,11 +246,10 @@ def assemble(layout: Layout, head_lines: Sequence[int], body: Table) -> Table:
 def _rows_without_data(body: Table, layout: Layout) -> tuple[list[int], list[int]]:
     """The rows to drop, and those among them that the user should hear of."""
     key = body.columns[layout.key]
-    has_value = key.by_shape([kind_of(shape) is Kind.VALUE for shape in key.shapes[0]])
-    if layout.key > 0 and len(body.lines):
-        first = body.columns[0]
-        if any(mark in first.joined for mark in ("#", "//", "%")):
-            has_value &= ~first.by_shape([is_comment(shape) for shape in first.shapes[0]])
+    has_value = holds_value(key)
+    if layout.key > 0 and body.columns[0].is_text():
+        cells, which = distinct(body.columns[0].cells)
+        has_value &= ~np.array([is_comment(cell) for cell in cells], bool)[which]
     if len(body.columns) > 1:  # A total under a column of sites has a number like any other row.
         tail = body.columns[0].take(slice(-_MOST_FOOTER_ROWS, None)).cells
         summaries = itertools.takewhile(_SUMMARY.match, reversed(tail))

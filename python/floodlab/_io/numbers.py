@@ -49,7 +49,7 @@ def parse_numbers(column: Column, mark: str = ".") -> Numbers:
     """The column's numbers, given its decimal mark."""
     if column.content.dtype.kind in "fiu":
         nowhere = np.zeros(len(column), bool)
-        return Numbers(column.content.astype(float), nowhere, nowhere, nowhere)
+        return Numbers(column.content.astype(float, copy=False), nowhere, nowhere, nowhere)
     shapes = [shape.strip() for shape in column.shapes[0]]
     valid = [mark in marks_allowed(shape) for shape in shapes]
     numeric = column.by_shape(valid)
@@ -76,9 +76,9 @@ def decimal_mark(
     column: Column, table: Table, neighbours: Sequence[Column], notes: list[str]
 ) -> str:
     """The mark that the column's numbers show, or failing that its `neighbours`' numbers."""
-    if column.content.dtype != object:
+    if not column.is_text():
         return "."
-    if mark := _evident_mark([column]):
+    if mark := evident_mark([column]):
         return mark
     unclear = column.by_shape(
         [
@@ -88,7 +88,7 @@ def decimal_mark(
     )
     if not unclear.any():
         return "."
-    if mark := _evident_mark([neighbour.sample() for neighbour in neighbours]):
+    if mark := evident_mark([neighbour.sample() for neighbour in neighbours]):
         return mark
     row = int(unclear.argmax())
     example, cells = column.cell(row), column.take(unclear).joined
@@ -115,7 +115,8 @@ def decimal_mark(
     return mark
 
 
-def _evident_mark(columns: Sequence[Column]) -> str | None:
+def evident_mark(columns: Sequence[Column]) -> str | None:
+    """The decimal mark, if any number can be read with only one of the two."""
     votes = {".": 0, ",": 0}
     for column in columns:
         shapes, which = column.shapes

@@ -11,7 +11,7 @@ import numpy as np
 
 from .._arrays import Floats
 from .._record import Record
-from .column import Integers, Mask, is_missing
+from .column import Integers, Mask, is_missing, selector
 from .wording import ranges
 
 _CODE = r"Bd|Bm|[1-9A-FOR]"
@@ -49,10 +49,13 @@ class Flows(NamedTuple):
 
     def take(self, rows: Integers | Mask) -> Flows:
         """Some of the rows."""
-        return Flows._make(part[rows] for part in self)
+        index = selector(rows, len(self.flow))
+        return Flows._make(part[index] for part in self)
 
     def censored(self, below: Mask, above: Mask) -> Flows:
         """With "less than" and "greater than" made into intervals."""
+        if not below.any() and not above.any():
+            return self
         known = ~np.isnan(self.flow)
         lower = np.where(below & known, np.where(self.flow < 0, -np.inf, 0.0), self.lower)
         return Flows(self.flow, lower, np.where(above & known, np.inf, self.upper))

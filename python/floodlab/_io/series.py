@@ -17,20 +17,23 @@ def step_of(dates: Dates) -> str | None:
     """`day` or `month` for a continuous series, and None for separate peaks."""
     if len(dates.year) < 3 or not dates.month.any():
         return None
+    count, dates = len(dates.year), dates.take(_day_starts(dates))
     months = _distinct(dates.months())
     if dates.day.any():
         days = _distinct(dates.days())
         if len(days) >= 3 and np.median(np.diff(days)) == 1:
             return "day"
-    if (
-        len(months) >= 6
-        and len(months) > 0.9 * len(dates.year)
-        and np.mean(np.diff(months) == 1) > 0.8
-    ):
+    if len(months) >= 6 and len(months) > 0.9 * count and np.mean(np.diff(months) == 1) > 0.8:
         return "month"
-    if len(dates.year) > _MOST_PEAKS_A_YEAR * len(_distinct(dates.year)):
+    if count > _MOST_PEAKS_A_YEAR * len(_distinct(dates.year)):
         return "day" if dates.day.any() else "month"
     return None
+
+
+def _day_starts(dates: Dates) -> Integers:
+    """The first row of each run of rows with one date."""
+    year, month, day = (part[1:] != part[:-1] for part in dates[:3])
+    return np.flatnonzero(np.r_[True, year | month | day])
 
 
 def _distinct(values: Integers) -> Integers:
@@ -52,6 +55,9 @@ def annual_maxima(
     dates: Dates, flows: Flows, step: str, first_month: int, min_coverage: float, notes: list[str]
 ) -> tuple[Flows, Integers]:
     """The largest flow of each year that has values for enough of its days or months."""
+    count = np.count_nonzero(~np.isnan(flows.flow))
+    runs = _day_starts(dates)
+    dates, flows = dates.take(runs), Flows._make(np.fmax.reduceat(part, runs) for part in flows)
     labels = dates.years_from(first_month)
     years = np.arange(labels.min(), labels.max() + 1)
     known = ~np.isnan(flows.flow)
@@ -68,7 +74,7 @@ def annual_maxima(
 
     share = f"every {step}" if min_coverage == 1 else f"at least {100 * min_coverage:g}% of {step}s"
     notes.append(
-        f"a series of {known.sum()} values was reduced to the maxima of "
+        f"a series of {count} values was reduced to the maxima of "
         f"{year_in_words(first_month)} (year_start=); a year counts if it has a value on {share} "
         "(min_coverage=)"
     )

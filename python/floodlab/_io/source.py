@@ -45,9 +45,10 @@ def load(source: Any) -> bytes | str:
     """The content of a path, of an open file, or of standard input for `-`."""
     try:
         if path := path_of(source):
-            require_size(path.stat().st_size, "the file")
+            size = path.stat().st_size
+            require_size(size, "the file")
             with path.open("rb") as stream:
-                return _drain(stream)
+                return _drain(stream, size)
         if isinstance(source, str):
             return _drain(getattr(sys.stdin, "buffer", sys.stdin))
         if hasattr(source, "read"):
@@ -64,9 +65,9 @@ def load(source: Any) -> bytes | str:
     )
 
 
-def _drain(stream: Any) -> bytes | str:
+def _drain(stream: Any, expected_size: int = 0) -> bytes | str:
     pieces, size = [], 0
-    while piece := stream.read(2**24):
+    while piece := stream.read(max(expected_size - size, 2**20)):
         size += len(piece)
         require_size(size, "the input")
         pieces.append(piece)

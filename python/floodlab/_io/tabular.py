@@ -150,7 +150,7 @@ class _Reader:
         self.table.refuse(
             self.timeline.column, rows[vague], "is not a full date, as a series needs"
         )
-        times = self.timeline.column.take(rows[:100_000]).cells
+        times = self.timeline.column.take(rows[:10_000]).cells
         if self.roles.date is not None and len(set(times)) < 0.9 * len(times):
             notes.append("many dates come more than once: check that the rows are all of one site")
         first_month = self.options.first_month() or self.agency.first_month or 1

@@ -100,7 +100,7 @@ def _series_sites(table: Table, options: Options) -> dict[str, Site]:
 
 
 def _without_remarks(column: Column, table: Table) -> Column:
-    if column.content.dtype != object:
+    if not column.is_text():
         return column
     words = [shape.strip().casefold() for shape in column.shapes[0]]
     if not (found := sorted(_NO_VALUE.intersection(words))):

@@ -1,0 +1,159 @@
+"""The rules of each agency's format, on invented stations."""
+
+import json
+import math
+from datetime import date
+
+import pytest
+from file_helpers import as_api_json, as_nrfa, as_rdb, as_watstore, by_year, noted, read, read_all
+
+import floodlab as fl
+from floodlab._io.options import Options
+from floodlab._io.recognise import find_sites
+
+pytestmark = pytest.mark.any_cpu
+
+SITE = "01234567"
+PEAKS = [(SITE, date(year, 5, 20), flow, []) for year, flow in ((1990, 50), (1991, 60), (1992, 70))]
+
+
+def test_rdb_partial_dates_and_rows_with_only_a_stage():
+    rows = [("1869-11", 900, "7"), ("1881-00-00", "", ""), ("1939", 80, "Bm"), ("1950-10-00", 0, "Bd")]
+    record = read(as_rdb([(SITE, day, flow, [code]) for day, flow, code in rows]))
+    assert by_year(record) == {1870: 900, 1939: 80, 1951: 0}
+    assert (record.name, record.units) == (SITE, "cfs")
+    assert record.historic.tolist() == [True, False, False]
+    assert noted(record, "no flow: 1881")
+    assert noted(record, "1 peak with no month")
+
+
+def test_rdb_resaved_by_a_spreadsheet_keeps_its_codes():
+    record = read('Site No,Peak Dt,Peak Va,Peak Cd\n1234567,10/20/1965,"1,594","2,4"\n', site=SITE)
+    assert record == fl.Record.from_intervals([0], [1594], [1966])
+    assert record.codes == ("2,4",)
+
+
+def test_joined_rdb_files():
+    other = [("07654321", date(1990, 1, 1), 5, [])]
+    assert [len(r) for r in read_all(as_rdb(PEAKS) + as_rdb(other)).values()] == [3, 1]
+
+
+def test_the_codes_of_the_flow_do_not_qualify_the_stage():
+    record = read(as_rdb([(SITE, "1990-05-01", 50, ["4"])]), column="gage_ht")
+    assert (record, record.units) == (fl.Record([3.25], [1990]), None)
+
+
+def test_internal_rdb():
+    text = '# //STATION AGENCY="USGS " NUMBER="0411   "\nQDATE\tQVALUE\tQQUALS\n8D\t8N\t12S\n'
+    record = read(text + "19011028\t300\t25\n19030000\t200\n")
+    assert (record.name, by_year(record), record.codes) == ("0411", {1902: 300, 1903: 200}, ("2,5", ""))
+
+
+@pytest.mark.parametrize(("code", "note"), [("3", "dam failure"), ("O", "systematic"), ("Z", "unknown code")])
+def test_codes_that_call_for_care_are_noted(code, note):
+    assert noted(read(as_rdb([(SITE, "1990-05-01", 50, [code])])), note)
+
+
+def test_one_page_of_an_api_answer_is_noted():
+    document = json.loads(as_api_json(PEAKS)) | {"links": [{"rel": "next"}]}
+    assert noted(read(json.dumps(document)), "one page")
+
+
+def test_stages_alone_are_not_taken_for_flows():
+    with pytest.raises(fl.DataError, match="not discharge"):
+        read(as_api_json(PEAKS).replace("00060", "00065"))
+
+
+def test_watstore_is_cut_by_column():
+    record = read(f"3{SITE:15}1921       43306\n3{SITE:15}19221103    103         7Bm    5.45  4\n")
+    assert (by_year(record), record.codes) == ({1921: 4330, 1923: 103}, ("6", "7,Bm"))
+
+
+def test_watstore_cut_inside_a_flow():
+    with pytest.raises(fl.DataError, match="line 7 is cut short"):
+        read(as_watstore(PEAKS) + f"3{SITE:15}19930520   43")
+
+
+def test_nrfa_years_are_named_by_their_start():
+    days = [date(1969, 1, 12), date(1969, 12, 1), date(1971, 2, 3), date(1972, 2, 3), date(1973, 2, 3)]
+    peaks = [("17002", day, flow, []) for day, flow in zip(days, (1, 2, 3, 4, -9999), strict=True)]
+    record = read(as_nrfa(peaks, rejected="1970,1971\n"))
+    assert (record.name, record.units, by_year(record)) == ("17002", "m3/s", {1968: 1, 1969: 2})
+    assert noted(record, "rejects them: 1970-1971")
+
+
+@pytest.mark.parametrize(
+    ("values", "years"),
+    [
+        ("2000-10-01 08:45:00Z,5\n", [1999]),
+        ("2000-10-01 09:00:00Z,5\n", [2000]),
+        ("01 Oct 2000,5\n", [2000]),
+        ("01 Oct 2000,5\n12 Jan 2001,6\n", [1999, 2000]),
+    ],
+)
+def test_the_nrfa_year_turns_at_nine(values, years):
+    record = read(f"[AM Values]\n{values}[END]\n")
+    assert record.years.tolist() == years
+    assert noted(record, "turns at 09:00") == (":" not in values)
+
+
+def test_nrfa_without_its_end_is_noted():
+    assert noted(read(as_nrfa(PEAKS).removesuffix("[END]\n")), "cut short")
+
+
+def specification(folder, body="", named="peaks.txt", actual="peaks.txt"):
+    (folder / actual).write_text(as_watstore(PEAKS))
+    path = folder / "study.psf"
+    path.write_text(f"I ASCI {named}\nO ConfInterval 0.9\nStation {SITE}\n{body}")
+    return path
+
+
+def test_psf_changes_the_record(tmp_path):
+    body = (
+        "' a comment\n  pcpt_thresh 1900 1991 0 1E+20 Default\n  PCPT_Thresh 1900 1989 400 1E+20\n"
+        "PCPT_Thresh 1950 1951 1E+20 1E+20 missing\nInterval 1991 0 45 Peak < stated value\n"
+        "Peak 1921 560 H\nPeak 1990 -8888\n"
+    )
+    record = fl.read(specification(tmp_path, body))
+    thresholds = [(1900, 1991, 0), (1900, 1989, 400), (1950, 1951, math.inf)]
+    assert record == fl.Record.from_intervals(
+        [560, 0], [560, 45], [1921, 1991], [True, False], [(*t, math.inf) for t in thresholds]
+    )
+    assert noted(record, "outside every PCPT_Thresh: 1992")
+    assert noted(record, "removes: 1990")
+
+
+def test_psf_settings_are_kept_for_the_analysis(tmp_path):
+    path = specification(tmp_path, "GenSkew -0.4 ' from the map\nUrb/Reg Yes\nNovelty 1 2\n")
+    settings = find_sites(path, Options())[SITE].settings
+    assert settings == {"confinterval": "0.9", "genskew": "-0.4", "urb/reg": "Yes", "novelty": "1 2"}
+    assert noted(fl.read(path), "'novelty'")
+
+
+@pytest.mark.parametrize(
+    ("named", "actual"), [(r"C:\My data\PEAKS.TXT", "peaks.txt"), ("moved.txt", "Study.inp")]
+)
+def test_psf_finds_peaks_that_have_moved(tmp_path, named, actual):
+    (tmp_path / "study.prt").write_text("A report, 1990")
+    record = fl.read(specification(tmp_path, named=named, actual=actual))
+    assert len(record) == 3
+    assert noted(record, f"'{actual}' was read")
+
+
+def test_psf_takes_the_peaks_it_is_given(tmp_path):
+    path = specification(tmp_path, actual="other.txt")
+    with pytest.raises(fl.DataError, match=r"'peaks\.txt' is not there; pass peaks="):
+        fl.read(path)
+    (tmp_path / "peaks.txt").write_text(as_rdb(PEAKS[:1]))
+    assert len(fl.read(path)) == 1
+    assert len(fl.read(path, peaks=tmp_path / "other.txt")) == 3
+    with pytest.raises(fl.DataError, match=r"this is a \.psf"):
+        fl.read(path, peaks=path)
+
+
+@pytest.mark.parametrize(
+    "line", ["PCPT_Thresh 1990 1980 0 1E+20", "PCPT_Thresh 1990 1992 0", "Interval 1990 9 5", "Peak x 5", "Station 999"]
+)
+def test_psf_faults_name_their_line(tmp_path, line):
+    with pytest.raises(fl.DataError, match="line 4"):
+        fl.read_all(specification(tmp_path, line + "\n"))
