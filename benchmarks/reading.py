@@ -1,89 +1,71 @@
-"""Times `fl.read` on 15-minute flows against `pandas.read_csv` with date parsing.
+"""Reads 15-minute flows, beside `pandas.read_csv` with date parsing.
 
-Run it with `python benchmarks/reading.py`. Times are CPU seconds, the best of `--repeats`.
+Times are for one row, so equal times for ten years and for a century show linear growth.
 """
 
-import argparse
+import itertools
 import tempfile
-import time
+from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 import floodlab as fl
 
-
-def write_iso(frame, path):
-    frame.to_csv(path, index=False)
-    return {"parse_dates": ["datetime"]}
+from .timing import Comparison, Task, compare
 
 
-def write_rounded(frame, path):
-    return write_iso(frame.assign(flow=frame.flow.round(1)), path)
+class Layout(NamedTuple):
+    """`day` is a date format, `row` takes a day, a time and a flow, and `pandas` is its options."""
+
+    name: str
+    header: str
+    day: str
+    row: str
+    pandas: dict[str, Any]
 
 
-def write_european(frame, path):
-    spelling = {"sep": ";", "decimal": ",", "date_format": "%d.%m.%Y %H:%M"}
-    frame.assign(flow=frame.flow.round(2)).to_csv(path, index=False, **spelling)
-    return {"parse_dates": ["datetime"], **spelling}
+CSV = Layout("CSV", "datetime,flow", "%Y-%m-%d", "{} {},{}", {})
+EUROPEAN = Layout(
+    "semicolons and decimal commas",
+    "datetime;flow",
+    "%d.%m.%Y",
+    "{} {};{}",
+    {"sep": ";", "decimal": ",", "date_format": "%d.%m.%Y %H:%M"},
+)
+RDB = Layout(
+    "USGS RDB",
+    "agency_cd\tsite_no\tdatetime\ttz_cd\t1_00060\t1_00060_cd",
+    "%Y-%m-%d",
+    "USGS\t01234567\t{} {}\tEST\t{}\tA",
+    {"sep": "\t"},
+)
 
 
-def write_rdb(frame, path):
-    columns = {
-        "agency_cd": "USGS",
-        "site_no": "01234567",
-        "datetime": frame.datetime,
-        "tz_cd": "EST",
-        "1_00060": frame.flow.round(1),
-        "1_00060_cd": "A",
-    }
-    pd.DataFrame(columns).to_csv(path, index=False, sep="\t")
-    return {"parse_dates": ["datetime"], "sep": "\t"}
+def write(path: Path, layout: Layout, years: int) -> tuple[int, Any]:
+    """Gives the number of rows and the annual maxima."""
+    days = pd.date_range("1920", str(1920 + years), inclusive="left")
+    clock = [f"{minute // 60:02}:{minute % 60:02}" for minute in range(0, 24 * 60, 15)]
+    tenths = (10 * np.random.default_rng(1).lognormal(5, 1, (len(days), len(clock)))).astype(int)
+    mark = layout.pandas.get("decimal", ".")
+    spelled = np.array([f"{n // 10}{mark}{n % 10}" for n in range(tenths.max() + 1)], object)
+    with path.open("w") as file:
+        print(layout.header, file=file)
+        for day, flows in zip(days.strftime(layout.day), spelled[tenths], strict=True):
+            print("\n".join(map(layout.row.format, itertools.repeat(day), clock, flows)), file=file)
+    return tenths.size, pd.Series(tenths.max(axis=1) / 10).groupby(days.year).max()
 
 
-LAYOUTS = {
-    "CSV, 1 decimal": write_rounded,
-    "CSV, 17 digits": write_iso,
-    "semicolons, d.m.y": write_european,
-    "USGS RDB": write_rdb,
-}
-
-
-def best_time(task, repeats):
-    times = []
-    for _ in range(repeats):
-        start = time.process_time()
-        task()
-        times.append(time.process_time() - start)
-    return min(times)
-
-
-def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--years", type=int, nargs="+", default=[25, 100])
-    parser.add_argument("--repeats", type=int, default=2)
-    arguments = parser.parse_args()
-    print("| Layout | Rows | fl.read (s) | pandas (s) | Ratio | ns a row |\n" + "|---" * 6 + "|")
+def run() -> Iterator[Comparison]:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "flows.txt"
-        for years in arguments.years:
-            times = pd.date_range("1920", str(1920 + years), freq="15min", inclusive="left")
-            flows = np.random.default_rng(1).lognormal(5, 1, len(times))
-            frame = pd.DataFrame({"datetime": times, "flow": flows})
-            maxima = frame.flow.groupby(times.year).max()
-            for layout, write in LAYOUTS.items():
-                spelling = write(frame, path)
-                np.testing.assert_allclose(fl.read(path, year_start=1).flow, maxima, atol=0.051)
-                ours = best_time(partial(fl.read, path), arguments.repeats)
-                theirs = best_time(partial(pd.read_csv, path, **spelling), arguments.repeats)
-                print(
-                    f"| {layout} | {len(frame):,} | {ours:.2f} | {theirs:.2f} | "
-                    f"{ours / theirs:.2f} | {1e9 * ours / len(frame):.0f} |",
-                    flush=True,
-                )
-
-
-if __name__ == "__main__":
-    main()
+        for layout, years in ((CSV, 10), (CSV, 100), (EUROPEAN, 10), (RDB, 10)):
+            rows, maxima = write(path, layout, years)
+            ours = partial(fl.read, path, year_start=1)
+            np.testing.assert_allclose(ours().flow, maxima, rtol=1e-15)
+            theirs = partial(pd.read_csv, path, parse_dates=["datetime"], **layout.pandas)
+            work = f"A row of {years} years ({rows:,} rows), {layout.name}"
+            yield compare(work, Task(ours, rows), "pandas.read_csv", Task(theirs, rows), 1 / 3)
