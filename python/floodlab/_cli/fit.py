@@ -2,10 +2,18 @@
 
 from __future__ import annotations
 
-from .._fit import fit
+from collections.abc import Callable
+from typing import Any
+
+from .._errors import DataError, FitError
+from .._fit import Fit, fit
+from .._record import Record
 from . import output, records, settings
 
+_Document = dict[str, Any]
 
+
+@records.takes_file
 def command(
     file: records.File,
     dist: settings.Dist = "gev",
@@ -17,37 +25,98 @@ def command(
     option: settings.MethodOptions = None,
     form: output.FormatOption = output.Format.TABLE,
 ) -> None:
-    """Fit a record and print its design floods."""
+    """Fit a record and print its design floods. A file of many sites gives a row for each."""
     periods = settings.numbers(return_periods, "--return-periods")
     arguments = settings.fit_arguments(dist, method, censor, fixed, option)
-    record = records.load(file)
+
+    def describe(record: Record, result: Fit) -> _Document:
+        floods = result.return_level(periods, events_per_year).tolist()
+        return {
+            "site": record.name,
+            "units": record.units,
+            "n": result.n,
+            "distribution": result.dist.name,
+            "method": result.method,
+            "params": result.params,
+            "warnings": result.warnings,
+            "notes": record.notes,
+            "return_levels": [
+                {"return_period": period, "estimate": flood, "lower": None, "upper": None}
+                for period, flood in zip(periods, floods, strict=True)
+            ],
+        }
+
+    loaded = records.load_each(records.sites(file))
+    if len(loaded) > 1:
+        _print_sites(_fit_sites(loaded, arguments, describe), form)
+        return
+    (record,) = loaded.values()
+    if isinstance(record, DataError):
+        raise record
     result = fit(record, **arguments)
-    floods = result.return_level(periods, events_per_year).tolist()
-    levels = [
-        {"return_period": period, "estimate": flood, "lower": None, "upper": None}
-        for period, flood in zip(periods, floods, strict=True)
-    ]
+    _print_one(describe(record, result), result, form)
+
+
+def _print_one(document: _Document, result: Fit, form: output.Format) -> None:
+    levels = document["return_levels"]
     output.warn(result.warnings)
     if form == output.Format.JSON:
-        output.print_json(
-            {
-                "site": record.name,
-                "units": record.units,
-                "n": result.n,
-                "distribution": result.dist.name,
-                "method": result.method,
-                "params": result.params,
-                "warnings": result.warnings,
-                "notes": record.notes,
-                "return_levels": levels,
-            }
-        )
+        output.print_json(document)
     elif form == output.Format.CSV:
         output.print_csv(levels)
     else:
-        units = f" in {record.units}" if record.units else ""
-        print(
-            output.printable(f"{record.name or file}: {result.n} years{units}, {result.estimator}")
-        )
+        units = f" in {document['units']}" if document["units"] else ""
+        print(output.printable(f"{document['site']}: {result.n} years{units}, {result.estimator}"))
         print(f"{result.dist}\n")
         output.print_table([{k: v for k, v in row.items() if v is not None} for row in levels])
+
+
+def _fit_sites(
+    loaded: dict[str, Record | DataError],
+    arguments: dict[str, Any],
+    describe: Callable[[Record, Fit], _Document],
+) -> list[_Document]:
+    """A site that fails costs no other its result."""
+    documents: list[_Document] = []
+    for name, record in loaded.items():
+        try:
+            if isinstance(record, DataError):
+                raise record
+            result = fit(record, **arguments)
+        except (DataError, FitError) as error:
+            documents.append({"site": name, "error": str(error)})
+        else:
+            documents.append(describe(record, result) | {"error": None})
+            output.warn(f"{name}: {text}" for text in result.warnings)
+    failed = [document for document in documents if document["error"]]
+    if len(failed) == len(documents):
+        first = failed[0]
+        raise DataError(
+            f"none of {len(failed)} sites was fitted; {first['site']}: {first['error']}"
+        )
+    if failed:
+        output.say("warning", f"{len(failed)} of {len(documents)} sites could not be fitted")
+    return documents
+
+
+def _print_sites(documents: list[_Document], form: output.Format) -> None:
+    if form == output.Format.JSON:
+        output.print_json(documents)
+        return
+    in_full = form == output.Format.CSV
+    rows = [_row(document, in_full) for document in documents]
+    names = [*max(rows, key=len)]
+    if in_full or any(document["error"] for document in documents):
+        names.append("error")
+    merged = ({**document, **row} for document, row in zip(documents, rows, strict=True))
+    output.print_rows([{name: row.get(name) for name in names} for row in merged], form)
+
+
+def _row(document: _Document, in_full: bool) -> _Document:
+    if document["error"]:
+        return {}
+    row = {name: document[name] for name in ("site", "n", "units", "distribution", "method")}
+    floods = {f"T{x['return_period']:.10g}": x["estimate"] for x in document["return_levels"]}
+    if not in_full:
+        return row | floods
+    return {**row, **document["params"], **floods, "warnings": "; ".join(document["warnings"])}

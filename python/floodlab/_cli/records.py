@@ -1,23 +1,186 @@
-"""Gets the record that a command names."""
+"""The file that a command names, and the options that say how to read it.
+
+A command decorated with `takes_file` gets them all as its one parameter `file: File`, and passes
+that to `load`, or to `load_all` or `load_each` for many sites.
+"""
 
 from __future__ import annotations
 
-from typing import Annotated
+import collections
+import contextlib
+import dataclasses
+import functools
+import inspect
+import math
+import re
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from .._errors import DataError
 from .._examples import example
-from .._io import read
 from .._record import Record
 from .output import say
 
-File = Annotated[
-    str, typer.Argument(metavar="FILE", help="A file of peak flows, or example:golok.")
-]
+if TYPE_CHECKING:
+    from .._io.peaks import Site
 
 
-def load(file: str) -> Record:
-    record = example(file.removeprefix("example:")) if file.startswith("example:") else read(file)
-    for note in record.notes:
-        say("note", note)
+def _option(metavar: str, text: str) -> Any:
+    return typer.Option(metavar=metavar, help=text)
+
+
+@dataclasses.dataclass(frozen=True)
+class File:
+    """What the command line says about its input. The options are those of `floodlab.read`."""
+
+    path: Annotated[
+        str,
+        typer.Argument(
+            metavar="FILE",
+            help="Peak or daily flows as downloaded or saved, - for standard input, "
+            "or example:golok.",
+        ),
+    ]
+    site: Annotated[str | None, _option("ID", "Read only this site or gauge.")] = None
+    column: Annotated[str | None, _option("NAME", "The column of flows.")] = None
+    sheet: Annotated[str | None, _option("NAME", "The workbook's sheet.")] = None
+    year_start: Annotated[
+        str | None, _option("MONTH", "When years start. Default: the agency's rule, or January.")
+    ] = None
+    min_coverage: Annotated[
+        float, _option("SHARE", "The share of its days that a year of a series must have.")
+    ] = 1.0
+    perception: Annotated[
+        list[str] | None,
+        _option(
+            "FIRST,LAST,LOW[,HIGH]",
+            "From year FIRST to LAST, any flood above LOW would have been recorded. Repeatable.",
+        ),
+    ] = None
+    peaks: Annotated[str | None, _option("FILE", "The peak file of a PeakFQ .psf.")] = None
+    day_first: Annotated[
+        bool | None,
+        typer.Option(
+            "--day-first/--month-first", help="How to read 01/02/2000.", show_default=False
+        ),
+    ] = None
+    decimal: Annotated[str | None, _option("MARK", "The decimal mark: . or ,")] = None
+    encoding: Annotated[str | None, _option("NAME", "The text's encoding, as cp1250.")] = None
+
+    def __str__(self) -> str:
+        return "standard input" if self.path == "-" else self.path
+
+
+_FIELDS = [field.name for field in dataclasses.fields(File)]
+# Quoted text is matched first, so that what the file says stays as it is.
+_KEYWORD = re.compile(rf"""(?<![\w=])'[^']*'|\b({"|".join(_FIELDS)})=(True|False|'[.,]')?""")
+
+
+def takes_file(command: Callable[..., None]) -> Callable[..., None]:
+    """Spell out the command's parameter `file` as an argument and the options for reading it."""
+
+    @functools.wraps(command)
+    def run(**arguments: Any) -> None:
+        command(file=File(**{name: arguments.pop(name) for name in _FIELDS}), **arguments)
+
+    path, *options = inspect.signature(File, eval_str=True).parameters.values()
+    own = inspect.signature(command, eval_str=True).parameters.values()
+    parameters = [path, *(p for p in own if p.name != "file"), *options]
+    run.__annotations__ = {p.name: p.annotation for p in parameters}
+    vars(run)["__signature__"] = inspect.Signature(
+        [p.replace(kind=p.KEYWORD_ONLY) for p in parameters]
+    )
+    return run
+
+
+def in_flags(text: str) -> str:
+    """A reader's message, with Python's keywords spelled as options."""
+
+    def flag(found: re.Match[str]) -> str:
+        name, value = found.groups()
+        if name is None:
+            return found[0]
+        if value == "False":
+            return "--month-first"
+        return f"--{name.replace('_', '-')}" + ("" if value in (None, "True") else f" {value}")
+
+    return _KEYWORD.sub(flag, text).replace(", or take them all with read_all", "")
+
+
+@contextlib.contextmanager
+def _errors_in_flags() -> Iterator[None]:
+    try:
+        yield
+    except DataError as error:
+        raise DataError(in_flags(str(error))) from None
+
+
+def _threshold(text: str) -> tuple[float, ...]:
+    with contextlib.suppress(ValueError):
+        first, last, low, *high = re.split(r"[,:]|(?<=\d)-", text)
+        if len(high) <= 1:
+            return int(first), int(last), float(low), float(high[0]) if high else math.inf
+    raise DataError(f"--perception takes FIRST,LAST,LOW[,HIGH], as 1890,1929,18000, not {text!r}")
+
+
+def sites(file: File, *, only_one: bool = False) -> dict[str, Site]:
+    """The file's sites, or the one that --site names, not yet loaded and with a .psf's settings."""
+    from .._io.options import Options
+    from .._io.peaks import Site
+    from .._io.recognise import choose_site, find_sites
+
+    thresholds = [_threshold(text) for text in file.perception or ()]
+    given = {name: value for name, value in vars(file).items() if name not in ("path", "site")}
+    given["perception"] = thresholds
+    with _errors_in_flags():
+        options = Options(**given)
+        if file.path.startswith("example:"):
+            if dataclasses.replace(file, perception=None) != File(file.path):
+                raise DataError("an example takes no option for reading but perception=")
+            record = example(file.path.removeprefix("example:"))
+            return {str(record.name): Site(lambda: record).amended((), thresholds)}
+        found = find_sites(file.path, options)
+        if file.site is not None or only_one:
+            chosen = choose_site(found, file.site)
+            return {name: site for name, site in found.items() if site is chosen}
+    if thresholds and len(found) > 1:
+        say("warning", f"--perception gives all {len(found)} sites the same thresholds")
+    return found
+
+
+def load_each(found: dict[str, Site]) -> dict[str, Record | DataError]:
+    """Each site's record, or why it has none. Notes that all the records share are shown once."""
+    loaded: dict[str, Record | DataError] = {}
+    for name, site in found.items():
+        try:
+            loaded[name] = site.load()
+        except DataError as error:
+            loaded[name] = DataError(in_flags(str(error)))
+    notes = {name: record.notes for name, record in loaded.items() if isinstance(record, Record)}
+    counts = collections.Counter(note for own in notes.values() for note in own)
+    shared = [note for note, count in counts.items() if count == len(found)]
+    for note in shared:
+        say("note", in_flags(note))
+    for name, own in notes.items():
+        for note in own:
+            if note not in shared:
+                say("note", f"{name}: {in_flags(note)}")
+    return loaded
+
+
+def load_all(file: File, *, only_one: bool = False) -> dict[str, Record]:
+    """Every site's record, with the notes shown. A site that cannot be read is an error."""
+    records = {}
+    for name, record in load_each(sites(file, only_one=only_one)).items():
+        if isinstance(record, DataError):
+            raise record
+        records[name] = record
+    return records
+
+
+def load(file: File) -> Record:
+    """The record of the only site, or of the one that --site names, with its notes shown."""
+    (record,) = load_all(file, only_one=True).values()
     return record
