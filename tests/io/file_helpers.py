@@ -5,7 +5,13 @@ import json
 
 import floodlab as fl
 
-API_WORDS = {"2": "ESTIMATED", "4": "LESSTHAN", "6": "REGULATED", "7": "HISTORIC", "8": "GREATERTHAN"}
+API_WORDS = {
+    "2": "ESTIMATED",
+    "4": "LESSTHAN",
+    "6": "REGULATED",
+    "7": "HISTORIC",
+    "8": "GREATERTHAN",
+}
 API_WORDS |= {"Bd": "DAYUNKNOWN", "C": "URBAN"}
 
 
@@ -42,8 +48,12 @@ def water_year(date):
 
 def as_rdb(peaks):
     header = ["agency_cd", "site_no", "peak_dt", "peak_tm", "peak_va", "peak_cd", "gage_ht"]
-    rows = [("USGS", site, date, "", flow, ",".join(codes), 3.25) for site, date, flow, codes in peaks]
-    return "# Peaks\n#\n" + lines([header, ["5s", "15s", "10d", "6s", "8s", "33s", "8s"], *rows], "\t")
+    rows = [
+        ("USGS", site, date, "", flow, ",".join(codes), 3.25) for site, date, flow, codes in peaks
+    ]
+    return "# Peaks\n#\n" + lines(
+        [header, ["5s", "15s", "10d", "6s", "8s", "33s", "8s"], *rows], "\t"
+    )
 
 
 def as_watstore(peaks):

@@ -18,7 +18,12 @@ PEAKS = [(SITE, date(year, 5, 20), flow, []) for year, flow in ((1990, 50), (199
 
 
 def test_rdb_partial_dates_and_rows_with_only_a_stage():
-    rows = [("1869-11", 900, "7"), ("1881-00-00", "", ""), ("1939", 80, "Bm"), ("1950-10-00", 0, "Bd")]
+    rows = [
+        ("1869-11", 900, "7"),
+        ("1881-00-00", "", ""),
+        ("1939", 80, "Bm"),
+        ("1950-10-00", 0, "Bd"),
+    ]
     record = read(as_rdb([(SITE, day, flow, [code]) for day, flow, code in rows]))
     assert by_year(record) == {1870: 900, 1939: 80, 1951: 0}
     assert (record.name, record.units) == (SITE, "cfs")
@@ -46,10 +51,16 @@ def test_the_codes_of_the_flow_do_not_qualify_the_stage():
 def test_internal_rdb():
     text = '# //STATION AGENCY="USGS " NUMBER="0411   "\nQDATE\tQVALUE\tQQUALS\n8D\t8N\t12S\n'
     record = read(text + "19011028\t300\t25\n19030000\t200\n")
-    assert (record.name, by_year(record), record.codes) == ("0411", {1902: 300, 1903: 200}, ("2,5", ""))
+    assert (record.name, by_year(record), record.codes) == (
+        "0411",
+        {1902: 300, 1903: 200},
+        ("2,5", ""),
+    )
 
 
-@pytest.mark.parametrize(("code", "note"), [("3", "dam failure"), ("O", "systematic"), ("Z", "unknown code")])
+@pytest.mark.parametrize(
+    ("code", "note"), [("3", "dam failure"), ("O", "systematic"), ("Z", "unknown code")]
+)
 def test_codes_that_call_for_care_are_noted(code, note):
     assert noted(read(as_rdb([(SITE, "1990-05-01", 50, [code])])), note)
 
@@ -75,7 +86,13 @@ def test_watstore_cut_inside_a_flow():
 
 
 def test_nrfa_years_are_named_by_their_start():
-    days = [date(1969, 1, 12), date(1969, 12, 1), date(1971, 2, 3), date(1972, 2, 3), date(1973, 2, 3)]
+    days = [
+        date(1969, 1, 12),
+        date(1969, 12, 1),
+        date(1971, 2, 3),
+        date(1972, 2, 3),
+        date(1973, 2, 3),
+    ]
     peaks = [("17002", day, flow, []) for day, flow in zip(days, (1, 2, 3, 4, -9999), strict=True)]
     record = read(as_nrfa(peaks, rejected="1970,1971\n"))
     assert (record.name, record.units, by_year(record)) == ("17002", "m3/s", {1968: 1, 1969: 2})
@@ -126,7 +143,12 @@ def test_psf_changes_the_record(tmp_path):
 def test_psf_settings_are_kept_for_the_analysis(tmp_path):
     path = specification(tmp_path, "GenSkew -0.4 ' from the map\nUrb/Reg Yes\nNovelty 1 2\n")
     settings = find_sites(path, Options())[SITE].settings
-    assert settings == {"confinterval": "0.9", "genskew": "-0.4", "urb/reg": "Yes", "novelty": "1 2"}
+    assert settings == {
+        "confinterval": "0.9",
+        "genskew": "-0.4",
+        "urb/reg": "Yes",
+        "novelty": "1 2",
+    }
     assert noted(fl.read(path), "'novelty'")
 
 
@@ -152,7 +174,14 @@ def test_psf_takes_the_peaks_it_is_given(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "line", ["PCPT_Thresh 1990 1980 0 1E+20", "PCPT_Thresh 1990 1992 0", "Interval 1990 9 5", "Peak x 5", "Station 999"]
+    "line",
+    [
+        "PCPT_Thresh 1990 1980 0 1E+20",
+        "PCPT_Thresh 1990 1992 0",
+        "Interval 1990 9 5",
+        "Peak x 5",
+        "Station 999",
+    ],
 )
 def test_psf_faults_name_their_line(tmp_path, line):
     with pytest.raises(fl.DataError, match="line 4"):

@@ -17,7 +17,12 @@ import floodlab as fl
 
 pytestmark = pytest.mark.any_cpu
 
-USGS_WRITERS = [file_helpers.as_rdb, file_helpers.as_watstore, file_helpers.as_api_json, file_helpers.as_api_csv]
+USGS_WRITERS = [
+    file_helpers.as_rdb,
+    file_helpers.as_watstore,
+    file_helpers.as_api_json,
+    file_helpers.as_api_csv,
+]
 CODES = st.sampled_from([[], [], ["2"], ["4"], ["8"], ["7", "Bd"], ["2", "6", "C"]])
 FLOWS = st.integers(0, 999_999) | st.integers(1, 99_999).map(lambda n: n / 100)
 
@@ -42,7 +47,9 @@ def record_of(rows):
 @st.composite
 def encoded(draw, text):
     line_end = draw(st.sampled_from(["\n", "\r\n", "\r"]))
-    encoding = draw(st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"]))
+    encoding = draw(
+        st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"])
+    )
     return text.replace("\n", line_end).encode(encoding)
 
 
@@ -64,7 +71,10 @@ def test_nrfa_reads_back(rows, data):
 
 def plain_rows(rows, time=file_helpers.water_year, number=str):
     signs = {"4": "<", "8": ">"}
-    return [[time(day), signs.get("".join(codes), "") + number(flow), "7" in codes] for _, day, flow, codes in rows]
+    return [
+        [time(day), signs.get("".join(codes), "") + number(flow), "7" in codes]
+        for _, day, flow, codes in rows
+    ]
 
 
 @settings(max_examples=250)
@@ -73,9 +83,12 @@ def test_dialects_read_back(rows, data):
     def choose(*choices):
         return data.draw(st.sampled_from(choices))
 
-    rows.append(("", date(2024, 5, 25), 1234.5, []))  # It shows the decimal mark and the day's place.
+    # This peak shows the decimal mark and the day's place.
+    rows.append(("", date(2024, 5, 25), 1234.5, []))
     mark, grouping = choose((".", ""), (".", ","), (".", "'"), (",", ""), (",", "."), (",", "\xa0"))
-    spelling = choose(None, "%Y-%m-%d", "%d/%m/%Y", "%m/%d/%Y", "%d.%m.%Y", "%d %b %Y", "%B %d, %Y", "%Y%m%d")
+    spelling = choose(
+        None, "%Y-%m-%d", "%d/%m/%Y", "%m/%d/%Y", "%d.%m.%Y", "%d %b %Y", "%B %d, %Y", "%Y%m%d"
+    )
     body = plain_rows(
         rows,
         (lambda day: day.strftime(spelling)) if spelling else file_helpers.water_year,
@@ -84,13 +97,18 @@ def test_dialects_read_back(rows, data):
     gap = [date(2025, 5, 25).strftime(spelling or "%Y"), choose("", "NA", "-9", "-999"), ""]
     body.insert(data.draw(st.integers(0, len(body))), choose(gap, [], ["", "", ""], ["# checked"]))
     case = choose(str.lower, str.upper, str.title)
-    header = [case(name) for name in ("date" if spelling else "year", choose("flow", "débit", "Kaub"), "historic")]
+    header = [
+        case(name)
+        for name in ("date" if spelling else "year", choose("flow", "débit", "Kaub"), "historic")
+    ]
     order = data.draw(st.permutations(range(3)))
     table = [[row[i] for i in order] if len(row) == 3 else row for row in (header, *body)]
     titles = choose([], [["Rhône, 1850 to 2025"], []], [["Station", 123], ["Area", 55]])
     text = io.StringIO()
     quoting = choose(csv.QUOTE_MINIMAL, csv.QUOTE_ALL)
-    csv.writer(text, delimiter=choose(*",;\t|"), quoting=quoting, lineterminator="\n").writerows(titles + table)
+    csv.writer(text, delimiter=choose(*",;\t|"), quoting=quoting, lineterminator="\n").writerows(
+        titles + table
+    )
     assert read(data.draw(encoded(text.getvalue())), year_start=10) == record_of(rows)
 
 
@@ -98,7 +116,11 @@ def test_dialects_read_back(rows, data):
 @settings(max_examples=15)
 @given(peaks())
 def test_workbooks_and_frames_read_back(engine, rows):
-    frame = pd.DataFrame([(day, flow, ",".join(codes)) for _, day, flow, codes in rows], columns=["date", "flow", "codes"])
+    frame = pd.DataFrame(
+        # Excel has no dates before 1900, and keeps them as text.
+        [(d if d.year > 1900 else str(d), flow, ",".join(codes)) for _, d, flow, codes in rows],
+        columns=["date", "flow", "codes"],
+    )
     source = frame
     if engine:
         frame.to_excel(source := io.BytesIO(), engine=engine, index=False)
@@ -106,13 +128,18 @@ def test_workbooks_and_frames_read_back(engine, rows):
     assert fl.read(source, year_start=10) == record_of(rows)
 
 
-SAMPLE = [("01234567", date(1990 + i, 1 + i, 20), 1250 + 37 * i, codes) for i, codes in enumerate([["7"], [], ["4"], ["2", "6"], []])]
+SAMPLE = [
+    ("01234567", date(1990 + i, 1 + i, 20), 1250 + 37 * i, codes)
+    for i, codes in enumerate([["7"], [], ["4"], ["2", "6"], []])
+]
 FILES = {write.__name__: write(SAMPLE) for write in (*USGS_WRITERS, file_helpers.as_nrfa)} | {
-    "plain": file_helpers.lines([["year", "historic", "flow"], *([y, h, q] for y, q, h in plain_rows(SAMPLE))]),
+    "plain": file_helpers.lines(
+        [["year", "historic", "flow"], *([y, h, q] for y, q, h in plain_rows(SAMPLE))]
+    ),
     "wide": "Peaks\nJahr;Mainz;Kaub\n1990;1.250,5;-9\n1991;987;1100\n1992;45,5;2300\n",
     "daily": "date,flow\n" + "".join(f"1990-01-{day:02},{day}.5\n" for day in range(1, 9)),
 }
-PSF = "I ASCI x\nStation 01234567\nPCPT_Thresh 1900 1999 0 1E+20\nInterval 1991 0 45\nPeak 1921 560 H\n"
+PSF = "Station 01234567\nPCPT_Thresh 1900 1999 0 1E+20\nInterval 1991 0 45\nPeak 1921 560 H\n"
 PLACE = re.compile(r"\b(line|row|feature)s? \d")
 
 
@@ -136,7 +163,8 @@ DAMAGE = st.lists(
     st.tuples(
         st.integers(0, 10_000),
         st.integers(0, 12),
-        st.binary(max_size=2) | st.text('\n\t ,;"#-.<[]{}/:0123456789eé²', max_size=4).map(str.encode),
+        st.binary(max_size=2)
+        | st.text('\n\t ,;"#-.<[]{}/:0123456789eé²', max_size=4).map(str.encode),
     ),
     min_size=1,
     max_size=4,

@@ -37,12 +37,24 @@ def _either_splitter(request, monkeypatch):
         ("time,flow", "{d:%Y-%m-%d}T23:30:00-05:00,{q}", CALENDAR),
         ("date,time,flow", "{d:%Y-%m-%d},06:00,0\n{d:%Y-%m-%d},18:00,{q}", CALENDAR),
         ("year month day q", "{d.year} {d.month} {d.day} {q}", CALENDAR),
-        ("year,doy,q", "{d.year},{d.dayofyear},{q}", CALENDAR),
+        ("year,doy,q", "{d.year},{d.day_of_year},{q}", CALENDAR),
         (" ID,PARAM,Date,Value,SYM", "05B,1,{d:%Y/%m/%d},{q},B\n05B,2,{d:%Y/%m/%d},1e5,", CALENDAR),
-        ("# GRDC-No.: 123\n# DATA\nYYYY-MM-DD;hh:mm; Value", "{d:%Y-%m-%d};--:--;{q:10.3f}", CALENDAR),
+        (
+            "# GRDC-No.: 123\n# DATA\nYYYY-MM-DD;hh:mm; Value",
+            "{d:%Y-%m-%d};--:--;{q:10.3f}",
+            CALENDAR,
+        ),
         ("HZB-Nummer: ;207\n 01.01.1952 ;9140,48\nWerte:", "{d:%d.%m.%Y} 00:00:00 ; {q:.0f}", None),
-        ("agency_cd\tsite_no\tdatetime\t1_00065_00003\t2_00060_00003\t2_00060_00003_cd", "USGS\t01\t{d:%Y-%m-%d}\t2.5\t{q}\tA", WATER),
-        ("monitoring_location_id,parameter_code,time,value", "USGS-01,00060,{d:%Y-%m-%d},{q}", WATER),
+        (
+            "agency_cd\tsite_no\tdatetime\t1_00065_00003\t2_00060_00003\t2_00060_00003_cd",
+            "USGS\t01\t{d:%Y-%m-%d}\t2.5\t{q}\tA",
+            WATER,
+        ),
+        (
+            "monitoring_location_id,parameter_code,time,value",
+            "USGS-01,00060,{d:%Y-%m-%d},{q}",
+            WATER,
+        ),
     ],
 )
 def test_formats(header, row, expected):
@@ -74,7 +86,13 @@ def test_an_incomplete_year_is_left_out_unless_asked_for(gap):
 
 @pytest.mark.usefixtures("_either_splitter")
 @pytest.mark.parametrize(
-    ("extra", "message"), [("2002-02-30,5", "'2002-02-30'"), ("2002-10-01,x", "'x'"), (",5", "no valid"), ("2002-10-01,1,250", "more cells")]
+    ("extra", "message"),
+    [
+        ("2002-02-30,5", "'2002-02-30'"),
+        ("2002-10-01,x", "'x'"),
+        (",5", "no valid"),
+        ("2002-10-01,1,250", "more cells"),
+    ],
 )
 def test_a_late_fault_names_its_line(extra, message):
     with pytest.raises(fl.DataError, match=f"line {len(DAYS) + 4}.*{message}"):
@@ -82,11 +100,16 @@ def test_a_late_fault_names_its_line(extra, message):
 
 
 @pytest.mark.usefixtures("_either_splitter")
-@pytest.mark.parametrize(("delimiter", "peak", "flow"), [(";", "1.250", 1250), (";", "1250,5", 1250.5), ("\t", "1250.5", 1250.5)])
+@pytest.mark.parametrize(
+    ("delimiter", "peak", "flow"),
+    [(";", "1.250", 1250), (";", "1250,5", 1250.5), ("\t", "1250.5", 1250.5)],
+)
 def test_the_decimal_mark_may_show_only_late(delimiter, peak, flow):
     flows = pd.Series("120", DAYS)
     flows["2002-09-01"] = peak
-    record = read(written(f"date{delimiter}q", f"{{d:%Y-%m-%d}}{delimiter}{{q}}", flows), year_start=10)
+    record = read(
+        written(f"date{delimiter}q", f"{{d:%Y-%m-%d}}{delimiter}{{q}}", flows), year_start=10
+    )
     assert by_year(record) == {2000: 120, 2001: 120, 2002: flow}
 
 
@@ -104,8 +127,14 @@ def test_a_censored_day_censors_its_year():
 
 def test_each_site_of_a_daily_rdb_has_its_own_columns():
     text = "".join(
-        written(f"#\nagency_cd\tsite_no\tdatetime\t{names}\n5s\t15s\t20d\t14n\t14n", f"USGS\t{site}\t{{d:%Y-%m-%d}}\t{cells}")
-        for site, names, cells in (("01", "1_00060_00003\t2_00010", "{q}\t9"), ("02", "3_00065\t4_00060_00003", "9\t{q}"))
+        written(
+            f"#\nagency_cd\tsite_no\tdatetime\t{names}\n5s\t15s\t20d\t14n\t14n",
+            f"USGS\t{site}\t{{d:%Y-%m-%d}}\t{cells}",
+        )
+        for site, names, cells in (
+            ("01", "1_00060_00003\t2_00010", "{q}\t9"),
+            ("02", "3_00065\t4_00060_00003", "9\t{q}"),
+        )
     )
     records = read_all(text + "USGS\t02\t2002-10-01\t9\tIce\n")
     assert {name: by_year(r) for name, r in records.items()} == {"01": WATER, "02": WATER}
@@ -136,8 +165,19 @@ def test_several_peaks_a_year_are_kept_unless_maxima_are_asked_for():
     [
         (written("year,flow", "{d.year},{q}"), "each year has many rows"),
         (written("flow", "{q}", FLOWS.rolling(20, min_periods=1).mean()), "like a daily series"),
-        (lines([["year", *pd.date_range("2000", periods=12, freq="MS").strftime("%b")], [1990, *[5] * 12]]), "each month"),
-        (lines([["year", "month", *(f"flow{d}" for d in range(1, 32))], [1990, 1, *[5] * 31]]), "each day"),
+        (
+            lines(
+                [
+                    ["year", *pd.date_range("2000", periods=12, freq="MS").strftime("%b")],
+                    [1990, *[5] * 12],
+                ]
+            ),
+            "each month",
+        ),
+        (
+            lines([["year", "month", *(f"flow{d}" for d in range(1, 32))], [1990, 1, *[5] * 31]]),
+            "each day",
+        ),
     ],
     ids=["years only", "no dates", "months across", "days across"],
 )

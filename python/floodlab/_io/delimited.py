@@ -82,15 +82,19 @@ def _find_delimiter(lines: list[str], decimal: str | None) -> str:
     lines = [line for line in lines if line.strip()]
     shapes = Counter(map(shape_of, lines))
 
+    def values_in(cells: list[str]) -> int:
+        # Two at most, and `1 May 1990` is two, or cutting dates and numbers into pieces would win.
+        return min(2, sum(len(cell.split()) for cell in cells if kind_of(cell) is Kind.VALUE))
+
     def values_found(delimiter: str) -> int:
-        # Two a line at most, or splitting dates and numbers into pieces would win.
         return sum(
-            count * min(2, [*map(kind_of, _split_line(shape, delimiter))].count(Kind.VALUE))
+            count * values_in(_split_line(shape, delimiter))
             for shape, count in shapes.items()
             if delimiter in shape.strip(" \n")
         )
 
-    scores = {delimiter: values_found(delimiter) for delimiter in _DELIMITERS}
+    scores: dict[str, float] = {delimiter: values_found(delimiter) for delimiter in _DELIMITERS}
+    scores[" "] = scores[" "] * 2 / 3  # Titles have spaces and numbers too.
     delimiter = max(scores, key=scores.__getitem__)
     whole = [kind_of(line.strip().strip('"')) is Kind.VALUE for line in lines]
     if not scores[delimiter]:

@@ -116,7 +116,10 @@ class _Reader:
     def _dated(self, timeline: Timeline, flows: Flows, rows: Integers, notes: list[str]) -> Mask:
         """Which rows have a year. The others must have no flow."""
         table, missing = self.table, timeline.dates.missing[rows]
-        table.refuse(timeline.column, rows[timeline.dates.faulty[rows]], "is not a year or a date")
+        faulty, fault = rows[timeline.dates.faulty[rows]], "is not a year or a date"
+        if len(faulty) and timeline.column.cell(int(faulty[0])) == "00:00:00":
+            fault += ": a workbook must hold dates before 1900 as text"
+        table.refuse(timeline.column, faulty, fault)
         if timeline.stated is not None and self.roles.year is not None:
             table.refuse(self.roles.year, rows[timeline.stated.faulty[rows]], "is not a year")
             missing = missing & timeline.stated.missing[rows]

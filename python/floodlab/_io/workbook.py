@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import contextlib
+import functools
 import io
 import re
 import zipfile
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -50,26 +49,26 @@ def workbook_sites(content: bytes, options: Options) -> dict[str, Site]:
         return any_table_sites(next(iter(tables.values())), options)
     sites = {}
     for sheet, table in tables.items():
-        with _naming(sheet):
+        try:
             found = any_table_sites(table, options)
+        except DataError as error:  # It must not cost the other sheets their records.
+            found = {sheet: Site(functools.partial(_fail, error))}
         for name, site in found.items():
             label = sheet if len(found) == 1 else f"{sheet}/{name}"
             sites[label] = _on_sheet(site, sheet, label)
     return sites
 
 
-@contextlib.contextmanager
-def _naming(sheet: str) -> Iterator[None]:
-    try:
-        yield
-    except DataError as error:
-        raise DataError(f"sheet {quoted(sheet)} (sheet= chooses another): {error}") from None
+def _fail(error: DataError) -> Record:
+    raise error
 
 
 def _on_sheet(site: Site, sheet: str, label: str) -> Site:
     def load() -> Record:
-        with _naming(sheet):
+        try:
             record = site.load()
+        except DataError as error:
+            raise DataError(f"sheet {quoted(sheet)} (sheet= chooses another): {error}") from None
         record.name = label
         return record
 
