@@ -137,10 +137,11 @@ def test_a_study_that_has_lost_a_part_is_an_error(tmp_path_factory, data):
 
 @pytest.mark.parametrize(
     ("encoding", "newline"),
-    [("utf-8", "\n"), ("utf-8-sig", "\r\n"), ("utf-16", "\r\n"), ("cp1252", "\r")],
+    [("utf-8", "\n"), ("utf-8-sig", "\r\n"), ("utf-16", "\r\n"), ("utf-16-be", "\r")],
 )
 def test_the_command_runs_a_study_file(command, tmp_path, encoding, newline):
-    (tmp_path / "study.toml").write_text(TOML, encoding, newline=newline)
+    pasted = TOML.replace("seed = 1", "seed =\N{NO-BREAK SPACE}1")
+    (tmp_path / "study.toml").write_text(pasted, encoding, newline=newline)
     code, out, _ = command(
         "simulate", tmp_path / "study.toml", "--format", "csv", "-o", tmp_path / "out.json"
     )
@@ -182,3 +183,8 @@ def test_errors_name_the_key(command, tmp_path, old, new, message):
     assert (code, out, err.count("\n")) == (1, "", 1)
     assert message in err
     assert "study.toml" in err
+
+
+def test_a_code_page_is_not_guessed(command, tmp_path):
+    (tmp_path / "study.toml").write_text(TOML, "cp1252")
+    assert "line 7 is not UTF-8" in command("simulate", tmp_path / "study.toml")[2]

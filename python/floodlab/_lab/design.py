@@ -13,7 +13,7 @@ import numpy as np
 
 from .._arrays import Floats, real_number, whole_number
 from .._censor import Censor, as_censor
-from .._distributions.functions import event_rate, exceedance
+from .._distributions.functions import as_seed, event_rate, exceedance
 from .._errors import DataError
 from .._estimator import Estimator, require_support
 from .._registry import FAMILIES, unknown
@@ -166,7 +166,7 @@ def make_design(
     reference: Label | None = None,
     covariances: bool = False,
     replicates: int,
-    seed: int,
+    seed: int | None,
     keep: bool = False,
 ) -> Design:
     """A checked design, from the arguments of `simulate`."""
@@ -182,7 +182,7 @@ def make_design(
         reference=None if reference is None else _label(reference),
         covariances=bool(covariances),
         replicates=whole_number(replicates, "replicates", 1, 10**13),
-        seed=seed,
+        seed=as_seed(seed),
         keep=bool(keep),
     )
     _check(design)

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import contextlib
 import dataclasses
+import json
 import os
+import re
 import tomllib
 from collections.abc import Callable, Collection, Iterator, Mapping
 from pathlib import Path
@@ -192,18 +194,21 @@ def from_plain(plain: dict[str, Any]) -> dict[str, Any]:
     }
 
 
+def _decoded(raw: bytes) -> str:
+    """TOML is UTF-8, but Windows also writes UTF-16 and 32. A code page could only be guessed."""
+    try:
+        text = raw.decode(json.detect_encoding(raw))
+    except UnicodeDecodeError as error:
+        line = len(raw[: error.start + 1].splitlines())
+        raise DataError(f"line {line} is not UTF-8 text: save the file as UTF-8") from None
+    return re.sub(r"\r\n?", "\n", text).replace("\N{NO-BREAK SPACE}", " ")
+
+
 def read_toml(path: str | os.PathLike[str]) -> dict[str, Any]:
     """The arguments of `simulate` that a study file gives."""
-    from charset_normalizer import from_bytes
-
-    raw = Path(path).read_bytes()
-    try:
-        text = raw.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        text = str(from_bytes(raw, cp_isolation=["utf_16", "utf_32", "cp1252"]).best() or "\0")
     with _at(str(path)):
         try:
-            plain = tomllib.loads("\n".join(text.splitlines()))
+            plain = tomllib.loads(_decoded(Path(path).read_bytes()))
         except tomllib.TOMLDecodeError as error:
             raise DataError(f"not valid TOML: {error}") from None
         if (version := plain.pop("version", FORMAT_VERSION)) != FORMAT_VERSION:

@@ -14,7 +14,6 @@ from numpy.typing import ArrayLike
 
 from .._batches import thread_count
 from .._censor import Censor
-from .._distributions.functions import as_seed
 from .._errors import DataError, FitWarning
 from .._version import __version__
 from .checkpoint import Checkpoint, stored_run
@@ -150,7 +149,7 @@ def simulate(
         reference=reference,
         covariances=covariances,
         replicates=replicates,
-        seed=earlier.design.seed if earlier and seed is None else as_seed(seed),
+        seed=earlier.design.seed if earlier and seed is None else seed,
         keep=keep,
     )
     saver = None if checkpoint is None else Checkpoint(checkpoint, design, earlier)

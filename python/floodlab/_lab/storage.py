@@ -94,6 +94,8 @@ def write(path: str | os.PathLike[str], stored: Stored) -> None:
 def read(path: str | os.PathLike[str]) -> Stored:
     with _storage.reading(path, "study", FORMAT_VERSION) as document:
         design = make_design(**from_plain(document["design"]))
+        if document["design"]["seed"] is None:
+            raise ValueError("it has no seed")
         results = Results(
             truths=[{t: float(x) for t, x in row.items()} for row in document["truths"]],
             tallies=[
