@@ -46,6 +46,23 @@ def test_parents_and_lengths_share_their_random_numbers():
 
 
 @pytest.mark.parametrize(
+    "parent",
+    [
+        fl.Gumbel(0, 1),
+        *(fl.GEV(0, 1, k) for k in (-25, -18, -0.3, -1e-9, 0, 1e-200, 0.3, 18, 25)),
+        *(fl.LogGumbel(2, alpha) for alpha in (1e-9, 0.3, 18, 25)),
+    ],
+    ids=str,
+)
+def test_extreme_value_draws_are_the_quantiles_of_their_uniforms(parent):
+    uniforms = fl.GPA(0, 1, 1).rvs(50_000, seed=1)  # to a rounding, which the tails magnify
+    middle = (uniforms > 0.01) & (uniforms < 0.99)
+    drawn, expected = parent.rvs(50_000, seed=1), parent.to_scipy().ppf(uniforms)
+    assert_allclose(drawn[middle], expected[middle], rtol=1e-12, atol=1e-14)
+    assert_allclose(drawn, expected, rtol=1e-9, atol=1e-11)
+
+
+@pytest.mark.parametrize(
     "parent", [PARENT, fl.Autocorrelated(PARENT, 0.3)], ids=["independent", "serial"]
 )
 @pytest.mark.parametrize(

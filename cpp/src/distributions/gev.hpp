@@ -15,6 +15,8 @@ struct Gev : Shaped<StandardGumbel> {
       .name = "gev", .title = "generalized extreme value", .parameters = parameters};
   static constexpr double default_ddof = 0;
 
+  static void draw(const Parameters& p, std::span<Real> rows, const RandomRows& random);
+
   static Summary standard_lmoments(Real k) {
     const GammaNearOne gamma = gamma_near_one(k);
     const Real two = bend(ln2, k);

@@ -38,6 +38,8 @@ struct Gumbel : LocationScale<StandardGumbel> {
       ParameterInfo{.name = "scale", .positive = true, .example = 100}};
   static constexpr FamilyInfo info{.name = "gumbel", .title = "Gumbel", .parameters = parameters};
 
+  static void draw(const Parameters& p, std::span<Real> rows, const RandomRows& random);
+
   static Summary standard_lmoments(Real /*shape*/) {
     return {.centre = euler, .spread = ln2, .skew = 2 * std::log2(3.0) - 3};
   }

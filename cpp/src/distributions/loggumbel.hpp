@@ -32,6 +32,7 @@ struct LogGumbel {
   static Real sf(const Parameters& p, Real x) { return StandardGumbel::sf(reduce(p, x)); }
   static Real ppf(const Parameters& p, Real f) { return p[0] * exp(p[1] * StandardGumbel::ppf(f)); }
   static Real isf(const Parameters& p, Real q) { return p[0] * exp(p[1] * StandardGumbel::isf(q)); }
+  static void draw(const Parameters& p, std::span<Real> rows, const RandomRows& random);
 
   static Range support(const Parameters& /*p*/) { return {.low = 0.0}; }
   static Mask has_mean(const Parameters& p) { return p[1] < 1.0; }
