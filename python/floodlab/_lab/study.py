@@ -154,7 +154,8 @@ class Study:
             row = dict(keys)
             for name in _RATES:
                 row |= measures.rate(name, hits.get(name, correct), sum(hits.values()))
-            rows.append(row | {"failed": self._design.replicates - sum(hits.values())})
+            total = self._design.replicates
+            rows.append(row | {"replicates": total, "failed": total - sum(hits.values())})
         return _frame(rows, KEYS)
 
     @property
