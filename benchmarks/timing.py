@@ -14,7 +14,7 @@ class Task(NamedTuple):
 
 
 class Comparison(NamedTuple):
-    """Seconds for one unit of work. `target` is the least ratio of theirs to ours that we accept."""
+    """Seconds for one unit of work. `target` is the least acceptable ratio of theirs to ours."""
 
     work: str
     ours: float

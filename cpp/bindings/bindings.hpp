@@ -15,6 +15,7 @@ using Doubles = py::array_t<double, py::array::c_style | py::array::forcecast>;
 void bind_registry(py::module_& module);
 void bind_fitting(py::module_& module);
 void bind_distributions(py::module_& module);
+void bind_intervals(py::module_& module);
 void bind_tcev(py::module_& module);
 
 // Of an ArraySource or a RandomSeries, which must outlive it.

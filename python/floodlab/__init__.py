@@ -18,8 +18,10 @@ from ._estimator import Estimator
 from ._examples import example
 from ._fit import Fit, fit
 from ._fit_many import Fits, fit_many
+from ._intervals import Limits
 from ._io import read, read_all
 from ._lab import Autocorrelated, QuantileCensor, Sites, Study, Tuning, simulate, tune
+from ._lab.coverage import coverage
 from ._record import Record
 from ._regional.tcev import RegionalTCEV, fit_regional_tcev
 from ._registry import cpu_level, methods
@@ -41,6 +43,7 @@ __all__ = [
     "Fits",
     "Flag",
     "Gumbel",
+    "Limits",
     "LogGumbel",
     "LogPearsonIII",
     "Moments",
@@ -52,6 +55,7 @@ __all__ = [
     "Status",
     "Study",
     "Tuning",
+    "coverage",
     "cpu_level",
     "distribution",
     "example",

@@ -2,30 +2,40 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from . import _core
 from ._arrays import is_instance, numeric, whole_number
 from ._errors import DataError
 
 
-def array_source(data: object, axis: int) -> tuple[_core.ArraySource, tuple[int, ...]]:
-    """The series that lie along `axis`, and the shape of the other axes."""
-    mask = None
+def years_last(data: object, axis: int) -> NDArray[Any]:
+    """A view of the flows, of a type that the core reads, with `axis` moved to the end."""
     if is_instance(data, "numpy.ma", "MaskedArray"):
         masked: Any = data
-        data, mask = masked.data, masked.mask if masked.mask.ndim else None
+        values = years_last(masked.data, axis)
+        if not masked.mask.ndim:
+            return values
+        return np.ma.MaskedArray(values, np.moveaxis(masked.mask, axis, -1))
     values = numeric(data, "the flows")
     if values.ndim == 0:
         raise DataError("the flows must be an array with an axis of years, not one number")
     axis = whole_number(axis, f"axis, for {values.ndim} dimensions,", -values.ndim, values.ndim - 1)
     if values.dtype.kind == "f" and values.itemsize not in (4, 8):
         values = values.astype(np.float64)
-    values = np.moveaxis(values.astype(values.dtype.newbyteorder("="), copy=False), axis, -1)
-    mask = None if mask is None else np.moveaxis(mask, axis, -1)
-    return _core.ArraySource(values, mask, []), values.shape[:-1]
+    return np.moveaxis(values.astype(values.dtype.newbyteorder("="), copy=False), axis, -1)
+
+
+def array_source(
+    data: object, axis: int, groups: Sequence[tuple[float, float, float]] = ()
+) -> tuple[_core.ArraySource, tuple[int, ...]]:
+    """The series along `axis`, each joined by `groups`, and the shape of the other axes."""
+    values = years_last(data, axis)
+    return _core.ArraySource(values, getattr(values, "mask", None), groups), values.shape[:-1]
 
 
 def thread_count(threads: int | None) -> int:

@@ -101,6 +101,25 @@ def fit_tcev_regions(
     /,
 ) -> tuple[list[NDArray[Any]], list[list[NDArray[Any]]]]: ...
 def tcev_expectations(distribution: Distribution, /) -> tuple[float, float, float, float]: ...
+def profile_limits(
+    source: ArraySource | RandomSeries,
+    estimator: Estimator,
+    targets: Sequence[tuple[float, int | None]],
+    deviate: float,
+    modified: bool,
+    threads: int,
+    /,
+) -> tuple[_Floats, _Floats]: ...
+def resample(
+    estimator: Estimator,
+    scheme: Sequence[tuple[int, float, float]],
+    parameters: _Floats,
+    units: _Floats,
+    replicates: int,
+    seed: int,
+    threads: int,
+    /,
+) -> tuple[_Floats, _Floats, _Floats]: ...
 def sample_statistics(
     source: ArraySource | RandomSeries,
     pwm: bool,

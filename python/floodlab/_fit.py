@@ -5,18 +5,26 @@ from __future__ import annotations
 import functools
 import warnings
 from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _diagnosis
-from ._arrays import Floats
+from . import _diagnosis, _intervals
+from ._arrays import Floats, floats
 from ._censor import Censor
 from ._distributions.base import Distribution, class_of
+from ._distributions.functions import exceedance
 from ._errors import FitWarning, Flag, Status
 from ._estimator import Estimator, as_estimator
+from ._intervals.fitted import Fitted
+from ._intervals.scheme import scheme_of
+from ._intervals.targets import Target
 from ._observations import Observations, observe
+from ._record import Record
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 class Fit:
@@ -46,6 +54,11 @@ class Fit:
     def method(self) -> str:
         """The method's name."""
         return self.estimator.method
+
+    @property
+    def record(self) -> Record:
+        """The data that were fitted, before the estimator censored any."""
+        return self._data.as_record()
 
     @property
     def flags(self) -> Flag:
@@ -99,6 +112,70 @@ class Fit:
     def return_period(self, flow: ArrayLike, events_per_year: float = 1) -> Any:
         """The mean number of years between floods above `flow`."""
         return self.dist.return_period(flow, events_per_year)
+
+    def interval(
+        self,
+        return_period: ArrayLike,
+        level: float = 0.9,
+        method: str | None = None,
+        *,
+        events_per_year: float = 1,
+        replicates: int | None = None,
+        seed: object = _intervals.DEFAULT_SEED,
+        threads: int | None = None,
+    ) -> pd.DataFrame:
+        """Confidence limits for floods: columns return_period, estimate, lower and upper.
+
+        The default, "calibrated", aims to miss on each side in (1 - `level`)/2 of records. It is
+        "rstar" for a likelihood method and "pivotal" for any other. The usual "delta", "profile",
+        "percentile" (or "bootstrap") and "bca" are there too. `replicates` and `seed` are for the
+        methods that simulate.
+
+        An unbounded limit is infinite, and one that could not be found is NaN. The frame's `attrs`
+        hold the `method`, the `level` and the `warnings`, which are also issued as FitWarnings.
+        """
+        periods = floats(return_period, "return periods").ravel()
+        targets = [Target(chance) for chance in exceedance(periods, events_per_year).tolist()]
+        request = _intervals.make_request(targets, level, replicates, seed, threads)
+        return self._limits({"return_period": periods}, request, method)
+
+    def parameter_interval(
+        self,
+        level: float = 0.9,
+        method: str | None = None,
+        *,
+        replicates: int | None = None,
+        seed: object = _intervals.DEFAULT_SEED,
+        threads: int | None = None,
+    ) -> pd.DataFrame:
+        """As `interval`, with a row for each estimated parameter, named in a column `parameter`."""
+        names = self.estimator._family.parameters
+        free = self.cov_names or [name for name in names if name not in self.estimator._fixed]
+        targets = [Target(parameter=names.index(name)) for name in free]
+        request = _intervals.make_request(targets, level, replicates, seed, threads)
+        return self._limits({"parameter": list(free)}, request, method)
+
+    def _fitted(self) -> Fitted:
+        estimator, data, scheme = self.estimator, self._data, []
+        if data.groups:
+            scheme = scheme_of(data, estimator._censor)
+            data, estimator = data.hiding(estimator._censor), estimator.replace(censor=None)
+        return Fitted(
+            estimator=estimator,
+            flows=data.exact,
+            parameters=np.array(self.dist._values)[:, None],
+            sizes=np.array([self.n], dtype=np.int32),
+            cov=self._likelihood[2] if self._likelihood else None,
+            groups=data.groups,
+            scheme=scheme,
+        )
+
+    def _limits(
+        self, labels: dict[str, Any], request: _intervals.Request, method: str | None
+    ) -> pd.DataFrame:
+        name = _intervals.method_name(method, self.estimator)
+        *columns, cautions = _intervals.find_limits(self._fitted(), request, name)
+        return _intervals.as_frame(labels, columns, name, request.level, cautions)
 
     def __repr__(self) -> str:
         lines = [f"{self.dist} fitted to {self.n} years: {self.estimator}"]

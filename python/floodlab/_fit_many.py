@@ -9,15 +9,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _core
+from . import _core, _intervals
 from ._arrays import Floats
-from ._batches import array_source, thread_count
+from ._batches import array_source, thread_count, years_last
 from ._censor import Censor
 from ._diagnosis import FLAG_MEANINGS
 from ._distributions import Distribution
 from ._distributions.functions import Function, exceedance
-from ._errors import FitWarning, Status
+from ._errors import DataError, FitWarning, Status
 from ._estimator import Estimator, as_estimator
+from ._intervals import Limits
+from ._intervals.fitted import Fitted
+from ._intervals.targets import Target
 
 
 class Fits:
@@ -41,12 +44,17 @@ class Fits:
     """Its last two axes follow `params`. A parameter fixed or put at the data has zeros."""
 
     def __init__(
-        self, estimator: Estimator, arrays: list[NDArray[Any]], shape: tuple[int, ...], threads: int
+        self,
+        estimator: Estimator,
+        arrays: list[NDArray[Any]],
+        shape: tuple[int, ...],
+        threads: int,
+        flows: NDArray[Any] | None = None,
     ) -> None:
         parameters, self.status, self.flags, self.n, *likelihood = (
             array.reshape(array.shape[:-1] + shape) for array in arrays
         )
-        self.estimator, self._threads = estimator, threads
+        self.estimator, self._threads, self._flows = estimator, threads, flows
         self.params = {
             name: parameters[i, ...] for i, name in enumerate(estimator._family.parameters)
         }
@@ -98,6 +106,40 @@ class Fits:
             )
         return levels.T.reshape(self.shape + chances.shape)
 
+    def interval(
+        self,
+        return_period: ArrayLike,
+        level: float = 0.9,
+        method: str | None = None,
+        *,
+        events_per_year: float = 1,
+        replicates: int | None = None,
+        seed: object = _intervals.DEFAULT_SEED,
+    ) -> Limits:
+        """Each series' limits, equal to those of `Fit.interval`, in the shape of `return_level`.
+
+        Some methods read the flows again, so the array must not have been changed.
+        """
+        if self._flows is None:
+            raise DataError("these fits do not hold their flows, so they have no intervals")
+        chances = exceedance(return_period, events_per_year)
+        targets = [Target(chance) for chance in chances.ravel().tolist()]
+        request = _intervals.make_request(targets, level, replicates, seed, self._threads or None)
+        count, size = len(self.params), self.status.size
+        fitted = Fitted(
+            estimator=self.estimator,
+            flows=self._flows,
+            parameters=np.reshape(list(self.params.values()), (count, size)),
+            sizes=self.n.ravel(),
+            cov=None if self.cov is None else self.cov.reshape(size, count, count).T,
+        )
+        name = _intervals.method_name(method, self.estimator)
+        estimate, lower, upper, cautions = _intervals.find_limits(fitted, request, name)
+        shape = self.shape + chances.shape
+        return Limits(
+            estimate.T.reshape(shape), lower.T.reshape(shape), upper.T.reshape(shape), cautions
+        )
+
     def __repr__(self) -> str:
         heading = f"{self.status.size} series in shape {self.shape}: {self.estimator}"
         return "\n".join([heading, *(f"warning: {text}" for text in self.warnings)])
@@ -121,8 +163,10 @@ def fit_many(
     result equals that of `fit`, whatever `threads` is; the default is every core.
     """
     estimator = as_estimator(dist, method, censor, fixed, options)
-    source, shape = array_source(data, axis)
+    flows = years_last(data, axis)
+    source, shape = array_source(flows, -1)
     count = thread_count(threads)
     if estimator._method.caveat:
         warnings.warn(estimator._method.caveat, FitWarning, stacklevel=2)
-    return Fits(estimator, _core.fit(source, [estimator._native], True, count)[0], shape, count)
+    arrays = _core.fit(source, [estimator._native], True, count)[0]
+    return Fits(estimator, arrays, shape, count, flows)

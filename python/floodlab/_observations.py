@@ -7,9 +7,10 @@ import dataclasses
 import math
 import os
 from collections.abc import Callable, Iterable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from . import _core
 from ._arrays import Floats, is_instance, series
@@ -26,6 +27,16 @@ def _at_index(i: int) -> str:
     return f"at index {i}"
 
 
+class Years(NamedTuple):
+    """A row for each year that a fit uses: the reported peaks, then the years known to be quiet."""
+
+    lower: Floats
+    upper: Floats
+    low: Floats  # the perception thresholds; infinite where there is none
+    high: Floats
+    reported: NDArray[np.bool_]
+
+
 @dataclasses.dataclass
 class Observations:
     exact: Floats  # NaN is a missing year
@@ -33,6 +44,18 @@ class Observations:
     place: Callable[[int], str] = _at_index  # names where exact[i] came from
     warnings: list[str] = dataclasses.field(default_factory=list)
     repeated_years: list[int] = dataclasses.field(default_factory=list)
+    record: Record | None = None  # what these came from
+
+    def as_record(self) -> Record:
+        if self.record is not None:
+            return self.record
+        ends = np.reshape(self.groups, (-1, 3))
+        lower, upper = np.repeat(ends[:, :2], ends[:, 2].astype(np.intp), axis=0).T
+        exact = np.where(np.isinf(self.exact), math.nan, self.exact)
+        return Record.from_intervals(np.concatenate([exact, lower]), np.concatenate([exact, upper]))
+
+    def years(self) -> Years:
+        return _years(self.as_record())[0]
 
     def source(self) -> _core.ArraySource:
         return _core.ArraySource(self.exact, None, self.groups)
@@ -88,13 +111,37 @@ def listing(items: Iterable[object], most: int = 6) -> str:
     return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
 
 
-def _from_record(record: Record) -> Observations:
-    warnings = []
+def _years(record: Record) -> tuple[Years, NDArray[np.bool_]]:
+    """Also marks which of the record's peaks are used."""
     years = np.arange(len(record)) if record.years is None else record.years
-    perceived, low, _ = record._perceived_years()
-    informative = (low > 0) & (low < math.inf)
+    perceived, low, high = record._perceived_years()
     # Without knowing which floods would have been noticed, a historic peak has no probability.
     used = ~record.historic | np.isin(years, perceived[low < math.inf])
+    lower = record.lower
+    if not ((lower < 0) & np.isfinite(lower)).any() and not (record.upper < 0).any():
+        lower = np.where((lower == 0) & (record.upper > 0), -math.inf, lower)
+    rows = used & ~(np.isinf(lower) & np.isinf(record.upper))
+    informative = (low > 0) & (low < math.inf)
+    quiet = informative & ~np.isin(perceived, years)
+
+    # One more entry stands for the years that have no thresholds.
+    lows = np.append(np.where(informative, low, -math.inf), -math.inf)
+    highs = np.append(np.where(low < math.inf, high, math.inf), math.inf)
+    entry = np.where(np.isin(years, perceived), np.searchsorted(perceived, years), -1)
+    entry = np.concatenate([entry[rows], np.flatnonzero(quiet)])
+    table = Years(
+        lower=np.concatenate([lower[rows], np.full(quiet.sum(), -math.inf)]),
+        upper=np.concatenate([record.upper[rows], low[quiet]]),
+        low=lows[entry],
+        high=highs[entry],
+        reported=np.arange(len(entry)) < rows.sum(),
+    )
+    return table, used
+
+
+def _from_record(record: Record) -> Observations:
+    warnings = []
+    table, used = _years(record)
     if not used.all():
         warnings.append(
             "left out the historic peak "
@@ -108,24 +155,17 @@ def _from_record(record: Record) -> Observations:
             f"{regulated} of {used.sum()} peaks are coded as affected by regulation, diversion or "
             "changes in the basin, so the record may not describe one natural population"
         )
-
-    lower = record.lower
-    if not ((lower < 0) & np.isfinite(lower)).any() and not (record.upper < 0).any():
-        lower = np.where((lower == 0) & (record.upper > 0), -math.inf, lower)
-    exact = lower == record.upper
-    censored = used & ~exact & ~(np.isinf(lower) & np.isinf(record.upper))
-    quiet = low[informative & ~np.isin(perceived, years)]
-    groups = _grouped(
-        np.concatenate([lower[censored], np.full(len(quiet), -math.inf)]),
-        np.concatenate([record.upper[censored], quiet]),
+    censored = table.lower < table.upper
+    distinct, counts = np.unique(
+        [] if record.years is None else record.years[used], return_counts=True
     )
-    distinct, counts = np.unique(years[used], return_counts=True)
     return Observations(
-        exact=np.where(used & exact, lower, math.nan),
-        groups=groups,
+        exact=np.where(used & (record.lower == record.upper), record.lower, math.nan),
+        groups=_grouped(table.lower[censored], table.upper[censored]),
         place=record._place,
         warnings=warnings,
         repeated_years=distinct[counts > 1].tolist(),
+        record=record,
     )
 
 

@@ -47,6 +47,7 @@ class Method(NamedTuple):
     censoring: Censoring
     fixable: tuple[str, ...]
     likelihood: bool
+    profile: bool
     consistent: bool
     location_equivariant: bool
     scale_equivariant: bool
@@ -59,6 +60,7 @@ class Family(NamedTuple):
     title: str
     parameters: tuple[str, ...]
     example: tuple[float, ...]
+    positive: tuple[bool, ...]
     logarithmic: bool
     methods: dict[str, Method]
 
@@ -100,6 +102,7 @@ def _load() -> dict[str, Family]:
             title=info["title"],
             parameters=parameters,
             example=tuple(p["example"] for p in info["parameters"]),
+            positive=tuple(p["positive"] for p in info["parameters"]),
             logarithmic=info["logarithmic"],
             methods={
                 m["name"]: _method(i, m, parameters)

@@ -4,6 +4,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <variant>
 
@@ -107,11 +108,51 @@ struct FitOutput {
   double* log_likelihood = nullptr;
   double* aic = nullptr;
   double* covariance = nullptr;  // [parameter][parameter][series]
+  double* limits = nullptr;      // [target][lower, upper][series]
+};
+
+// The flood with this chance of being exceeded, or else a parameter.
+struct Target {
+  double exceedance = unset;
+  std::optional<std::size_t> parameter{};
+};
+
+// Profile-likelihood limits, from a method whose MethodInfo has `profile`.
+struct LimitRequest {
+  std::span<const Target> targets{};
+  double deviate = 0;     // the normal deviate of either limit: 1.645 for 90%
+  bool modified = false;  // by r*, in place of the signed root of the deviance
 };
 
 struct FitTask {
   Estimator estimator;
   FitOutput output;
+  LimitRequest limits{};
+};
+
+// Years in which a flow outside [low, high] is known only to lie on that side.
+struct Stratum {
+  std::size_t years = 0;
+  double low = -std::numeric_limits<double>::infinity();
+  double high = std::numeric_limits<double>::infinity();
+};
+
+// Replicates of fitted records. Each replicate's parent is the record's fit, but for the parameters
+// with a positive unit: those move until the replicate's estimates of them equal the record's.
+struct Resampling {
+  Estimator estimator;
+  std::span<const Stratum> scheme;
+  std::size_t records = 0;
+  std::span<const double> parameters;  // [parameter][record]
+  std::span<const double> units;       // the same; about a standard error, or zero
+  std::size_t replicates = 0;
+  std::uint64_t seed = 0;
+};
+
+struct ResamplingOutput {
+  double* parents = nullptr;    // [parameter][record][replicate]
+  double* estimates = nullptr;  // the same; NaN where there is no fit
+  double* miss = nullptr;       // [record][replicate]: from the record's estimates, in units
 };
 
 // Equally many sites of each region, region after region. A series without data is no site.

@@ -54,6 +54,9 @@ FLOODLAB_API void sample_statistics(const Source& source, const Statistic& stati
                                     std::span<double> values, std::span<std::uint8_t> status,
                                     const Execution& execution = {});
 
+FLOODLAB_API void resample(Resampling request, const ResamplingOutput& output,
+                           const Execution& execution = {});
+
 // Elementwise. NaN parameters, and probabilities outside [0, 1], give NaN.
 FLOODLAB_API void evaluate(std::size_t family, Function function,
                            std::span<const Column> parameters, Column argument,

@@ -75,6 +75,7 @@ struct MethodInfo {
   Censoring censoring = Censoring::none;
   ParameterSet fixable = 0;
   bool likelihood = false;           // gives the maximised log-likelihood, AIC and covariance
+  bool profile = false;              // gives profile-likelihood limits too
   bool consistent = true;            // tends to the parent as n grows
   bool location_equivariant = true;  // where the family has a location parameter
   bool scale_equivariant = true;

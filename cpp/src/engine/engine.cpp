@@ -38,8 +38,9 @@ std::size_t series_count(const Source& source) {
 void fit(const Source& source, std::span<const FitTask> tasks, const Execution& execution) {
   const std::size_t count = series_count(source);
   std::vector<FitTask> ready(tasks.begin(), tasks.end());
-  for (auto& [estimator, out] : ready) {
+  for (auto& [estimator, out, limits] : ready) {
     estimator = completed(estimator);
+    if (out.limits != nullptr) check(limits, methods()[estimator.method]);
     check(estimator.censor, source);
     require(out.count == count, "the output must have a place for each series");
     require(

@@ -28,6 +28,7 @@ struct Kernels {
                             std::span<std::uint8_t> status, Chunk series);
   void (*evaluate)(std::size_t family, Function, std::span<const Column> parameters,
                    Column argument, std::span<double> results, Chunk elements);
+  void (*resample)(const Resampling&, const ResamplingOutput&, Chunk replicates);
   bool (*valid)(const Distribution&);
   Properties (*properties)(const Distribution&);
   void (*draw)(const RandomSeries&, std::span<double> values, Chunk pieces);

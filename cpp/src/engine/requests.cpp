@@ -140,6 +140,16 @@ void check(const Statistic& statistic) {
           "only the unbiased L-moments can be trimmed");
 }
 
+void check(const LimitRequest& request, const MethodInfo& method) {
+  if (!method.profile) refuse(method.name, " has no profile likelihood");
+  require(request.deviate > 0 && std::isfinite(request.deviate), "the deviate must be positive");
+  for (const auto& [exceedance, parameter] : request.targets) {
+    require(parameter ? *parameter < family_at(method.family).parameters.size()
+                      : exceedance > 0 && exceedance < 1,
+            "a target needs a probability in (0, 1), or a parameter");
+  }
+}
+
 void check(const Source& source) {
   std::visit([](const auto& kind) { check(kind); }, source);
 }

@@ -16,6 +16,7 @@ const FamilyInfo& family_at(std::size_t index);
 void check(const Distribution& distribution);
 void check(const Statistic& statistic);
 void check(const Source& source);
+void check(const LimitRequest& request, const MethodInfo& method);
 // Whether `censor` can be applied to the source's series.
 void check(const Censor& censor, const Source& source);
 

@@ -27,6 +27,7 @@ void generalized_likelihood(const Sample& sample, const Estimator& estimator, Es
 // nothing to compare, and the fit fails.
 void lowest_aic(const Sample& sample, const Estimator& estimator, Estimate& estimate) {
   Estimate simple = estimate;
+  simple.limits = nullptr;  // the GEV's allow for the doubt about the choice
   std::array<AnyParameters, max_parameters> covariance;
   if (estimate.covariance != nullptr) {
     covariance.fill(filled<max_parameters>(0.0));
@@ -46,6 +47,7 @@ const Registration registration([](Methods& methods) {
     info.censoring = Censoring::any;
     info.fixable = location_and_scale;
     info.likelihood = true;
+    info.profile = true;
     info.family = Families::index_of<Gev>();
     methods.push_back({.info = info, .solve = solve});
   };

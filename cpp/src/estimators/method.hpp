@@ -7,6 +7,12 @@
 
 namespace floodlab::core {
 
+// Each target's lower and upper limit.
+struct Limits {
+  const LimitRequest* request;
+  std::vector<std::array<Real, 2>> ends;
+};
+
 // The fits of a block of samples. Lanes that are not ok() may hold anything.
 class Estimate {
  public:
@@ -14,6 +20,7 @@ class Estimate {
   // Likelihood methods fill these two, the covariance only if it is wanted.
   Real log_likelihood = nan;
   std::array<AnyParameters, max_parameters>* covariance = nullptr;
+  Limits* limits = nullptr;       // if wanted
   Real dropped_parameters = 0.0;  // free ones that the method did without, which AIC does not count
 
   Mask ok() const { return ok_; }

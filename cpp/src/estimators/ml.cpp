@@ -31,6 +31,7 @@ const Registration registration([](Methods& methods) {
                                   .censoring = Censoring::any,
                                   .fixable = every_parameter,
                                   .likelihood = true,
+                                  .profile = true,
                                   .family = Families::index_of<F>()},
                          .solve = solve<F>});
     }

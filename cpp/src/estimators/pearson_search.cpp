@@ -146,7 +146,8 @@ const Registration registration([](Methods& methods) {
                .options = ml_options,
                .censoring = Censoring::any,
                .fixable = every_parameter,
-               .likelihood = true},
+               .likelihood = true,
+               .profile = true},
               ml<Pe3>, ml<Lp3>);
   add_to_both(methods,
               {.name = "entropy",

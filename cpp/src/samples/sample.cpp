@@ -6,22 +6,33 @@ namespace {
 // floor(n f), where a product a few roundings short of an integer, as 100 * 0.29 is, counts as it.
 Real count_from_fraction(Real n, double fraction) { return floor(n * fraction * (1.0 + 1e-14)); }
 
+std::vector<Interval> in_every_lane(std::span<const CensoredGroup> groups) {
+  std::vector<Interval> intervals;
+  for (const auto& [lower, upper, count] : groups) {
+    intervals.push_back({.lower = lower, .upper = upper, .count = count});
+  }
+  return intervals;
+}
+
 }  // namespace
 
 Sample::Sample(const Real* rows, Layout layout, Real count, std::span<const CensoredGroup> groups)
+    : Sample(rows, layout, count, in_every_lane(groups)) {}
+
+Sample::Sample(const Real* rows, Layout layout, Real count, std::vector<Interval> intervals)
     : first_(0.0),
       last_(count),
       size_(count),
       below_(0.0),
       above_(0.0),
+      intervals_(std::move(intervals)),
       rows_(rows),
       layout_(layout) {
   find_extent();
-  for (const CensoredGroup& group : groups) {
-    intervals_.push_back({.lower = group.lower, .upper = group.upper, .count = group.count});
-    size_ += group.count;
-    below_ += where(smallest_ >= group.upper, group.count, 0.0);
-    above_ += where(largest_ <= group.lower, group.count, 0.0);
+  for (const Interval& interval : intervals_) {
+    size_ += interval.count;
+    below_ += where(smallest_ >= interval.upper, interval.count, 0.0);
+    above_ += where(largest_ <= interval.lower, interval.count, 0.0);
   }
 }
 

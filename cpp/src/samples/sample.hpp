@@ -29,6 +29,8 @@ class Sample {
  public:
   // A view of sorted rows that hold `count` values a sample. `groups` join every sample.
   Sample(const Real* rows, Layout layout, Real count, std::span<const CensoredGroup> groups = {});
+  // The same, with intervals whose counts may differ between lanes.
+  Sample(const Real* rows, Layout layout, Real count, std::vector<Interval> intervals);
 
   // A view of the same rows with more hidden. Not for samples with censored groups.
   Sample hiding(const Censor& censor) const;

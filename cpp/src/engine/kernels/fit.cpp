@@ -70,6 +70,9 @@ void write(const Estimate& estimate, const Sample& sample, const FitTask& task,
       store((*estimate.covariance)[i][j], out.covariance, i * n + j);
     }
   }
+  for (std::size_t i = 0; estimate.limits != nullptr && i < 2 * estimate.limits->ends.size(); ++i) {
+    store(estimate.limits->ends[i / 2][i % 2], out.limits, i);
+  }
   store(estimate.log_likelihood, out.log_likelihood, 0);
   const Real fitted = free_parameter_count(task.estimator, family) - estimate.dropped_parameters;
   store(2.0 * (fitted - estimate.log_likelihood), out.aic, 0);
@@ -83,24 +86,34 @@ void write(const Estimate& estimate, const Sample& sample, const FitTask& task,
 }
 
 void run(const FitTask& task, const Sample& observed, const Sample& sample, const Places& places) {
-  const Method& method = method_table()[task.estimator.method];
-  const AnyFamily& family = family_table()[method.info.family];
   Estimate estimate;
   std::array<AnyParameters, max_parameters> covariance;
   if (task.output.covariance != nullptr) {
     covariance.fill(filled<max_parameters>(nan));
     estimate.covariance = &covariance;
   }
-  estimate.fail(has_infinite_value(observed), Status::infinite_value);
-  check_sample(sample, task.estimator, method.info, family.info, estimate);
-  if (any(estimate.ok())) {
-    method.solve(sample, task.estimator, estimate);
-    check_fit(observed, family, estimate);
+  Limits limits{.request = &task.limits, .ends = {}};
+  if (task.output.limits != nullptr) {
+    limits.ends.resize(task.limits.targets.size(), {nan, nan});
+    estimate.limits = &limits;
   }
-  write(estimate, sample, task, family.info, places);
+  solve(task.estimator, observed, sample, estimate);
+  const FamilyInfo& family = family_table()[method_table()[task.estimator.method].info.family].info;
+  write(estimate, sample, task, family, places);
 }
 
 }  // namespace
+
+void solve(const Estimator& estimator, const Sample& observed, const Sample& sample,
+           Estimate& estimate) {
+  const Method& method = method_table()[estimator.method];
+  const AnyFamily& family = family_table()[method.info.family];
+  estimate.fail(has_infinite_value(observed), Status::infinite_value);
+  check_sample(sample, estimator, method.info, family.info, estimate);
+  if (none(estimate.ok())) return;
+  method.solve(sample, estimator, estimate);
+  check_fit(observed, family, estimate);
+}
 
 void fit(const Source& source, std::span<const FitTask> tasks, Chunk series) {
   // Tasks that hide the same values share a Sample, and so its sums.

@@ -12,6 +12,7 @@ void sample_statistics(const Source& source, const Statistic& statistic, std::sp
                        std::span<std::uint8_t> status, Chunk series);
 void evaluate(std::size_t family, Function function, std::span<const Column> parameters,
               Column argument, std::span<double> results, Chunk elements);
+void resample(const Resampling& request, const ResamplingOutput& out, Chunk items);
 bool valid(const Distribution& distribution);
 Properties properties(const Distribution& distribution);
 void draw(const RandomSeries& series, std::span<double> values, Chunk pieces);

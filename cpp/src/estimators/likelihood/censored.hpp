@@ -20,9 +20,10 @@ class Likelihood final : public Objective<N> {
   const Model<N>& model() const { return *model_; }
   const Sample& sample() const { return *sample_; }
 
- private:
+  // Of one observation, with derivatives as HasLikelihood describes them.
   Jet<N> log_probability(const Vector<N>& p, const Interval& interval) const;
 
+ private:
   const Model<N>* model_;
   const Sample* sample_;
   ShapePrior prior_;

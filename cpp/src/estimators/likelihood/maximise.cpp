@@ -1,5 +1,6 @@
 #include "estimators/likelihood/maximise.hpp"
 
+#include "estimators/likelihood/limits.hpp"
 #include "estimators/likelihood/profile.hpp"
 #include "estimators/likelihood/start.hpp"
 
@@ -107,9 +108,10 @@ class Finder {
     estimate.log_likelihood = best_.jet.value() - observations * log(units_->of(1));
     if (search_->prior != nullptr)
       estimate.log_likelihood -= search_->prior(best_.point[N - 1]).value;
+    free[0] = free[0] & !at_corner;
+    if (estimate.limits != nullptr) report_limits(free, *estimate.limits);
     if (estimate.covariance == nullptr) return;
 
-    free[0] = free[0] & !at_corner;
     const Curvature<N> information(best_.jet, free);
     for (std::size_t i = 0; i < N; ++i) {
       Vector<N> axis = filled<N>(0.0);
@@ -123,6 +125,18 @@ class Finder {
   }
 
  private:
+  void report_limits(const Free<N>& free, Limits& limits) const {
+    for (std::size_t i = 0; i < limits.ends.size(); ++i) {
+      const Target& target = limits.request->targets[i];
+      const auto ends = profile_limits(likelihood_, best_, free, shapes_, *limits.request, target);
+      for (std::size_t side = 0; side < 2; ++side) {
+        const Vector<N> point = leading<N>(units_->restore(ends[side].point));
+        limits.ends[i][side] = where(ends[side].unbounded, side == 0 ? -infinity : infinity,
+                                     value_of(target, likelihood_.model(), point));
+      }
+    }
+  }
+
   // Returns the lanes that Search::survey has dealt with.
   Mask survey(Mask active)
     requires(N == 3)

@@ -43,6 +43,15 @@ void maximise_likelihood_of_logs(const Sample& sample, Parameters fixed, const S
       (*estimate.covariance)[j][i] *= parameter.slope;
     }
   }
+  if (estimate.limits == nullptr) return;
+  for (std::size_t i = 0; i < estimate.limits->ends.size(); ++i) {
+    const auto parameter = estimate.limits->request->targets[i].parameter;
+    auto& [low, high] = estimate.limits->ends[i];
+    const Real one = parameter ? F::from_logs(*parameter, low).value : exp(low);
+    const Real other = parameter ? F::from_logs(*parameter, high).value : exp(high);
+    low = where(other < one, other, one);
+    high = where(other < one, one, other);
+  }
 }
 
 }  // namespace floodlab::core

@@ -1,0 +1,28 @@
+// Checks a request for resampling and spreads it over threads.
+#include <algorithm>
+#include <cmath>
+
+#include "engine/parallel.hpp"
+#include "engine/requests.hpp"
+
+namespace floodlab {
+
+void resample(Resampling request, const ResamplingOutput& output, const Execution& execution) {
+  request.estimator = completed(request.estimator);
+  const std::size_t values =
+      request.records * family_at(methods()[request.estimator.method].family).parameters.size();
+  require(request.parameters.size() == values && request.units.size() == values,
+          "each record needs parameters and units");
+  std::size_t years = 0;
+  for (const auto& [count, low, high] : request.scheme) {
+    require(low <= high, "a stratum needs low <= high");
+    require(request.estimator.censor == Censor{} || (std::isinf(low) && std::isinf(high)),
+            "series with thresholds cannot be censored again");
+    years += count;
+  }
+  const std::size_t blocks = std::clamp<std::size_t>(512 / (years + 1), 1, 8);
+  parallel_for(request.records * request.replicates, 8 * blocks, execution,
+               [&](Chunk items) { kernels().resample(request, output, items); });
+}
+
+}  // namespace floodlab

@@ -1,0 +1,459 @@
+// The limits are where the signed root r of the deviance, or Barndorff-Nielsen's (1986)
+// r* = r + ln(q/r)/r, equals a normal deviate. q is that of Fraser, Reid and Wu (1999).
+#include "estimators/likelihood/limits.hpp"
+
+namespace floodlab::core {
+namespace {
+
+constexpr int max_strides = 300;
+constexpr double longest_stride = 0.7;  // in r
+constexpr double farthest = 1e15;       // in standard errors: a limit beyond this is infinite
+constexpr double shape_margin = 0.02;   // keeps clear of where the likelihood is unbounded
+constexpr double root_tolerance = 1e-7;
+constexpr Ascent::Precision node_precision{.tolerance = 1e-4, .max_evaluations = 60};
+
+template <std::size_t N>
+using Matrix = std::array<Vector<N>, N>;
+
+// Over the free rows and columns.
+template <std::size_t N>
+Real determinant(Matrix<N> m, const Free<N>& free) {
+  for (std::size_t i = 0; i < N; ++i) {
+    for (std::size_t j = 0; j < N; ++j) m[i][j] = where(free[i] & free[j], m[i][j], i == j ? 1 : 0);
+  }
+  const auto minor = [&](std::size_t a, std::size_t b) {
+    return m[0][a] * m[1][b] - m[0][b] * m[1][a];
+  };
+  if constexpr (N == 3) {
+    return m[2][0] * minor(1, 2) - m[2][1] * minor(0, 2) + m[2][2] * minor(0, 1);
+  } else {
+    return minor(0, 1);
+  }
+}
+
+template <std::size_t N>
+Real information(const Jet<N>& jet, const Free<N>& free) {
+  Matrix<N> m;
+  for (std::size_t i = 0; i < N; ++i) {
+    for (std::size_t j = 0; j < N; ++j) m[i][j] = -jet.dd(i, j);
+  }
+  return determinant(m, free);
+}
+
+// The chain rule, for `outer` a function of the variables `inner`.
+template <std::size_t N>
+Jet<N> substitute(const Jet<N>& outer, const std::array<Jet<N>, N>& inner) {
+  Jet<N> result = Jet<N>::constant(0.0);
+  for (std::size_t a = 0; a < N; ++a) {
+    result = result + outer.d(a) * inner[a];
+    for (std::size_t j = 0; j < N; ++j) {
+      Real bent = 0.0;
+      for (std::size_t b = 0; b < N; ++b) bent = fma(outer.dd(a, b), inner[b].d(j), bent);
+      for (std::size_t i = j; i < N; ++i) result.dd(i, j) += inner[a].d(i) * bent;
+    }
+  }
+  result.value() = outer.value();
+  return result;
+}
+
+// The likelihood in coordinates that are the parameters, but for one, the pivot, which the target
+// replaces.
+template <std::size_t N>
+class Pinned final : public Objective<N> {
+ public:
+  Pinned(const Likelihood<N>& likelihood, const Free<N>& free, const Target& target)
+      : likelihood_(&likelihood), target_(target) {
+    // A rare flood is far from the location, so solving for the scale is the better conditioned.
+    const bool moves = any(free[0]) && !likelihood.model().location_is_lower_bound;
+    const bool stretches = any(free[1]);
+    if (target.parameter) {
+      pivot_ = *target.parameter;
+    } else if (moves && (!stretches || target.exceedance > 0.1)) {
+      pivot_ = 0;
+    } else {
+      pivot_ = stretches ? 1 : N - 1;
+    }
+    // With one free parameter, its own limits give the flood's.
+    direct_ = target.parameter || pivot_ == 2 ||
+              std::ranges::count_if(free, [](Mask lanes) { return any(lanes); }) == 1;
+  }
+
+  std::size_t pivot() const { return pivot_; }
+  Real target(const Vector<N>& p) const { return value_of(target_, likelihood_->model(), p); }
+
+  Vector<N> coordinates(Vector<N> p) const {
+    if (!direct_) p[pivot_] = target(p);
+    return p;
+  }
+
+  std::array<Jet<N>, N> jets(const Vector<N>& point) const {
+    std::array<Jet<N>, N> p;
+    for (std::size_t i = 0; i < N; ++i) p[i] = Jet<N>::variable(point[i], i);
+    if (direct_) return p;
+    const Local z = standard_flood(point);
+    if (pivot_ == 0) {
+      p[0] = p[0] - times_of_shape(p[1], z);
+    } else {
+      const Real per_z = 1.0 / z.value;
+      const Real rate = z.slope * per_z;
+      p[1] = times_of_shape(p[1] - p[0],
+                            {.value = per_z,
+                             .slope = -rate * per_z,
+                             .curvature = (2.0 * rate * rate - z.curvature * per_z) * per_z});
+    }
+    return p;
+  }
+
+  Vector<N> parameters(const Vector<N>& point) const { return values(jets(point)); }
+
+  Jet<N> operator()(const Vector<N>& point) const override {
+    const auto p = jets(point);
+    return substitute((*likelihood_)(values(p)), p);
+  }
+  Vector<N> reach(const Vector<N>& point) const override {
+    return likelihood_->reach(parameters(point));
+  }
+
+ private:
+  static Vector<N> values(const std::array<Jet<N>, N>& p) {
+    Vector<N> result;
+    for (std::size_t i = 0; i < N; ++i) result[i] = p[i].value();
+    return result;
+  }
+
+  // For `linear` a linear function of the other variables.
+  static Jet<N> times_of_shape(const Jet<N>& linear, const Local& factor) {
+    Jet<N> result = factor.value * linear;
+    if constexpr (N == 3) {
+      result.d(2) = linear.value() * factor.slope;
+      result.dd(2, 0) = linear.d(0) * factor.slope;
+      result.dd(2, 1) = linear.d(1) * factor.slope;
+      result.dd(2, 2) = linear.value() * factor.curvature;
+    }
+    return result;
+  }
+
+  // The flood at location 0 and scale 1, as a function of the shape.
+  Local standard_flood(Vector<N> p) const {
+    constexpr double step = 0x1p-15;
+    p[0] = 0.0;
+    p[1] = 1.0;
+    const Real z = target(p);
+    if (N == 2) return {.value = z, .slope = 0.0, .curvature = 0.0};
+    p[N - 1] += step;
+    const Real ahead = target(p);
+    p[N - 1] -= 2 * step;
+    const Real behind = target(p);
+    return {.value = z,
+            .slope = (ahead - behind) / (2 * step),
+            .curvature = (ahead - 2.0 * z + behind) / (step * step)};
+  }
+
+  const Likelihood<N>* likelihood_;
+  Target target_;
+  std::size_t pivot_ = 0;
+  bool direct_ = true;
+};
+
+// The canonical parameter of the tangent exponential model: the log-likelihood's derivatives along
+// the directions in which the parameters move the data at fixed probabilities. A censored
+// observation moves as its threshold would if that were an order statistic, since r* depends on the
+// kind of censoring only at second order (Pierce and Peters, 1994).
+template <std::size_t N>
+class Canonical {
+ public:
+  struct Value {
+    Vector<N> value;
+    Matrix<N> gradient;
+  };
+
+  Canonical(const Likelihood<N>& likelihood, const Vector<N>& best) : likelihood_(&likelihood) {
+    const Model<N>& model = likelihood.model();
+    const auto add_direction = [&](Real x) {
+      const Real z = (x - best[0]) / best[1];
+      Vector<N> direction = filled<N>(1.0);
+      direction[1] = z;
+      if constexpr (N == 3) {
+        const Mask upper = (z > 0.0) | Mask(model.location_is_lower_bound);
+        const Jet<N> tail = where(upper, model.log_sf(best, z), model.log_cdf(best, z));
+        const Real by_shape = tail.d(2) / tail.d(0);
+        direction[2] = where(is_finite(by_shape), by_shape, 0.0);
+      }
+      directions_.push_back(direction);
+      return Vector<1>{0.0};
+    };
+    likelihood.sample().sum([&](Real x, Real /*rank*/) { return add_direction(x); });
+    for (const auto& [lower, upper, count] : likelihood.sample().intervals()) {
+      add_direction(
+          where(is_finite(lower), where(is_finite(upper), 0.5 * (lower + upper), lower), upper));
+    }
+  }
+
+  // Moving an observation is moving the location the other way.
+  Value operator()(const Vector<N>& p) const {
+    auto direction = directions_.begin();
+    const auto terms = [&](const Jet<N>& jet) {
+      Vector<N*(N + 1)> result;
+      for (std::size_t a = 0; a < N; ++a) {
+        result[a] = (*direction)[a] * jet.d(0);
+        for (std::size_t b = 0; b < N; ++b)
+          result[N * (a + 1) + b] = (*direction)[a] * jet.dd(b, 0);
+      }
+      ++direction;
+      return result;
+    };
+    const Real per_scale = 1.0 / p[1];
+    auto total = likelihood_->sample().sum([&](Real x, Real /*rank*/) {
+      return terms(likelihood_->model().log_density(p, (x - p[0]) * per_scale));
+    });
+    for (const Interval& interval : likelihood_->sample().intervals()) {
+      const auto more = terms(likelihood_->log_probability(p, interval));
+      for (std::size_t i = 0; i < more.size(); ++i) {
+        total[i] += where(interval.count > 0.0, interval.count * more[i], 0.0);
+      }
+    }
+    Value result;
+    for (std::size_t a = 0; a < N; ++a) {
+      result.value[a] = total[a] * per_scale;
+      for (std::size_t b = 0; b < N; ++b) {
+        result.gradient[a][b] = total[N * (a + 1) + b] * (b < 2 ? square(per_scale) : per_scale);
+      }
+    }
+    return result;
+  }
+
+ private:
+  const Likelihood<N>* likelihood_;
+  std::vector<Vector<N>> directions_;
+};
+
+// A point of the profile.
+template <std::size_t N>
+struct Node {
+  Vector<N> point;
+  Vector<N> tangent;
+  Real root;        // |r|
+  Real slope;       // of the profile
+  Real adjustment;  // |r*| - |r|
+};
+
+template <std::size_t N>
+Node<N> choose(Mask condition, const Node<N>& yes, const Node<N>& no) {
+  return {.point = where(condition, yes.point, no.point),
+          .tangent = where(condition, yes.tangent, no.tangent),
+          .root = where(condition, yes.root, no.root),
+          .slope = where(condition, yes.slope, no.slope),
+          .adjustment = where(condition, yes.adjustment, no.adjustment)};
+}
+
+template <std::size_t N>
+class Profile {
+ public:
+  Profile(const Likelihood<N>& likelihood, const Summit<N>& best, const Free<N>& free,
+          const Range& shapes, const LimitRequest& request, const Target& target)
+      : pinned_(likelihood, free, target),
+        pivot_(pinned_.pivot()),
+        deviate_(request.deviate),
+        free_(free),
+        nuisance_(free),
+        usable_(best.found & free[pivot_]) {
+    nuisance_[pivot_] = Mask(false);
+    if constexpr (N == 3) {
+      shapes_ = {.low = min(shapes.low + shape_margin, best.point[2]),
+                 .high = max(shapes.high - shape_margin, best.point[2])};
+    }
+    const Vector<N> point = pinned_.coordinates(best.point);
+    const Jet<N> jet = pinned_(point);
+    peak_ = jet.value();
+    top_ = {.point = point,
+            .tangent = tangent(jet, nuisance_),
+            .root = 0.0,
+            .slope = 0.0,
+            .adjustment = 0.0};
+    const Real full_information = information(jet, free_);
+    standard_error_ = sqrt(information(jet, nuisance_) / full_information);
+    if (request.modified) {
+      canonical_.emplace(likelihood, best.point);
+      const auto at_top = canonical_at(point);
+      canonical_top_ = at_top.value;
+      q_factor_ = sqrt(full_information) / determinant(at_top.gradient, free_);
+    }
+  }
+
+  // Whether the target grows with the pivot.
+  Mask rising() const {
+    Vector<N> ahead = top_.point;
+    ahead[pivot_] += 1e-3 * standard_error_;
+    return pinned_.target(pinned_.parameters(ahead)) >
+           pinned_.target(pinned_.parameters(top_.point));
+  }
+
+  // Strides outward until the limit is passed, then closes in by the Illinois rule.
+  Limit<N> walk(double side) const {
+    Node<N> inner = top_;
+    Node<N> outer = top_;
+    Real inner_excess = -deviate_;
+    Real outer_excess = nan;
+    Real stride = std::min(deviate_, longest_stride) * standard_error_;
+    Real caution = 1.0;
+    Mask last_was_outer(false);
+    Mask active = usable_ & (standard_error_ > 0.0);
+    Limit<N> limit{.point = filled<N>(nan), .unbounded = Mask(false)};
+    for (int i = 0; i < max_strides && any(active); ++i) {
+      const Mask bracketed = !is_nan(outer_excess);
+      const Real width = abs(outer.point[pivot_] - inner.point[pivot_]);
+      Real move =
+          caution * where(bracketed, width * inner_excess / (inner_excess - outer_excess), stride);
+      Real room = infinity;
+      if (pivot_ == 2) {
+        room = abs((side > 0 ? shapes_.high : shapes_.low) - inner.point[pivot_]);
+        move = min(move, room);
+      }
+      const Mask from_outer = bracketed & (move > 0.5 * width) & (caution == 1.0);
+      const Node<N> next =
+          settle(choose(from_outer, outer, inner), inner.point[pivot_] + side * move, side, active);
+      const Real excess = next.root + next.adjustment - deviate_;
+      const Mask passed = active & (excess >= 0.0);
+      const Mask short_of = active & (excess < 0.0);
+
+      const Mask arrived = (passed | short_of) & ((abs(excess) < root_tolerance) |
+                                                  (bracketed & (width < 1e-7 * standard_error_)));
+      const Mask endless = short_of & !bracketed &
+                           ((move >= room) | (abs(next.point[pivot_] - top_.point[pivot_]) >
+                                              farthest * standard_error_));
+      if (any(arrived)) limit.point = where(arrived, pinned_.parameters(next.point), limit.point);
+      limit.unbounded = limit.unbounded | (endless & !arrived);
+
+      inner_excess = where(passed & last_was_outer, 0.5 * inner_excess, inner_excess);
+      outer_excess = where(short_of & !last_was_outer, 0.5 * outer_excess, outer_excess);
+      last_was_outer = passed | (last_was_outer & !short_of);
+      inner = choose(short_of, next, inner);
+      outer = choose(passed, next, outer);
+      inner_excess = where(short_of, excess, inner_excess);
+      outer_excess = where(passed, excess, outer_excess);
+
+      // dr = -slope d(target)/r.
+      const Real wanted =
+          min(longest_stride, 0.1 - 1.2 * excess) * next.root / (-side * next.slope);
+      stride = where(short_of, where(wanted > 0.0, min(wanted, 4.0 * move), 2.0 * move), stride);
+      caution = where(passed | short_of, 1.0, 0.35 * caution);
+      active = active & !arrived & !endless & (caution > 1e-7);
+    }
+    return limit;
+  }
+
+ private:
+  Vector<N> tangent(const Jet<N>& jet, const Free<N>& nuisance) const {
+    Vector<N> mixed;
+    for (std::size_t i = 0; i < N; ++i) mixed[i] = jet.dd(i, pivot_);
+    Vector<N> result = Curvature<N>(jet, nuisance).solve(mixed);
+    result[pivot_] = 1.0;
+    return result;
+  }
+
+  // With the gradient in the pinned coordinates.
+  Canonical<N>::Value canonical_at(const Vector<N>& point) const {
+    const auto p = pinned_.jets(point);
+    auto result = (*canonical_)(pinned_.parameters(point));
+    for (Vector<N>& row : result.gradient) {
+      const Vector<N> by_parameter = row;
+      for (std::size_t i = 0; i < N; ++i) {
+        row[i] = 0.0;
+        for (std::size_t a = 0; a < N; ++a) row[i] = fma(by_parameter[a], p[a].d(i), row[i]);
+      }
+    }
+    return result;
+  }
+
+  // The best nuisance parameters, with the shape at an end of its range if it presses on that.
+  Summit<N> constrained_maximum(const Vector<N>& guess, Free<N>& nuisance, Mask active) const {
+    const Ascent ascent{.last_variable = shapes_, .precision = node_precision};
+    Summit<N> summit = climb(pinned_, guess, nuisance, active, ascent);
+    if constexpr (N == 3) {
+      const Real shape = summit.point[2];
+      const Mask at_high = shapes_.high - shape < 1e-3;
+      const Mask at_end =
+          active & !summit.found & nuisance[2] & (at_high | (shape - shapes_.low < 1e-3));
+      if (none(at_end)) return summit;
+      const Free<N> held{nuisance[0], nuisance[1], Mask(false)};
+      const Summit<N> edge = climb(pinned_, summit.point, held, at_end, ascent);
+      const Mask inward = at_end & edge.found & ((edge.jet.d(2) < 0.0) == at_high);
+      summit = where(at_end, edge, summit);
+      Mask released(false);
+      if (any(inward)) {
+        const Summit<N> again = climb(pinned_, edge.point, nuisance, inward, ascent);
+        released = again.found;
+        summit = where(released, again, summit);
+      }
+      nuisance[2] = nuisance[2] & (released | !at_end);
+    }
+    return summit;
+  }
+
+  // The node at this value of the target; its root is NaN if it cannot be reached from `near`.
+  Node<N> settle(const Node<N>& near, Real target, double side, Mask active) const {
+    Vector<N> guess;
+    for (std::size_t i = 0; i < N; ++i) {
+      guess[i] = fma(target - near.point[pivot_], near.tangent[i], near.point[i]);
+    }
+    if constexpr (N == 3) guess[2] = clamp(guess[2], shapes_.low, shapes_.high);
+    Free<N> nuisance = nuisance_;
+    const Summit<N> summit =
+        constrained_maximum(where(active, guess, top_.point), nuisance, active);
+    Node<N> node{
+        .point = summit.point,
+        .tangent = tangent(summit.jet, nuisance),
+        .root = where(summit.found, sqrt(max(2.0 * (peak_ - summit.jet.value()), 0.0)), nan),
+        .slope = summit.jet.d(pivot_),
+        .adjustment = near.adjustment};
+    if (!canonical_) return node;
+
+    auto [value, matrix] = canonical_at(summit.point);
+    for (std::size_t a = 0; a < N; ++a) matrix[a][pivot_] = side * (value[a] - canonical_top_[a]);
+    const Real q =
+        q_factor_ * determinant(matrix, free_) / sqrt(information(summit.jet, nuisance_));
+    const Real adjustment = log(q / node.root) / node.root;
+    // Where the formula does not apply, the last adjustment stands.
+    const Mask applies =
+        is_finite(adjustment) & (node.root > 0.02) & (nuisance[N - 1] == nuisance_[N - 1]);
+    node.adjustment = where(applies, adjustment, node.adjustment);
+    return node;
+  }
+
+  Pinned<N> pinned_;
+  std::size_t pivot_;
+  double deviate_;
+  Free<N> free_, nuisance_;
+  Mask usable_;
+  Range shapes_;
+  Node<N> top_;
+  Real peak_, standard_error_;
+  std::optional<Canonical<N>> canonical_;
+  Vector<N> canonical_top_ = filled<N>(0.0);
+  Real q_factor_ = 0.0;
+};
+
+}  // namespace
+
+template <std::size_t N>
+std::array<Limit<N>, 2> profile_limits(const Likelihood<N>& likelihood, const Summit<N>& best,
+                                       const Free<N>& free, const Range& shapes,
+                                       const LimitRequest& request, const Target& target) {
+  const Profile<N> profile(likelihood, best, free, shapes, request, target);
+  const std::array ends{profile.walk(-1), profile.walk(1)};
+  const Mask rising = profile.rising();
+  const auto pick = [&](const Limit<N>& yes, const Limit<N>& no) {
+    return Limit<N>{.point = where(rising, yes.point, no.point),
+                    .unbounded = (rising & yes.unbounded) | ((!rising) & no.unbounded)};
+  };
+  return {pick(ends[0], ends[1]), pick(ends[1], ends[0])};
+}
+
+template std::array<Limit<2>, 2> profile_limits(const Likelihood<2>&, const Summit<2>&,
+                                                const Free<2>&, const Range&, const LimitRequest&,
+                                                const Target&);
+template std::array<Limit<3>, 2> profile_limits(const Likelihood<3>&, const Summit<3>&,
+                                                const Free<3>&, const Range&, const LimitRequest&,
+                                                const Target&);
+
+}  // namespace floodlab::core

@@ -1,0 +1,150 @@
+"""Confidence intervals for floods and parameters."""
+
+from __future__ import annotations
+
+import functools
+import warnings
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from .. import _core
+from .._arrays import Floats, real_number, whole_number
+from .._batches import thread_count
+from .._distributions.functions import as_seed
+from .._errors import DataError, FitWarning
+from .._estimator import Estimator
+from .._registry import unknown
+from . import bootstrap
+from .fitted import Fitted
+from .pivotal import pivotal
+from .targets import Ends, Target
+from .targets import Request as Request
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+DEFAULT_REPLICATES = 3999
+DEFAULT_SEED = 1
+_TOLERATED_LOSS = 0.02
+
+
+class Limits(NamedTuple):
+    """Estimates with their confidence limits, as `Fits.interval` returns them.
+
+    An unbounded limit is infinite, and one that could not be found is NaN.
+    """
+
+    estimate: Floats
+    lower: Floats
+    upper: Floats
+    warnings: list[str]
+
+
+def _profile(fitted: Fitted, request: Request, ends: Ends, modified: bool = False) -> None:
+    estimator = fitted.estimator
+    if not estimator._method.profile:
+        raise DataError(f"{estimator} has no profile likelihood: use the calibrated interval")
+    parameters, ends.limits[:] = _core.profile_limits(
+        fitted.source(),
+        estimator._native,
+        request.targets,
+        request.deviate,
+        modified,
+        request.threads,
+    )
+    fitted.require_unchanged(parameters)
+
+
+_METHODS: dict[str, Callable[[Fitted, Request, Ends], None]] = {
+    "pivotal": pivotal,
+    "rstar": functools.partial(_profile, modified=True),
+    "profile": _profile,
+    "percentile": bootstrap.percentile,
+    "bca": bootstrap.bca,
+    "delta": bootstrap.delta,
+}
+
+
+def method_name(method: str | None, estimator: Estimator) -> str:
+    name = "calibrated" if method is None else str(method).lower()
+    aliases = {
+        "calibrated": "rstar" if estimator._method.profile else "pivotal",
+        "bootstrap": "percentile",
+    }
+    if name not in _METHODS | aliases:
+        raise unknown("interval method", method, [*aliases, *_METHODS])
+    return aliases.get(name, name)
+
+
+def make_request(
+    targets: list[Target], level: float, replicates: int | None, seed: object, threads: int | None
+) -> Request:
+    level = real_number(level, "level")
+    if not 0 < level < 1:
+        raise DataError(f"level must lie between 0 and 1, such as 0.9, not {level:g}")
+    if any(target.exceedance == 0 for target in targets):
+        raise DataError("an interval needs a finite return period")
+    # Five replicates should lie beyond each limit.
+    fewest = round(10 / (1 - level)) - 1
+    if replicates is None:
+        replicates = max(DEFAULT_REPLICATES, fewest)
+    count = whole_number(replicates, f"replicates, for level {level:.12g},", fewest, 10**7)
+    return Request(targets, level, count, as_seed(seed), thread_count(threads))
+
+
+def _cautions(estimates: Floats, ends: Ends) -> list[str]:
+    lower, upper = ends.limits.swapaxes(0, 1)
+    fitted = ~np.isnan(estimates)
+    lost = ends.lost > _TOLERATED_LOSS
+    findings = {
+        "a limit is unbounded: the record does not rule out any value on that side": np.isinf(
+            ends.limits
+        ).any(axis=(0, 1)),
+        "a limit could not be found, and is NaN: try another interval method": (
+            fitted & (np.isnan(lower) | np.isnan(upper))
+        ).any(axis=0),
+        "an estimate lies outside its own limits, which correct for its bias": (
+            (estimates < lower) | (estimates > upper)
+        ).any(axis=0),
+        f"{'' if len(lost) == 1 else 'up to '}{ends.lost.max(initial=0):.0%} of the simulated "
+        "records had no solution, so the limits may be too narrow": lost,
+    }
+    return [
+        text if len(marks) == 1 else f"in {marks.sum()} of {len(marks)} series {text}"
+        for text, marks in findings.items()
+        if marks.any()
+    ]
+
+
+def find_limits(fitted: Fitted, request: Request, method: str) -> Limits:
+    """Arrays of [target, record]. `method` is from `method_name`."""
+    family, records = fitted.estimator._family, fitted.parameters.shape[1]
+    ends = Ends(np.full((len(request.targets), 2, records), np.nan), np.zeros(records))
+    estimates = np.array([t.of(family, fitted.parameters) for t in request.targets])
+    estimates = estimates.reshape(len(request.targets), records)
+    with np.errstate(all="ignore"):
+        _METHODS[method](fitted, request, ends)
+    found = _cautions(estimates, ends)
+    blurred = any(np.isfinite(upper - lower) for lower, upper, _ in fitted.groups)
+    if blurred and method in ("pivotal", "percentile", "bca"):
+        found.append("the simulated records hold exact flows where this one has finite intervals")
+    return Limits(estimates, ends.limits[:, 0], ends.limits[:, 1], found)
+
+
+def as_frame(
+    labels: dict[str, Any],
+    columns: Sequence[Floats],
+    method: str,
+    level: float,
+    cautions: list[str],
+) -> pd.DataFrame:
+    """One record's estimates, lower and upper limits, as `Fit.interval` gives them."""
+    import pandas as pd
+
+    frame = pd.DataFrame(labels | dict(zip(Limits._fields, map(np.ravel, columns), strict=False)))
+    frame.attrs.update(method=method, level=level, warnings=cautions)
+    for text in cautions:
+        warnings.warn(text, FitWarning, stacklevel=4)
+    return frame

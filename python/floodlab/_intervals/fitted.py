@@ -1,0 +1,127 @@
+"""Fitted records, as the interval methods see them."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _core
+from .._arrays import Floats, floats
+from .._batches import array_source
+from .._censor import Censor
+from .._errors import DataError
+from .._estimator import Estimator
+from .._observations import Group
+from .._registry import Censoring
+from .scheme import Stratum
+
+_PILOT_REPLICATES = 64
+_DRAWS_AT_ONCE = 2**19
+
+
+class Draws(NamedTuple):
+    parents: Floats  # [parameter, record, replicate]
+    estimates: Floats
+    miss: Floats  # [record, replicate]
+
+
+class Design(NamedTuple):
+    """An estimator, and how its records are observed."""
+
+    estimator: Estimator
+    scheme: list[Stratum]
+
+    def resample(
+        self,
+        parameters: Floats,
+        replicates: int,
+        seed: int,
+        threads: int,
+        units: Floats | None = None,
+    ) -> Draws:
+        """The bootstrap; or with `units`, its inverse for the parameters whose unit is positive."""
+        units = np.zeros_like(parameters) if units is None else units
+        native = self.estimator._native
+        return Draws(
+            *_core.resample(native, self.scheme, parameters, units, replicates, seed, threads)
+        )
+
+    def rough_errors(self, parameters: Floats, threads: int) -> Floats:
+        """About a standard error for each parameter: zero for a fixed one."""
+        estimates = self.resample(parameters, _PILOT_REPLICATES, 0, threads).estimates
+        distances = np.sort(np.abs(estimates - parameters[..., None]), axis=-1)
+        count = np.count_nonzero(~np.isnan(distances), axis=-1, keepdims=True)
+        errors = np.take_along_axis(distances, count * 2 // 3, axis=-1)[..., 0]
+        names = self.estimator._family.parameters
+        free = np.array([[name not in self.estimator._fixed] for name in names])
+        return free * np.where(errors > 0, errors, 0.1 * np.abs(parameters) + 1e-3)
+
+
+def in_chunks(count: int, replicates: int) -> Iterator[slice]:
+    """Slices of records whose draws together take some tens of megabytes."""
+    size = max(1, _DRAWS_AT_ONCE // replicates)
+    return (slice(first, first + size) for first in range(0, count, size))
+
+
+@dataclasses.dataclass
+class Fitted:
+    """Series that share an estimator and their censored groups. Results run along one axis."""
+
+    estimator: Estimator
+    flows: NDArray[Any]  # years along the last axis
+    parameters: Floats  # [parameter, record]; NaN where the fit failed
+    sizes: NDArray[np.int32]
+    cov: Floats | None  # [parameter, parameter, record]
+    groups: list[Group] = dataclasses.field(default_factory=list)
+    scheme: list[Stratum] = dataclasses.field(default_factory=list)  # if there are groups
+
+    def source(self) -> _core.ArraySource:
+        return array_source(self.flows, -1, self.groups)[0]
+
+    def require_unchanged(self, parameters: Floats) -> None:
+        if not np.allclose(parameters, self.parameters, rtol=1e-6, atol=0, equal_nan=True):
+            raise DataError("the array of flows has changed since it was fitted: fit it again")
+
+    def rows(self) -> Floats:
+        """The flows as [record, year]."""
+        self.require_unchanged(_core.fit(self.source(), [self.estimator._native], False, 0)[0][0])
+        return floats(self.flows, "the flows").reshape(len(self.sizes), -1)
+
+    def _hidden_counts(self) -> tuple[Any, Any]:
+        """How many values thresholds and groups hide at each end of each record."""
+        censor, rows = self.estimator._censor, self.rows()
+        below, above = censor._counts(self.sizes)
+        if censor.below is not None:
+            below = np.count_nonzero(rows < censor.below, axis=1)
+        if censor.above is not None:
+            above = np.count_nonzero(rows > censor.above, axis=1)
+        for _, upper, count in self.groups:
+            under = upper <= np.fmin.reduce(rows, axis=1)
+            below, above = below + count * under, above + count * ~under
+        return below, above
+
+    def designs(self, by_rank: bool = False) -> Iterator[tuple[Design, NDArray[np.intp]]]:
+        """Each design with the fitted records that have it.
+
+        With `by_rank`, a method that sees only how many values are censored at each end has those
+        counts held, so that its estimates move smoothly with the parent.
+        """
+        estimator, censor = self.estimator, self.estimator._censor
+        thresholds = self.groups or censor.below is not None or censor.above is not None
+        recount = by_rank and thresholds and estimator._method.censoring < Censoring.ANY
+        keys = np.stack(
+            np.broadcast_arrays(self.sizes, *(self._hidden_counts() if recount else ()))
+        )
+        fitted = np.flatnonzero(~np.isnan(self.parameters[0]))
+        distinct, which = np.unique(keys[:, fitted].astype(np.int64), axis=1, return_inverse=True)
+        for i, (size, *hidden) in enumerate(distinct.T.tolist()):
+            if recount:
+                counted = estimator.replace(censor=Censor(smallest=hidden[0], largest=hidden[1]))
+                design = Design(counted, [Stratum(size)])
+            else:
+                design = Design(estimator, self.scheme or [Stratum(size)])
+            yield design, fitted[which.ravel() == i]

@@ -1,0 +1,126 @@
+"""Pivotal limits: percentiles over the parents that would have given the record's estimates.
+
+Each replicate holds its uniform variates while the core moves its parent until the estimates match.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._arrays import Floats
+from .fitted import Design, Fitted, in_chunks
+from .targets import Ends, Request, ranked
+
+_CLOSE_ENOUGH = 0.3  # standard errors between a replicate's estimates and the record's
+_NODES_PER_ERROR = 8
+
+
+class Extremes(NamedTuple):
+    parents: Floats  # the parent at each limit: [parameter, target, side, record]
+    lost: Floats
+
+
+def _placed(standard: Floats, location: Floats | float, scale: Floats | float) -> Floats:
+    """Parameters (location, scale, ...) after the flows are scaled and then moved."""
+    return np.stack(
+        np.broadcast_arrays(location + scale * standard[0], scale * standard[1], *standard[2:])
+    )
+
+
+def _standardised(design: Design) -> Design | None:
+    """The design for location 0 and scale 1, if the estimates follow a change of those two.
+
+    Options and fixed parameters can break that, so it is tried and not assumed.
+    """
+    estimator, family = design.estimator, design.estimator._family
+    location, scale = family.parameters[:2]
+    fixed = estimator.fixed
+    if family.positive[:2] != (False, True) or scale in fixed:
+        return None
+    standard = Design(
+        estimator.replace(fixed=fixed | {location: 0}) if location in fixed else estimator,
+        design.scheme,
+    )
+    example = np.array(
+        [[fixed.get(p, v)] for p, v in zip(family.parameters, family.example, strict=True)]
+    )
+    unit = np.concatenate([[[0.0], [1.0]], example[2:]])
+    expected = _placed(standard.resample(unit, 16, 0, 1).estimates, example[0], example[1])
+    found = design.resample(example, 16, 0, 1).estimates
+    agree = np.allclose(found, expected, rtol=1e-6, atol=1e-6, equal_nan=True)
+    return standard if agree and np.isfinite(found).any() else None
+
+
+def _extremes(design: Design, estimates: Floats, request: Request, standard: bool) -> Extremes:
+    """A `standard` design solves for the shapes alone, since location and scale then follow."""
+    count, records = estimates.shape
+    result = Extremes(np.empty((count, len(request.targets), 2, records)), np.empty(records))
+    for part in in_chunks(records, request.replicates):
+        units = design.rough_errors(estimates[:, part], request.threads)
+        if standard:
+            units[:2] = 0
+        parents, found, miss = design.resample(
+            estimates[:, part], request.replicates, request.seed, request.threads, units
+        )
+        if standard:
+            parents = _placed(parents, -found[0] / found[1], 1 / found[1])
+        parents[:, np.isnan(found[0])] = np.nan
+        result.lost[part] = (np.isnan(found[0]) | (miss > _CLOSE_ENOUGH)).mean(axis=-1)
+        for i, target in enumerate(request.targets):
+            values = target.of(design.estimator._family, parents)
+            for side in (0, 1):
+                place = ranked(values, request.tail, upper=side == 1)
+                result.parents[:, i, side, part] = np.take_along_axis(parents, place[None], -1)[
+                    ..., 0
+                ]
+    return result
+
+
+def _limits(design: Design, request: Request, parents: Floats) -> Floats:
+    family = design.estimator._family
+    return np.array([t.of(family, parents[:, i]) for i, t in enumerate(request.targets)])
+
+
+def _lattice_step(design: Design) -> float | None:
+    """Where one unconstrained shape is estimated: a power of two well below its standard error."""
+    family = design.estimator._family
+    if family.positive[2:] != (False,) or family.parameters[2] in design.estimator._fixed:
+        return None
+    error = design.rough_errors(np.array([[0.0], [1.0], [family.example[2]]]), 1)[2, 0]
+    return float(2 ** np.floor(np.log2(error / _NODES_PER_ERROR)))
+
+
+def _by_shape(design: Design, estimates: Floats, request: Request) -> Ends:
+    """Standard limits depend on the estimated shapes alone, so records can share the work.
+
+    A single shape is interpolated between two nodes of a fixed lattice, for one record as for many.
+    """
+    step = _lattice_step(design)
+    shapes, share = estimates[2:, None], np.zeros(estimates.shape[1])
+    if step is not None:
+        left, share = np.divmod(estimates[2] / step, 1)
+        shapes = step * (left + np.array([[[0], [1]]]))
+    standard = np.concatenate(
+        [np.zeros((1, *shapes.shape[1:])), np.ones((1, *shapes.shape[1:])), shapes]
+    )
+    nodes, which = np.unique(standard.reshape(len(standard), -1), axis=1, return_inverse=True)
+    parents, lost = _extremes(design, nodes, request, standard=True)
+    neighbours = which.reshape(standard.shape[1:])
+    limits = [
+        _limits(design, request, _placed(parents[..., node], *estimates[:2])) for node in neighbours
+    ]
+    blend = np.where(share == 0, limits[0], (1 - share) * limits[0] + share * limits[-1])
+    return Ends(blend, lost[neighbours].max(axis=0))
+
+
+def pivotal(fitted: Fitted, request: Request, ends: Ends) -> None:
+    for design, records in fitted.designs(by_rank=True):
+        estimates = fitted.parameters[:, records]
+        if (standard := _standardised(design)) is not None:
+            found = _by_shape(standard, estimates, request)
+        else:
+            parents, lost = _extremes(design, estimates, request, standard=False)
+            found = Ends(_limits(design, request, parents), lost)
+        ends.limits[..., records], ends.lost[records] = found

@@ -1,0 +1,65 @@
+"""What an interval is for, and what comes back."""
+
+from __future__ import annotations
+
+import dataclasses
+import statistics
+from typing import NamedTuple
+
+import numpy as np
+
+from .. import _core
+from .._arrays import Floats
+from .._distributions.functions import Function
+from .._registry import Family
+
+
+class Target(NamedTuple):
+    """The flood with this chance of being exceeded, or else a parameter."""
+
+    exceedance: float = np.nan
+    parameter: int | None = None
+
+    def of(self, family: Family, parameters: Floats) -> Floats:
+        """For an array whose first axis is the parameters'."""
+        if self.parameter is not None:
+            return np.asarray(parameters[self.parameter])
+        size = parameters[0].size
+        floods = _core.evaluate(
+            family.number, Function.ISF, list(parameters), self.exceedance, size, 1
+        )
+        return floods.reshape(parameters.shape[1:])
+
+
+@dataclasses.dataclass(frozen=True)
+class Request:
+    targets: list[Target]
+    level: float
+    replicates: int
+    seed: int
+    threads: int
+
+    @property
+    def tail(self) -> float:
+        """The chance of a miss on each side."""
+        return (1 - self.level) / 2
+
+    @property
+    def deviate(self) -> float:
+        return -statistics.NormalDist().inv_cdf(self.tail)
+
+
+class Ends(NamedTuple):
+    limits: Floats  # [target, side, record]
+    lost: Floats  # for each record, the share of its replicates that had no solution
+
+
+def ranked(values: Floats, shares: Floats | float, upper: bool) -> np.ndarray:
+    """In each row, the place of the value with this share of the others beyond it. NaN is left out.
+
+    The j-th most extreme of m values has a share j/(m + 1) beyond it; j is rounded outward.
+    """
+    order = np.argsort(-values if upper else values, axis=-1)
+    count = np.count_nonzero(~np.isnan(values), axis=-1)
+    rank = np.floor((count + 1) * np.nan_to_num(shares) * (1 + 1e-12)).astype(np.intp) - 1
+    return np.take_along_axis(order, np.clip(rank, 0, np.maximum(count - 1, 0))[:, None], axis=-1)
