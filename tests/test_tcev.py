@@ -134,6 +134,7 @@ def test_fits_at_a_known_shape_equal_the_reference(cases, record, method, key):
     fit = fl.fit(cases[record]["data"], "tcev", method, shape=SHAPE)
     assert_matches(fit, cases[record]["tcev"][f"{key}_fixed_shape"])
     assert not fit.flags
+    assert not fit.warnings
 
 
 def test_free_likelihood_fit_equals_the_reference(cases):
@@ -155,6 +156,7 @@ def test_each_entropy_root_equals_the_reference(cases, key):
 def test_the_default_is_the_exact_root_of_smallest_lam(cases):
     fit = fl.fit(cases["skewed40"]["data"], "tcev", "entropy")
     assert_matches(fit, cases["skewed40"]["tcev"]["pome_at_site_roots_exact"][0])
+    assert "barely identified" in fit.warnings[0]
 
 
 def test_a_fourth_root_that_the_reference_lacks_meets_the_constraints(cases):
@@ -168,7 +170,7 @@ def test_a_fourth_root_that_the_reference_lacks_meets_the_constraints(cases):
 def test_golok_has_no_free_fit(cases):
     x, expected = cases["golok"]["data"], cases["golok"]["tcev"]
     assert "no_solution" in expected["mle_at_site"]
-    with pytest.raises(fl.FitError, match="no interior maximum") as error:
+    with pytest.raises(fl.FitError, match=r"no interior maximum.*gumbel by lmom does fit") as error:
         fl.fit(x, "tcev", "ml")
     assert error.value.status == fl.Status.NO_MAXIMUM
     for key, constraint in CONSTRAINTS.items():

@@ -13,6 +13,7 @@ from ._estimator import Estimator, refusal_of_censoring
 from ._observations import Observations, listing
 
 _SHORT_RECORD = 10
+_PREFERENCE = {"lmom": 0, "ml": 1, "censored_lmom": 2}  # among the alternatives to a failed fit
 _FAMILIES_OF_EXCESSES = ("gpa", "exponential")
 
 FLAG_MEANINGS = {
@@ -83,7 +84,7 @@ def _alternative(estimator: Estimator, data: Observations) -> str:
     """Tries the family's other methods, and then a simpler family's, on the same data."""
     for family in (estimator._family, _registry.FAMILIES["gumbel"]):
         usable = [m for m in family.methods.values() if m.consistent]
-        for method in sorted(usable, key=lambda m: m.name not in ("lmom", "ml", "censored_lmom")):
+        for method in sorted(usable, key=lambda m: _PREFERENCE.get(m.name, len(_PREFERENCE))):
             fixed = estimator.fixed if family is estimator._family else None
             try:
                 other = Estimator(family.name, method.name, estimator.censor, fixed)
@@ -145,8 +146,8 @@ def cautions(
         )
     if size < _SHORT_RECORD:
         found.append(f"a record of only {size} values says little about rare floods")
-    if estimator._method.caveat:
-        found.append(estimator._method.caveat)
+    if estimator._caveat:
+        found.append(estimator._caveat)
     # The core does not see what was hidden from a record with groups.
     if flags & Flag.EXCLUDES_DATA.value or (data.groups and estimator._censor):
         found += _exclusions(dist, data)

@@ -81,6 +81,11 @@ class Estimator:
         """The options that were set."""
         return dict(self._options)
 
+    @property
+    def _caveat(self) -> str:
+        """The warning that goes with every fit. The TCEV's is about a shape that is not given."""
+        return "" if "shape" in self._options else self._method.caveat
+
     def replace(self, **changes: Any) -> Estimator:
         """A copy with some arguments or options changed."""
         return Estimator(**self._arguments() | changes)

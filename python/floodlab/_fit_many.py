@@ -92,7 +92,7 @@ class Fits:
         for flag, meaning in FLAG_MEANINGS.items():
             if count := np.count_nonzero(self.flags & flag.value):
                 found.append(f"in {count} of {total} series {meaning}")
-        caveat = self.estimator._method.caveat
+        caveat = self.estimator._caveat
         return [*found, caveat] if caveat else found
 
     def return_level(self, return_period: ArrayLike, events_per_year: float = 1) -> Floats:
@@ -166,7 +166,7 @@ def fit_many(
     flows = years_last(data, axis)
     source, shape = array_source(flows, -1)
     count = thread_count(threads)
-    if estimator._method.caveat:
-        warnings.warn(estimator._method.caveat, FitWarning, stacklevel=2)
+    if estimator._caveat:
+        warnings.warn(estimator._caveat, FitWarning, stacklevel=2)
     arrays = _core.fit(source, [estimator._native], True, count)[0]
     return Fits(estimator, arrays, shape, count, flows)

@@ -223,8 +223,8 @@ class Study:
         for label, estimator in design.estimators.items():
             tallies = [by_label[label] for by_label in self._results.tallies]
             found += [f"{label} {text}" for text in _shortfalls(tallies, design.replicates)]
-            if isinstance(estimator, Estimator) and estimator._method.caveat:
-                found.append(f"{label}: {estimator._method.caveat}")
+            if isinstance(estimator, Estimator) and estimator._caveat:
+                found.append(f"{label}: {estimator._caveat}")
         dominated = [
             f"{r['estimator']} for {r['target']} "
             f"(parent {r['parent']}, n {r['n']}, censor {r['censor']})"

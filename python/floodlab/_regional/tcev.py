@@ -81,7 +81,7 @@ def fit_tcev_regions(
     result = _run([source], shape[0], estimators, thread_count(threads))
     # Without a region, the core cannot tell how many sites each has.
     by_site = (array.reshape(*array.shape[:-2], *shape) for array in result[4:])
-    return RegionArrays(*result[:4], *by_site)
+    return RegionArrays._make([*result[:4], *by_site])
 
 
 @dataclasses.dataclass(frozen=True, repr=False)
@@ -189,7 +189,7 @@ def _shape_cautions(result: RegionArrays, for_shape: Estimator) -> list[str]:
             "the entropy equations have several roots for the shape, and this is "
             f"root={for_shape.options.get('root', 0)}, counted from 0 by increasing lam"
         )
-    return [*found, for_shape._method.caveat] if for_shape._method.caveat else found
+    return [*found, for_shape._caveat] if for_shape._caveat else found
 
 
 def fit_regional_tcev(
@@ -218,15 +218,16 @@ def fit_regional_tcev(
 
     fitted = dict(zip(sites, map(TCEV._trusted, result.parameters[:, 0].T.tolist()), strict=True))
     sizes = dict(zip(sites, result.n[0].tolist(), strict=True))
-    cautions = _shape_cautions(result, for_shape)
+    shape = result.theta.item(), result.lam.item()
+    cautions, at_shape = _shape_cautions(result, for_shape), for_sites.replace(shape=shape)
     for (name, data), flags in zip(sites.items(), result.site_flags[0].tolist(), strict=True):
-        own = _diagnosis.cautions(for_sites, data, fitted[name], flags, sizes[name])
-        cautions += [f"site {name!r}: {text}" for text in own if text != for_sites._method.caveat]
+        own = _diagnosis.cautions(at_shape, data, fitted[name], flags, sizes[name])
+        cautions += [f"site {name!r}: {text}" for text in own]
     for text in cautions:
         warnings.warn(text, FitWarning, stacklevel=2)
     return RegionalTCEV(
         method=method,
-        shape=(result.theta.item(), result.lam.item()),
+        shape=shape,
         sites=fitted,
         n=sizes,
         loglik=sum(_diagnosis.log_likelihood(fitted[name], data) for name, data in sites.items()),

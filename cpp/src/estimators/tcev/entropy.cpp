@@ -90,9 +90,9 @@ const Registration registration([](Methods& methods) {
                 .source = "Arora and Singh (1987)",
                 .options = options,
                 .caveat =
-                    "unless it is given, the TCEV's shape is barely identified by the entropy "
-                    "equations: however long the record, the root chosen need not be the parent's, "
-                    "and with the approximate constraint no root is",
+                    "the TCEV's shape is barely identified by the entropy equations: however long "
+                    "the record, the root chosen need not be the parent's, and with the "
+                    "approximate constraint no root is",
                 .family = Families::index_of<Tcev>()},
        .solve = solve,
        .held_by_options = held_by_shape});
