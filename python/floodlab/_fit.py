@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import functools
+import os
 import warnings
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _diagnosis, _intervals
+from . import _diagnosis, _display, _intervals
 from ._arrays import Floats, floats
 from ._censor import Censor
 from ._distributions.base import Distribution, class_of
@@ -25,6 +26,7 @@ from ._record import Record
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.axes import Axes
 
 
 class Fit:
@@ -36,6 +38,7 @@ class Fit:
     """The number of years that the fit used, censored ones included."""
     warnings: list[str]
     """What to know before trusting the fit. Each is also issued as a FitWarning."""
+    _KIND: ClassVar[str] = "fit"  # names the class in a saved file
 
     def __init__(self, estimator: Estimator, data: Observations) -> None:
         parameters, status, flags, size, *self._likelihood = _diagnosis.run(estimator, data)
@@ -177,11 +180,92 @@ class Fit:
         *columns, cautions = _intervals.find_limits(self._fitted(), request, name)
         return _intervals.as_frame(labels, columns, name, request.level, cautions)
 
+    def plot(
+        self,
+        ax: Axes | None = None,
+        *,
+        level: float | None = 0.9,
+        interval: str | None = None,
+        max_return_period: float = 500,
+        paper: str | None = None,
+        log: bool | None = None,
+        plotting_position: str | float = "weibull",
+        events_per_year: float = 1,
+    ) -> Axes:
+        """Draw the frequency curve, its confidence band and the peaks on probability paper.
+
+        `level` and `interval` are the level and method of `Fit.interval`; `level=None` leaves the
+        band out. `paper` ("gumbel" or "normal") and `log` (for the flow axis) default to what suits
+        the fit. The peaks are at `Record.plotting_positions(plotting_position)`.
+
+        The x coordinate is the return period. Pass the axes to another fit to add its curve.
+        """
+        from ._plots.frequency import plot_frequency
+
+        axes = max_return_period, paper, log
+        return plot_frequency(self, ax, level, interval, *axes, plotting_position, events_per_year)
+
+    def plot_qq(
+        self,
+        ax: Axes | None = None,
+        *,
+        log: bool | None = None,
+        plotting_position: str | float = "weibull",
+    ) -> Axes:
+        """Draw each peak against the fitted quantile at its plotting position."""
+        from ._plots.frequency import plot_qq
+
+        return plot_qq(self, ax, log, plotting_position)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the record, the estimator and the results to a JSON file that `Fit.load` reads."""
+        from . import _fit_file
+
+        _fit_file.write(self, path)
+
+    @staticmethod
+    def load(path: str | os.PathLike[str]) -> Fit:
+        """A fit with the results that were saved. It warns if fitting again would give others."""
+        from . import _fit_file
+
+        result = _fit_file.read(Fit, path)
+        if _fit_file.STALE in result.warnings:
+            warnings.warn(_fit_file.STALE, FitWarning, stacklevel=2)
+        return result
+
     def __repr__(self) -> str:
-        lines = [f"{self.dist} fitted to {self.n} years: {self.estimator}"]
-        if self.aic is not None:
-            lines.append(f"log-likelihood {self.loglik:.6g}, AIC {self.aic:.6g}")
-        return "\n".join(lines + [f"warning: {text}" for text in self.warnings])
+        return _display.as_text(self)
+
+    def _repr_html_(self) -> str:
+        return _display.as_html(self)
+
+    # A subclass sets _KIND and overrides these to be shown, drawn, reported and saved.
+
+    def _title(self) -> str:
+        return _display.title(self.estimator)
+
+    def _details(self) -> dict[str, str]:
+        """Results beyond the parameters, by label: for the terminal, notebooks and the report."""
+        if self.aic is None:
+            return {}
+        return {"log-likelihood": f"{self.loglik:.6g}", "AIC": f"{self.aic:.6g}"}
+
+    def _set_aside(self) -> tuple[Censor, str]:
+        """Which peaks to draw hollow, as their values were not used, and the legend's label."""
+        return self.estimator._censor, "censored in the fit"
+
+    def _extra(self) -> dict[str, Any]:
+        """What else to save, as plain JSON data. `_restore` gets it back on a loaded fit."""
+        return {}
+
+    def _restore(self, extra: dict[str, Any]) -> None:
+        pass
+
+    def _is_stale(self) -> bool:
+        """Whether a loaded fit's results differ from those of fitting its record again."""
+        parameters, _, _, size, *_ = _diagnosis.run(self.estimator, self._data)
+        same = np.allclose(parameters.ravel(), self.dist._values, rtol=1e-6, atol=1e-9)
+        return not same or size.item() != self.n
 
 
 def fit(

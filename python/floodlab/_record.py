@@ -14,6 +14,7 @@ from ._errors import DataError
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.axes import Axes
 
 _LATEST_YEAR = 1_000_000  # either side of year 0: room for palaeofloods and synthetic series
 
@@ -180,6 +181,25 @@ class Record:
                 "codes": list(self.codes),
             }
         )
+
+    def plotting_positions(self, formula: str | float = "weibull") -> pd.DataFrame:
+        """`to_frame()` with each peak's empirical `exceedance` probability and `return_period`.
+
+        These are the positions of Hirsch and Stedinger, which allow for perception thresholds. For
+        a complete record the i-th largest of n peaks has (i - a)/(n + 1 - 2a). `formula` is a, or
+        one of "weibull" (0), "blom", "cunnane", "gringorten" and "hazen". A peak that fits leave
+        out has NaN.
+        """
+        from ._positions import peaks_of
+
+        chance = peaks_of(self, formula).exceedance
+        return self.to_frame().assign(exceedance=chance, return_period=1 / chance)
+
+    def plot(self, ax: Axes | None = None, *, log: bool = False) -> Axes:
+        """Draw the peaks in time, with the perception thresholds."""
+        from ._plots.record import plot_record
+
+        return plot_record(self, ax, log)
 
 
 def reported_flow(lower: Floats, upper: Floats) -> Floats:

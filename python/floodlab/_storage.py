@@ -59,6 +59,6 @@ def reading(path: str | os.PathLike[str], kind: str, newest: int) -> Iterator[di
         )
     try:
         yield document
-    except (LookupError, TypeError, ValueError, AttributeError) as error:
+    except (LookupError, TypeError, ValueError, AttributeError, OverflowError) as error:
         cause = f"{error} is missing" if isinstance(error, KeyError) else error
         raise DataError(f"{path} is damaged: {cause}") from None
