@@ -2,7 +2,7 @@
 
 import json
 import math
-from datetime import date
+from datetime import date, timedelta
 
 import pytest
 from file_helpers import as_api_json, as_nrfa, as_rdb, as_watstore, by_year, noted, read, read_all
@@ -186,3 +186,28 @@ def test_psf_takes_the_peaks_it_is_given(tmp_path):
 def test_psf_faults_name_their_line(tmp_path, line):
     with pytest.raises(fl.DataError, match="line 4"):
         fl.read_all(specification(tmp_path, line + "\n"))
+
+
+def test_a_misspelled_psf_keyword_is_not_taken_for_a_setting(tmp_path):
+    (tmp_path / "peaks.csv").write_text("site,year,flow\n1,1990,5\n")
+    with pytest.raises(fl.DataError, match=r"line 3: .* spelled with interval"):
+        read("I ASCI x\nStation 1\nIntervall 1990 0 4\n", peaks=tmp_path / "peaks.csv")
+
+
+@pytest.mark.parametrize(
+    ("preamble", "row"),
+    [
+        (
+            '"HZB-Nummer:";"39001"\n"01.01.1952";"140,48"\n"Einheit:";"m3/s"\n"Werte:"\n',
+            '"{:%d.%m.%Y} 00:00:00";"{},5"\n',
+        ),
+        (
+            "station,id,39001\ndataType,id,gdf\ndataType,units,m3/s\ndata,last,2001-12-31\n",
+            "{:%Y-%m-%d},{}.5\n",
+        ),
+    ],
+)
+def test_series_below_a_preamble_of_numbers(preamble, row):
+    days = "".join(row.format(date(2001, 1, 1) + timedelta(i), i) for i in range(365))
+    record = read(preamble + days)
+    assert (record.name, record.units, by_year(record)) == ("39001", "m3/s", {2001: 364.5})

@@ -310,3 +310,23 @@ def test_a_small_text_needs_no_other_package():
     )
     run = subprocess.run([sys.executable, "-c", script], input=b"5\n6\n", capture_output=True)
     assert run.stdout.strip() == b"set()"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        '"year,flow"\n"1990,120"\n"1991,1350.5"\n',
+        'Peaks,\n"year;flow",\n"1990;120",\n"1991;1350",5\n',
+        '"year\tcodes\tflow",,\n"1990\t2",5,"6\t120"\n"1991\t\t1350.5",,\n',
+        "site,year,flow\n,,-\nMill Creek,1990,120\nMill\xa0Creek ,1991,1350.5\nNA,NA,NA\n",
+    ],
+)
+def test_tables_that_a_spreadsheet_has_been_through(text):
+    assert by_year(read(text)) == {1990: 120, 1991: 1350.5}
+
+
+def test_a_faulty_first_value_is_not_dropped_silently():
+    with pytest.raises(fl.DataError, match="line 2: 'about 12'"):
+        read("site,flow\n12,about 12\n12,130\n12,140\n")
+    for first in ("#DIV/0!", "about 120"):
+        assert noted(read(f"{first}\n130\n140\n"), "was taken as the header")

@@ -116,3 +116,21 @@ def test_a_date_that_excel_cannot_hold_is_refused():
     rows = [("date", "flow"), (pd.Timestamp("1886-03-04"), 900), (pd.Timestamp("1950-05-06"), 80)]
     with pytest.raises(fl.DataError, match=r"row 2: .* before 1900 as text"):
         read(as_xlsx({"Peaks": rows}))
+
+
+@pytest.mark.parametrize("value", [b"", b' office:value-type="float" office:value="1"'])
+def test_repeated_ods_cells_count_only_if_filled(value):
+    frame = pd.DataFrame({"year": [1990, 1991], "flow": [5, 6]})
+    frame.to_excel(small := io.BytesIO(), engine="odf", index=False)
+    rows = (
+        b'<table:table-row table:number-rows-repeated="1048000"><table:table-cell '
+        b'table:number-columns-repeated="1000"%s/></table:table-row></table:table>' % value
+    )
+    with zipfile.ZipFile(small) as old, zipfile.ZipFile(large := io.BytesIO(), "w") as new:
+        for name in old.namelist():
+            new.writestr(name, old.read(name).replace(b"</table:table>", rows))
+    if value:
+        with pytest.raises(fl.DataError, match="1,048,003,000 cells, and the limit"):
+            read(large.getvalue())
+    else:
+        assert by_year(read(large.getvalue())) == {1990: 5, 1991: 6}

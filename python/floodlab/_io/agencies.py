@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 import re
+from typing import NamedTuple
 
 from .._errors import DataError
 from .column import Column
@@ -20,6 +21,23 @@ from .usgs import usgs_sites
 from .wording import quoted
 
 _GRDC_NOT_RECOMMENDED = 99
+_LINES = re.MULTILINE | re.IGNORECASE
+
+
+class _Preamble(NamedTuple):
+    """Patterns for a preamble whose numbers and dates would pass for data."""
+
+    sign: str
+    end: str
+    station: str
+    decimal: str
+
+
+_PREAMBLES = (
+    # Austria's eHYD, and the daily flows of the UK's National River Flow Archive.
+    _Preamble(r'^"?(HZB-Nummer|Messstelle):', r'^"?Werte:.*\n', r"HZB-Nummer:\W*(\d+)", ","),
+    _Preamble(r'^"?dataType\W+id\W', r'^"?data\W+last\W.*\n', r'^"?station\W+id\W+(\d+)', "."),
+)
 
 
 def any_table_sites(table: Table, options: Options) -> dict[str, Site]:
@@ -36,9 +54,9 @@ def any_table_sites(table: Table, options: Options) -> dict[str, Site]:
 def text_sites(text: str, options: Options) -> dict[str, Site]:
     """The sites of any delimited text."""
     head = text[: 2**16]
-    values = re.search(r"^Werte:.*\n", head, re.MULTILINE | re.IGNORECASE)
-    if values and re.search(r"^(HZB-Nummer|Messstelle):", head, re.MULTILINE | re.IGNORECASE):
-        return _ehyd_sites(text, values.end(), options)
+    for kind in _PREAMBLES:
+        if re.search(kind.sign, head, _LINES) and (end := re.search(kind.end, head, _LINES)):
+            return _sites_below(text, end.end(), kind, options)
     sites: dict[str, Site] = {}
     line, previous = 1, ""
     for block in _rdb_blocks(text):
@@ -60,13 +78,12 @@ def _rdb_blocks(text: str) -> list[str]:
     return [text[start:end] for start, end in zip([0, *cuts], [*cuts, None], strict=True)]
 
 
-def _ehyd_sites(text: str, start: int, options: Options) -> dict[str, Site]:
-    """Austria's eHYD, whose preamble has dated numbers that are not flows."""
+def _sites_below(text: str, start: int, kind: _Preamble, options: Options) -> dict[str, Site]:
     preamble = text[:start]
-    table = read_delimited(text[start:], ",", preamble.count("\n") + 1)
+    table = read_delimited(text[start:], kind.decimal, preamble.count("\n") + 1)
     if len(table.columns) < 2:
         raise DataError(f"from {table.place(0)} on, expected a date and a value")
-    number = re.search(r"^HZB-Nummer:\W*(\d+)", preamble, re.MULTILINE | re.IGNORECASE)
+    number = re.search(kind.station, preamble, _LINES)
     agency = Agency(number[1] if number else None, units_in(preamble))
     if agency.units is None:
         table.notes.append("the file's unit is not m3/s: check that it holds discharge")

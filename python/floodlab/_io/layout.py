@@ -124,7 +124,14 @@ def find_layout(rows: Sequence[Row], line_word: str) -> Layout:
         """Rows of missing or mistyped values are, but a row of units or a subtitle is not."""
         if set(kinds[index]) == {Kind.MISSING}:
             return True
-        return header is not None and (Kind.VALUE in found[index] or _is_mistyped(rows[index]))
+        if header is None:
+            return False
+        row, first_row = rows[index], rows[min(first, len(rows) - 1)]
+        same_site = any(
+            role_of(name) is Role.SITE and cell == below and not is_missing(cell)
+            for name, cell, below in zip(names, row, first_row, strict=False)
+        )
+        return same_site or Kind.VALUE in found[index] or _is_mistyped(row)
 
     start = min([first, *(i for i in above if (header is None or i > header) and is_data(i))])
     skipped = [i for i in above if i < start and i != header and not _is_rdb_widths(rows[i])]
@@ -238,7 +245,7 @@ def assemble(layout: Layout, head_lines: Sequence[int], body: Table) -> Table:
         inside = (body.lines > table.lines[0]) & (body.lines < table.lines[-1])
         if (blank := inside & body.columns[0].blank()).any():
             table.notes.append(f"skipped for being blank: {body.place(np.flatnonzero(blank))}")
-    if layout.names and len(table.columns) == 1 and layout.names[0][:1].isdigit():
+    if layout.names and len(table.columns) == 1 and _is_mistyped(layout.names):
         table.notes.append(f"{quoted(layout.names[0])} was taken as the header, not as a flow")
     return table
 

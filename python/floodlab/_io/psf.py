@@ -6,6 +6,7 @@ import math
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from difflib import get_close_matches
 from pathlib import Path, PureWindowsPath
 from typing import NamedTuple
 
@@ -24,6 +25,7 @@ from .wording import quoted, quoted_list, ranges
 PeakReader = Callable[[Path], dict[str, Site]]
 
 _PEAK_SUFFIXES = (".txt", ".inp", ".rdb", ".dat", ".pkf", ".wat", ".asc", ".csv", ".json", "")
+_DATA_WORDS = ("station", "pcpt_thresh", "interval", "peak")  # A slip in one would lose data.
 _OUTPUTS_THAT_MATTER = ("confinterval", "plot position", "ema")
 
 
@@ -139,6 +141,8 @@ def _add_line(station: _Station, keyword: str, values: list[str]) -> None:
             raise ValueError(usage)
         marks = {code.upper() for code in split_codes("".join(values[2:3]))}
         station.changes.append(_Change(year, flow, flow, bool(marks & {"H", "7"})))
+    elif keyword != "confinterval" and (meant := get_close_matches(keyword, _DATA_WORDS, 1, 0.75)):
+        raise ValueError(f"spelled with {meant[0]}")
     else:
         station.settings[keyword] = " ".join(values)
 

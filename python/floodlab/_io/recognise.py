@@ -24,6 +24,7 @@ from .usgs import json_table
 from .watstore import is_watstore, watstore_sites
 from .wording import quoted_list
 from .workbook import is_workbook, workbook_sites
+from .wrapped import unwrapped
 
 
 def find_sites(source: Any, options: Options, *, psf_allowed: bool = True) -> dict[str, Site]:
@@ -83,7 +84,7 @@ def _content_sites(
     if is_watstore(head):
         _refuse_unused(options, "WATSTORE", "column")
         return watstore_sites(text, options)
-    return text_sites(text, options)
+    return text_sites(unwrapped(text, notes), options)
 
 
 def _refuse_unused(options: Options, kind: str, *names: str) -> None:

@@ -94,7 +94,8 @@ def annual_maxima(
             notes.append(f"{text}: {described(np.flatnonzero(which))}")
     if (present == 0).any():
         notes.append(f"years with no values: {ranges(years[present == 0])}")
-    if kept.any() and not kept[largest := int(maxima.flow.argmax())]:
+    largest = int(maxima.flow.argmax())
+    if kept.any() and maxima.flow[largest] > maxima.flow[kept].max():
         notes.append(
             f"the largest flow of the series, {maxima.flow[largest]:g}, was left out with the "
             f"incomplete year {years[largest]}"

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 import re
+import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -14,6 +15,7 @@ from .._record import Record
 from .column import Column, Integers, Mask, distinct, groups, is_missing
 from .dates import Dates
 from .flows import FlowColumn
+from .layout import holds_value
 from .names import units_in
 from .options import Options
 from .peaks import Flows, Site, split_codes, to_record
@@ -66,10 +68,17 @@ def table_sites(table: Table, roles: Roles, agency: Agency, options: Options) ->
 def _rows_by_site(table: Table, column: Column) -> dict[str, Integers]:
     cells, which = distinct(column.cells)
     # ="0123" keeps a spreadsheet from dropping the zero.
-    tidied = [re.sub(r'^(USGS-|=")|"$', "", cell.strip(), flags=re.IGNORECASE) for cell in cells]
+    spaced = (" ".join(unicodedata.normalize("NFC", cell).split()) for cell in cells)
+    tidied = [re.sub(r'^(USGS-|=")|"$', "", cell, flags=re.IGNORECASE) for cell in spaced]
     spellings = {name.casefold(): name for name in reversed(tidied)}
     names, merged = distinct([spellings[name.casefold()] for name in tidied])
     sites = dict(zip(names, groups(merged[which], len(names)), strict=True))
+    for name in [name for name in sites if is_missing(name)]:
+        rows = sites[name]
+        has_data = np.any([holds_value(other.take(rows)) for other in table.columns], axis=0)
+        if not has_data.any() and len(sites) > 1:
+            table.notes.append(f"skipped for having no site and no numbers: {table.place(rows)}")
+            del sites[name]
     table.refuse(column, sites.get("", which[:0]), "names no site: fill it in on every row")
     return sites
 

@@ -26,6 +26,7 @@ _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _FILLED_XLSX_CELL = re.compile(
     rb"""<(?:\w+:)?c\s[^<>]*?\br=["']([A-Za-z]{1,7})(\d{1,10})["'][^<>]*(?<!/)>"""
 )
+_ODS_TAG = re.compile(rb"<table:(?:covered-)?table(-row|-cell)?(?=[\s/>])([^<>]*)>")
 
 
 def is_workbook(content: bytes) -> bool:
@@ -114,11 +115,33 @@ def _require_modest(content: bytes) -> None:
             # Reading also proves the stated size, since a longer member fails its checksum.
             with archive.open(member) as stream:
                 xml = stream.read(member.file_size + 1)
-            height, letters = 0, {b"A"}
-            for cell in _FILLED_XLSX_CELL.finditer(xml):
-                letters.add(cell[1])
-                height = max(height, int(cell[2]))
-            require_cells(height * max(map(_column_number, letters)))
+            require_cells(_ods_span(xml) if member.filename == "content.xml" else _xlsx_span(xml))
+
+
+def _xlsx_span(xml: bytes) -> int:
+    height, letters = 0, {b"A"}
+    for cell in _FILLED_XLSX_CELL.finditer(xml):
+        letters.add(cell[1])
+        height = max(height, int(cell[2]))
+    return height * max(map(_column_number, letters))
+
+
+def _ods_span(xml: bytes) -> int:
+    """One tag may stand for a million rows, but blank ones at the edges are not unpacked."""
+    total = height = width = row = column = 0
+    for tag in _ODS_TAG.finditer(xml):
+        stated = re.search(rb"-repeated=.(\d{1,18})", tag[2])
+        repeats = int(stated[1]) if stated else 1
+        if tag[1] is None:
+            total += height * width
+            height = width = row = 0
+        elif tag[1] == b"-row":
+            row, column = row + repeats, 0
+        else:
+            column += repeats
+            if b"value" in tag[2]:
+                height, width = row, max(width, column)
+    return total + height * width
 
 
 def _column_number(letters: bytes) -> int:
