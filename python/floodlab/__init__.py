@@ -1,5 +1,6 @@
 """Flood frequency analysis of short, censored records."""
 
+from ._analysis import Advice, Sensitivity, Stationarity, advise, compare, sensitivity, stationarity
 from ._censor import Censor
 from ._distributions import (
     GEV,
@@ -32,6 +33,7 @@ __all__ = [
     "GEV",
     "GPA",
     "TCEV",
+    "Advice",
     "Autocorrelated",
     "Censor",
     "DataError",
@@ -51,10 +53,14 @@ __all__ = [
     "QuantileCensor",
     "Record",
     "RegionalTCEV",
+    "Sensitivity",
     "Sites",
+    "Stationarity",
     "Status",
     "Study",
     "Tuning",
+    "advise",
+    "compare",
     "coverage",
     "cpu_level",
     "distribution",
@@ -67,7 +73,9 @@ __all__ = [
     "pwm",
     "read",
     "read_all",
+    "sensitivity",
     "simulate",
+    "stationarity",
     "tune",
 ]
 

@@ -35,6 +35,8 @@ class Years(NamedTuple):
     low: Floats  # the perception thresholds; infinite where there is none
     high: Floats
     reported: NDArray[np.bool_]
+    gauged: NDArray[np.bool_]  # reported, and not historic
+    year: NDArray[np.int64]  # or the place in a record that has no years
 
 
 @dataclasses.dataclass
@@ -113,7 +115,7 @@ def listing(items: Iterable[object], most: int = 6) -> str:
 
 def _years(record: Record) -> tuple[Years, NDArray[np.bool_]]:
     """Also marks which of the record's peaks are used."""
-    years = np.arange(len(record)) if record.years is None else record.years
+    years = record._positions if record.years is None else record.years
     perceived, low, high = record._perceived_years()
     # Without knowing which floods would have been noticed, a historic peak has no probability.
     used = ~record.historic | np.isin(years, perceived[low < math.inf])
@@ -135,6 +137,8 @@ def _years(record: Record) -> tuple[Years, NDArray[np.bool_]]:
         low=lows[entry],
         high=highs[entry],
         reported=np.arange(len(entry)) < rows.sum(),
+        gauged=np.concatenate([~record.historic[rows], np.zeros(quiet.sum(), dtype=bool)]),
+        year=np.concatenate([years[rows], perceived[quiet]]),
     )
     return table, used
 

@@ -1,0 +1,260 @@
+"""Which estimator suits a record."""
+
+from __future__ import annotations
+
+import dataclasses
+import math
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._arrays import Floats, whole_number
+from .._batches import thread_count
+from .._censor import Censor
+from .._distributions import Distribution
+from .._distributions.functions import as_seed
+from .._errors import DataError
+from .._estimator import Estimator
+from .._fit import Fit
+from .._intervals import DEFAULT_SEED
+from .._observations import listing
+from .candidates import candidates_for
+from .contest import TOLERATED_FAILURES, Scores, error_of_mean, simulated_floods
+from .display import Page, flow, percent
+from .parents import parents_for
+from .replicas import Source
+from .subject import Subject, attempt, chance_of, issue, subject_of
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
+DEFAULT_REPLICATES = 500
+_NOISY = 0.1  # a Monte Carlo error, as a share of the leader's RMSE
+
+
+@dataclasses.dataclass(frozen=True, repr=False, eq=False)
+class Advice:
+    """Estimators ranked for one record, as `advise` returns them. Errors are relative."""
+
+    table: pd.DataFrame
+    """A row for each estimator, best first: rank, estimator (its label), estimate (of this
+    record's flood), rmse and bias (means over the parents) with their Monte Carlo errors rmse_mcse
+    and bias_mcse, worst_rmse, worst_parent, failure_rate, tied (with the first), the fit's
+    warnings, and cause. One that cannot fit the record comes last, with only its cause."""
+    by_parent: pd.DataFrame
+    """A row for each ranked estimator and parent: truth, rmse, bias, their errors, failure_rate."""
+    parents: dict[str, Distribution]
+    estimators: dict[str, Estimator]
+    """The ranked estimators by label, best first."""
+    return_period: float
+    n: int
+    """The number of years in each simulated record, censored ones included."""
+    replicates: int
+    """The number of records simulated from each parent."""
+    seed: int
+    warnings: list[str]
+    """What to know before following the advice. Each is also issued as a FitWarning."""
+
+    @property
+    def best(self) -> Estimator:
+        """The first estimator, ready for `fit`."""
+        return next(iter(self.estimators.values()))
+
+    @property
+    def leaders(self) -> list[str]:
+        """The labels of the first estimator and of those that tie with it."""
+        return list(self.table["estimator"][self.table["tied"]])
+
+    @property
+    def summary(self) -> str:
+        """The advice in a few sentences."""
+        ranked = self.table[: len(self.estimators)]
+        first, *others = self.leaders
+        sentences = [
+            f"For the {self.return_period:g}-year flood, {first} has the lowest average error "
+            f"(RMSE {percent(ranked['rmse'][0])}, and {percent(ranked['worst_rmse'][0])} under its "
+            "worst parent)."
+        ]
+        if others:
+            sentences.append(f"It is tied with {listing(others)}.")
+        dependable = ranked["failure_rate"] <= max(TOLERATED_FAILURES, ranked["failure_rate"][0])
+        safest = ranked[dependable].sort_values("worst_rmse", kind="stable").iloc[0]
+        if safest["estimator"] != first:
+            sentences.append(
+                f"The best worst case is that of {safest['estimator']} "
+                f"({percent(safest['worst_rmse'])})."
+            )
+        if not dependable.all():
+            sentences.append(
+                f"Estimators that fail in over {TOLERATED_FAILURES:.0%} of records are ranked last."
+            )
+        sentences.append(
+            "The ranking depends on the parents that were simulated: a river unlike them all may "
+            "favour another estimator."
+        )
+        return " ".join(sentences)
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draw each ranked estimator's average error and its error under each parent."""
+        from .._plots.advice import plot_advice
+
+        return plot_advice(self, ax)
+
+    def _page(self) -> Page:
+        import pandas as pd
+
+        ranked, unfitted = self.table[: len(self.estimators)], self.table[len(self.estimators) :]
+        ties = ranked["tied"] & (len(self.leaders) > 1)
+        table = {
+            "rank": [f"{'=' * tied}{i}" for i, tied in zip(ranked["rank"], ties, strict=True)],
+            "estimator": ranked["estimator"],
+            "estimate": ranked["estimate"].map(flow),
+            "RMSE": ranked["rmse"].map(percent),
+            "MC error": ranked["rmse_mcse"].map(percent),
+            "worst RMSE": ranked["worst_rmse"].map(percent),
+            "bias": [percent(bias, "+") for bias in ranked["bias"]],
+            "failed": ranked["failure_rate"].map(percent),
+        }
+        remarks = [self.summary, f"Parents: {'; '.join(self.parents)}."]
+        remarks += [f"Not ranked: {x.estimator}: {x.cause}." for x in unfitted.itertuples()]
+        heading = (
+            f"Errors of the {self.return_period:g}-year flood in {self.replicates} records of "
+            f"{self.n} years from each of {len(self.parents)} parents"
+        )
+        return Page(heading, pd.DataFrame(table), remarks, self.warnings)
+
+    def __repr__(self) -> str:
+        return self._page().text()
+
+    def _repr_html_(self) -> str:
+        return self._page().html()
+
+
+def _sources(subject: Subject, parents: dict[str, Distribution]) -> list[Source]:
+    """A river whose lowest flow is known, and positive, is not given negative ones."""
+    seen = subject.data.hiding(subject.censor)
+    lowest = seen.exact.min(initial=math.inf)
+    unknown = any(lower <= 0 and upper <= lowest for lower, upper, _ in seen.groups)
+    floor = -math.inf if lowest <= 0 or unknown else 0
+    return [Source(parent, floor) for parent in parents.values()]
+
+
+def _truths(subject: Subject, sources: dict[str, Source], chance: float) -> Floats:
+    truths = np.concatenate([source.isf(np.array([chance])) for source in sources.values()])
+    for label, truth in zip(sources, truths.tolist(), strict=True):
+        if not truth > (subject.dry_below or 0):
+            raise DataError(
+                f"the flood of this return period is not a positive flow under the parent {label}, "
+                "so it has no relative error"
+            )
+    return truths
+
+
+def _by_parent(labels: list[str], parents: list[str], truths: Floats, scores: Scores) -> Any:
+    return {
+        "estimator": np.repeat(labels, len(parents)),
+        "parent": np.tile(parents, len(labels)),
+        "truth": np.tile(truths, len(labels)),
+        "rmse": scores.rmse.ravel(),
+        "rmse_mcse": error_of_mean(scores.rmse_shares[:, :, None]).ravel(),
+        "bias": scores.bias.ravel(),
+        "bias_mcse": error_of_mean(scores.bias_shares[:, :, None]).ravel(),
+        "failure_rate": scores.failure_rate.ravel(),
+    }
+
+
+def _overall(parents: list[str], scores: Scores) -> dict[str, Any]:
+    return {
+        "rmse": scores.rmse.mean(axis=1),
+        "rmse_mcse": error_of_mean(scores.rmse_shares),
+        "worst_rmse": scores.rmse.max(axis=1),
+        "worst_parent": np.array(parents)[scores.rmse.argmax(axis=1)],
+        "bias": scores.bias.mean(axis=1),
+        "bias_mcse": error_of_mean(scores.bias_shares),
+        "failure_rate": scores.failure_rate.mean(axis=1),
+    }
+
+
+def _cautions(subject: Subject, table: pd.DataFrame) -> list[str]:
+    leaders, best = table[table["tied"]], table.iloc[0]
+    found = [f"{x.estimator}: {x.warnings}" for x in leaders.itertuples() if x.warnings]
+    if best["failure_rate"] > TOLERATED_FAILURES:
+        found.append(
+            f"even the first estimator failed in {best['failure_rate']:.0%} of the simulated "
+            "records, which its RMSE leaves out"
+        )
+    if not best["rmse_mcse"] <= _NOISY * best["rmse"]:
+        found.append("a few simulated records decide the RMSEs, so the ranking is unsure")
+    if any(math.isfinite(upper - lower) for lower, upper, _ in subject.data.groups):
+        found.append("the simulated records hold exact flows where this one has finite intervals")
+    return found
+
+
+def advise(
+    data: object,
+    return_period: float = 100,
+    *,
+    estimators: Any = None,
+    parents: Any = None,
+    censor: Censor | None = None,
+    events_per_year: float = 1,
+    replicates: int = DEFAULT_REPLICATES,
+    seed: object = DEFAULT_SEED,
+    threads: int | None = None,
+) -> Advice:
+    """Rank estimators by their error in one flood, on simulated records like this one.
+
+    `data` is as for `fit`. Each parent gives `replicates` records with the same length, censoring
+    and perception thresholds, and every estimator fits the same records.
+
+    `parents` lists families, which are fitted to the record at their estimated shape and at its 80%
+    limits, or distributions, which are taken as they are; or it maps labels to distributions. The
+    default is those of gev, glo, pe3 and lp3 that the record does not rule out. `estimators` lists
+    Estimators, or maps labels to them; the default is the usual methods of six families. `censor`
+    applies to the fitted parents and to the default estimators.
+    """
+    import pandas as pd
+
+    chance, seed = chance_of(return_period, events_per_year), as_seed(seed)
+    replicates, threads = whole_number(replicates, "replicates", 20, 10**6), thread_count(threads)
+    subject = subject_of(data, censor)
+    tried = {k: attempt(e, subject.data) for k, e in candidates_for(subject, estimators).items()}
+    fits = {label: fit for label, fit in tried.items() if isinstance(fit, Fit)}
+    causes = {label: cause for label, cause in tried.items() if isinstance(cause, str)}
+    if not fits:
+        raise DataError(f"no estimator fits the record: {next(iter(causes.values()))}")
+    chosen, omissions = parents_for(subject, parents, seed, threads)
+    sources = _sources(subject, chosen)
+    truths = _truths(subject, dict(zip(chosen, sources, strict=True)), chance)
+    rivals = [fit.estimator for fit in fits.values()]
+    floods = simulated_floods(subject, sources, rivals, chance, replicates, seed, threads)
+    with np.errstate(all="ignore"):
+        scores = Scores.of(floods / truths[:, None] - 1)
+        order, tied = scores.ranking()
+        scores, labels = Scores(*(x[order] for x in scores)), [list(fits)[i] for i in order]
+        measures = _overall(list(chosen), scores)
+        by_parent = pd.DataFrame(_by_parent(labels, list(chosen), truths, scores))
+    if not tied.any():
+        raise DataError("no estimator could fit any of the records of some parent")
+
+    ranked = {
+        "rank": pd.array(range(1, len(labels) + 1), dtype="Int64"),
+        "estimator": labels,
+        "estimate": [fits[label].dist.isf(chance) for label in labels],
+        **measures,
+        "tied": tied[order],
+        "warnings": [subject.remarks(fits[label]) for label in labels],
+    }
+    table = pd.DataFrame(ranked).reindex(range(len(tried)))
+    table = table.fillna({"worst_parent": "", "warnings": ""}).assign(
+        estimator=[*labels, *causes],
+        tied=table["tied"].eq(True),
+        cause=[""] * len(labels) + list(causes.values()),
+    )
+    warnings = subject.warnings + omissions + _cautions(subject, table)
+    issue(warnings)
+    by_label = {label: fits[label].estimator for label in labels}
+    return Advice(
+        table, by_parent, chosen, by_label, return_period, subject.n, replicates, seed, warnings
+    )

@@ -1,0 +1,46 @@
+"""The estimators that compete for a record."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+
+from .._censor import Censor
+from .._errors import DataError
+from .._estimator import Estimator
+from .._registry import FAMILIES, Censoring
+from .subject import Subject, estimator_or_cause
+
+_FAMILIES = ("gumbel", "gev", "glo", "gno", "pe3", "lp3")
+_METHODS = ("lmom", "mom", "ml", "gml")
+_METHODS_FOR_CENSORING = ("censored_lmom", "ema")  # they repeat lmom and mom on a complete record
+_SMALL_FLOODS = Censor(lower_fraction=0.2)
+
+
+def _usual(subject: Subject) -> dict[str, Estimator | str]:
+    censored = bool(subject.data.groups or subject.censor)
+    found: dict[str, Estimator | str] = {}
+    for family in (FAMILIES[name] for name in _FAMILIES if name in FAMILIES):
+        for name in _METHODS + (_METHODS_FOR_CENSORING if censored else ()):
+            if name in family.methods:
+                # A method that cannot censor the years without flow takes them as they are.
+                able = family.methods[name].censoring >= Censoring.TAILS
+                as_zeros = subject.dry_below and subject.censor.above is None and not able
+                censor = None if as_zeros else subject.censor
+                found[f"{family.name} by {name}"] = estimator_or_cause(family.name, name, censor)
+    if not censored:
+        found["gev by censored_lmom, lowest 20% censored"] = Estimator(
+            "gev", "censored_lmom", _SMALL_FLOODS
+        )
+    return found
+
+
+def candidates_for(subject: Subject, wanted: object) -> dict[str, Estimator | str]:
+    """By label. Text in place of an estimator says why it cannot be used."""
+    if wanted is None:
+        return _usual(subject)
+    if not isinstance(wanted, Mapping):
+        listed = wanted if isinstance(wanted, Iterable) else [wanted]
+        wanted = {str(item): item for item in listed}
+    if not wanted or not all(isinstance(item, Estimator) for item in wanted.values()):
+        raise DataError("estimators must be a list of Estimators, or map labels to them")
+    return {str(label): estimator for label, estimator in wanted.items()}

@@ -1,0 +1,122 @@
+"""Families side by side."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+from .. import _registry
+from .._arrays import whole_number
+from .._batches import thread_count
+from .._censor import Censor
+from .._distributions import Distribution
+from .._distributions.functions import as_seed
+from .._errors import DataError
+from .._estimator import default_method
+from .._fit import Fit
+from .._intervals import DEFAULT_SEED
+from .goodness import plot_correlation, simulated_test
+from .subject import Subject, attempt, chance_of, estimator_or_cause, issue, subject_of
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_NUMBERS = ["estimate", "loglik", "aic", "aicc", "bic", "delta_aic", "ad", "ad_p", "ppcc"]
+_TOLERATED_LOSS = 0.1
+
+
+def _families(names: object) -> list[_registry.Family]:
+    if names is None:
+        return list(_registry.FAMILIES.values())
+    listed = names if isinstance(names, Iterable) and not isinstance(names, str) else [names]
+    families = {family.name: family for family in map(_registry.family, listed)}
+    if not families:
+        raise DataError("distributions is empty")
+    return list(families.values())
+
+
+def _method_name(method: str) -> str:
+    key = str(method).lower()
+    known = sorted({name for family in _registry.FAMILIES.values() for name in family.methods})
+    if (name := _registry._METHOD_ALIASES.get(key, key)) not in known:
+        raise _registry.unknown("method", method, known)
+    return name
+
+
+def _criteria(fit: Fit) -> dict[str, float]:
+    """Only the maximum of the likelihood itself has them: not a penalised one, nor another fit."""
+    if fit.method != "ml":
+        return {}
+    count, deviance = len(fit.params), -2 * fit.loglik
+    spare = fit.n - count - 1
+    return {
+        "loglik": fit.loglik,
+        "aic": deviance + 2 * count,
+        "aicc": deviance + 2 * count * fit.n / spare if spare > 0 else math.inf,
+        "bic": deviance + count * math.log(fit.n),
+    }
+
+
+def _scores(
+    fit: Fit, subject: Subject, chance: float, replicates: int, seed: int, threads: int
+) -> dict[str, Any]:
+    statistic, p_value, lost = simulated_test(fit, replicates, seed, threads)
+    remarks = [subject.remarks(fit)]
+    if lost > _TOLERATED_LOSS:
+        remarks.append(f"ad_p leaves out the {lost:.0%} of simulated records that had no fit")
+    return _criteria(fit) | {
+        "estimate": fit.dist.isf(chance),
+        "ad": statistic,
+        "ad_p": p_value,
+        "ppcc": plot_correlation(fit),
+        "warnings": "; ".join(filter(None, remarks)),
+    }
+
+
+def compare(
+    data: object,
+    distributions: Iterable[str | type[Distribution]] | None = None,
+    method: str | None = None,
+    censor: Censor | None = None,
+    *,
+    return_period: float = 100,
+    events_per_year: float = 1,
+    replicates: int = 499,
+    seed: object = DEFAULT_SEED,
+    threads: int | None = None,
+) -> pd.DataFrame:
+    """Fit several families to one record: a row for each, in order of AIC and then of `ad`.
+
+    `data` is as for `fit`. By default every family is fitted, by `ml` if it has that method. Years
+    without flow count as less than the smallest positive flow.
+
+    The columns are distribution, method, parameters (their number), estimate (the flood of
+    `return_period`); loglik, aic, aicc, bic and delta_aic, for `ml` only; ad, the Anderson-Darling
+    statistic, and ad_p, its p-value among `replicates` refitted records; ppcc, the probability
+    plot's correlation; the fit's warnings; and cause, which says why a row has no fit.
+
+    The frame's `attrs` hold the `return_period`, the `seed` and the record's `warnings`, which are
+    also issued as FitWarnings.
+    """
+    import pandas as pd
+
+    families, chance = _families(distributions), chance_of(return_period, events_per_year)
+    method = None if method is None else _method_name(method)
+    replicates, seed = whole_number(replicates, "replicates", 19, 10**7), as_seed(seed)
+    subject, rows = subject_of(data, censor), []
+    for family in families:
+        name = method or default_method(family, censored=True)
+        fit = attempt(estimator_or_cause(family.name, name, subject.censor), subject.data)
+        row = {"distribution": family.name, "method": name, "parameters": len(family.parameters)}
+        row |= dict.fromkeys(_NUMBERS, math.nan) | {"warnings": "", "cause": ""}
+        if isinstance(fit, Fit):
+            row |= _scores(fit, subject, chance, replicates, seed, thread_count(threads))
+        else:
+            row["cause"] = fit if name in family.methods else f"{family.name} has no method {name}"
+        rows.append(row)
+    table = pd.DataFrame(rows).sort_values(["aic", "ad"], kind="stable", ignore_index=True)
+    table["delta_aic"] = table["aic"] - table["aic"].min()
+    table.attrs.update(return_period=return_period, seed=seed, warnings=subject.warnings)
+    issue(subject.warnings)
+    return table

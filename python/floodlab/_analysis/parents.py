@@ -1,0 +1,118 @@
+"""Distributions that could have given a record."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Mapping
+
+from .. import _intervals, _registry
+from .._distributions import Distribution
+from .._errors import DataError, Flag
+from .._estimator import Estimator
+from .._fit import Fit
+from .._intervals.targets import Target
+from .subject import Subject, attempt
+
+_USUAL_FAMILIES = ("gev", "glo", "pe3", "lp3")
+_METHODS = ("lmom", "ml", "ema", "censored_lmom", "gml")  # in order of preference
+_SHAPE_LEVEL = 0.8
+_SHAPE_REPLICATES = 399
+_LONGEST_REACH = {"k": 0.5, "skew": 2.0}  # of each kind of shape, from its estimate
+_IMPLAUSIBLE_AIC = 10  # "essentially no support" (Burnham and Anderson, 2002)
+
+
+def _plausible_fit(
+    family: _registry.Family, subject: Subject, fixed: dict[str, float]
+) -> Fit | str:
+    """By the first method whose fit has a mean, and room for the record flood."""
+    causes = []
+    for name in filter(family.methods.__contains__, _METHODS):
+        try:
+            estimator = Estimator(family.name, name, subject.censor, fixed)
+        except DataError:
+            continue
+        if subject.data.groups and not estimator._method.censoring:
+            continue
+        fit = attempt(estimator, subject.data)
+        if isinstance(fit, str):
+            causes.append(fit)
+        elif Flag.INFINITE_MEAN in fit.flags:
+            causes.append("its fitted mean is infinite")
+        elif Flag.EXCLUDES_DATA in fit.flags and math.isfinite(fit.dist.support()[1]):
+            causes.append("its fit calls an observed flood impossible")
+        else:
+            return fit
+    return causes[0] if causes else "it has no method for these data"
+
+
+def _shape_limits(fit: Fit, shape: str, seed: int, threads: int) -> list[float]:
+    """A limit that is unbounded or missing is put at the longest reach."""
+    target = Target(parameter=fit.dist._family.parameters.index(shape))
+    request = _intervals.Request([target], _SHAPE_LEVEL, _SHAPE_REPLICATES, seed, threads)
+    # The plain profile is enough here, and always holds the estimate.
+    method = "profile" if fit.estimator._method.profile else "pivotal"
+    limits = _intervals.find_limits(fit._fitted(), request, method)
+    centre, reach = fit.params[shape], _LONGEST_REACH[shape]
+    ends = ((-1, limits.lower.item()), (1, limits.upper.item()))
+    return [end if abs(end - centre) < reach else centre + side * reach for side, end in ends]
+
+
+def _variants(fit: Fit, subject: Subject, seed: int, threads: int) -> dict[str, Distribution]:
+    """The fit, between refits at the shape's limits. A limit with no plausible fit is drawn in."""
+    family = fit.dist._family
+    shape = family.parameters[-1]
+    if shape not in _LONGEST_REACH:
+        return {family.name: fit.dist}
+    found, centre = [fit.dist], fit.params[shape]
+    for limit in _shape_limits(fit, shape, seed, threads):
+        for share in (1, 0.75, 0.5, 0.25):
+            refit = _plausible_fit(family, subject, {shape: centre + share * (limit - centre)})
+            if isinstance(refit, Fit):
+                found.append(refit.dist)
+                break
+    found.sort(key=lambda dist: dist.params[shape])
+    return {f"{family.name}, {shape} = {dist.params[shape]:.3f}": dist for dist in found}
+
+
+def _rejections(families: Iterable[_registry.Family], subject: Subject) -> dict[str, str]:
+    fits = {
+        family.name: attempt(Estimator(family.name, "ml", subject.censor), subject.data)
+        for family in families
+    }
+    scores = {name: fit.aic or 0 for name, fit in fits.items() if isinstance(fit, Fit)}
+    best = min(scores, key=scores.__getitem__, default="")
+    return {
+        name: f"its AIC exceeds that of {best} by {score - scores[best]:.1f}"
+        for name, score in scores.items()
+        if score > scores[best] + _IMPLAUSIBLE_AIC
+    }
+
+
+def parents_for(
+    subject: Subject, wanted: object, seed: int, threads: int
+) -> tuple[dict[str, Distribution], list[str]]:
+    """The parents by label, and a warning for each family that was left out."""
+    if isinstance(wanted, Mapping):
+        if not wanted or not all(isinstance(item, Distribution) for item in wanted.values()):
+            raise DataError("parents, as a mapping, must give each label a distribution")
+        return {str(label): parent for label, parent in wanted.items()}, []
+    rejected = {}
+    if wanted is None:
+        wanted = [name for name in _USUAL_FAMILIES if name in _registry.FAMILIES]
+        rejected = _rejections(map(_registry.family, wanted), subject)
+    parents, warnings = {}, []
+    for item in (
+        wanted if isinstance(wanted, Iterable) and not isinstance(wanted, str) else [wanted]
+    ):
+        if isinstance(item, Distribution):
+            parents[str(item)] = item
+            continue
+        family = _registry.family(item)
+        fit = rejected.get(family.name) or _plausible_fit(family, subject, {})
+        if isinstance(fit, Fit):
+            parents |= _variants(fit, subject, seed, threads)
+        else:
+            warnings.append(f"{family.name} is not among the parents: {fit}")
+    if not parents:
+        raise DataError("; ".join(["there is no parent to simulate: give parents=", *warnings]))
+    return parents, warnings

@@ -1,0 +1,94 @@
+"""The record under analysis."""
+
+from __future__ import annotations
+
+import math
+import warnings
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from .._arrays import real_number
+from .._censor import Censor, as_censor
+from .._distributions.functions import exceedance
+from .._errors import DataError, FitError, FitWarning
+from .._estimator import Estimator
+from .._fit import Fit
+from .._observations import Observations, observe
+from .trends import stationarity
+
+
+class Subject(NamedTuple):
+    data: Observations
+    censor: Censor  # the analyst's, and that of the years without flow
+    dry_below: float | None  # if years without flow are censored, the smallest positive flow
+    n: int
+    warnings: list[str]  # of the record, whatever is fitted to it
+
+    def remarks(self, fit: Fit) -> str:
+        """The warnings that are a fit's own."""
+        return "; ".join(text for text in fit.warnings if text not in self.warnings)
+
+
+def _smallest_flow_above_zeros(data: Observations) -> float | None:
+    flows = data.exact[~np.isnan(data.exact)]
+    if not len(flows) or flows.min() != 0 or flows.max() == 0:
+        return None
+    ends = [end for group in data.groups for end in group[:2] if end > 0]
+    return float(min([flows[flows > 0].min(), *ends]))
+
+
+def subject_of(flows: object, censor: Censor | None) -> Subject:
+    """Raises DataError if nothing can be fitted to the flows."""
+    data, censor, dry_below = observe(flows), as_censor(censor), None
+    if smallest := _smallest_flow_above_zeros(data.hiding(censor)):
+        dry_below = smallest
+        censor = Censor(below=smallest, above=as_thresholds(censor, data).above)
+    simplest = Fit(Estimator("gumbel", "ml", censor), data)
+    found = simplest.warnings + stationarity(flows).warnings
+    if dry_below is not None:
+        found.append(
+            f"years without flow ({np.count_nonzero(data.exact == 0)}) count as less than the "
+            f"smallest positive flow, {dry_below:g}, for each method that can use censored flows"
+        )
+    return Subject(data, censor, dry_below, simplest.n, found)
+
+
+def as_thresholds(censor: Censor, data: Observations) -> Censor:
+    """The thresholds at which a censor cuts this record."""
+    kept, below, above = data.hiding(censor).exact, censor.below, censor.above
+    if len(kept) and below is None and np.nanmin(data.exact) < kept[0]:
+        below = kept[0]
+    if len(kept) and above is None and np.nanmax(data.exact) > kept[-1]:
+        above = kept[-1]
+    if below is not None and below == above:
+        above = math.nextafter(below, math.inf)
+    return Censor(below=below, above=above)
+
+
+def attempt(estimator: Estimator | str, data: Observations) -> Fit | str:
+    """The fit, or why there is none. Text in place of the estimator is that cause."""
+    if isinstance(estimator, str):
+        return estimator
+    try:
+        return Fit(estimator, data)
+    except (DataError, FitError) as error:
+        return str(error)
+
+
+def estimator_or_cause(dist: str, method: str | None, censor: Censor | None) -> Estimator | str:
+    try:
+        return Estimator(dist, method, censor)
+    except DataError as error:
+        return str(error)
+
+
+def chance_of(return_period: float, events_per_year: float) -> float:
+    return float(exceedance(real_number(return_period, "return_period"), events_per_year))
+
+
+def issue(texts: Iterable[str]) -> None:
+    """Warn the caller of the public function that calls this."""
+    for text in texts:
+        warnings.warn(text, FitWarning, stacklevel=3)

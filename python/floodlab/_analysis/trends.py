@@ -1,0 +1,166 @@
+"""Whether a record's floods look alike from its first year to its last."""
+
+from __future__ import annotations
+
+import dataclasses
+import math
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from .._arrays import is_instance, real_number
+from .._errors import DataError
+from .._observations import _years, observe
+from .._record import Record
+from . import concordance
+from .concordance import Timeline
+from .display import Page
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_FEWEST_YEARS = 10
+_MOST_YEARS_FOR_A_SLOPE = 2000  # it needs every pair at once
+
+
+@dataclasses.dataclass(frozen=True, repr=False)
+class Stationarity:
+    """Tests for a trend and for a sudden change, as `stationarity` returns them."""
+
+    n: int
+    """The number of years tested."""
+    significance: float
+    trend: float = math.nan
+    """Mann and Kendall's S: of all pairs of years, the rises less the falls."""
+    trend_p: float = math.nan
+    slope: float = math.nan
+    """Sen's slope, in flow a year. NaN if a flow is censored, or for more than 2,000 years."""
+    change: float = math.nan
+    """Pettitt's K, with the sign of the change."""
+    change_p: float = math.nan
+    change_year: int | None = None
+    """The last year before the likeliest change; in a record without years, its index."""
+    dated: bool = True
+    """Whether the record has years. If not, its order is taken for theirs."""
+    cause: str = ""
+    """Why the record was not tested, if it was not."""
+
+    @property
+    def stationary(self) -> bool | None:
+        """Whether neither test finds a change; None if the record was not tested."""
+        return None if self.cause else min(self.trend_p, self.change_p) >= self.significance
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """A row for each test: test, statistic, p_value, significant, and the finding in words."""
+        import pandas as pd
+
+        p_values = np.array([self.trend_p, self.change_p])
+        return pd.DataFrame(
+            {
+                "test": ["Mann-Kendall", "Pettitt"],
+                "statistic": [self.trend, self.change],
+                "p_value": p_values,
+                "significant": p_values < self.significance,
+                "finding": self._findings(),
+            }
+        )
+
+    @property
+    def warnings(self) -> list[str]:
+        """One warning if the record does not look stationary, and otherwise none."""
+        tests = zip(
+            self._findings(),
+            ("Mann-Kendall", "Pettitt"),
+            (self.trend_p, self.change_p),
+            strict=True,
+        )
+        found = [f"{text} ({name} p = {p:.2g})" for text, name, p in tests if p < self.significance]
+        if not found:
+            return []
+        return [
+            f"the record does not look stationary{'' if self.dated else ' in the order given'}: it "
+            f"has {' and '.join(found)}, but every fit takes all years to be alike"
+        ]
+
+    def _findings(self) -> list[str]:
+        if self.cause:
+            return [f"not tested: {self.cause}"] * 2
+        trend = f"a {'rising' if self.trend > 0 else 'falling'} trend"
+        when = f"{'' if self.dated else 'index '}{self.change_year}"
+        change = f"a step {'up' if self.change > 0 else 'down'} after {when}"
+        return [
+            trend if self.trend_p < self.significance else "no trend found",
+            change if self.change_p < self.significance else "no step found",
+        ]
+
+    def _page(self) -> Page:
+        table = self.table.drop(columns="significant")
+        for name, form in (("statistic", "{:+.0f}"), ("p_value", "{:.2g}")):
+            table[name] = ["" if math.isnan(x) else form.format(x) for x in table[name]]
+        remarks = [] if math.isnan(self.slope) else [f"Sen's slope is {self.slope:+.3g} a year."]
+        heading = f"Stationarity of {self.n} years, at the {100 * self.significance:g}% level"
+        return Page(heading, table, remarks, self.warnings)
+
+    def __repr__(self) -> str:
+        return self._page().text()
+
+    def _repr_html_(self) -> str:
+        return self._page().html()
+
+
+def _timeline(record: Record) -> Timeline:
+    """The years that a fit uses, from the first gauged peak to the last."""
+    years = _years(record)[0]
+    times, gauged = years.year, years.year[years.gauged]
+    first, last = (gauged.min(), gauged.max()) if len(gauged) else (1, 0)
+    rows = np.argsort(times, kind="stable")
+    rows = rows[(times[rows] >= first) & (times[rows] <= last)]
+    lower, upper = years.lower[rows], years.upper[rows]
+    # "Less than 100" is surely below an exact 100, and "more than 100" above it.
+    return Timeline(
+        times[rows],
+        np.where(np.isinf(upper), np.nextafter(lower, math.inf), lower),
+        np.where(np.isinf(lower), np.nextafter(upper, -math.inf), upper),
+    )
+
+
+def _obstacle(line: Timeline, dated: bool) -> str:
+    if len(np.unique(line.times)) < _FEWEST_YEARS:
+        return f"there are fewer than {_FEWEST_YEARS} gauged years"
+    flows = np.where(np.isinf(line.lower), line.upper, line.lower)
+    if not dated and ((np.diff(flows) >= 0).all() or (np.diff(flows) <= 0).all()):
+        return "the flows have no years, and are in order of size"
+    return ""
+
+
+def stationarity(data: object, significance: float = 0.05) -> Stationarity:
+    """Test a record for a trend (Mann-Kendall) and for a sudden change (Pettitt).
+
+    `data` is as for `fit`; without years, the flows are taken to be in order of time. The tests
+    use the years from the first gauged peak to the last. A censored flow is ranked only against
+    those that it surely differs from. Both tests take the years to be independent.
+    """
+    significance = real_number(significance, "significance")
+    if not 0 < significance < 1:
+        raise DataError(
+            f"significance must lie between 0 and 1, such as 0.05, not {significance:g}"
+        )
+    observations = observe(data)
+    if observations.record is None and observations.groups:
+        return Stationarity(0, significance, dated=False, cause="the flows have no order in time")
+    years = None
+    if is_instance(data, "pandas", "Series", "DataFrame"):
+        years = getattr(getattr(data, "index", None), "year", None)
+    record = observations.record
+    if record is None:
+        record = Record(observations.exact, years)
+    line, dated = _timeline(record), record.years is not None
+    n = len(line.times)
+    if cause := _obstacle(line, dated):
+        return Stationarity(n, significance, dated=dated, cause=cause)
+    exact = n <= _MOST_YEARS_FOR_A_SLOPE and (line.lower == line.upper).all()
+    slope = concordance.sen_slope(line) if exact else math.nan
+    return Stationarity(
+        n, significance, *concordance.mann_kendall(line), slope, *concordance.pettitt(line), dated
+    )

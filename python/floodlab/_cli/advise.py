@@ -1,0 +1,78 @@
+"""floodlab advise."""
+
+from __future__ import annotations
+
+from typing import Annotated, Any
+
+import typer
+
+from .._analysis.advice import DEFAULT_REPLICATES, Advice, advise
+from .._intervals import DEFAULT_SEED
+from .._record import Record
+from . import output, records, settings
+
+
+def _rows(table: Any) -> list[dict[str, Any]]:
+    rows: list[dict[str, Any]] = table.to_dict("records")
+    return rows
+
+
+def _document(record: Record, advice: Advice) -> dict[str, Any]:
+    return {
+        "site": record.name,
+        "units": record.units,
+        "n": advice.n,
+        "return_period": advice.return_period,
+        "replicates": advice.replicates,
+        "seed": advice.seed,
+        "summary": advice.summary,
+        "leaders": advice.leaders,
+        "ranking": _rows(advice.table),
+        "parents": [
+            {"label": label, "distribution": parent.name, "params": parent.params}
+            for label, parent in advice.parents.items()
+        ],
+        "by_parent": _rows(advice.by_parent),
+        "warnings": advice.warnings,
+        "notes": record.notes,
+    }
+
+
+@records.takes_file
+def command(
+    file: records.File,
+    return_period: Annotated[
+        float, typer.Option(metavar="YEARS", help="That of the flood that matters.")
+    ] = 100,
+    parents: Annotated[
+        str | None,
+        typer.Option(metavar="NAMES", help="The families to simulate. Default: gev,glo,pe3,lp3."),
+    ] = None,
+    censor: settings.Censoring = None,
+    events_per_year: settings.EventsPerYear = 1,
+    replicates: Annotated[int, typer.Option(help="Records from each parent.")] = DEFAULT_REPLICATES,
+    seed: Annotated[int, typer.Option(help="Of the random numbers.")] = DEFAULT_SEED,
+    threads: settings.Threads = None,
+    form: output.FormatOption = output.Format.TABLE,
+) -> None:
+    """Rank estimators by their error on simulated records like this one."""
+    record = records.load(file)
+    advice = advise(
+        record,
+        return_period,
+        parents=None if parents is None else [name.strip() for name in parents.split(",")],
+        censor=settings.fit_arguments("gev", None, censor, None, None)["censor"],
+        events_per_year=events_per_year,
+        replicates=replicates,
+        seed=seed,
+        threads=threads,
+    )
+    output.warn(advice.warnings)
+    if form == output.Format.JSON:
+        output.print_json(_document(record, advice))
+    elif form == output.Format.CSV:
+        output.print_csv(_rows(advice.table))
+        output.say("note", advice.summary)
+    else:
+        print(output.printable(f"{record.name}{f', in {record.units}' if record.units else ''}"))
+        print(advice._page()._replace(warnings=[]).text())
