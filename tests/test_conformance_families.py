@@ -32,7 +32,7 @@ def dist(request):
 
 def quantile_integral(dist, integrand):
     """The integral of integrand(x(F), F) over (0, 1), by the tanh-sinh rule."""
-    t = np.arange(-4.5 * 32, 4.5 * 32 + 1) / 32
+    t = np.arange(-5.5 * 32, 5.5 * 32 + 1) / 32
     below, above = special.expit(np.pi * np.sinh(t)), special.expit(-np.pi * np.sinh(t))
     x = np.where(t < 0, dist.ppf(below), dist.isf(above))
     return np.sum(integrand(x, below) * below * above * np.pi * np.cosh(t)) / 32

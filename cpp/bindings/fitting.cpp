@@ -143,6 +143,8 @@ Doubles draw_array(const RandomSeries& series, int threads) {
   return values;
 }
 
+// Their flows, or with `Summarised` their L-moments.
+template <bool Summarised>
 Doubles draw_regions(const std::vector<Distribution>& parents,
                      const std::vector<std::size_t>& lengths, double lag1, double correlation,
                      std::uint64_t seed, std::uint64_t first, std::size_t count, int threads) {
@@ -158,10 +160,23 @@ Doubles draw_regions(const std::vector<Distribution>& parents,
                               .count = count,
                               .seed = seed,
                               .first_replicate = first};
-  Doubles values(std::vector{count, sites.size(), std::ranges::max(lengths)});
+  Doubles values(Summarised ? std::vector<std::size_t>{5, sites.size(), count}
+                            : std::vector{count, sites.size(), std::ranges::max(lengths)});
   const auto out = writable(values);
-  without_gil(threads, [&](const Execution& execution) { draw(regions, out, execution); });
+  without_gil(threads, [&](const Execution& execution) {
+    Summarised ? draw_lmoments(regions, out, execution) : draw(regions, out, execution);
+  });
   return values;
+}
+
+Doubles fit_lmoment_sets(const Estimator& estimator, const Doubles& lmoments, int threads) {
+  const std::span given(lmoments.data(), static_cast<std::size_t>(lmoments.size()));
+  const std::size_t n = families()[methods()[estimator.method].family].parameters.size();
+  Doubles parameters(std::vector{n, given.size() / 5});
+  const auto out = writable(parameters);
+  without_gil(threads,
+              [&](const Execution& execution) { fit_lmoments(estimator, given, out, execution); });
+  return parameters;
 }
 
 }  // namespace
@@ -184,7 +199,9 @@ void bind_fitting(py::module_& module) {
   module.def("fit", fit_arrays);
   module.def("sample_statistics", statistics_arrays);
   module.def("draw", draw_array);
-  module.def("draw_regions", draw_regions);
+  module.def("draw_regions", draw_regions<false>);
+  module.def("draw_lmoments", draw_regions<true>);
+  module.def("fit_lmoments", fit_lmoment_sets);
 }
 
 }  // namespace floodlab::python

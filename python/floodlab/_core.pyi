@@ -85,6 +85,18 @@ def draw_regions(
     threads: int,
     /,
 ) -> _Floats: ...
+def draw_lmoments(
+    parents: Sequence[Distribution],
+    lengths: Sequence[int],
+    lag1: float,
+    correlation: float,
+    seed: int,
+    first_replicate: int,
+    count: int,
+    threads: int,
+    /,
+) -> _Floats: ...
+def fit_lmoments(estimator: Estimator, lmoments: ArrayLike, threads: int, /) -> _Floats: ...
 def fit(
     source: ArraySource | RandomSeries,
     estimators: Sequence[Estimator],

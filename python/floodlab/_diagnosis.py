@@ -10,6 +10,7 @@ from . import _core, _registry
 from ._distributions import Distribution
 from ._errors import DataError, FitError, Flag, Status
 from ._estimator import Estimator, refusal_of_censoring
+from ._matching import sample_out_of_reach
 from ._observations import Observations, listing
 
 _SHORT_RECORD = 10
@@ -105,9 +106,9 @@ def run(estimator: Estimator, data: Observations) -> list[np.ndarray]:
 def failure(status: Status, estimator: Estimator, data: Observations, size: int) -> Exception:
     """The error for a fit that did not end OK."""
     if status in _NO_FIT:
-        return FitError(
-            f"{estimator} failed: {_NO_FIT[status]}; {_alternative(estimator, data)}", status
-        )
+        reach = status == Status.NO_SOLUTION and sample_out_of_reach(estimator, data.exact)
+        cause = reach or _NO_FIT[status]
+        return FitError(f"{estimator} failed: {cause}; {_alternative(estimator, data)}", status)
     if status == Status.CENSORING_UNSUPPORTED:
         return refusal_of_censoring(estimator._family, estimator._method)
     return DataError(_unusable(status, estimator, data, size))

@@ -72,6 +72,15 @@ FLOODLAB_API void draw(const RandomSeries& series, std::span<double> values,
 FLOODLAB_API void draw(const RandomRegions& regions, std::span<double> values,
                        const Execution& execution = {});
 
+// The same regions' unbiased l1, l2, t3, t4 and t5, as values[order][site][replicate].
+FLOODLAB_API void draw_lmoments(const RandomRegions& regions, std::span<double> values,
+                                const Execution& execution = {});
+
+// The members with the given lmoments[l1, l2, t3, t4, t5][set], as parameters[parameter][set]; NaN
+// where there is none. The estimator is the family's `lmom`.
+FLOODLAB_API void fit_lmoments(const Estimator& estimator, std::span<const double> lmoments,
+                               std::span<double> parameters, const Execution& execution = {});
+
 struct Pairing {
   std::span<const double> x;
   std::span<const double> y;

@@ -3,13 +3,22 @@
 
 #include <type_traits>
 
+#include "distributions/exponential.hpp"
+#include "distributions/gamma.hpp"
 #include "distributions/gev.hpp"
+#include "distributions/glo.hpp"
+#include "distributions/gno.hpp"
 #include "distributions/gpa.hpp"
 #include "distributions/gumbel.hpp"
+#include "distributions/kappa.hpp"
 #include "distributions/loggumbel.hpp"
+#include "distributions/lognormal.hpp"
 #include "distributions/lp3.hpp"
+#include "distributions/normal.hpp"
 #include "distributions/pe3.hpp"
 #include "distributions/tcev.hpp"
+#include "distributions/wakeby.hpp"
+#include "distributions/weibull.hpp"
 
 namespace floodlab::core {
 
@@ -28,6 +37,7 @@ struct FamilyList {
   }
 };
 
-using Families = FamilyList<Gumbel, Gev, Gpa, LogGumbel, Pe3, Lp3, Tcev>;
+using Families = FamilyList<Gumbel, Gev, Gpa, LogGumbel, Pe3, Lp3, Tcev, Glo, Gno, Ln3, Lognormal,
+                            Normal, Exponential, Gamma, Weibull, Kappa, Wakeby>;
 
 }  // namespace floodlab::core

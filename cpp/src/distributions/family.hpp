@@ -68,6 +68,19 @@ concept MatchesLMoments = requires(Real shape) {
   { F::standard_lmoments(shape) } -> std::same_as<Summary>;
 };
 
+// L-moments as fits use them: the first two, and the higher ones over l2.
+struct Ratios {
+  Real l1, l2, t3, t4, t5;
+};
+
+// Gains `lmom` by its own equations, whatever its parameters. It reads at most as many L-moments as
+// it has parameters, and gives NaN where no member has them.
+template <class F>
+concept InvertsLMoments = requires(const Ratios& l, const Parameters& fixed) {
+  { F::from_lmoments(l, fixed) } -> std::same_as<ParametersOf<F>>;
+  { F::lmoment_fixable } -> std::convertible_to<ParameterSet>;
+};
+
 // Gains `mom`. With a shape it also needs moment_shapes.
 template <class F>
 concept MatchesMoments = requires(Real shape) {
@@ -92,6 +105,11 @@ concept LogOfFamily = requires(std::size_t i, Real value) {
   { F::to_logs(i, value) } -> std::same_as<Real>;
   { F::from_logs(i, value) } -> std::same_as<Local>;
 };
+
+// The function y -> f(-y), from f at -y.
+inline Local mirrored(const Local& f) {
+  return {.value = f.value, .slope = -f.slope, .curvature = f.curvature};
+}
 
 // L-moments 2 to 5 from the mean largest values of 1 to 5 draws, less any common constant.
 inline Vector<5> lmoments_from_maxima(Real mean, const Vector<5>& m) {

@@ -1,6 +1,7 @@
 // What the likelihood search needs of Pearson III.
 #include "distributions/pe3.hpp"
 #include "distributions/shaped.hpp"
+#include "math/differences.hpp"
 #include "math/digamma.hpp"
 #include "math/normal.hpp"
 
@@ -12,13 +13,6 @@ Vector<3> hosking_form(const Vector<3>& p) { return {p[0], p[1], -0.5 * p[2]}; }
 
 Real nearest_to_bound(const Vector<3>& p, const Sample& sample) {
   return where(p[2] < 0.0, sample.highest_floor(), sample.lowest_ceiling());
-}
-
-// From five values at equal steps, with errors of the fourth order.
-Local central_differences(const Vector<5>& f, Real step) {
-  return {.value = f[2],
-          .slope = (8.0 * (f[3] - f[1]) - (f[4] - f[0])) / (12.0 * step),
-          .curvature = (16.0 * (f[3] + f[1]) - (f[4] + f[0]) - 30.0 * f[2]) / (12.0 * step * step)};
 }
 
 }  // namespace

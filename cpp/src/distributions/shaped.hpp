@@ -71,10 +71,16 @@ inline Vector<3> admit_extreme(Vector<3> p, const Free<3>& free, Real extreme, R
 // With k > 0 the density near the upper bound goes as u^(1/k - 1), and the survival function as
 // u^(1/k). Unless some censored value lies higher, the likelihood therefore grows without limit as
 // the bound meets the largest exact value once k > 1 + (the number censored from that value up).
-inline Real highest_likelihood_shape(const Sample& sample) {
+inline Real steepest_likelihood_shape(Mask touches, Real censored) {
   constexpr double highest_searched = 10;
-  const Mask clear = !(sample.highest_floor() <= sample.largest());
-  return where(clear, highest_searched, min(1.0 + sample.above(), highest_searched));
+  return where(touches, min(1.0 + censored, highest_searched), highest_searched);
+}
+inline Real highest_likelihood_shape(const Sample& sample) {
+  return steepest_likelihood_shape(sample.highest_floor() <= sample.largest(), sample.above());
+}
+// The same at the lower bound, where y has an exponential lower tail.
+inline Real lowest_likelihood_shape(const Sample& sample) {
+  return -steepest_likelihood_shape(sample.lowest_ceiling() >= sample.smallest(), sample.below());
 }
 
 template <class Standard>

@@ -21,6 +21,23 @@ std::size_t series_per_chunk(const Source& source) {
   return count < widest_block ? count : count / widest_block * widest_block;
 }
 
+// The number of sites times the longest record.
+std::size_t checked_size(const RandomRegions& regions) {
+  std::size_t longest = 0;
+  for (const auto& [parent, length] : regions.sites) {
+    check(parent);
+    longest = std::max(longest, length);
+  }
+  require(longest > 0, "a region needs a site with some years");
+  require(std::abs(regions.lag1) < 1 && regions.correlation >= 0 && regions.correlation < 1,
+          "lag1 must lie in (-1, 1), and correlation in [0, 1)");
+  return regions.sites.size() * longest;
+}
+
+std::size_t regions_per_chunk(std::size_t size) {
+  return widest_block * (1 + values_per_chunk / (widest_block * size));
+}
+
 }  // namespace
 
 std::span<const FamilyInfo> families() { return kernels().families(); }
@@ -89,20 +106,34 @@ void draw(const RandomSeries& series, std::span<double> values, const Execution&
 }
 
 void draw(const RandomRegions& regions, std::span<double> values, const Execution& execution) {
-  std::size_t longest = 0;
-  for (const auto& [parent, length] : regions.sites) {
-    check(parent);
-    longest = std::max(longest, length);
-  }
-  require(longest > 0, "a region needs a site with some years");
-  require(std::abs(regions.lag1) < 1 && regions.correlation >= 0 && regions.correlation < 1,
-          "lag1 must lie in (-1, 1), and correlation in [0, 1)");
-  const std::size_t per_region = regions.sites.size() * longest;
+  const std::size_t per_region = checked_size(regions);
   require(values.size() == regions.count * per_region,
           "the output must have a place for each value");
-  parallel_for(regions.count, widest_block * (1 + values_per_chunk / (widest_block * per_region)),
-               execution,
+  parallel_for(regions.count, regions_per_chunk(per_region), execution,
                [&](Chunk replicates) { kernels().draw_regions(regions, values, replicates); });
+}
+
+void draw_lmoments(const RandomRegions& regions, std::span<double> values,
+                   const Execution& execution) {
+  const std::size_t per_region = checked_size(regions);
+  require(values.size() == 5 * regions.sites.size() * regions.count,
+          "the output must have a place for each value");
+  parallel_for(regions.count, regions_per_chunk(per_region), execution,
+               [&](Chunk replicates) { kernels().draw_lmoments(regions, values, replicates); });
+}
+
+void fit_lmoments(const Estimator& estimator, std::span<const double> lmoments,
+                  std::span<double> parameters, const Execution& execution) {
+  const Estimator ready = completed(estimator);
+  const MethodInfo& method = methods()[ready.method];
+  const std::size_t count = lmoments.size() / 5;
+  require(method.name == "lmom" && kernels().fit_lmoments(ready, {}, {}, {}),
+          "this estimator is not a function of the flows' L-moments");
+  require(lmoments.size() == 5 * count &&
+              parameters.size() == family_at(method.family).parameters.size() * count,
+          "each set needs five L-moments, and a place for each parameter");
+  parallel_for(count, 256, execution,
+               [&](Chunk sets) { kernels().fit_lmoments(ready, lmoments, parameters, sets); });
 }
 
 void joint_moments(std::span<const Pairing> pairings, std::span<JointMoments> results,

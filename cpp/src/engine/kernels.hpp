@@ -33,6 +33,10 @@ struct Kernels {
   Properties (*properties)(const Distribution&);
   void (*draw)(const RandomSeries&, std::span<double> values, Chunk pieces);
   void (*draw_regions)(const RandomRegions&, std::span<double> values, Chunk replicates);
+  void (*draw_lmoments)(const RandomRegions&, std::span<double> values, Chunk replicates);
+  // False if the family is not fitted by the L-moments of its flows.
+  bool (*fit_lmoments)(const Estimator&, std::span<const double> lmoments,
+                       std::span<double> parameters, Chunk sets);
   JointMoments (*joint_moments)(std::span<const double> x, std::span<const double> y);
 };
 

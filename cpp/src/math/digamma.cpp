@@ -5,18 +5,13 @@ namespace {
 
 constexpr int least_asymptotic = 10;
 
-// B(2j + 2)/((2j + 1)(2j + 2)), the coefficient of s^(2j + 1) in DLMF 5.11.1.
-constexpr std::array stirling{1.0 / 12,    -1.0 / 360,       1.0 / 1260,
-                              -1.0 / 1680, 1.0 / 1188,       -691.0 / 360360,
-                              1.0 / 156,   -3617.0 / 122400, 43867.0 / 244188};
-
 Local asymptotic(Real s) {
-  static constexpr auto first = tabulate<stirling.size()>(
-      [](int j) { return (2 * j + 1) * stirling[static_cast<std::size_t>(j)]; });
-  static constexpr auto second = tabulate<stirling.size() - 1>(
+  static constexpr auto first = tabulate<stirling_series.size()>(
+      [](int j) { return (2 * j + 1) * stirling_series[static_cast<std::size_t>(j)]; });
+  static constexpr auto second = tabulate<stirling_series.size() - 1>(
       [](int j) { return (2 * j + 2) * first[static_cast<std::size_t>(j) + 1]; });
   const Real s2 = s * s;
-  return {.value = s * polynomial(s2, stirling),
+  return {.value = s * polynomial(s2, stirling_series),
           .slope = polynomial(s2, first),
           .curvature = s * polynomial(s2, second)};
 }

@@ -6,6 +6,11 @@
 
 namespace floodlab::core {
 
+// B(2j + 2)/((2j + 1)(2j + 2)), the coefficient of s^(2j + 1) in DLMF 5.11.1.
+inline constexpr std::array stirling_series{1.0 / 12,    -1.0 / 360,       1.0 / 1260,
+                                            -1.0 / 1680, 1.0 / 1188,       -691.0 / 360360,
+                                            1.0 / 156,   -3617.0 / 122400, 43867.0 / 244188};
+
 // ln Gamma(a) - (a - 1/2) ln a + a - ln(2 pi)/2 as a function of s = 1/a, with its derivatives in
 // s. It is s/12 near s = 0.
 Local stirling_error(Real s);

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import functools
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, NoReturn, Self
 
 import numpy as np
@@ -56,6 +56,16 @@ class Distribution:
         result = cls.__new__(cls)
         vars(result).update(zip(cls._family.parameters, values, strict=True), _values=tuple(values))
         return result
+
+    @classmethod
+    def from_lmoments(cls, lmoments: ArrayLike, fixed: Mapping[str, float] | None = None) -> Self:
+        """The member with these L-moments l1, l2, l3, ... (not their ratios), as `lmom` finds it.
+
+        Raises FitError if there is none.
+        """
+        from .._matching import member_from_lmoments
+
+        return cls._trusted(member_from_lmoments(cls._family, lmoments, fixed)._values)
 
     def _native(self) -> _core.Distribution:
         return _core.Distribution(self._family.number, self._values)

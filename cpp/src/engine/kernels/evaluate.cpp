@@ -67,9 +67,10 @@ Properties properties(const Distribution& distribution) {
   const AnyFamily& family = family_table()[distribution.family];
   const AnyParameters p = broadcast(distribution.parameters);
   const Range support = family.support(p);
-  const Vector<5> undefined{infinity, infinity, nan, nan, nan};
+  const Vector<4> moments = family.moments(p);
+  const Vector<5> undefined{moments[0], infinity, nan, nan, nan};
   return {.support = first_lanes<2>({support.low, support.high}),
-          .moments = first_lanes(family.moments(p)),
+          .moments = first_lanes(moments),
           .lmoments = first_lanes(where(family.has_mean(p), family.lmoments(p), undefined))};
 }
 

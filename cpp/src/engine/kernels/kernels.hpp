@@ -17,6 +17,9 @@ bool valid(const Distribution& distribution);
 Properties properties(const Distribution& distribution);
 void draw(const RandomSeries& series, std::span<double> values, Chunk pieces);
 void draw_regions(const RandomRegions& regions, std::span<double> values, Chunk replicates);
+void draw_lmoments(const RandomRegions& regions, std::span<double> values, Chunk replicates);
+bool fit_lmoments(const Estimator& estimator, std::span<const double> lmoments,
+                  std::span<double> parameters, Chunk sets);
 JointMoments joint_moments(std::span<const double> x, std::span<const double> y);
 
 }  // namespace floodlab::core

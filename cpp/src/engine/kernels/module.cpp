@@ -34,6 +34,8 @@ constexpr Kernels table{.families = descriptions<FamilyInfo, family_table>,
                         .properties = properties,
                         .draw = draw,
                         .draw_regions = draw_regions,
+                        .draw_lmoments = draw_lmoments,
+                        .fit_lmoments = fit_lmoments,
                         .joint_moments = joint_moments};
 
 }  // namespace

@@ -1,0 +1,103 @@
+"""The normal, lognormal, exponential, gamma and Weibull distributions."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+from .base import Distribution
+
+
+def _twin(name: str, *arguments: float) -> Any:
+    from scipy import stats
+
+    return getattr(stats, name)(*arguments)
+
+
+class Normal(Distribution, family="normal"):
+    """Normal, with mean `loc` and standard deviation `scale`."""
+
+    loc: float
+    scale: float
+
+    def __init__(self, loc: float, scale: float) -> None:
+        super().__init__(loc, scale)
+
+    def to_scipy(self) -> Any:
+        """The same distribution as a frozen `scipy.stats.norm`."""
+        return _twin("norm", self.loc, self.scale)
+
+
+class Lognormal(Distribution, family="lognormal"):
+    """Lognormal: ln(flow) is normal with mean `mu` and standard deviation `sigma`."""
+
+    mu: float
+    sigma: float
+
+    def __init__(self, mu: float, sigma: float) -> None:
+        super().__init__(mu, sigma)
+
+    def to_scipy(self) -> Any:
+        """The same distribution as a frozen `scipy.stats.lognorm`, whose scale is exp(mu)."""
+        return _twin("lognorm", self.sigma, 0, math.exp(self.mu))
+
+
+class LN3(Distribution, family="ln3"):
+    """Three-parameter lognormal: ln(flow - loc) is normal with mean `mu` and deviation `sigma`.
+
+    Its skew is always positive. GNO is the same family with zero and negative skew added.
+    """
+
+    loc: float
+    mu: float
+    sigma: float
+
+    def __init__(self, loc: float, mu: float, sigma: float) -> None:
+        super().__init__(loc, mu, sigma)
+
+    def to_scipy(self) -> Any:
+        """The same distribution as a frozen `scipy.stats.lognorm`, whose scale is exp(mu)."""
+        return _twin("lognorm", self.sigma, self.loc, math.exp(self.mu))
+
+
+class Exponential(Distribution, family="exponential"):
+    """Exponential: F(x) = 1 - exp(-(x - loc)/scale), for x >= loc."""
+
+    loc: float
+    scale: float
+
+    def __init__(self, loc: float, scale: float) -> None:
+        super().__init__(loc, scale)
+
+    def to_scipy(self) -> Any:
+        """The same distribution as a frozen `scipy.stats.expon`."""
+        return _twin("expon", self.loc, self.scale)
+
+
+class Gamma(Distribution, family="gamma"):
+    """Gamma, with mean shape * scale and lower bound zero. PearsonIII frees the bound."""
+
+    shape: float
+    scale: float
+
+    def __init__(self, shape: float, scale: float) -> None:
+        super().__init__(shape, scale)
+
+    def to_scipy(self) -> Any:
+        """The same distribution as a frozen `scipy.stats.gamma`, whose a is the shape."""
+        return _twin("gamma", self.shape, 0, self.scale)
+
+
+class Weibull(Distribution, family="weibull"):
+    """Weibull: F(x) = 1 - exp(-((x - loc)/scale)^shape), for x >= loc."""
+
+    loc: float
+    scale: float
+    shape: float
+
+    def __init__(self, loc: float, scale: float, shape: float) -> None:
+        super().__init__(loc, scale, shape)
+
+    def to_scipy(self) -> Any:
+        """The same distribution as a frozen `scipy.stats.weibull_min`, whose c is the shape."""
+        return _twin("weibull_min", self.shape, self.loc, self.scale)
