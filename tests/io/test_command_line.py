@@ -62,6 +62,13 @@ def test_many_sites_give_one_table_with_failures_as_rows(command, many_sites):
     assert (len(table), table[0].split()[-2:]) == (5, ["T500", "error"])
 
 
+def test_if_every_site_fails_the_table_still_gives_the_causes(command, saved):
+    path = saved("site,year,flow", "dry,1990,", *(f"flat,{1990 + i},5" for i in range(9)))
+    code, out, _ = command("fit", path, "--format", "csv")
+    causes = {row["site"]: row["error"] for row in csv.DictReader(out.splitlines())}
+    assert (code, list(causes), "no flows" in causes["dry"]) == (1, ["dry", "flat"], True)
+
+
 def test_site_chooses_one(command, many_sites):
     document = fitted(command, many_sites, "--site", "7")
     assert (document["site"], document["n"]) == ("007", 11)

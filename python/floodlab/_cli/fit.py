@@ -48,7 +48,13 @@ def command(
 
     loaded = records.load_each(records.sites(file))
     if len(loaded) > 1:
-        _print_sites(_fit_sites(loaded, arguments, describe), form)
+        documents = _fit_sites(loaded, arguments, describe)
+        _print_sites(documents, form)
+        failed = sum(bool(document["error"]) for document in documents)
+        if failed == len(documents):
+            raise DataError("no site could be fitted")
+        if failed:
+            output.say("warning", f"{failed} of {len(documents)} sites could not be fitted")
         return
     (record,) = loaded.values()
     if isinstance(record, DataError):
@@ -86,16 +92,11 @@ def _fit_sites(
         except (DataError, FitError) as error:
             documents.append({"site": name, "error": str(error)})
         else:
-            documents.append(describe(record, result) | {"error": None})
+            documents.append(describe(record, result) | {"site": name, "error": None})
             output.warn(f"{name}: {text}" for text in result.warnings)
-    failed = [document for document in documents if document["error"]]
-    if len(failed) == len(documents):
-        first = failed[0]
-        raise DataError(
-            f"none of {len(failed)} sites was fitted; {first['site']}: {first['error']}"
-        )
-    if failed:
-        output.say("warning", f"{len(failed)} of {len(documents)} sites could not be fitted")
+    causes = {d["error"] for d in documents if isinstance(loaded[d["site"]], Record)}
+    if len(causes) == 1 and None not in causes:  # Such as a mistake in the options.
+        raise DataError(f"no site could be fitted: {causes.pop()}")
     return documents
 
 
@@ -114,7 +115,7 @@ def _print_sites(documents: list[_Document], form: output.Format) -> None:
 
 def _row(document: _Document, in_full: bool) -> _Document:
     if document["error"]:
-        return {}
+        return {"site": document["site"]}
     row = {name: document[name] for name in ("site", "n", "units", "distribution", "method")}
     floods = {f"T{x['return_period']:.10g}": x["estimate"] for x in document["return_levels"]}
     if not in_full:
