@@ -58,6 +58,7 @@ def test_all_ways_in_give_the_same_fit(dist, method, options, cuts, command, tmp
     lines = [f"{year},{flow!r}\n" for year, flow in enumerate(samples[row].tolist(), 1950)]
     file.write_text("".join(["year,flow\n", *lines]))
     settings = assignments("--option", options) + assignments("--censor", cuts)
+    settings += ["--interval", "none"]
     code, out, err = command(
         "fit", file, "--dist", dist, "--method", method, *settings, "--format", "json"
     )

@@ -91,7 +91,7 @@ def _observations(document: dict[str, Any]) -> Observations:
     return data
 
 
-def write(fit: Fit, path: str | os.PathLike[str]) -> None:
+def as_text(fit: Fit) -> str:
     likelihood = None
     if fit._likelihood:
         loglik, aic, cov = (_plain(array[..., 0]) for array in fit._likelihood[:3])
@@ -110,7 +110,11 @@ def write(fit: Fit, path: str | os.PathLike[str]) -> None:
         # To SciPy's CensoredData an interval from 0 is just that; to a Record it is "less than".
         "zero_is_a_bound": fit._data.record is None and any(g[0] == 0 for g in fit._data.groups),
     }
-    _storage.write(path, "fit", FORMAT_VERSION, content)
+    return _storage.as_text("fit", FORMAT_VERSION, content)
+
+
+def write(fit: Fit, path: str | os.PathLike[str]) -> None:
+    _storage.write_text(path, as_text(fit))
 
 
 def _likelihood(plain: dict[str, Any] | None, estimator: Estimator) -> list[Floats]:

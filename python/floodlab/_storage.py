@@ -38,9 +38,13 @@ def write_text(path: str | os.PathLike[str], text: str) -> None:
             temporary.unlink()
 
 
-def write(path: str | os.PathLike[str], kind: str, version: int, content: dict[str, Any]) -> None:
+def as_text(kind: str, version: int, content: dict[str, Any]) -> str:
     document = {"format": f"floodlab {kind}", "format_version": version, **content}
-    write_text(path, json.dumps(document, allow_nan=False) + "\n")
+    return json.dumps(document, allow_nan=False) + "\n"
+
+
+def write(path: str | os.PathLike[str], kind: str, version: int, content: dict[str, Any]) -> None:
+    write_text(path, as_text(kind, version, content))
 
 
 @contextlib.contextmanager

@@ -3,14 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any
+from pathlib import Path
+from typing import Annotated, Any
 
+import typer
+
+from .._analysis import stationarity
+from .._design_floods import NO_LIMITS, design_floods
 from .._errors import DataError, FitError
 from .._fit import Fit, fit
 from .._record import Record
-from . import output, records, settings
+from . import figures, output, records, settings
 
 _Document = dict[str, Any]
+_SIDES = ("lower", "upper")
 
 
 @records.takes_file
@@ -19,18 +25,32 @@ def command(
     dist: settings.Dist = "gev",
     method: settings.Method = None,
     return_periods: settings.ReturnPeriods = settings.USUAL_RETURN_PERIODS,
+    level: settings.Level = 0.9,
+    interval: settings.Interval = None,
     events_per_year: settings.EventsPerYear = 1,
     censor: settings.Censoring = None,
     fixed: settings.Fixed = None,
     option: settings.MethodOptions = None,
+    plot: figures.Plot = None,
+    save: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Save the fit and its record, as JSON.")
+    ] = None,
     form: output.FormatOption = output.Format.TABLE,
 ) -> None:
-    """Fit a record and print its design floods. A file of many sites gives a row for each."""
+    """Fit a record and print its design floods with confidence limits.
+
+    Many sites give a row each. Their table shows limits only if --interval is given.
+    """
     periods = settings.numbers(return_periods, "--return-periods")
     arguments = settings.fit_arguments(dist, method, censor, fixed, option)
+    figures.require_drawable(plot, file.path)
+    output.require_writable(save, file.path)
+    loaded = records.load_each(records.sites(file, only_one=bool(plot or save)))
+    if len(loaded) > 1 and form == output.Format.TABLE:
+        interval = interval or NO_LIMITS
 
     def describe(record: Record, result: Fit) -> _Document:
-        floods = result.return_level(periods, events_per_year).tolist()
+        floods = design_floods(result, periods, level, interval, events_per_year)
         return {
             "site": record.name,
             "units": record.units,
@@ -38,15 +58,13 @@ def command(
             "distribution": result.dist.name,
             "method": result.method,
             "params": result.params,
-            "warnings": result.warnings,
+            "level": floods.level,
+            "interval": floods.method,
+            "warnings": result.warnings + floods.warnings + stationarity(record).warnings,
             "notes": record.notes,
-            "return_levels": [
-                {"return_period": period, "estimate": flood, "lower": None, "upper": None}
-                for period, flood in zip(periods, floods, strict=True)
-            ],
+            "return_levels": [row._asdict() for row in floods.rows],
         }
 
-    loaded = records.load_each(records.sites(file))
     if len(loaded) > 1:
         documents = _fit_sites(loaded, arguments, describe)
         _print_sites(documents, form)
@@ -60,12 +78,17 @@ def command(
     if isinstance(record, DataError):
         raise record
     result = fit(record, **arguments)
-    _print_one(describe(record, result), result, form)
+    document = describe(record, result)
+    if plot:
+        figures.save_curve(result, plot, document["level"], interval, periods, events_per_year)
+    if save:
+        result.save(save)
+    _print_one(document, result, form)
 
 
 def _print_one(document: _Document, result: Fit, form: output.Format) -> None:
     levels = document["return_levels"]
-    output.warn(result.warnings)
+    output.warn(document["warnings"])
     if form == output.Format.JSON:
         output.print_json(document)
     elif form == output.Format.CSV:
@@ -73,8 +96,12 @@ def _print_one(document: _Document, result: Fit, form: output.Format) -> None:
     else:
         units = f" in {document['units']}" if document["units"] else ""
         print(output.printable(f"{document['site']}: {result.n} years{units}, {result.estimator}"))
-        print(f"{result.dist}\n")
-        output.print_table([{k: v for k, v in row.items() if v is not None} for row in levels])
+        print(result.dist)
+        if document["interval"]:
+            print(f"{100 * document['level']:.10g}% confidence limits ({document['interval']})")
+        print()
+        names = ["return_period", "estimate", *(_SIDES if document["interval"] else ())]
+        output.print_table([{name: row[name] for name in names} for row in levels])
 
 
 def _fit_sites(
@@ -93,7 +120,7 @@ def _fit_sites(
             documents.append({"site": name, "error": str(error)})
         else:
             documents.append(describe(record, result) | {"site": name, "error": None})
-            output.warn(f"{name}: {text}" for text in result.warnings)
+            output.warn(f"{name}: {text}" for text in documents[-1]["warnings"])
     causes = {d["error"] for d in documents if isinstance(loaded[d["site"]], Record)}
     if len(causes) == 1 and None not in causes:  # Such as a mistake in the options.
         raise DataError(f"no site could be fitted: {causes.pop()}")
@@ -117,7 +144,12 @@ def _row(document: _Document, in_full: bool) -> _Document:
     if document["error"]:
         return {"site": document["site"]}
     row = {name: document[name] for name in ("site", "n", "units", "distribution", "method")}
-    floods = {f"T{x['return_period']:.10g}": x["estimate"] for x in document["return_levels"]}
+    columns = {"estimate": ""} | {side: f"_{side}" for side in _SIDES if document["interval"]}
+    floods = {
+        f"T{flood['return_period']:.10g}{suffix}": flood[name]
+        for flood in document["return_levels"]
+        for name, suffix in columns.items()
+    }
     if not in_full:
         return row | floods
     return {**row, **document["params"], **floods, "warnings": "; ".join(document["warnings"])}

@@ -38,6 +38,15 @@ MethodOptions = Annotated[
     list[str] | None,
     typer.Option("--option", metavar="NAME=VALUE", help="Set an option of the method."),
 ]
+Level = Annotated[float, typer.Option(help="The confidence level of the two-sided limits.")]
+Interval = Annotated[
+    str | None,
+    typer.Option(
+        metavar="METHOD",
+        help="How to find the limits: calibrated (the default), profile, percentile, bca, delta, "
+        "or none to leave them out.",
+    ),
+]
 Threads = Annotated[int | None, typer.Option(help="Default: every core.")]
 
 USUAL_RETURN_PERIODS = "2,5,10,25,50,100,200,500"

@@ -1,0 +1,51 @@
+"""The --plot option."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from .._errors import DataError
+from .._fit import Fit
+from . import output
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_SUFFIXES = (".png", ".svg", ".pdf", ".jpg", ".jpeg", ".tif", ".tiff")
+
+Plot = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", help="Draw the frequency curve, as .png, .svg or .pdf."),
+]
+
+
+def require_drawable(path: Path | None, source: str) -> None:
+    output.require_writable(path, source)
+    if path is not None and path.suffix.lower() not in _SUFFIXES:
+        raise DataError(f"cannot draw {path}: end its name with one of {', '.join(_SUFFIXES)}")
+
+
+def save_curve(
+    fit: Fit,
+    path: Path,
+    level: float | None,
+    interval: str | None,
+    periods: Sequence[float],
+    events_per_year: float = 1,
+) -> None:
+    from .._plots.files import image, longest_shown
+
+    def draw(ax: Axes) -> None:
+        fit.plot(
+            ax,
+            level=level,
+            interval=interval,
+            max_return_period=longest_shown(periods),
+            events_per_year=events_per_year,
+        )
+
+    path.write_bytes(image(draw, path.suffix[1:].lower()))
