@@ -105,7 +105,7 @@ def test_functions_against_mpmath(dist):
     clear = allowed < 1e-3
     found = np.array([*dist.cdf(x[:3]), *dist.sf(x[3:])])
     assert np.all((np.abs(found / (TAIL + TAIL) - 1) <= allowed)[clear])
-    assert np.all((np.abs(dist.pdf(x)[clear] / density[clear] - 1) <= 10 * allowed[clear]))
+    assert np.all(np.abs(dist.pdf(x)[clear] / density[clear] - 1) <= 10 * allowed[clear])
 
 
 @pytest.mark.parametrize("dist", SHAPED, ids=str)

@@ -2,11 +2,11 @@
 
 import numpy as np
 import pytest
-from likelihood_oracle import gev_maxima, hessian, simplex_maximum
 from numpy.testing import assert_allclose
 from scipy import optimize, special, stats
 
 import floodlab as fl
+from likelihood_oracle import gev_maxima, hessian, simplex_maximum
 
 pytestmark = pytest.mark.filterwarnings("ignore::floodlab.FitWarning")
 
@@ -54,9 +54,9 @@ def awkward_samples(count):
 
 
 @pytest.mark.parametrize("family", ["glo", "gno", "ln3", "weibull"])
-def test_the_fit_is_the_best_interior_maximum_or_a_status(family, count=3):
+def test_the_fit_is_the_best_interior_maximum_or_a_status(family):
     outcomes = set()
-    for x in awkward_samples(count):
+    for x in awkward_samples(3):
         found, fit = maxima(family, x), fl.fit_many(x, family, "ml")
         outcomes.add(bool(found))
         assert fit.status == (fl.Status.OK if found else fl.Status.NO_MAXIMUM), (x, found)
