@@ -33,7 +33,12 @@ from ._intervals import Limits
 from ._io import read, read_all
 from ._lab import Autocorrelated, QuantileCensor, Sites, Study, Tuning, simulate, tune
 from ._lab.coverage import coverage
+from ._plots.ratios import plot_ratio_diagram
 from ._record import Record
+from ._regional.accuracy import RegionalAccuracy
+from ._regional.index_flood import RegionalFit
+from ._regional.region import Region
+from ._regional.screening import RegionTest
 from ._regional.tcev import RegionalTCEV, fit_regional_tcev
 from ._registry import cpu_level, methods
 from ._statistics import lmoments, pwm
@@ -70,6 +75,10 @@ __all__ = [
     "PearsonIII",
     "QuantileCensor",
     "Record",
+    "Region",
+    "RegionTest",
+    "RegionalAccuracy",
+    "RegionalFit",
     "RegionalTCEV",
     "Sensitivity",
     "Sites",
@@ -90,6 +99,7 @@ __all__ = [
     "fit_regional_tcev",
     "lmoments",
     "methods",
+    "plot_ratio_diagram",
     "pwm",
     "read",
     "read_all",

@@ -14,12 +14,13 @@ import typer
 from .._errors import DataError, FitError, FitWarning
 from .._registry import cpu_level
 from .._version import __version__
-from . import advise, fit, methods, simulate
+from . import advise, fit, methods, regional, simulate
 from .output import say
 
 app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
 app.command("fit")(fit.command)
 app.command("advise")(advise.command)
+app.command("regional")(regional.command)
 app.command("simulate")(simulate.command)
 app.command("methods")(methods.command)
 

@@ -1,0 +1,150 @@
+"""The simulated accuracy of the index-flood method (Hosking and Wallis, 1997, section 6.4)."""
+
+from __future__ import annotations
+
+import dataclasses
+import math
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from .. import _core
+from .._arrays import Floats
+from .._distributions import Distribution
+from .._distributions.functions import Function
+from .._errors import DataError, FitError, Status
+from .._estimator import Estimator
+from .sites import SiteTable, simulated
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclasses.dataclass(frozen=True, repr=False, eq=False)
+class RegionalAccuracy:
+    """How far a regional fit can be trusted, as `RegionalFit.accuracy` returns it.
+
+    Both tables have return_period, estimate, lower, upper, and the relative errors bias and rmse
+    with their Monte Carlo standard errors bias_mcse and rmse_mcse.
+    """
+
+    growth: pd.DataFrame
+    """The regional curve as an estimate of the growth curve of a site, over all the sites."""
+    sites: pd.DataFrame
+    """Each site's floods, whose errors include that of its mean."""
+    level: float
+    correlation: float
+    replicates: int
+    failed: int
+    """The simulated regions that had no fit, which are left out."""
+    seed: int
+    warnings: list[str]
+
+    def __repr__(self) -> str:
+        heading = (
+            f"Growth curve with {100 * self.level:.10g}% error bounds, from {self.replicates} "
+            f"regions with correlation {self.correlation:.2f}, seed {self.seed}"
+        )
+        table = self.growth.to_string(index=False, float_format="{:.4g}".format)
+        return "\n".join([heading, table, *(f"warning: {text}" for text in self.warnings)])
+
+
+class Simulation(NamedTuple):
+    """The regions that could be fitted."""
+
+    parameters: Floats  # [parameter, region]
+    means: Floats  # [site, region], over the true ones
+    parent_of: Any  # [site, region]: an index into the parents
+
+
+def checked_parents(parents: object) -> list[Distribution]:
+    listed = [parents] if isinstance(parents, Distribution) else parents
+    if not isinstance(listed, Sequence) or not listed:
+        raise DataError("parents must be a distribution, or a list of them")
+    for parent in listed:
+        if not isinstance(parent, Distribution) or not 0 < parent.moments().mean < math.inf:
+            raise DataError(f"each parent must be a distribution with a positive mean: {parent}")
+    return list(listed)
+
+
+def simulate(
+    table: SiteTable,
+    estimator: Estimator,
+    parents: list[Distribution],
+    correlation: float,
+    replicates: int,
+    seed: int,
+    threads: int,
+) -> Simulation:
+    """The parents are dealt to the sites, and then passed on until each site has had each."""
+    true_means = np.array([parent.moments().mean for parent in parents])
+    seats = np.random.default_rng(seed).permutation(len(table.names))
+    ends = [replicates * turn // len(parents) for turn in range(len(parents) + 1)]
+    parts = []
+    for turn in range(len(parents)):
+        dealt, share = (seats + turn) % len(parents), range(*ends[turn : turn + 2])
+        own = [parents[i] for i in dealt]
+        for batch in simulated(table, own, correlation, seed, share, threads):
+            ratios = np.vstack([np.ones(batch.shape[-1]), table.average(batch[1:])])
+            parameters = _core.fit_lmoments(estimator._native, ratios, threads)
+            fitted = ~np.isnan(parameters[0])
+            means = batch[0][:, fitted] / true_means[dealt, None]
+            parts.append((parameters[:, fitted], means, np.repeat(dealt[:, None], fitted.sum(), 1)))
+    result = Simulation(*(np.concatenate(arrays, axis=1) for arrays in zip(*parts, strict=True)))
+    if result.means.shape[1] < 2:
+        raise FitError(f"{estimator} fits almost none of the simulated regions", Status.NO_SOLUTION)
+    return result
+
+
+def _errors(ratios: Floats, estimate: Floats, level: float) -> dict[str, Floats]:
+    """From estimates over the truth: [row, a site among those pooled, region].
+
+    If a ratio lies between L and U with this probability, so does the truth between the estimate
+    over U and over L.
+    """
+    low, high = np.quantile(ratios, [(1 - level) / 2, (1 + level) / 2], axis=(1, 2))
+    errors, squares = (ratios - 1).mean(axis=1), ((ratios - 1) ** 2).mean(axis=1)
+    rmse, root_count = np.sqrt(squares.mean(axis=1)), math.sqrt(ratios.shape[-1])
+    return {
+        "estimate": estimate,
+        "lower": estimate / high,
+        "upper": np.divide(estimate, low, out=np.full(len(low), math.inf), where=low > 0),
+        "bias": errors.mean(axis=1),
+        "rmse": rmse,
+        "bias_mcse": errors.std(axis=1, ddof=1) / root_count,
+        "rmse_mcse": squares.std(axis=1, ddof=1) / (2 * rmse * root_count),
+    }
+
+
+def tables(
+    table: SiteTable,
+    growth: Distribution,
+    parents: list[Distribution],
+    simulation: Simulation,
+    periods: Floats,
+    chances: Floats,
+    level: float,
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Those of the growth curve and of the sites."""
+    import pandas as pd
+
+    parameters, means, parent_of = simulation
+    of_growth, of_sites = [], []
+    for period, chance in zip(periods, chances, strict=True):
+        factor = growth.isf(chance)
+        truth = np.array([parent.isf(chance) / parent.moments().mean for parent in parents])
+        if min(factor, truth.min()) <= 0:
+            raise DataError(
+                f"the {period:g}-year flood is not positive, so it has no relative error"
+            )
+        estimates = _core.evaluate(
+            growth._family.number, Function.ISF, [*parameters], chance, means.shape[1], 1
+        )
+        ratios, label = estimates / truth[parent_of], {"return_period": period}
+        pooled = ratios[None] if len(parents) > 1 else ratios[None, :1]
+        of_growth.append(pd.DataFrame(label | _errors(pooled, np.array([factor]), level)))
+        at_sites = _errors((ratios * means)[:, None], factor * table.mean, level)
+        of_sites.append(pd.DataFrame({"site": table.names, **label, **at_sites}))
+    by_site = pd.concat(of_sites).sort_index(kind="stable").reset_index(drop=True)
+    return pd.concat(of_growth, ignore_index=True), by_site

@@ -1,0 +1,155 @@
+"""One growth curve for a region, which each site's mean flood scales."""
+
+from __future__ import annotations
+
+import dataclasses
+import math
+import warnings
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._arrays import Floats, floats, real_number, whole_number
+from .._batches import thread_count
+from .._distributions import Distribution
+from .._distributions.functions import as_seed, exceedance
+from .._errors import DataError, FitWarning
+from .._estimator import Estimator
+from .._observations import listing
+from .accuracy import RegionalAccuracy, checked_parents, simulate, tables
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
+    from .region import Region
+
+_IN_UNITS_OF_FLOW = ("loc", "scale", "mean", "sd", "alpha", "gamma")
+_USUAL_PERIODS = (2, 10, 50, 100, 500)
+
+
+def checked_correlation(value: object) -> float:
+    correlation = real_number(value, "correlation")
+    if not 0 <= correlation < 1:
+        raise DataError(f"correlation must lie in [0, 1), not {correlation:g}")
+    return correlation
+
+
+def _periods(return_periods: ArrayLike) -> Floats:
+    periods = floats(return_periods, "return periods").ravel()
+    if len(periods) == 0:
+        raise DataError("give at least one return period")
+    return periods
+
+
+def _scaled(growth: Distribution, index_flood: float) -> Distribution:
+    values = growth.params
+    for name in values.keys() & _IN_UNITS_OF_FLOW:
+        values[name] *= index_flood
+    if "mu" in values:
+        values["mu"] += math.log(index_flood)
+    return growth._trusted([*values.values()])
+
+
+def impossible_flows(region: Region, growth: Distribution) -> list[str]:
+    """Names the sites that have seen flows outside the bounds of their fitted distributions."""
+    low, high = growth.support()
+    relative = region._relative_flows()
+    found = []
+    if names := [repr(name) for name, flows in relative.items() if flows.max() > high]:
+        found.append(
+            f"floods at {listing(names)} lie beyond the fitted upper bound ({high:.4g} times the "
+            "mean): the fit calls observed floods impossible"
+        )
+    if names := [repr(name) for name, flows in relative.items() if flows.min() < low]:
+        found.append(
+            f"flows at {listing(names)} lie below the fitted lower bound ({low:.4g} times the mean)"
+        )
+    return found
+
+
+@dataclasses.dataclass(frozen=True, repr=False, eq=False)
+class RegionalFit:
+    """The index-flood model of a region, as `Region.fit` returns it."""
+
+    region: Region
+    estimator: Estimator
+    growth: Distribution
+    """The growth curve: the distribution of a site's floods over their mean."""
+    warnings: list[str]
+    """What to know before trusting the fit. Each is also issued as a FitWarning."""
+
+    @property
+    def sites(self) -> dict[Any, Distribution]:
+        """Each site's distribution: the growth curve times its mean flood."""
+        table = self.region._table
+        means = zip(table.names, table.mean.tolist(), strict=True)
+        return {name: _scaled(self.growth, mean) for name, mean in means}
+
+    def return_level(self, return_period: ArrayLike, events_per_year: float = 1) -> pd.DataFrame:
+        """The floods, with a row for each site and a column for each return period."""
+        import pandas as pd
+
+        periods, table = _periods(return_period), self.region._table
+        floods = np.outer(table.mean, self.growth.return_level(periods, events_per_year))
+        columns = pd.Index(periods, name="return_period")
+        return pd.DataFrame(floods, self.region._index(), columns)
+
+    def accuracy(
+        self,
+        return_periods: ArrayLike = _USUAL_PERIODS,
+        level: float = 0.9,
+        *,
+        correlation: float | None = None,
+        parents: Distribution | Sequence[Distribution] | None = None,
+        replicates: int = 10_000,
+        seed: object = None,
+        threads: int | None = None,
+        events_per_year: float = 1,
+    ) -> RegionalAccuracy:
+        """Errors and error bounds, from fitting simulated regions with these record lengths.
+
+        `correlation` is that of any two sites' normal scores in one year. By default it is the
+        records' own, or zero with a warning if they do not show it. `parents` are the sites' true
+        distributions, in any units; each site has each in turn. The default is the growth curve
+        itself, which leaves out the errors from heterogeneity and from a wrong family.
+        """
+        periods = _periods(return_periods)
+        chances = exceedance(periods, events_per_year)
+        if not 0 < real_number(level, "level") < 1:
+            raise DataError(f"level must lie between 0 and 1, not {level:g}")
+        truths = checked_parents(self.growth if parents is None else parents)
+        count, key = whole_number(replicates, "replicates", 2), as_seed(seed)
+        table, cautions = self.region._table, []
+        if correlation is None:
+            observed = self.region.correlation()
+            correlation = float(np.clip(np.nan_to_num(observed), 0, 0.99))
+            if math.isnan(observed) and len(table.names) > 1:
+                cautions.append(
+                    "the sites have no known years in common, so they were simulated as "
+                    "independent: if they are correlated, the bounds are too narrow"
+                )
+        correlation = checked_correlation(correlation)
+        simulation = simulate(
+            table, self.estimator, truths, correlation, count, key, thread_count(threads)
+        )
+        if failed := count - simulation.means.shape[1]:
+            cautions.append(f"{failed} of {count} simulated regions had no fit, and are left out")
+        growth, sites = tables(table, self.growth, truths, simulation, periods, chances, level)
+        for text in cautions:
+            warnings.warn(text, FitWarning, stacklevel=2)
+        return RegionalAccuracy(growth, sites, level, correlation, count, failed, key, cautions)
+
+    def plot(self, ax: Axes | None = None, bounds: RegionalAccuracy | None = None) -> Axes:
+        """The growth curve among the sites' scaled floods, with the `bounds` from `accuracy`."""
+        from .._plots.growth import plot_growth
+
+        return plot_growth(self.growth, self.region._relative_flows(), bounds, ax)
+
+    def __repr__(self) -> str:
+        factors = self.growth.return_level(_USUAL_PERIODS)
+        shown = ", ".join(f"T{t} {q:.4g}" for t, q in zip(_USUAL_PERIODS, factors, strict=True))
+        lines = [f"Growth curve {self.growth} of {len(self.region)} sites", shown]
+        return "\n".join([*lines, *(f"warning: {text}" for text in self.warnings)])

@@ -1,0 +1,224 @@
+"""A group of sites that may share one growth curve."""
+
+from __future__ import annotations
+
+import functools
+import math
+import warnings
+from collections.abc import Hashable, Mapping
+from typing import TYPE_CHECKING, Any, Literal, Self, overload
+
+import numpy as np
+
+from .. import _registry
+from .._arrays import Floats, is_instance, series, whole_number
+from .._batches import thread_count
+from .._distributions import Distribution
+from .._distributions.functions import as_seed
+from .._errors import DataError, FitWarning
+from .._estimator import Estimator
+from .._matching import lmoment_count, member
+from .._observations import Observations
+from .._record import Record
+from . import screening, sites
+from .index_flood import RegionalFit, checked_correlation, impossible_flows
+from .tcev import RegionalTCEV, _observed, fit_regional_tcev
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_FEWEST_COMMON_YEARS = 10
+
+
+def _by_year(record: object) -> Any:
+    """Each year's largest peak, as a Series; None if the record has no years."""
+    import pandas as pd
+
+    if isinstance(record, Record) and record.years is not None:
+        gauged = ~record.historic
+        return pd.Series(record.flow[gauged]).groupby(record.years[gauged]).max()
+    if isinstance(record, pd.Series) and not record.index.equals(pd.RangeIndex(len(record))):
+        years = getattr(record.index, "year", record.index)
+        return pd.Series(series(record, "the flows")).groupby(np.asarray(years)).max()
+    return None
+
+
+class Region:
+    """Sites analysed together by L-moments (Hosking and Wallis, 1997).
+
+    `records` maps each site's name to anything that `fit` takes, as `read_all` does, or is a
+    DataFrame with a column for each site. Each site needs four exact values and a positive mean.
+    Censored records serve only for the regional TCEV.
+    """
+
+    def __init__(self, records: Mapping[Any, object] | pd.DataFrame) -> None:
+        given: Any = records
+        if is_instance(given, "pandas", "DataFrame"):
+            if not given.columns.is_unique:
+                raise DataError("each site's column needs a name of its own")
+            given = dict(given.items())
+        self._observed: dict[Hashable, Observations] = _observed(given)
+        self._records: dict[Any, object] = dict(given)
+        if not any(data.groups for data in self._observed.values()):
+            self._table  # noqa: B018 (it checks the records)
+
+    @classmethod
+    def from_lmoments(cls, frame: pd.DataFrame | Mapping[str, Any]) -> Self:
+        """From the columns name, n, mean, t (the L-CV), t3, t4 and, for a Wakeby, t5."""
+        region = cls.__new__(cls)
+        vars(region).update(_observed={}, _records={}, _table=sites.from_columns(frame))
+        return region
+
+    @functools.cached_property
+    def _table(self) -> sites.SiteTable:
+        return sites.from_records(self._observed)
+
+    @property
+    def names(self) -> list[Any]:
+        """The sites' names, in order."""
+        return list(self._records or self._table.names)
+
+    @property
+    def sites(self) -> pd.DataFrame:
+        """A row for each site, as `from_lmoments` takes them."""
+        import pandas as pd
+
+        *first, ratios = self._table
+        return pd.DataFrame(dict(zip(sites.COLUMNS, (*first, *ratios), strict=True)))
+
+    @property
+    def average(self) -> dict[str, float]:
+        """The regional t, t3, t4 and t5: the sites', weighted by record length."""
+        return dict(zip(sites.COLUMNS[3:], self._table.growth_lmoments()[1:].tolist(), strict=True))
+
+    @property
+    def warnings(self) -> list[str]:
+        """What to know about the records. `fit` repeats it."""
+        found = []
+        for name, data in self._observed.items():
+            repeats = ["some years have more than one peak"] if data.repeated_years else []
+            found += [f"site {name!r}: {text}" for text in (*data.warnings, *repeats)]
+        owners: dict[bytes, Hashable] = {}
+        for name, data in self._observed.items():
+            first = owners.setdefault(np.sort(data.exact[~np.isnan(data.exact)]).tobytes(), name)
+            if first != name:
+                found.append(f"sites {first!r} and {name!r} have the same flows")
+        return found
+
+    def without(self, *names: object) -> Self:
+        """The region less these sites."""
+        for name in set(names) - set(self.names):
+            raise _registry.unknown("site", name, map(str, self.names))
+        if self._records:
+            return type(self)({k: record for k, record in self._records.items() if k not in names})
+        return self.from_lmoments(self.sites[[name not in names for name in self.names]])
+
+    def discordancy(self) -> pd.Series[float]:
+        """How far each site's (t, t3, t4) lies from the others'. The mean is 1."""
+        import pandas as pd
+
+        return pd.Series(screening.discordancy(self._table), self._index(), name="D")
+
+    @property
+    def critical_discordancy(self) -> tuple[float, float]:
+        """Above the first a site is discordant, and above the second grossly so.
+
+        They are the 10% and 1% points of the region's largest D, but at most 3 and 4.
+        """
+        return screening.critical_discordancy(self._table)
+
+    def correlation(self) -> float:
+        """The mean correlation of two sites' normal scores, over pairs with ten common years.
+
+        It is NaN if there is no such pair, as when the records have no years.
+        """
+        import pandas as pd
+        from scipy.special import ndtri
+
+        dated = [flows for flows in map(_by_year, self._records.values()) if flows is not None]
+        if len(dated) < 2:
+            return math.nan
+        table = pd.concat(dated, axis=1, ignore_index=True, sort=False)
+        scores = pd.DataFrame(ndtri((table.rank() - 0.5) / table.count()))
+        pairs = scores.corr(min_periods=_FEWEST_COMMON_YEARS).to_numpy()
+        return float(pd.Series(pairs[np.triu_indices(len(dated), 1)]).mean())
+
+    def test(
+        self,
+        replicates: int = 500,
+        seed: object = None,
+        *,
+        correlation: float = 0,
+        threads: int | None = None,
+    ) -> screening.RegionTest:
+        """Heterogeneity H and goodness of fit Z, from simulated homogeneous regions.
+
+        The published measures take the sites as independent. Where they are not, H is too small
+        and |Z| too large, which simulating with their `correlation` corrects.
+        """
+        return screening.test(
+            self._table,
+            whole_number(replicates, "replicates", 2),
+            as_seed(seed),
+            checked_correlation(correlation),
+            thread_count(threads),
+        )
+
+    @overload
+    def fit(
+        self, dist: Literal["tcev"], method: str | None = None, **options: Any
+    ) -> RegionalTCEV: ...
+
+    @overload
+    def fit(
+        self, dist: str | type[Distribution] = "gev", method: str | None = None, **options: Any
+    ) -> RegionalFit: ...
+
+    def fit(
+        self, dist: str | type[Distribution] = "gev", method: str | None = None, **options: Any
+    ) -> RegionalFit | RegionalTCEV:
+        """The growth curve of this family that has mean 1 and the regional L-moment ratios.
+
+        `fixed=` holds parameters of the growth curve, as in `fixed={"loc": 0}`. For "tcev" the
+        method, the options and the result are instead those of `fit_regional_tcev`.
+        """
+        family = _registry.family(dist)
+        if family.name == "tcev":
+            if not self._records:
+                raise DataError("the regional TCEV needs the sites' records, not their L-moments")
+            for name in options.keys() - {"constraint", "root"}:
+                raise _registry.unknown("option for tcev", name, ["constraint", "root"])
+            return fit_regional_tcev(self._records, method or "ml", **options)
+        for name in options.keys() - {"fixed"}:
+            raise _registry.unknown("option for a growth curve", name, ["fixed"])
+        estimator = Estimator(family.name, method or "lmom", **options)
+        if estimator.method != "lmom":
+            raise DataError(f"a growth curve of {family.name} is fitted by lmom, not by {method}")
+        ratios = self._table.growth_lmoments()
+        if np.isnan(ratios[: lmoment_count(estimator)]).any():
+            raise DataError(f"{family.name} needs t5, and so five values, at every site")
+        growth = member(estimator, ratios)
+        cautions = self.warnings + impossible_flows(self, growth)
+        for text in cautions:
+            warnings.warn(text, FitWarning, stacklevel=2)
+        return RegionalFit(self, estimator, growth, cautions)
+
+    def _index(self) -> pd.Index[Any]:
+        import pandas as pd
+
+        index: pd.Index[Any] = pd.Index(self.names, name="site", tupleize_cols=False)
+        return index
+
+    def _relative_flows(self) -> dict[Hashable, Floats]:
+        """Each site's flows over their mean; none without the records."""
+        flows = {name: data.exact[~np.isnan(data.exact)] for name, data in self._observed.items()}
+        return {name: values / values.mean() for name, values in flows.items()}
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    def __repr__(self) -> str:
+        if any(data.groups for data in self._observed.values()):
+            return f"Region of {len(self)} sites, some censored"
+        ratios = ", ".join(f"{name} = {self.average[name]:.4f}" for name in ("t", "t3", "t4"))
+        return f"Region of {len(self)} sites and {self._table.n.sum()} years: {ratios}"

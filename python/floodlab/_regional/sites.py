@@ -1,0 +1,125 @@
+"""The sites of a region as Hosking and Wallis summarise them, observed or simulated."""
+
+from __future__ import annotations
+
+import collections
+import math
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _core
+from .._arrays import Floats, series
+from .._distributions import Distribution
+from .._errors import DataError
+from .._matching import as_ratios
+from .._observations import Observations, listing
+from .._statistics import lmoments
+
+COLUMNS = ("name", "n", "mean", "t", "t3", "t4", "t5")
+_OTHER_SPELLINGS = {"site": "name", "l1": "mean"}  # and any with underscores, as lmomRFA's
+_FEWEST_YEARS = 4
+_LONGEST_RECORD = 100_000
+_SITES_PER_BATCH = 2**18
+
+
+class SiteTable(NamedTuple):
+    names: list[Hashable]
+    n: NDArray[np.int64]
+    mean: Floats
+    ratios: Floats  # [t, t3, t4 or t5; site], with NaN for an unknown t5
+
+    def average(self, values: Floats) -> Any:
+        """Over the sites, which are the last axis or the one before it, by record length."""
+        return (self.n / self.n.sum()) @ values
+
+    def growth_lmoments(self) -> Floats:
+        """l1 = 1, l2, t3, t4 and t5 of the regional growth curve."""
+        return np.append(1.0, self.average(self.ratios.T))
+
+
+def sample_ratios(data: Observations) -> Floats:
+    """l1, l2, t3, t4 and, from five values, t5."""
+    if data.groups:
+        raise DataError("L-moments cannot use censored flows or historic periods")
+    count = int(np.count_nonzero(~np.isnan(data.exact)))
+    if count < _FEWEST_YEARS:
+        raise DataError(f"too few values: L-kurtosis needs {_FEWEST_YEARS}, and there are {count}")
+    found = lmoments(data.exact, min(count, 5))
+    if np.nanmin(data.exact) == np.nanmax(data.exact):
+        raise DataError("the flows are constant")
+    return as_ratios(found)
+
+
+def ratios_by_site(sites: Mapping[Hashable, Observations]) -> Floats:
+    """[l1, l2, t3, t4 or t5; site]."""
+    rows = []
+    for name, data in sites.items():
+        try:
+            rows.append(sample_ratios(data))
+        except DataError as error:
+            raise DataError(f"site {name!r}: {error}") from None
+    return np.transpose(rows)
+
+
+def from_records(sites: Mapping[Hashable, Observations]) -> SiteTable:
+    l1, l2, *higher = ratios_by_site(sites)
+    n = np.array([np.count_nonzero(~np.isnan(data.exact)) for data in sites.values()])
+    return _checked([*sites], n, l1, np.array([l2 / np.where(l1 > 0, l1, math.nan), *higher]))
+
+
+def from_columns(frame: Any) -> SiteTable:
+    if not hasattr(frame, "keys"):
+        raise DataError(f"the sites need a DataFrame or a dict of {', '.join(COLUMNS)}")
+    keys = {str(key).strip().lower().replace("_", ""): key for key in frame}
+    columns = {_OTHER_SPELLINGS.get(name, name): frame[key] for name, key in keys.items()}
+    if missing := [name for name in COLUMNS[1:-1] if name not in columns]:
+        raise DataError(f"the sites' L-moments lack the columns {listing(missing)}")
+    values = {name: series(columns[name], name) for name in COLUMNS[1:] if name in columns}
+    count = len(values["n"])
+    names = columns.get("name", getattr(frame, "index", range(count)))
+    names = names.tolist() if hasattr(names, "tolist") else list(names)
+    if count == 0 or {len(names), *map(len, values.values())} != {count}:
+        raise DataError("each column needs one entry for each site, and there must be a site")
+    if repeated := [repr(name) for name, k in collections.Counter(names).items() if k > 1]:
+        raise DataError(f"more than one site is named {listing(repeated)}")
+    ratios = np.array([values.get(name, np.full(count, math.nan)) for name in COLUMNS[3:]])
+    return _checked(names, values["n"], values["mean"].copy(), ratios)
+
+
+def _checked(names: list[Hashable], n: NDArray[Any], mean: Floats, ratios: Floats) -> SiteTable:
+    t, t3, t4, t5 = ratios
+    whole = (n >= _FEWEST_YEARS) & (n <= _LONGEST_RECORD) & (n == np.floor(n))
+    # In a short record the unbiased t4 and t5 can pass the limits of a distribution's.
+    for name, values, sound, rule in (
+        ("n", n, whole, f"a whole number from {_FEWEST_YEARS} to {_LONGEST_RECORD}"),
+        ("mean", mean, (mean > 0) & (mean < math.inf), "positive, as an index flood"),
+        ("t", t, (t > 0) & (t <= 1 + 1e-9), "in (0, 1]: it is l2/l1, of flows above a datum of 0"),
+        ("t3", t3, np.abs(t3) <= 1 + 1e-9, "from -1 to 1"),
+        ("t4", t4, (t4 >= -1.5 - 1e-9) & (t4 <= 1 + 1e-9), "from -1.5 to 1"),
+        ("t5", t5, ~np.isinf(t5), "finite or missing"),
+    ):
+        if not sound.all():
+            i = int(sound.argmin())
+            raise DataError(f"site {names[i]!r}: {name} is {values[i]:g}, but must be {rule}")
+    return SiteTable(names, n.astype(np.int64), mean, ratios)
+
+
+def simulated(
+    table: SiteTable,
+    parents: Sequence[Distribution],
+    correlation: float,
+    seed: int,
+    replicates: range,
+    threads: int,
+) -> Iterator[Floats]:
+    """Batches of regions with these record lengths: [mean, t, t3, t4 or t5; site; replicate]."""
+    natives, lengths = [parent._native() for parent in parents], table.n.tolist()
+    size = max(8, _SITES_PER_BATCH // len(lengths))
+    for first in replicates[::size]:
+        count = min(size, replicates.stop - first)
+        batch = _core.draw_lmoments(natives, lengths, 0, correlation, seed, first, count, threads)
+        batch[1] /= batch[0]
+        yield batch
