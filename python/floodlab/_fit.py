@@ -217,6 +217,28 @@ class Fit:
 
         return plot_qq(self, ax, log, plotting_position)
 
+    def report(
+        self,
+        path: str | os.PathLike[str],
+        *,
+        return_periods: ArrayLike = (2, 5, 10, 25, 50, 100, 200, 500),
+        return_period: float = 100,
+        level: float = 0.9,
+        interval: str | None = None,
+        events_per_year: float = 1,
+    ) -> None:
+        """Write one self-contained, printable HTML page about this fit.
+
+        It tabulates the floods of `return_periods`, with limits of this `level` by the method
+        `interval` (or "none"). Its comparison, advice and sensitivity are for the design flood, of
+        `return_period`. The page's warnings beyond the fit's own are issued as FitWarnings.
+        """
+        from . import _report
+
+        settings = _report.checked(return_periods, return_period, level, interval, events_per_year)
+        for text in _report.write(self, path, settings)[len(self.warnings) :]:
+            warnings.warn(text, FitWarning, stacklevel=2)
+
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the record, the estimator and the results to a JSON file that `Fit.load` reads."""
         from . import _fit_file

@@ -14,11 +14,12 @@ import typer
 from .._errors import DataError, FitError, FitWarning
 from .._registry import cpu_level
 from .._version import __version__
-from . import advise, fit, methods, regional, simulate
+from . import advise, fit, methods, regional, report, simulate
 from .output import say
 
 app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
 app.command("fit")(fit.command)
+app.command("report")(report.command)
 app.command("advise")(advise.command)
 app.command("regional")(regional.command)
 app.command("simulate")(simulate.command)
@@ -52,7 +53,8 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", FitWarning)  # the commands print them plainly
-            code = app(args=arguments, prog_name="floodlab", standalone_mode=False)
+            words = tuple(sys.argv[1:] if arguments is None else arguments)  # for a report to quote
+            code = app(args=arguments, prog_name="floodlab", standalone_mode=False, obj=words)
         sys.stdout.flush()
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -79,10 +79,7 @@ def _flows_of(peaks: Peaks) -> Floats:
 
 
 def _suits_log(fit: Fit, peaks: Peaks) -> bool:
-    """For a family of the logarithms, or where one flood would flatten all the others."""
-    flows = peaks.flow[~np.isnan(peaks.exceedance)]
-    lopsided = flows.min() >= 0 and flows.max() > 15 * np.median(flows) > 0
-    return fit.estimator._family.logarithmic or bool(lopsided)
+    return fit.estimator._family.logarithmic or marks.is_lopsided(peaks)
 
 
 def _extent(flows: Floats, curve: Floats, upper: Floats, log: bool) -> Floats:

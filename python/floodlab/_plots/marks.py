@@ -47,6 +47,12 @@ def flow_axis(ax: Axes, flows: Floats, log: bool, which: str = "y") -> None:
     axis.set_major_formatter(_Flows())
 
 
+def is_lopsided(peaks: Peaks) -> bool:
+    """Whether one flood would flatten all the others on a linear axis."""
+    flows = peaks.flow[~np.isnan(peaks.exceedance)]
+    return bool(flows.min() >= 0 and flows.max() > 15 * np.median(flows) > 0)
+
+
 def hidden_by(censor: Censor, peaks: Peaks) -> NDArray[np.bool_]:
     """The peaks whose values an estimator with this censor does not see."""
     rank = np.argsort(np.argsort(-peaks.exceedance))  # those left out come last

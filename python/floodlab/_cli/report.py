@@ -1,0 +1,77 @@
+"""floodlab report."""
+
+from __future__ import annotations
+
+import hashlib
+import os
+import shlex
+import subprocess
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from .._fit import Fit, fit
+from . import output, records, settings
+
+
+def _checksums(file: records.File) -> dict[str, str]:
+    """Only of ordinary files: a pipe cannot be read twice."""
+    found = {}
+    for path in (Path(name) for name in (file.path, file.peaks) if name and name != "-"):
+        if path.is_file():
+            with path.open("rb") as stream:
+                digest = hashlib.file_digest(stream, "sha256").hexdigest()
+            found[f"SHA-256 of {path.name}"] = digest
+    return found
+
+
+def write(
+    context: typer.Context,
+    file: records.File,
+    result: Fit,
+    path: Path,
+    periods: list[float],
+    return_period: float = 100,
+    level: float = 0.9,
+    interval: str | None = None,
+    events_per_year: float = 1,
+) -> list[str]:
+    """Write the report of a command's fit, with that command in it. Returns its warnings."""
+    from .. import _report
+
+    quoted = subprocess.list2cmdline if os.name == "nt" else shlex.join
+    chosen = _report.checked(periods, return_period, level, interval, events_per_year)
+    return _report.write(result, path, chosen, quoted(["floodlab", *context.obj]), _checksums(file))
+
+
+@records.takes_file
+def command(
+    context: typer.Context,
+    file: records.File,
+    out: Annotated[
+        Path, typer.Option("--out", "-o", metavar="FILE", help="Where to write the page.")
+    ] = Path("report.html"),
+    dist: settings.Dist = "gev",
+    method: settings.Method = None,
+    return_period: Annotated[
+        float,
+        typer.Option(metavar="YEARS", help="That of the design flood, which the checks are about."),
+    ] = 100,
+    return_periods: settings.ReturnPeriods = settings.USUAL_RETURN_PERIODS,
+    level: settings.Level = 0.9,
+    interval: settings.Interval = None,
+    events_per_year: settings.EventsPerYear = 1,
+    censor: settings.Censoring = None,
+    fixed: settings.Fixed = None,
+    option: settings.MethodOptions = None,
+) -> None:
+    """Write one printable HTML page: design floods, figures, checks and warnings."""
+    periods = settings.numbers(return_periods, "--return-periods")
+    arguments = settings.fit_arguments(dist, method, censor, fixed, option)
+    for source in (file.path, file.peaks or file.path):
+        output.require_writable(out, source)
+    result = fit(records.load(file), **arguments)
+    how = return_period, level, interval, events_per_year
+    output.warn(write(context, file, result, out, periods, *how))
+    output.say("note", f"wrote {out}")

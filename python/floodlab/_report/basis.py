@@ -1,0 +1,204 @@
+"""The sections on the design floods and on what they rest on."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from .._design_floods import DesignFloods
+from .._display import parameter_table
+from .._fit import Fit
+from .._plots.files import longest_shown
+from .._plots.marks import hidden_by, is_lopsided
+from .._plots.record import periods_of
+from .._positions import peaks_of
+from .._record import Perception, Record
+from .parts import Facts, Part, Points, Settings, Table, exact, flood, picture
+
+_INTERVALS = {
+    "pivotal": "calibrated by simulating records like this one (the pivotal method)",
+    "rstar": "from the profile likelihood, with Barndorff-Nielsen's small-sample correction (r*)",
+    "profile": "from the profile likelihood",
+    "percentile": "percentiles of a parametric bootstrap, whose upper limit tends to be too low",
+    "bca": "from a parametric bootstrap, bias-corrected and accelerated",
+    "delta": "by the delta method, whose upper limit tends to be too low",
+    "bulletin17c": "those of Bulletin 17C",
+}
+_MOST_LISTED = 1500
+_BLOCKS = 3  # of peaks, side by side
+
+
+def in_units(text: str, record: Record) -> str:
+    return f"{text} ({record.units})" if record.units else text
+
+
+def design_floods(fit: Fit, floods: DesignFloods, settings: Settings) -> list[Part]:
+    rate, periods = settings.events_per_year, [row.return_period for row in floods.rows]
+    reach = 2 * fit.n / rate
+    heading = ["Return period (years)", "Annual exceedance probability", "Flood"]
+    heading += ["Lower limit", "Upper limit"] if floods.level else []
+    heading[2:] = [in_units(text, fit.record) for text in heading[2:]]
+    rows = [
+        [
+            ("\N{DAGGER} " if period > reach else "") + exact(period),
+            f"{100 * (1 / period if rate == 1 else -math.expm1(-1 / period)):.3g}%",
+            *map(flood, flows),
+        ][: len(heading)]
+        for period, *flows in floods.rows
+    ]
+    notes = [f"Floods from {fit._title()}, to three figures."]
+    if floods.level:
+        notes.append(
+            f"The {100 * floods.level:.10g}% confidence limits are "
+            f"{_INTERVALS.get(str(floods.method), floods.method)}. The aim is that, if the "
+            "distribution is right, the true flood exceeds the upper limit for only "
+            f"{50 * (1 - floods.level):.6g}% of such records."
+        )
+    if max(periods) > reach:
+        notes.append(
+            f"\N{DAGGER} More than twice the {fit.n / rate:.0f} years of the record: these floods "
+            "rest mainly on the choice of distribution."
+        )
+    curve = picture(
+        lambda ax: fit.plot(
+            ax,
+            level=floods.level,
+            interval=settings.interval,
+            max_return_period=longest_shown(periods),
+            events_per_year=rate,
+        ),
+        "The frequency curve. The peaks are at Hirsch-Stedinger plotting positions, which are "
+        "i/(n + 1) for a complete record and have no effect on the fit.",
+        height=4.4,
+    )
+    marked = [periods.index(settings.return_period)]
+    return [Table(heading, rows, " ".join(notes), (), marked), curve]
+
+
+def _spans(years: list[int]) -> str:
+    runs = np.split(years, np.flatnonzero(np.diff(years) > 1) + 1)
+    texts = [f"{run[0]}" + (f"\N{EN DASH}{run[-1]}" if len(run) > 1 else "") for run in runs]
+    return ", ".join(texts[:12]) + (" and more" if len(texts) > 12 else "")
+
+
+def _peak(lower: float, upper: float) -> str:
+    if lower == upper:
+        return exact(lower)
+    if math.isinf(lower) or math.isinf(upper):
+        return f"< {exact(upper)}" if math.isinf(lower) else f"> {exact(lower)}"
+    return f"{exact(lower)}\N{EN DASH}{exact(upper)}"
+
+
+def _record_facts(fit: Fit) -> dict[str, str]:
+    record, used = fit.record, fit._data.years()
+    peaks = peaks_of(record)
+    censor, why = fit._set_aside()
+    counts = {
+        "historic": record.historic,
+        "known only as a bound or a range": record.lower < record.upper,
+        "of zero flow": record.upper == 0,
+        "left out": np.isnan(peaks.exceedance),
+    }
+    kinds = [f"{marks.sum()} {kind}" for kind, marks in counts.items() if marks.any()]
+    facts = {"Peaks": f"{len(record)}" + (f", of which {', '.join(kinds)}" if kinds else "")}
+    if record.years is None:
+        facts["Years"] = "not given"
+    else:
+        first, last = int(used.year.min()), int(used.year.max())
+        facts["Years"] = f"{first}\N{EN DASH}{last}"
+        if quiet := np.count_nonzero(~used.reported):
+            facts["Years"] += f", of which {quiet} are known only to lie below a threshold"
+        if missing := np.setdiff1d(np.arange(first, last + 1), used.year).tolist():
+            facts["Missing years"] = f"{len(missing)}: {_spans(missing)}"
+    for label, row in (("Largest", peaks.flow.argmax()), ("Smallest", peaks.flow.argmin())):
+        year = "" if record.years is None else f" in {record.years[row]}"
+        facts[in_units(label, record)] = _peak(peaks.lower[row], peaks.upper[row]) + year
+    if not record.units:
+        facts["Units"] = "not given; floods are in the units of the peaks"
+    if censor:
+        facts[why.capitalize()] = f"{hidden_by(censor, peaks).sum()} peaks ({censor})"
+    return facts
+
+
+def _perception(period: Perception) -> str:
+    years = _spans(list(range(period.first_year, period.last_year + 1)))
+    if period.low == math.inf:
+        return f"{years}: nothing is known."
+    limits = [f"any flood above {exact(period.low)} would have been recorded"] * (period.low > 0)
+    limits += [f"none above {exact(period.high)} could be measured"] * (period.high < math.inf)
+    return f"{years}: {', and '.join(limits)}."
+
+
+def data(fit: Fit) -> list[Part]:
+    record = fit.record
+    log = is_lopsided(peaks_of(record))
+    thresholds = [p for p in periods_of(record) if p.low > 0 or p.high < math.inf]
+    return [
+        Facts(_record_facts(fit)),
+        Points("Perception thresholds", [_perception(period) for period in thresholds]),
+        Points("Notes from reading the record", record.notes),
+        picture(lambda ax: record.plot(ax, log=log), "The record in time.", height=3.1),
+    ]
+
+
+def model(fit: Fit, settings: Settings) -> list[Part]:
+    family, method, rate = fit.estimator._family, fit.estimator._method, settings.events_per_year
+    facts = {
+        "Distribution": f"{family.title} ({family.name})",
+        "Method": f"{method.summary} ({method.name}); {method.source}",
+        "Years fitted" if rate == 1 else "Peaks fitted": str(fit.n),
+    }
+    if options := fit.estimator.options:
+        facts["Options"] = ", ".join(f"{name}={value}" for name, value in options.items())
+    if math.isfinite(bound := fit.dist.support()[1]):
+        facts["Upper bound of the fit"] = f"{flood(bound)} {fit.record.units or ''}"
+    if len(flows := fit._data.exact[np.isfinite(fit._data.exact)]):
+        period = fit.return_period(flows.max(), rate)
+        rarity = (
+            f"is the fit's {flood(period)}-year flood" if period < math.inf else "is beyond the fit"
+        )
+        facts["Largest exact peak"] = f"{exact(flows.max())} {rarity}"
+    facts |= {name[0].upper() + name[1:]: text for name, text in fit._details().items()}
+    heading, *rows = parameter_table(fit)
+    caption = "A negative k, which is a positive xi, is a heavy upper tail." * ("k" in fit.params)
+    if family.name == "lp3":
+        caption = "These are the moments of the base-10 logarithm of the flow."
+    assumptions = [
+        "The peaks are independent, and come from one distribution that does not change with time.",
+        "Each year has one peak."
+        if rate == 1
+        else f"There are {rate:g} peaks a year on average, arriving as a Poisson process.",
+        "Missing years are like the others: they are not missing because of their floods.",
+        "The limits allow for the shortness of the record alone, not for errors of measurement or "
+        "rating, nor for the choice of distribution.",
+    ]
+    return [
+        Facts(facts),
+        Table([text.capitalize() for text in heading], rows, caption),
+        Points("Assumptions", assumptions),
+        picture(fit.plot_qq, "Each peak against the fitted quantile at its plotting position."),
+    ]
+
+
+def peak_list(record: Record) -> list[Part]:
+    if len(record) > _MOST_LISTED:
+        return [f"The {len(record):,} peaks are too many to list. The saved fit holds them all."]
+    peaks = peaks_of(record)
+    places = record._positions + 1 if record.years is None else record.years
+    cells = [
+        [
+            str(places[i]),
+            _peak(peaks.lower[i], peaks.upper[i]),
+            " ".join(["H"] * int(record.historic[i]) + [record.codes[i]]).strip(),
+        ]
+        for i in np.argsort(places, kind="stable").tolist()
+    ]
+    height = -(-len(cells) // _BLOCKS)
+    cells += [["", "", ""]] * (height * _BLOCKS - len(cells))
+    coded = any(row[2] for row in cells)
+    heading = ["No." if record.years is None else "Year", in_units("Peak", record), "Codes" * coded]
+    rows = [[text for row in cells[i::height] for text in row] for i in range(height)]
+    caption = "H marks a historic peak. " * bool(record.historic.any())
+    caption += "The codes are those of the source." * any(record.codes)
+    return [Table(heading * _BLOCKS, rows, caption, range(2, 3 * _BLOCKS, 3))]

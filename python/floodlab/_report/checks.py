@@ -1,0 +1,159 @@
+"""The sections that question the fit."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+from .._analysis import Stationarity, advise, compare, sensitivity
+from .._analysis.display import percent
+from .._errors import DataError
+from .._fit import Fit
+from .._plots.ratios import plot_ratio_diagram
+from .basis import in_units
+from .parts import Part, Points, Settings, Table, flood, picture, sentence
+
+_REJECTED = 0.05
+_CLOSE_AIC = 2
+
+
+def _number(value: float, form: str) -> str:
+    return "" if math.isnan(value) else f"{value:{form}}"
+
+
+def _flood_heading(fit: Fit, settings: Settings) -> str:
+    return in_units(f"{settings.return_period:g}-year flood", fit.record)
+
+
+def _wanted(settings: Settings) -> dict[str, Any]:
+    return {"return_period": settings.return_period, "events_per_year": settings.events_per_year}
+
+
+def _remarks(texts: list[str], shown: list[str]) -> Points:
+    return Points("Remarks", [sentence(text) for text in dict.fromkeys(texts) if text not in shown])
+
+
+def _by_family(rows: list[dict[Any, Any]], column: str) -> list[str]:
+    texts = [(row["distribution"], row[column].replace("ad_p", "p")) for row in rows]
+    return [text if text.startswith(name) else f"{name}: {text}" for name, text in texts if text]
+
+
+def _ratio_diagram(fit: Fit) -> Part:
+    try:
+        return picture(
+            lambda ax: plot_ratio_diagram(fit.record, ax),
+            "The L-moment ratios of all the peaks, among those of the families. One record's point "
+            "has a wide sampling error.",
+        )
+    except DataError as error:
+        return f"There is no L-moment ratio diagram: {error}."
+
+
+def comparison(fit: Fit, settings: Settings, shown: list[str]) -> list[Part]:
+    """`shown` are the warnings at the top of the page."""
+    table = compare(fit.record, censor=fit._set_aside()[0], **_wanted(settings))
+    everyone = table.to_dict("records")
+    fitted = [row for row in everyone if not row["cause"]]
+    rows = [
+        [
+            row["distribution"],
+            row["method"],
+            str(row["parameters"]),
+            flood(row["estimate"]),
+            *(_number(row[name], ".1f") for name in ("aic", "aicc", "bic")),
+            _number(row["ad"], ".2f"),
+            _number(row["ad_p"], ".3f"),
+            _number(row["ppcc"], ".4f"),
+        ]
+        for row in fitted
+    ]
+    heading = ["Family", "Method", "Parameters", _flood_heading(fit, settings)]
+    heading += ["AIC", "AICc", "BIC", "A²", "p", "PPCC"]
+    caption = (
+        "Lower AIC, AICc and BIC are better, and only maximum likelihood (ml) has them. A² is the "
+        "Anderson-Darling statistic, with its simulated p-value; PPCC is the correlation of the "
+        "probability plot. The report's family is in bold."
+    )
+    own = [i for i, row in enumerate(fitted) if row["distribution"] == fit.dist.name]
+    findings = []
+    if len(close := [row for row in fitted if row["delta_aic"] <= _CLOSE_AIC]) > 1:
+        floods = [row["estimate"] for row in close]
+        findings.append(
+            f"The record hardly separates the first {len(close)} families (within {_CLOSE_AIC} of "
+            f"the best AIC), whose floods run from {flood(min(floods))} to {flood(max(floods))}."
+        )
+    if own and fitted[own[0]]["ad_p"] < _REJECTED:
+        row = fitted[own[0]]
+        shown.append(
+            f"the Anderson-Darling test rejects {row['distribution']} by {row['method']} for this "
+            f"record (p = {row['ad_p']:.2g}): see the comparison of distributions"
+        )
+    return [
+        *findings,
+        Table(heading, rows, caption, (0, 1), own),
+        _ratio_diagram(fit),
+        _remarks(table.attrs["warnings"] + _by_family(everyone, "warnings"), shown),
+        Points("Not fitted", [sentence(text) for text in _by_family(everyone, "cause")]),
+    ]
+
+
+def advice(fit: Fit, settings: Settings, shown: list[str]) -> list[Part]:
+    result = advise(fit.record, censor=fit._set_aside()[0], **_wanted(settings))
+    page, estimators = result._page(), list(result.estimators.values())
+    table = page.table.assign(estimate=result.table["estimate"][: len(estimators)].map(flood))
+    heading = [name[0].upper() + name[1:] for name in table.columns]
+    heading[table.columns.get_loc("estimate")] = _flood_heading(fit, settings)
+    own = [i for i, estimator in enumerate(estimators) if estimator == fit.estimator]
+    caption = f"{page.heading}, as shares of the true flood. " + (
+        "The report's estimator is in bold." if own else "The report's estimator is not among them."
+    )
+    summary, *remarks = page.remarks
+    return [
+        summary,
+        Table(heading, table.to_numpy().tolist(), caption, (1,), own),
+        picture(result.plot, "The estimators' errors.", max(3, 1.3 + 0.2 * len(estimators))),
+        _remarks(remarks + result.warnings, shown),
+    ]
+
+
+def fragility(fit: Fit, settings: Settings, shown: list[str]) -> list[Part]:
+    result = sensitivity(fit.record, fit.estimator, **_wanted(settings))
+    page, found = result._page(), result.table
+    table = page.table[["change", "amount", "method"]].assign(
+        amount=[text if text[0] != "0" else "none" for text in page.table["amount"]],
+        estimate=found["estimate"].map(flood),
+        shift=[percent(x, "+") for x in found["shift"].where(found["amount"] > 0)],
+    )
+    remarks = [
+        f"{row.change.capitalize()} {amount}: {row.cause or row.warnings}"
+        for row, amount in zip(found.to_records(), page.table["amount"], strict=True)
+        if row.cause or row.warnings
+    ]
+    if flood(result.estimate) != flood(fit.return_level(*_wanted(settings).values())):
+        remarks.insert(
+            0,
+            f"These fits are by {fit.estimator} from the record alone, which gives "
+            f"{flood(result.estimate)}",
+        )
+    caption = (
+        "A dropped flood's year is missing; a censored flood still counts, as beyond those that "
+        "are kept. Each shift is from the first row of its kind."
+    )
+    heading = ["Change", "Amount", "Method", _flood_heading(fit, settings), "Shift"]
+    return [
+        result.summary,
+        picture(result.plot, "The design flood as the ends of the record are changed.", 3.4),
+        Table(heading, table.to_numpy().tolist(), caption, (0, 2)),
+        _remarks(remarks, shown),
+    ]
+
+
+def steadiness(result: Stationarity) -> list[Part]:
+    if result.cause:
+        return [f"The record was not tested: {result.cause}."]
+    page = result._page()
+    caption = f"{page.heading}. {' '.join(page.remarks)}"
+    if not result.dated:
+        caption += " The peaks have no years, so their order was taken for that of time."
+    rows = page.table.to_numpy().tolist()
+    return [Table(["Test", "Statistic", "p", "Finding"], rows, caption, (0, 3))]

@@ -1,0 +1,89 @@
+"""What a report is made of. Parts hold plain text, which the template escapes."""
+
+from __future__ import annotations
+
+import base64
+import dataclasses
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+from .._display import figure
+from .._plots.files import image
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+class Settings(NamedTuple):
+    """The arguments of `Fit.report`."""
+
+    return_periods: tuple[float, ...]
+    return_period: float
+    level: float
+    interval: str | None
+    events_per_year: float
+
+
+class Table(NamedTuple):
+    heading: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    caption: str = ""
+    words: Sequence[int] = (0,)  # the columns that are not numbers
+    marked: Sequence[int] = ()  # the rows to emphasise
+    kind: str = "table"
+
+
+class Facts(NamedTuple):
+    facts: dict[str, str]
+    kind: str = "facts"
+
+
+class Points(NamedTuple):
+    heading: str
+    points: Sequence[str]
+    kind: str = "points"
+
+
+class Picture(NamedTuple):
+    source: str
+    caption: str
+    kind: str = "picture"
+
+
+Part = str | Table | Facts | Points | Picture
+
+
+@dataclasses.dataclass
+class Section:
+    title: str
+    parts: list[Part]
+
+
+def embedded(content: bytes, media_type: str) -> str:
+    return f"data:{media_type};base64,{base64.b64encode(content).decode()}"
+
+
+def picture(draw: Callable[[Axes], object], caption: str, height: float = 3.6) -> Picture:
+    """As an image, so that nothing in a figure can act on the page. The caption is its title."""
+
+    def untitled(ax: Axes) -> None:
+        draw(ax)
+        ax.set_title("")
+
+    return Picture(embedded(image(untitled, "svg", height), "image/svg+xml"), caption)
+
+
+def flood(value: float) -> str:
+    """No estimate of a flood deserves more than three figures."""
+    return figure(value, 3)
+
+
+def exact(value: float) -> str:
+    return f"{value:,.10g}"
+
+
+def sentence(text: str) -> str:
+    """Capitals would change the name of a family or an option, so only a few words get one."""
+    first = text.partition(" ")[0]
+    plain = first in ("a", "an", "the", "there", "left", "years", "repeated", "even", "confidence")
+    return (text[0].upper() + text[1:] if plain else text).rstrip(".") + "."
