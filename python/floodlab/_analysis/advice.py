@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import collections
 import dataclasses
 import math
 from typing import TYPE_CHECKING, Any
@@ -29,7 +30,9 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
-DEFAULT_REPLICATES = 500
+_REPLICATES = 500
+_REPLICATES_IF_CENSORED = 200  # a censored Pearson likelihood is some tens of times as slow
+_LARGE_BIAS = -0.15
 _NOISY = 0.1  # a Monte Carlo error, as a share of the leader's RMSE
 
 
@@ -87,7 +90,7 @@ class Advice:
             )
         if not dependable.all():
             sentences.append(
-                f"Estimators that fail in over {TOLERATED_FAILURES:.0%} of records are ranked last."
+                f"Those that fail in over {TOLERATED_FAILURES:.0%} of records come after the rest."
             )
         sentences.append(
             "The ranking depends on the parents that were simulated: a river unlike them all may "
@@ -117,7 +120,10 @@ class Advice:
             "failed": ranked["failure_rate"].map(percent),
         }
         remarks = [self.summary, f"Parents: {'; '.join(self.parents)}."]
-        remarks += [f"Not ranked: {x.estimator}: {x.cause}." for x in unfitted.itertuples()]
+        causes = collections.defaultdict(list)
+        for label, cause in zip(unfitted["estimator"], unfitted["cause"], strict=True):
+            causes[cause.removeprefix(f"{label} ")].append(label)
+        remarks += [f"Not ranked: {', '.join(who)} ({why})." for why, who in causes.items()]
         heading = (
             f"Errors of the {self.return_period:g}-year flood in {self.replicates} records of "
             f"{self.n} years from each of {len(self.parents)} parents"
@@ -176,7 +182,7 @@ def _overall(parents: list[str], scores: Scores) -> dict[str, Any]:
     }
 
 
-def _cautions(subject: Subject, table: pd.DataFrame) -> list[str]:
+def _cautions(subject: Subject, parents: dict[str, Distribution], table: pd.DataFrame) -> list[str]:
     leaders, best = table[table["tied"]], table.iloc[0]
     found = [f"{x.estimator}: {x.warnings}" for x in leaders.itertuples() if x.warnings]
     if best["failure_rate"] > TOLERATED_FAILURES:
@@ -184,7 +190,17 @@ def _cautions(subject: Subject, table: pd.DataFrame) -> list[str]:
             f"even the first estimator failed in {best['failure_rate']:.0%} of the simulated "
             "records, which its RMSE leaves out"
         )
-    if not best["rmse_mcse"] <= _NOISY * best["rmse"]:
+    if best["bias"] < _LARGE_BIAS:
+        found.append(
+            f"{best['estimator']} gives floods that are {-best['bias']:.0%} too small on average: "
+            "the RMSE favours low estimates, but a design does not"
+        )
+    if heavy := [label for label, p in parents.items() if not math.isfinite(p.moments().sd)]:
+        found.append(
+            f"a parent with no variance ({'; '.join(heavy)}) lets a few simulated records decide "
+            "the RMSEs, so the ranking is less sure than its Monte Carlo errors say"
+        )
+    elif not best["rmse_mcse"] <= _NOISY * best["rmse"]:
         found.append("a few simulated records decide the RMSEs, so the ranking is unsure")
     if any(math.isfinite(upper - lower) for lower, upper, _ in subject.data.groups):
         found.append("the simulated records hold exact flows where this one has finite intervals")
@@ -199,14 +215,15 @@ def advise(
     parents: Any = None,
     censor: Censor | None = None,
     events_per_year: float = 1,
-    replicates: int = DEFAULT_REPLICATES,
+    replicates: int | None = None,
     seed: object = DEFAULT_SEED,
     threads: int | None = None,
 ) -> Advice:
     """Rank estimators by their error in one flood, on simulated records like this one.
 
     `data` is as for `fit`. Each parent gives `replicates` records with the same length, censoring
-    and perception thresholds, and every estimator fits the same records.
+    and perception thresholds, and every estimator fits the same records. The default is 500, or 200
+    if anything is censored.
 
     `parents` lists families, which are fitted to the record at their estimated shape and at its 80%
     limits, or distributions, which are taken as they are; or it maps labels to distributions. The
@@ -217,8 +234,10 @@ def advise(
     import pandas as pd
 
     chance, seed = chance_of(return_period, events_per_year), as_seed(seed)
-    replicates, threads = whole_number(replicates, "replicates", 20, 10**6), thread_count(threads)
     subject = subject_of(data, censor)
+    if replicates is None:
+        replicates = _REPLICATES_IF_CENSORED if subject.censored else _REPLICATES
+    replicates, threads = whole_number(replicates, "replicates", 20, 10**5), thread_count(threads)
     tried = {k: attempt(e, subject.data) for k, e in candidates_for(subject, estimators).items()}
     fits = {label: fit for label, fit in tried.items() if isinstance(fit, Fit)}
     causes = {label: cause for label, cause in tried.items() if isinstance(cause, str)}
@@ -252,7 +271,7 @@ def advise(
         tied=table["tied"].eq(True),
         cause=[""] * len(labels) + list(causes.values()),
     )
-    warnings = subject.warnings + omissions + _cautions(subject, table)
+    warnings = subject.warnings + omissions + _cautions(subject, chosen, table)
     issue(warnings)
     by_label = {label: fits[label].estimator for label in labels}
     return Advice(

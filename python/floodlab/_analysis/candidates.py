@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 
 from .._censor import Censor
 from .._errors import DataError
 from .._estimator import Estimator
 from .._registry import FAMILIES, Censoring
-from .subject import Subject, estimator_or_cause
+from .subject import Subject, as_list, estimator_or_cause
 
 _FAMILIES = ("gumbel", "gev", "glo", "gno", "pe3", "lp3")
 _METHODS = ("lmom", "mom", "ml", "gml")
@@ -17,17 +17,16 @@ _SMALL_FLOODS = Censor(lower_fraction=0.2)
 
 
 def _usual(subject: Subject) -> dict[str, Estimator | str]:
-    censored = bool(subject.data.groups or subject.censor)
     found: dict[str, Estimator | str] = {}
     for family in (FAMILIES[name] for name in _FAMILIES if name in FAMILIES):
-        for name in _METHODS + (_METHODS_FOR_CENSORING if censored else ()):
+        for name in _METHODS + (_METHODS_FOR_CENSORING if subject.censored else ()):
             if name in family.methods:
                 # A method that cannot censor the years without flow takes them as they are.
                 able = family.methods[name].censoring >= Censoring.TAILS
                 as_zeros = subject.dry_below and subject.censor.above is None and not able
                 censor = None if as_zeros else subject.censor
                 found[f"{family.name} by {name}"] = estimator_or_cause(family.name, name, censor)
-    if not censored:
+    if not subject.censored:
         found["gev by censored_lmom, lowest 20% censored"] = Estimator(
             "gev", "censored_lmom", _SMALL_FLOODS
         )
@@ -39,8 +38,7 @@ def candidates_for(subject: Subject, wanted: object) -> dict[str, Estimator | st
     if wanted is None:
         return _usual(subject)
     if not isinstance(wanted, Mapping):
-        listed = wanted if isinstance(wanted, Iterable) else [wanted]
-        wanted = {str(item): item for item in listed}
+        wanted = {str(item): item for item in as_list(wanted)}
     if not wanted or not all(isinstance(item, Estimator) for item in wanted.values()):
         raise DataError("estimators must be a list of Estimators, or map labels to them")
     return {str(label): estimator for label, estimator in wanted.items()}

@@ -17,7 +17,7 @@ from .._estimator import default_method
 from .._fit import Fit
 from .._intervals import DEFAULT_SEED
 from .goodness import plot_correlation, simulated_test
-from .subject import Subject, attempt, chance_of, estimator_or_cause, issue, subject_of
+from .subject import Subject, as_list, attempt, chance_of, estimator_or_cause, issue, subject_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -29,8 +29,7 @@ _TOLERATED_LOSS = 0.1
 def _families(names: object) -> list[_registry.Family]:
     if names is None:
         return list(_registry.FAMILIES.values())
-    listed = names if isinstance(names, Iterable) and not isinstance(names, str) else [names]
-    families = {family.name: family for family in map(_registry.family, listed)}
+    families = {family.name: family for family in map(_registry.family, as_list(names))}
     if not families:
         raise DataError("distributions is empty")
     return list(families.values())

@@ -12,7 +12,9 @@ if TYPE_CHECKING:
 
 
 def percent(share: float, sign: str = "") -> str:
-    return "" if math.isnan(share) else f"{share:{sign}.1%}" if share < 100 else f"{share:.1e}"
+    if math.isnan(share):
+        return ""
+    return f"{share:{sign}.1%}" if abs(share) < 10 else f"{100 * share:{sign}.2g}%"
 
 
 def flow(value: float) -> str:

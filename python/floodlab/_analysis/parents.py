@@ -11,7 +11,7 @@ from .._errors import DataError, Flag
 from .._estimator import Estimator
 from .._fit import Fit
 from .._intervals.targets import Target
-from .subject import Subject, attempt
+from .subject import Subject, as_list, attempt
 
 _USUAL_FAMILIES = ("gev", "glo", "pe3", "lp3")
 _METHODS = ("lmom", "ml", "ema", "censored_lmom", "gml")  # in order of preference
@@ -57,8 +57,13 @@ def _shape_limits(fit: Fit, shape: str, seed: int, threads: int) -> list[float]:
     return [end if abs(end - centre) < reach else centre + side * reach for side, end in ends]
 
 
+def _too_heavy(variant: Distribution, fitted: Distribution) -> bool:
+    """Without a variance, most estimators have no RMSE. The record's own fit is never too heavy."""
+    return not math.isfinite(variant.moments().sd) and variant.isf(1e-9) > fitted.isf(1e-9)
+
+
 def _variants(fit: Fit, subject: Subject, seed: int, threads: int) -> dict[str, Distribution]:
-    """The fit, between refits at the shape's limits. A limit with no plausible fit is drawn in."""
+    """The fit, between refits at the shape's limits. A limit with no usable fit is drawn in."""
     family = fit.dist._family
     shape = family.parameters[-1]
     if shape not in _LONGEST_REACH:
@@ -67,7 +72,7 @@ def _variants(fit: Fit, subject: Subject, seed: int, threads: int) -> dict[str, 
     for limit in _shape_limits(fit, shape, seed, threads):
         for share in (1, 0.75, 0.5, 0.25):
             refit = _plausible_fit(family, subject, {shape: centre + share * (limit - centre)})
-            if isinstance(refit, Fit):
+            if isinstance(refit, Fit) and not _too_heavy(refit.dist, fit.dist):
                 found.append(refit.dist)
                 break
     found.sort(key=lambda dist: dist.params[shape])
@@ -101,9 +106,7 @@ def parents_for(
         wanted = [name for name in _USUAL_FAMILIES if name in _registry.FAMILIES]
         rejected = _rejections(map(_registry.family, wanted), subject)
     parents, warnings = {}, []
-    for item in (
-        wanted if isinstance(wanted, Iterable) and not isinstance(wanted, str) else [wanted]
-    ):
+    for item in as_list(wanted):
         if isinstance(item, Distribution):
             parents[str(item)] = item
             continue

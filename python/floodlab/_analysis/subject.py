@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import warnings
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -25,6 +25,10 @@ class Subject(NamedTuple):
     dry_below: float | None  # if years without flow are censored, the smallest positive flow
     n: int
     warnings: list[str]  # of the record, whatever is fitted to it
+
+    @property
+    def censored(self) -> bool:
+        return bool(self.data.groups or self.censor)
 
     def remarks(self, fit: Fit) -> str:
         """The warnings that are a fit's own."""
@@ -67,6 +71,11 @@ def as_thresholds(censor: Censor, data: Observations) -> Censor:
     return Censor(below=below, above=above)
 
 
+def _cause(error: Exception) -> str:
+    """Without a list of other methods to use: a table shows which of them work."""
+    return str(error).partition(": use ")[0]
+
+
 def attempt(estimator: Estimator | str, data: Observations) -> Fit | str:
     """The fit, or why there is none. Text in place of the estimator is that cause."""
     if isinstance(estimator, str):
@@ -74,14 +83,19 @@ def attempt(estimator: Estimator | str, data: Observations) -> Fit | str:
     try:
         return Fit(estimator, data)
     except (DataError, FitError) as error:
-        return str(error)
+        return _cause(error)
 
 
 def estimator_or_cause(dist: str, method: str | None, censor: Censor | None) -> Estimator | str:
     try:
         return Estimator(dist, method, censor)
     except DataError as error:
-        return str(error)
+        return _cause(error)
+
+
+def as_list(items: object) -> list[Any]:
+    """One item stands for a list of it."""
+    return list(items) if isinstance(items, Iterable) and not isinstance(items, str) else [items]
 
 
 def chance_of(return_period: float, events_per_year: float) -> float:

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
-from .._analysis.advice import DEFAULT_REPLICATES, Advice, advise
+from .._analysis.advice import Advice, advise
 from .._intervals import DEFAULT_SEED
 from .._record import Record
 from . import output, records, settings
@@ -50,7 +50,9 @@ def command(
     ] = None,
     censor: settings.Censoring = None,
     events_per_year: settings.EventsPerYear = 1,
-    replicates: Annotated[int, typer.Option(help="Records from each parent.")] = DEFAULT_REPLICATES,
+    replicates: Annotated[
+        int | None, typer.Option(help="Records from each parent. Default: 500, or 200 if censored.")
+    ] = None,
     seed: Annotated[int, typer.Option(help="Of the random numbers.")] = DEFAULT_SEED,
     threads: settings.Threads = None,
     form: output.FormatOption = output.Format.TABLE,

@@ -63,7 +63,8 @@ def plot_advice(advice: Advice, ax: Axes | None) -> Axes:
     ]
     ax.set_yticks(places, labels, fontsize="small")
     ax.set(xlim=(0, edge), ylim=(len(rows) - 0.4, -0.6))
-    ax.xaxis.set_major_formatter(PercentFormatter(1))
+    ax.locator_params(axis="x", steps=[1, 2, 5, 10])
+    ax.xaxis.set_major_formatter(PercentFormatter(1, decimals=0 if edge > 0.08 else None))
     ax.set_xlabel(f"RMSE of the {advice.return_period:g}-year flood (bars: two Monte Carlo errors)")
     ax.grid(axis="x", alpha=0.3)
     ax.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=3, fontsize="small", frameon=False)
