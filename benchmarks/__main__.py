@@ -17,6 +17,7 @@ TOPICS = [
     "fitting",
     "methods",
     "reading",
+    "advice",
 ]
 
 

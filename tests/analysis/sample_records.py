@@ -14,8 +14,8 @@ LESS_THAN = fl.Record.from_intervals(
     np.where(CLEAN.flow < 90, 0, CLEAN.flow), np.maximum(CLEAN.flow, 90), CLEAN.years
 )
 HISTORIC = fl.Record.from_intervals(
-    [300, 250, *CLEAN.flow],
-    [380, 250, *CLEAN.flow],
+    [400, 250, *CLEAN.flow],
+    [480, 250, *CLEAN.flow],
     [1890, 1935, *CLEAN.years],
     [True, True] + [False] * 40,
     [(1871, 1970, 230, math.inf)],

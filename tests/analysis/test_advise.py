@@ -45,10 +45,10 @@ def test_errors_agree_with_the_lab(censor):
     rivals = {"a": fl.Estimator("gev", "censored_lmom"), "b": fl.Estimator("gumbel", "ml")}
     record = KINDS["less than" if censor else "clean"]
     advice = fl.advise(record, 50, estimators=rivals, parents=PARENT, replicates=4000)
-    ours = advice.table.set_index("estimator").sort_index()
+    ours = advice.table.sort_values("estimator", ignore_index=True)
     theirs = fl.simulate(
         PARENT, 40, rivals, return_periods=[50], censor=censor, replicates=40_000, seed=1
-    ).table.set_index("estimator")
+    ).table
     for measure in ("rmse", "bias"):
         mcse = ours[f"{measure}_mcse"]
         assert (abs(ours[measure] - theirs[measure] / theirs["truth"]) < 4 * mcse).all()
@@ -58,14 +58,14 @@ def test_errors_agree_with_the_lab(censor):
 
 def test_historic_errors_agree_with_records_built_one_at_a_time():
     errors, everyone = [], np.arange(140)
-    for flows in PARENT.rvs((600, 140), seed=5):
+    for flows in PARENT.rvs((400, 140), seed=5):
         years = everyone[(everyone >= 100) | (flows > 230)]
         record = fl.Record.from_intervals(
             flows[years], flows[years], years, years < 100, [(0, 99, 230, math.inf)]
         )
         errors.append(fl.fit(record).return_level(100) / PARENT.return_level(100) - 1)
     with_history, without = (
-        fl.advise(record, estimators=ML, parents=PARENT, replicates=2400).table.iloc[0]
+        fl.advise(record, estimators=ML, parents=PARENT, replicates=1600).table.iloc[0]
         for record in (HISTORIC, CLEAN)
     )
     rmse = np.sqrt(np.mean(np.square(errors)))

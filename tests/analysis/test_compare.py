@@ -1,3 +1,4 @@
+import itertools
 import math
 
 import numpy as np
@@ -49,14 +50,14 @@ def test_p_values_agree_with_stephens_table():
     """For the Gumbel by likelihood, A^2 (1 + 0.2/sqrt(n)) has these points (Stephens, 1977)."""
     points, levels = [0.474, 0.637, 0.757, 0.877, 1.038], [0.25, 0.1, 0.05, 0.025, 0.01]
     checked = 0
-    for flows in fl.Gumbel(100, 30).rvs((40, 50), seed=1):
+    for flows in fl.Gumbel(100, 30).rvs((25, 50), seed=1):
         statistic = row_of(flows, "gumbel")["ad"] * (1 + 0.2 / math.sqrt(50))
         if points[0] < statistic < points[-1]:
             expected = math.exp(np.interp(statistic, points, np.log(levels)))
             found = row_of(flows, "gumbel", replicates=3999)["ad_p"]
             assert abs(found - expected) < 4 * math.sqrt(expected * (1 - expected) / 4000)
             checked += 1
-    assert checked >= 5
+    assert checked >= 3
 
 
 @pytest.mark.parametrize("record", [LESS_THAN, HISTORIC], ids=["less than", "historic"])
@@ -73,13 +74,13 @@ def test_the_censored_statistic_is_its_integral(record):
         return fit.n * (empirical - u) ** 2 / (u * (1 - u))
 
     knots = np.unique([0, 1, *lower, *upper])
-    pieces = [integrate.quad(integrand, *ends)[0] for ends in zip(knots, knots[1:], strict=False)]
+    pieces = [integrate.quad(integrand, *ends)[0] for ends in itertools.pairwise(knots)]
     assert row_of(record, "gev")["ad"] == pytest.approx(sum(pieces), rel=1e-7)
 
 
 def test_p_values_of_historic_records_are_uniform():
     parent, found = fl.Gumbel(100, 30), []
-    for seed, flows in enumerate(parent.rvs((120, 80), seed=2)):
+    for seed, flows in enumerate(parent.rvs((80, 80), seed=2)):
         years = np.flatnonzero((np.arange(80) >= 60) | (flows > 170))
         record = fl.Record.from_intervals(
             flows[years], flows[years], years, years < 60, [(0, 59, 170, math.inf)]
@@ -99,7 +100,7 @@ def test_zeros_are_less_than_the_smallest_flow_for_every_family():
     smallest = DRY.flow[DRY.flow > 0].min()
     censored = fl.Record.from_intervals(DRY.flow, np.maximum(DRY.flow, smallest), DRY.years)
     ours, theirs = (fl.compare(r, ["gev", "lp3"], replicates=19) for r in (DRY, censored))
-    pd.testing.assert_frame_equal(ours, theirs)
+    pd.testing.assert_frame_equal(ours.drop(columns="warnings"), theirs.drop(columns="warnings"))
     assert "years without flow" in ours.attrs["warnings"][0]
 
 

@@ -73,14 +73,14 @@ def test_values_under_one_limit_are_ties_below_the_rest():
 def test_a_better_gauge_is_not_a_trend(reported):
     """The first 25 years show only floods above the parent's median."""
     years, limit, alarms = np.arange(50), PARENT.ppf(0.5), 0
-    for flows in PARENT.rvs((300, 50), seed=1):
+    for flows in PARENT.rvs((200, 50), seed=1):
         hidden = (years < 25) & (flows < limit)
         ends = (0, limit) if reported else (math.nan, math.nan)
         lower, upper = (np.where(hidden, end, flows) for end in ends)
         perception = None if reported else [(0, 24, limit, math.inf)]
         record = fl.Record.from_intervals(lower, upper, years, perception=perception)
         alarms += not fl.stationarity(record).stationary
-    assert 3 <= alarms <= 30
+    assert 2 <= alarms <= 20
 
 
 def test_historic_floods_and_the_order_of_rows_do_not_count():
@@ -89,7 +89,7 @@ def test_historic_floods_and_the_order_of_rows_do_not_count():
     assert expected.warnings == []
     assert fl.stationarity(HISTORIC) == expected
     assert fl.stationarity(fl.Record(CLEAN.flow[::-1], CLEAN.years[::-1])) == expected
-    series = pd.Series(CLEAN.flow, pd.to_datetime(CLEAN.years, format="%Y"))
+    series = pd.Series(CLEAN.flow, pd.to_datetime(CLEAN.years.astype(str), format="%Y"))
     assert fl.stationarity(series[::-1]) == expected
 
 

@@ -20,7 +20,7 @@ from .._fit import Fit
 from .._intervals import DEFAULT_SEED
 from .._observations import listing
 from .candidates import candidates_for
-from .contest import TOLERATED_FAILURES, Scores, error_of_mean, simulated_floods
+from .contest import TOLERATED_FAILURES, Scores, error_of_mean, mean_over_parents, simulated_floods
 from .display import Page, flow, percent
 from .parents import parents_for
 from .replicas import Source
@@ -172,11 +172,11 @@ def _by_parent(labels: list[str], parents: list[str], truths: Floats, scores: Sc
 
 def _overall(parents: list[str], scores: Scores) -> dict[str, Any]:
     return {
-        "rmse": scores.rmse.mean(axis=1),
+        "rmse": mean_over_parents(scores.rmse),
         "rmse_mcse": error_of_mean(scores.rmse_shares),
-        "worst_rmse": scores.rmse.max(axis=1),
-        "worst_parent": np.array(parents)[scores.rmse.argmax(axis=1)],
-        "bias": scores.bias.mean(axis=1),
+        "worst_rmse": np.fmax.reduce(scores.rmse, axis=1),
+        "worst_parent": np.array(parents)[np.nan_to_num(scores.rmse).argmax(axis=1)],
+        "bias": mean_over_parents(scores.bias),
         "bias_mcse": error_of_mean(scores.bias_shares),
         "failure_rate": scores.failure_rate.mean(axis=1),
     }
@@ -255,7 +255,7 @@ def advise(
         measures = _overall(list(chosen), scores)
         by_parent = pd.DataFrame(_by_parent(labels, list(chosen), truths, scores))
     if not tied.any():
-        raise DataError("no estimator could fit any of the records of some parent")
+        raise DataError("no estimator could fit any of the simulated records")
 
     ranked = {
         "rank": pd.array(range(1, len(labels) + 1), dtype="Int64"),

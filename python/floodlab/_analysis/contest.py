@@ -75,8 +75,8 @@ class Scores(NamedTuple):
             rmse[..., 0],
             bias[..., 0],
             1 - fitted.mean(axis=-1),
-            fitted * (errors**2 - square) / (2 * rmse * count),
-            fitted * (errors - bias) / count,
+            (np.where(fitted, (errors**2 - square) / (2 * rmse), 0)) / count,
+            np.where(fitted, errors - bias, 0) / count,
         )
 
     def ranking(self) -> tuple[NDArray[np.intp], NDArray[np.bool_]]:
@@ -84,8 +84,9 @@ class Scores(NamedTuple):
 
         Failures are not in the RMSE, so an estimator that often fails comes after the rest.
         """
-        rmse = self.rmse.mean(axis=1)
-        unreliable = (self.failure_rate.mean(axis=1) > TOLERATED_FAILURES) | np.isnan(rmse)
+        rmse = mean_over_parents(self.rmse)
+        unreliable = self.failure_rate.mean(axis=1) > TOLERATED_FAILURES
+        unreliable |= np.isnan(self.rmse).any(axis=1)
         order = np.lexsort((rmse, unreliable))
         best = order[0]
         paired = error_of_mean(self.rmse_shares - self.rmse_shares[best])
@@ -95,6 +96,13 @@ class Scores(NamedTuple):
         return order, close & (unreliable == unreliable[best])
 
 
+def mean_over_parents(measure: Floats) -> Floats:
+    """Less any parent for whose records the estimator never had a fit."""
+    return np.asarray(np.nansum(measure, axis=-1) / np.count_nonzero(~np.isnan(measure), axis=-1))
+
+
 def error_of_mean(shares: Floats) -> Floats:
     """The Monte Carlo standard error of a measure's mean over the parents."""
-    return np.asarray(np.sqrt((shares**2).sum(axis=(-2, -1))) / shares.shape[-2])
+    variances = (shares**2).sum(axis=-1)
+    count = np.count_nonzero(~np.isnan(variances), axis=-1)
+    return np.asarray(np.sqrt(mean_over_parents(variances) / count))

@@ -26,7 +26,8 @@ def plot_advice(advice: Advice, ax: Axes | None) -> Axes:
         ax.figure.set_figheight(max(3, 1.7 + 0.24 * len(rows)))  # type: ignore[union-attr]
     each = advice.by_parent["rmse"].to_numpy().reshape(len(rows), -1)
     edge = 1.06 * min(np.nanmax(each), _WIDEST * rows["worst_rmse"][0])
-    ax.hlines(places, each.min(axis=1), np.minimum(each.max(axis=1), edge), color="0.8", zorder=1)
+    worst = np.minimum(rows["worst_rmse"], edge)
+    ax.hlines(places, np.fmin.reduce(each, axis=1), worst, color="0.8", zorder=1)
     ax.plot(
         np.where(each < edge, each, np.nan).ravel(),
         np.repeat(places, each.shape[1]),
@@ -47,10 +48,10 @@ def plot_advice(advice: Advice, ax: Axes | None) -> Axes:
                 color=colour,
                 label=label,
             )
-    for place, worst in enumerate(rows["worst_rmse"]):
-        if worst >= edge:
+    for place, rmse in enumerate(rows["worst_rmse"]):
+        if rmse >= edge:
             ax.annotate(
-                f"worst {percent(worst)} \N{RIGHTWARDS ARROW}",
+                f"worst {percent(rmse)} \N{RIGHTWARDS ARROW}",
                 (edge, place),
                 ha="right",
                 va="center",
