@@ -46,9 +46,13 @@ def test_errors_agree_with_the_lab(censor):
     record = KINDS["less than" if censor else "clean"]
     advice = fl.advise(record, 50, estimators=rivals, parents=PARENT, replicates=4000)
     ours = advice.table.sort_values("estimator", ignore_index=True)
-    theirs = fl.simulate(
-        PARENT, 40, rivals, return_periods=[50], censor=censor, replicates=40_000, seed=1
-    ).table
+    theirs = (
+        fl.simulate(
+            PARENT, 40, rivals, return_periods=[50], censor=censor, replicates=40_000, seed=1
+        )
+        .table.query("target == 'T50'")
+        .reset_index()
+    )
     for measure in ("rmse", "bias"):
         mcse = ours[f"{measure}_mcse"]
         assert (abs(ours[measure] - theirs[measure] / theirs["truth"]) < 4 * mcse).all()

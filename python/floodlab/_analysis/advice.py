@@ -75,9 +75,9 @@ class Advice:
         ranked = self.table[: len(self.estimators)]
         first, *others = self.leaders
         sentences = [
-            f"For the {self.return_period:g}-year flood, {first} has the lowest average error "
-            f"(RMSE {percent(ranked['rmse'][0])}, and {percent(ranked['worst_rmse'][0])} under its "
-            "worst parent)."
+            f"For the {self.return_period:g}-year flood, {first} ranks first: its RMSE is "
+            f"{percent(ranked['rmse'][0])} on average, and {percent(ranked['worst_rmse'][0])} under "
+            "its worst parent."
         ]
         if others:
             sentences.append(f"It is tied with {listing(others)}.")

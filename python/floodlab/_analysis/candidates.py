@@ -13,12 +13,11 @@ from .subject import Subject, as_list, estimator_or_cause
 _FAMILIES = ("gumbel", "gev", "glo", "gno", "pe3", "lp3")
 _METHODS = ("lmom", "mom", "ml", "gml")
 _METHODS_FOR_CENSORING = ("censored_lmom", "ema")  # they repeat lmom and mom on a complete record
-_SMALL_FLOODS = Censor(lower_fraction=0.2)
 
 
 def _usual(subject: Subject) -> dict[str, Estimator | str]:
     found: dict[str, Estimator | str] = {}
-    for family in (FAMILIES[name] for name in _FAMILIES if name in FAMILIES):
+    for family in map(FAMILIES.__getitem__, _FAMILIES):
         for name in _METHODS + (_METHODS_FOR_CENSORING if subject.censored else ()):
             if name in family.methods:
                 # A method that cannot censor the years without flow takes them as they are.
@@ -27,9 +26,8 @@ def _usual(subject: Subject) -> dict[str, Estimator | str]:
                 censor = None if as_zeros else subject.censor
                 found[f"{family.name} by {name}"] = estimator_or_cause(family.name, name, censor)
     if not subject.censored:
-        found["gev by censored_lmom, lowest 20% censored"] = Estimator(
-            "gev", "censored_lmom", _SMALL_FLOODS
-        )
+        upper_part = Estimator("gev", "censored_lmom", Censor(lower_fraction=0.2))
+        found[str(upper_part)] = upper_part
     return found
 
 

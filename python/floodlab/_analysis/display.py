@@ -14,7 +14,9 @@ if TYPE_CHECKING:
 def percent(share: float, sign: str = "") -> str:
     if math.isnan(share):
         return ""
-    return f"{share:{sign}.1%}" if abs(share) < 10 else f"{100 * share:{sign}.2g}%"
+    if abs(share) >= 1e4:
+        return f"{100 * share:{sign}.1e}%"
+    return f"{share:{sign}.1%}" if abs(share) < 10 else f"{share:{sign},.0%}"
 
 
 def flow(value: float) -> str:

@@ -103,7 +103,7 @@ def parents_for(
         return {str(label): parent for label, parent in wanted.items()}, []
     rejected = {}
     if wanted is None:
-        wanted = [name for name in _USUAL_FAMILIES if name in _registry.FAMILIES]
+        wanted = _USUAL_FAMILIES
         rejected = _rejections(map(_registry.family, wanted), subject)
     parents, warnings = {}, []
     for item in as_list(wanted):

@@ -49,7 +49,7 @@ class Sensitivity:
 
     @property
     def summary(self) -> str:
-        """The greatest shift from each kind of change, in a sentence."""
+        """The greatest shift from each kind of change, in words."""
         wording = {
             DROP_LARGEST: "dropping the largest {:.0f}",
             CENSOR_LARGEST: "censoring the largest {:.0f}",
@@ -63,7 +63,9 @@ class Sensitivity:
         ]
         if not parts:
             return "No altered record could be fitted."
-        return f"The {self.return_period:g}-year flood moves by up to {', '.join(parts)}."
+        text = f"The {self.return_period:g}-year flood moves by up to {', '.join(parts)}."
+        failed = self.table["estimate"].isna().sum()
+        return f"{text} There is no fit for {failed} of the altered records." if failed else text
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw the flood against each change."""
