@@ -13,11 +13,15 @@ from .timing import Task, compare
 
 
 def records():
-    for n in (20, 50, 100):
+    for n in (20, 30, 50, 100):
         yield f"{n} years", fl.Record(PARENT.rvs(n, seed=1), range(n))
     flows, years = PARENT.rvs(150, seed=1), np.arange(150)
     low, high = PARENT.ppf([0.2, 0.98])
-    yield "50 years, 20% without flow", fl.Record(np.where(flows < low, 0, flows)[:50], years[:50])
+    for n in (20, 50):
+        yield (
+            f"{n} years, some without flow",
+            fl.Record(np.where(flows < low, 0, flows)[:n], range(n)),
+        )
     seen = years[(years >= 100) | (flows > high)]
     yield (
         "50 gauged and 100 historic years",

@@ -89,6 +89,11 @@ def test_p_values_of_historic_records_are_uniform():
     assert stats.kstest(np.array(found) - 0.01, "uniform").pvalue > 0.01
 
 
+def test_finite_intervals_qualify_the_p_value():
+    (warning,) = fl.compare(HISTORIC, "gumbel", replicates=19).attrs["warnings"]
+    assert "ad_p is too lenient" in warning
+
+
 def test_a_wrong_family_is_rejected():
     table = fl.compare(fl.GEV(100, 30, -0.4).rvs(200, seed=1), [fl.Gumbel, "gev"], replicates=99)
     assert list(table["distribution"]) == ["gev", "gumbel"]

@@ -142,3 +142,4 @@ def test_each_analysis_warns_of_a_trend(analyse):
     assert "does not look stationary" in kept[0]
     assert issued[0].filename == __file__
     assert not any("stationary" in text for text in analyse(CLEAN))
+    assert "in the order given" in analyse(iter(RISING.flow))[0]

@@ -31,7 +31,9 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _REPLICATES = 500
-_REPLICATES_IF_CENSORED = 200  # a censored Pearson likelihood is some tens of times as slow
+# On a short or censored record, some likelihoods take tens of times as long to maximise.
+_REPLICATES_IF_SLOW = 200
+_SHORT = 30
 _LARGE_BIAS = -0.15
 _NOISY = 0.1  # a Monte Carlo error, as a share of the leader's RMSE
 
@@ -202,7 +204,7 @@ def _cautions(subject: Subject, parents: dict[str, Distribution], table: pd.Data
         )
     elif not best["rmse_mcse"] <= _NOISY * best["rmse"]:
         found.append("a few simulated records decide the RMSEs, so the ranking is unsure")
-    if any(math.isfinite(upper - lower) for lower, upper, _ in subject.data.groups):
+    if subject.blurred:
         found.append("the simulated records hold exact flows where this one has finite intervals")
     return found
 
@@ -223,7 +225,7 @@ def advise(
 
     `data` is as for `fit`. Each parent gives `replicates` records with the same length, censoring
     and perception thresholds, and every estimator fits the same records. The default is 500, or 200
-    if anything is censored.
+    if the record is censored or has under 30 years.
 
     `parents` lists families, which are fitted to the record at their estimated shape and at its 80%
     limits, or distributions, which are taken as they are; or it maps labels to distributions. The
@@ -236,7 +238,7 @@ def advise(
     chance, seed = chance_of(return_period, events_per_year), as_seed(seed)
     subject = subject_of(data, censor)
     if replicates is None:
-        replicates = _REPLICATES_IF_CENSORED if subject.censored else _REPLICATES
+        replicates = _REPLICATES_IF_SLOW if subject.censored or subject.n < _SHORT else _REPLICATES
     replicates, threads = whole_number(replicates, "replicates", 20, 10**5), thread_count(threads)
     tried = {k: attempt(e, subject.data) for k, e in candidates_for(subject, estimators).items()}
     fits = {label: fit for label, fit in tried.items() if isinstance(fit, Fit)}

@@ -13,13 +13,14 @@ from .subject import Subject, as_list, estimator_or_cause
 _FAMILIES = ("gumbel", "gev", "glo", "gno", "pe3", "lp3")
 _METHODS = ("lmom", "mom", "ml", "gml")
 _METHODS_FOR_CENSORING = ("censored_lmom", "ema")  # they repeat lmom and mom on a complete record
+_TOO_SLOW = {("gno", "ml")}  # on a short record it costs three times all the others together
 
 
 def _usual(subject: Subject) -> dict[str, Estimator | str]:
     found: dict[str, Estimator | str] = {}
     for family in map(FAMILIES.__getitem__, _FAMILIES):
         for name in _METHODS + (_METHODS_FOR_CENSORING if subject.censored else ()):
-            if name in family.methods:
+            if name in family.methods and (family.name, name) not in _TOO_SLOW:
                 # A method that cannot censor the years without flow takes them as they are.
                 able = family.methods[name].censoring >= Censoring.TAILS
                 as_zeros = subject.dry_below and subject.censor.above is None and not able

@@ -116,6 +116,12 @@ def compare(
         rows.append(row)
     table = pd.DataFrame(rows).sort_values(["aic", "ad"], kind="stable", ignore_index=True)
     table["delta_aic"] = table["aic"] - table["aic"].min()
-    table.attrs.update(return_period=return_period, seed=seed, warnings=subject.warnings)
-    issue(subject.warnings)
+    warnings = list(subject.warnings)
+    if subject.blurred:
+        warnings.append(
+            "ad_p is too lenient, because the simulated records hold exact flows where this one "
+            "has finite intervals"
+        )
+    table.attrs.update(return_period=return_period, seed=seed, warnings=warnings)
+    issue(warnings)
     return table

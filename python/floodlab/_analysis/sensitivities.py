@@ -21,7 +21,7 @@ from .._record import reported_flow
 from .._registry import Censoring
 from .display import Page, flow, percent
 from .subject import as_thresholds, attempt, chance_of, issue
-from .trends import stationarity
+from .trends import checked
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -235,6 +235,6 @@ def sensitivity(
                 "cause": "" if found else refit,
             }
         )
-    warnings = fit.warnings + stationarity(data).warnings
+    warnings = fit.warnings + checked(observations, data).warnings
     issue(warnings)
     return Sensitivity(pd.DataFrame(rows), fit, fit.dist.isf(chance), return_period, warnings)

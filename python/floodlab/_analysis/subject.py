@@ -16,7 +16,7 @@ from .._errors import DataError, FitError, FitWarning
 from .._estimator import Estimator
 from .._fit import Fit
 from .._observations import Observations, observe
-from .trends import stationarity
+from .trends import checked
 
 
 class Subject(NamedTuple):
@@ -29,6 +29,11 @@ class Subject(NamedTuple):
     @property
     def censored(self) -> bool:
         return bool(self.data.groups or self.censor)
+
+    @property
+    def blurred(self) -> bool:
+        """Whether a flow is known only to lie between two others."""
+        return any(math.isfinite(upper - lower) for lower, upper, _ in self.data.groups)
 
     def remarks(self, fit: Fit) -> str:
         """The warnings that are a fit's own."""
@@ -50,7 +55,7 @@ def subject_of(flows: object, censor: Censor | None) -> Subject:
         dry_below = smallest
         censor = Censor(below=smallest, above=as_thresholds(censor, data).above)
     simplest = Fit(Estimator("gumbel", "ml", censor), data)
-    found = simplest.warnings + stationarity(flows).warnings
+    found = simplest.warnings + checked(data, flows).warnings
     if dry_below is not None:
         found.append(
             f"years without flow ({np.count_nonzero(data.exact == 0)}) count as less than the "

@@ -10,7 +10,7 @@ import numpy as np
 
 from .._arrays import is_instance, real_number
 from .._errors import DataError
-from .._observations import _years, observe
+from .._observations import Observations, _years, observe
 from .._record import Record
 from . import concordance
 from .concordance import Timeline
@@ -146,7 +146,11 @@ def stationarity(data: object, significance: float = 0.05) -> Stationarity:
         raise DataError(
             f"significance must lie between 0 and 1, such as 0.05, not {significance:g}"
         )
-    observations = observe(data)
+    return checked(observe(data), data, significance)
+
+
+def checked(observations: Observations, data: object, significance: float = 0.05) -> Stationarity:
+    """For data that have been read already, as an iterator can be only once."""
     if observations.record is None and observations.groups:
         return Stationarity(0, significance, dated=False, cause="the flows have no order in time")
     years = None

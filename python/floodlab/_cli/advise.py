@@ -51,7 +51,8 @@ def command(
     censor: settings.Censoring = None,
     events_per_year: settings.EventsPerYear = 1,
     replicates: Annotated[
-        int | None, typer.Option(help="Records from each parent. Default: 500, or 200 if censored.")
+        int | None,
+        typer.Option(help="Records from each parent. Default: 500, or 200 if short or censored."),
     ] = None,
     seed: Annotated[int, typer.Option(help="Of the random numbers.")] = DEFAULT_SEED,
     threads: settings.Threads = None,
