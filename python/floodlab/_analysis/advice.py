@@ -78,8 +78,8 @@ class Advice:
         first, *others = self.leaders
         sentences = [
             f"For the {self.return_period:g}-year flood, {first} ranks first: its RMSE is "
-            f"{percent(ranked['rmse'][0])} on average, and {percent(ranked['worst_rmse'][0])} under "
-            "its worst parent."
+            f"{percent(ranked['rmse'][0])} on average, and {percent(ranked['worst_rmse'][0])} "
+            "under its worst parent."
         ]
         if others:
             sentences.append(f"It is tied with {listing(others)}.")
@@ -186,7 +186,7 @@ def _overall(parents: list[str], scores: Scores) -> dict[str, Any]:
 
 def _cautions(subject: Subject, parents: dict[str, Distribution], table: pd.DataFrame) -> list[str]:
     leaders, best = table[table["tied"]], table.iloc[0]
-    found = [f"{x.estimator}: {x.warnings}" for x in leaders.itertuples() if x.warnings]
+    found = list((leaders["estimator"] + ": " + leaders["warnings"])[leaders["warnings"] != ""])
     if best["failure_rate"] > TOLERATED_FAILURES:
         found.append(
             f"even the first estimator failed in {best['failure_rate']:.0%} of the simulated "

@@ -31,7 +31,7 @@ def _outranked(flows: Timeline, others: Timeline) -> tuple[Floats, Floats]:
     """For each flow, how many of the others are surely smaller, and how many surely larger."""
     smaller = np.searchsorted(np.sort(others.upper), flows.lower)
     larger = len(others.lower) - np.searchsorted(np.sort(others.lower), flows.upper, side="right")
-    return 1.0 * smaller, 1.0 * larger
+    return smaller.astype(float), larger.astype(float)
 
 
 def _rises_less_falls(line: Timeline) -> float:
@@ -62,7 +62,8 @@ def mann_kendall(line: Timeline) -> tuple[float, float]:
     """
     n, score = len(line.times), _rises_less_falls(line)
     flows = _pairs_and_triples(line)
-    times = _pairs_and_triples(Timeline(line.times, 1.0 * line.times, 1.0 * line.times))
+    years = line.times.astype(float)
+    times = _pairs_and_triples(Timeline(line.times, years, years))
     variance = (flows[0] * times[0] / 2 + flows[1] * times[1] / (n - 2)) / (n * (n - 1))
     if abs(score) <= 1:
         return score, 1.0

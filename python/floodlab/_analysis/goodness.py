@@ -85,8 +85,8 @@ def simulated_test(
     for part in parts(replicates, 8 * (fit.n + 4 * len(scheme))):
         data = draw([Source(fit.dist)], scheme, seed, part, threads)
         simulated = _statistics(fit, data.fit([plain], threads)[0], data, threads)
-        fitted += np.count_nonzero(~np.isnan(simulated))
-        beyond += np.count_nonzero(simulated >= observed)
+        fitted += int(np.count_nonzero(~np.isnan(simulated)))
+        beyond += int(np.count_nonzero(simulated >= observed))
     return observed, (beyond + 1) / (fitted + 1) if fitted else math.nan, 1 - fitted / replicates
 
 

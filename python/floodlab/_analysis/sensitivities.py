@@ -128,7 +128,8 @@ class _Years(NamedTuple):
     def without_largest(self, count: int) -> tuple[_Years, float]:
         """Their years become missing years."""
         rows, threshold = self._largest(count)
-        return _Years(*(np.delete(column, rows) for column in self)), threshold
+        columns: list[Any] = [np.delete(column, rows) for column in self]
+        return _Years(*columns), threshold
 
     def censoring_largest(self, count: int) -> tuple[_Years, float]:
         rows, threshold = self._largest(count)

@@ -165,6 +165,6 @@ def checked(observations: Observations, data: object, significance: float = 0.05
         return Stationarity(n, significance, dated=dated, cause=cause)
     exact = n <= _MOST_YEARS_FOR_A_SLOPE and (line.lower == line.upper).all()
     slope = concordance.sen_slope(line) if exact else math.nan
-    return Stationarity(
-        n, significance, *concordance.mann_kendall(line), slope, *concordance.pettitt(line), dated
-    )
+    trend, trend_p = concordance.mann_kendall(line)
+    change, change_p, year = concordance.pettitt(line)
+    return Stationarity(n, significance, trend, trend_p, slope, change, change_p, year, dated)
