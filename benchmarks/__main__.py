@@ -16,6 +16,7 @@ from .timing import Comparison
 TOPICS = [
     "fitting",
     "methods",
+    "hosking",
     "reading",
     "advice",
 ]
