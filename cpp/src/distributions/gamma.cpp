@@ -1,34 +1,57 @@
 // The gamma distribution's shape from its L-CV.
 #include "distributions/gamma.hpp"
 
-#include "math/digamma.hpp"
-#include "math/remainders.hpp"
+#include <utility>
 
 namespace floodlab::core {
 namespace {
 
-// The L-CV is Gamma(a + 1/2)/(sqrt(pi) Gamma(a + 1)) = 1/sqrt(pi (a + c)), where c falls from 1/pi
-// at a = 0 to 1/4 (Watson, 1959). That gives a start for Newton's method in ln s, s = 1/a.
-Real shape_from_lcv(Real lcv) {
-  const Mask possible = (lcv > 0.0) & (lcv < 1.0);
-  const Real target = pi * square(lcv);
-  const Real excess = (1.0 - lcv) * (1.0 + lcv) / target;
-  constexpr double most = 1 / pi - 0.25;
-  Real s = 1.0 / (excess + most - most / fma(excess, 32 * most, 1.0));
-  Mask active = possible;
-  for (int i = 0; i < 10 && any(active); ++i) {
-    const Real shrink = 1.0 / fma(0.5, s, 1.0);
-    const Local shifted = stirling_error(s * shrink);
-    const Local own = stirling_error(s);
-    const Real deficit = 0.25 * s * log_remainder(0.5 * s);
-    const Real error = 0.5 * log(s / target) + shifted.value - own.value - deficit;
-    const Real slope = fma(s, shifted.slope * square(shrink) - own.slope, 0.5 * shrink) + deficit;
-    const Real step = error / slope;
-    s = where(active, s * exp(-step), s);
-    active = active & (abs(step) > 1e-8);
+// w(a) = (Gamma(a + 1)/Gamma(a + 1/2))^2 = 1/(pi L-CV^2). The gamma function's recurrence raises a,
+// and then 4 w = x + 1/(2 x + 9/(2 x + 25/(2 x + ...))) with x = 4 a + 1, Brouncker's fraction.
+struct GammaRatio {
+  explicit GammaRatio(Real a) {
+    constexpr int raised = 8;
+    const Real x = fma(a, 4.0, 4 * raised + 1.0);
+    Real above = 1.0;
+    Real below = 1.0;
+    Real above_slope = 0.0;
+    Real below_slope = 0.0;
+    Real numerator = x + x;
+    Real denominator = 1.0;
+    for (int j = 0; j < raised; ++j) {
+      above_slope = fma(above_slope, a + (j + 0.5), above);
+      below_slope = fma(below_slope, a + (j + 1.0), below);
+      above *= a + (j + 0.5);
+      below *= a + (j + 1.0);
+      const double odd = 2 * (raised - j) + 1;
+      denominator = std::exchange(numerator, fma(x + x, numerator, odd * odd * denominator));
+    }
+    const Real rest = denominator / numerator;
+    const Real factor = square(above / below);
+    value = 0.25 * (x + rest) * factor;
+    slope = fma(2.0 * value, above_slope / above - below_slope / below,
+                factor * polynomial(square(rest), std::array{1.0, -2.0, 18.0}));
   }
-  // Nearer 1 than this, rounding leaves nothing of the shape.
-  return where(possible & (lcv < 1 - 1e-10), 1.0 / s, nan);
+
+  Real value;
+  Real slope;  // to about 1e-8
+};
+
+// w(a) - a falls from 1/pi at a = 0 to 1/4 (Watson, 1959), which gives Newton's method its start.
+Real shape_from_lcv(Real lcv) {
+  constexpr double most = 1 / pi - 0.25;
+  const Mask possible = (lcv > 0.0) & (lcv < 1 - 1e-10);  // any nearer, rounding leaves no shape
+  const Real target = 1.0 / (pi * square(lcv));
+  const Real excess = target - 1 / pi;
+  Real a = excess + most - most / fma(excess, 32 * most, 1.0);
+  Mask active = possible & (a < 1e8);
+  for (int i = 0; i < 10 && any(active); ++i) {
+    const GammaRatio w(a);
+    const Real step = (w.value - target) / w.slope;
+    a = where(active, a - step, a);
+    active = active & (abs(step) > 1e-8 * (1.0 + a));
+  }
+  return where(possible, a, nan);
 }
 
 }  // namespace

@@ -8,20 +8,35 @@ namespace floodlab::core {
 namespace {
 
 constexpr double inv_sqrtpi = std::numbers::inv_sqrtpi;
+constexpr double series_reach = 1.8;  // in sigma
 
 // l3/l1 of a lognormal, over sigma^2. In the form of Owen's (1956) T function, l3/l1 is 6/pi times
-// the integral of (1 - exp(-sigma^2 (1 + t^2)/4))/(1 + t^2) from 0 to 1/sqrt(3). The integrand is
-// even, so half the nodes of a rule over both signs do.
+// the integral of (1 - exp(-sigma^2 (1 + t^2)/4))/(1 + t^2) from 0 to 1/sqrt(3).
 Real third_lmoment(Real sigma) {
+  constexpr double constant = std::numbers::sqrt3 / (2 * pi);
+  // Term by term, with the mean of (1 + t^2)^j from integration by parts.
+  static constexpr auto series = tabulate<19>([](int j) {
+    long double mean = 1;
+    long double term = constant;
+    for (int i = 1; i <= j; ++i) {
+      mean = (integer_power(4.0L / 3, i) + 2 * i * mean) / (2 * i + 1);
+      term /= -4 * (i + 1);
+    }
+    return term * mean;
+  });
+  const Real near = polynomial(square(sigma), series);
+  const Mask far = abs(sigma) > series_reach;
+  if (none(far)) return near;
+  // The integrand is even, so half the nodes of a rule over both signs do.
   constexpr auto& nodes = legendre_nodes<18>;
-  const Real u = max(0.25 * square(sigma), 1e-200);
+  const Real u = 0.25 * square(sigma);
   Real sum = 0.0;
   for (std::size_t i = 0; i < nodes.size() / 2; ++i) {
     const double centred = 1 - 2 * nodes[i].place;
     const double factor = 1 + centred * centred / 3;
-    sum = fma(-nodes[i].weight / factor, expm1(-factor * u), sum);
+    sum = fma(-2 * nodes[i].weight / factor, expm1(-factor * u), sum);
   }
-  return std::numbers::sqrt3 / pi * sum / u;
+  return where(far, constant * sum / u, near);
 }
 
 Real sigma_from_lcv(Real lcv) {
@@ -52,7 +67,7 @@ Real lognormal_lcv_per_sigma(Real sigma) {
     return term;
   });
   const Real near = polynomial(square(sigma), series);
-  const Mask far = abs(sigma) > 1.8;
+  const Mask far = abs(sigma) > series_reach;
   if (none(far)) return near;
   return where(far, (1.0 - 2.0 * normal_sf(abs(sigma) / std::numbers::sqrt2)) / abs(sigma), near);
 }
