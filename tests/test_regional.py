@@ -93,11 +93,11 @@ def test_critical_discordancy_is_that_of_hosking_and_wallis(count, limit):
 
 @pytest.mark.parametrize("correlation", [0, 0.5])
 def test_simulated_lmoments_are_those_of_the_simulated_flows(correlation):
-    parents = [dist._native() for dist in (GROWTH, fl.Kappa(1, 0.3, 0.1, -0.2), fl.Gamma(3, 1))]
+    parents = [dist._native() for dist in (GROWTH, fl.Kappa(1, 0.3, 0.1, -0.2), fl.GNO(3, 1, -1))]
     request = parents, [4, 33, 600], 0, correlation, 5, 3, 21, 1
     expected = fl.lmoments(_core.draw_regions(*request), 5).T
     expected[2:] /= expected[1]
-    assert_allclose(_core.draw_lmoments(*request), expected, rtol=1e-10, atol=1e-12)
+    assert_allclose(_core.draw_lmoments(*request), expected, rtol=1e-7, atol=2e-7)
 
 
 def test_h_and_z_are_standard_scores_in_a_homogeneous_region():

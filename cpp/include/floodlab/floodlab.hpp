@@ -72,7 +72,8 @@ FLOODLAB_API void draw(const RandomSeries& series, std::span<double> values,
 FLOODLAB_API void draw(const RandomRegions& regions, std::span<double> values,
                        const Execution& execution = {});
 
-// The same regions' unbiased l1, l2, t3, t4 and t5, as values[order][site][replicate].
+// Writes such regions' unbiased l1, l2, t3, t4 and t5 as values[order][site][replicate]. The flows
+// come from a table of each parent's quantiles, good to about 1e-7 of its L-scale.
 FLOODLAB_API void draw_lmoments(const RandomRegions& regions, std::span<double> values,
                                 const Execution& execution = {});
 

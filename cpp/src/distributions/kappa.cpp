@@ -123,24 +123,32 @@ class ShapeEquations {
   Real kurtosis_;
 };
 
-// Newton's method, with each step halved until it reduces the error. NaN if that fails.
+// Newton's method, with each step halved until it reduces the error. NaN if that fails. After a
+// short whole step, Broyden's (1965) update of the slopes saves measuring them again.
 Vector<2> solve(const ShapeEquations& equations, Vector<2> point, Mask active) {
   constexpr double nudge = 0x1p-22;
   const auto size = [](const Vector<2>& f) { return square(f[0]) + square(f[1]); };
   Vector<2> root = filled<2>(nan);
   Vector<2> f = equations(point);
-  for (int iteration = 0; iteration < 40 && any(active); ++iteration) {
-    const Vector<2> by_k = equations({point[0] - nudge, point[1]});
-    const Vector<2> by_h = equations({point[0], point[1] + nudge});
-    const Vector<2> a{f[0] - by_k[0], f[1] - by_k[1]};
-    const Vector<2> b{by_h[0] - f[0], by_h[1] - f[1]};
-    const Real factor = nudge / (a[0] * b[1] - a[1] * b[0]);
+  Vector<2> a = filled<2>(0.0);  // the slopes in the first unknown
+  Vector<2> b = a;               // and in the second
+  Mask measure(true);
+  for (int iteration = 0; iteration < 60 && any(active); ++iteration) {
+    if (any(active & measure)) {
+      const Vector<2> by_k = equations({point[0] - nudge, point[1]});
+      const Vector<2> by_h = equations({point[0], point[1] + nudge});
+      a = where(measure, Vector<2>{(f[0] - by_k[0]) / nudge, (f[1] - by_k[1]) / nudge}, a);
+      b = where(measure, Vector<2>{(by_h[0] - f[0]) / nudge, (by_h[1] - f[1]) / nudge}, b);
+    }
+    const Real factor = 1.0 / (a[0] * b[1] - a[1] * b[0]);
     const Vector<2> step{(b[0] * f[1] - b[1] * f[0]) * factor,
                          (a[1] * f[0] - a[0] * f[1]) * factor};
     const Real length = max(abs(step[0]), abs(step[1]));
-    root = where(active & (length < 1e-8), Vector<2>{point[0] + step[0], point[1] + step[1]}, root);
-    active = active & (length >= 1e-8);
+    const Mask arrived = active & (length < where(measure, 1e-8, 1e-11));
+    root = where(arrived, Vector<2>{point[0] + step[0], point[1] + step[1]}, root);
+    active = active & !arrived & is_finite(length);
 
+    const Real before = size(f);
     Mask searching = active;
     Real fraction = min(1.0, 2.0 / length);
     for (int halving = 0; halving < 12 && any(searching); ++halving, fraction *= 0.5) {
@@ -152,8 +160,16 @@ Vector<2> solve(const ShapeEquations& equations, Vector<2> point, Mask active) {
       searching = searching & !better;
     }
     // Where the equations are nearly flat, rounding ends the search.
-    root = where(searching & (size(f) < 1e-20), point, root);
-    active = active & !searching;
+    const Mask stuck = searching & (measure | (size(f) < 1e-26));
+    root = where(stuck & (size(f) < 1e-20), point, root);
+    active = active & !stuck;
+
+    // No halved step cuts the error tenfold.
+    measure = !((length < 0.1) & (size(f) < 0.01 * before));
+    for (std::size_t i = 0; i < 2; ++i) {
+      a[i] += f[i] * step[0] / size(step);
+      b[i] += f[i] * step[1] / size(step);
+    }
   }
   return root;
 }

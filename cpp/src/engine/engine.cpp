@@ -34,10 +34,6 @@ std::size_t checked_size(const RandomRegions& regions) {
   return regions.sites.size() * longest;
 }
 
-std::size_t regions_per_chunk(std::size_t size) {
-  return widest_block * (1 + values_per_chunk / (widest_block * size));
-}
-
 }  // namespace
 
 std::span<const FamilyInfo> families() { return kernels().families(); }
@@ -109,16 +105,18 @@ void draw(const RandomRegions& regions, std::span<double> values, const Executio
   const std::size_t per_region = checked_size(regions);
   require(values.size() == regions.count * per_region,
           "the output must have a place for each value");
-  parallel_for(regions.count, regions_per_chunk(per_region), execution,
+  parallel_for(regions.count, widest_block * (1 + values_per_chunk / (widest_block * per_region)),
+               execution,
                [&](Chunk replicates) { kernels().draw_regions(regions, values, replicates); });
 }
 
 void draw_lmoments(const RandomRegions& regions, std::span<double> values,
                    const Execution& execution) {
-  const std::size_t per_region = checked_size(regions);
+  constexpr std::size_t per_chunk = 128;  // enough to repay tabulating the parents
+  checked_size(regions);
   require(values.size() == 5 * regions.sites.size() * regions.count,
           "the output must have a place for each value");
-  parallel_for(regions.count, regions_per_chunk(per_region), execution,
+  parallel_for(regions.count, per_chunk, execution,
                [&](Chunk replicates) { kernels().draw_lmoments(regions, values, replicates); });
 }
 

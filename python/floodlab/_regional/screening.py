@@ -10,7 +10,7 @@ import numpy as np
 from .._arrays import Floats
 from .._distributions import Distribution
 from .._errors import DataError
-from .._estimator import Estimator
+from .._estimator import _plain
 from .._matching import member
 from .sites import SiteTable, simulated
 
@@ -122,7 +122,7 @@ def test(
     count = _require_sites(table, 2, "the test of heterogeneity")
     ratios = table.growth_lmoments()
     above_every_kappa = ratios[3] > (1 + 5 * ratios[2] ** 2) / 6
-    parent = member(Estimator("glo" if above_every_kappa else "kappa"), ratios)
+    parent = member(_plain("glo" if above_every_kappa else "kappa", "lmom"), ratios)
     batches = simulated(table, [parent] * count, correlation, seed, range(replicates), threads)
     summaries = zip(*(_summarise(table, batch[1:4]) for batch in batches), strict=True)
     dispersions, kurtosis = (np.concatenate(parts, axis=-1) for parts in summaries)
@@ -130,7 +130,7 @@ def test(
     observed = _summarise(table, table.ratios[:3, :, None]).dispersions[:, 0]
     mean = dispersions.mean(axis=1)
     h, h_error = _scores(observed - mean, dispersions)
-    fitted = {name: member(Estimator(name), ratios).lmoments(4) for name in CANDIDATES}
+    fitted = {name: member(_plain(name, "lmom"), ratios).lmoments(4) for name in CANDIDATES}
     t4 = {name: float(values[3] / values[1]) for name, values in fitted.items()}
     # The simulation's own bias is taken off the region's L-kurtosis.
     unbiased = ratios[3] - (kurtosis.mean() - ratios[3])
