@@ -7,8 +7,8 @@ import pickle
 import numpy as np
 import pandas as pd
 import pytest
+from analysed_records import CLEAN, DRY, HISTORIC, KINDS, PARENT, SHORT
 from matplotlib.figure import Figure
-from sample_records import CLEAN, DRY, HISTORIC, KINDS, PARENT, SHORT
 
 import floodlab as fl
 from floodlab._analysis import replicas

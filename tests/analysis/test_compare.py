@@ -4,7 +4,7 @@ import math
 import numpy as np
 import pandas as pd
 import pytest
-from sample_records import CLEAN, DRY, HISTORIC, KINDS, LESS_THAN, PARENT, SHORT
+from analysed_records import CLEAN, DRY, HISTORIC, KINDS, LESS_THAN, PARENT, SHORT
 from scipy import integrate, stats
 
 import floodlab as fl

@@ -2,8 +2,8 @@ import math
 
 import numpy as np
 import pytest
+from analysed_records import CLEAN, DRY, HISTORIC, KINDS, SHORT
 from matplotlib.figure import Figure
-from sample_records import CLEAN, DRY, HISTORIC, KINDS, SHORT
 
 import floodlab as fl
 

@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pandas as pd
 import pytest
-from sample_records import CLEAN, HISTORIC, PARENT, RISING, SHORT
+from analysed_records import CLEAN, HISTORIC, PARENT, RISING, SHORT
 from scipy import stats
 
 import floodlab as fl
