@@ -9,6 +9,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
 
 import floodlab as fl
+from floodlab import _core
 
 pytestmark = pytest.mark.filterwarnings("ignore::floodlab.FitWarning")
 
@@ -106,6 +107,17 @@ def test_functions_against_mpmath(dist):
     found = np.array([*dist.cdf(x[:3]), *dist.sf(x[3:])])
     assert np.all((np.abs(found / (TAIL + TAIL) - 1) <= allowed)[clear])
     assert np.all(np.abs(dist.pdf(x)[clear] / density[clear] - 1) <= 10 * allowed[clear])
+
+
+def test_the_wakeby_is_inverted_over_many_orders_of_magnitude():
+    rng, chances = np.random.default_rng(0), 10.0 ** -np.arange(1, 15)
+    for alpha, beta, gamma, delta in 10 ** rng.uniform([-3, -2, -4, -3], [4, 3, 2, 0.3], (300, 4)):
+        dist = fl.Wakeby(0, alpha, beta, gamma, delta)
+        for quantile, probability in ((dist.ppf, dist.cdf), (dist.isf, dist.sf)):
+            x = quantile(chances)
+            assert_allclose(quantile(probability(x)), x, rtol=1e-12)
+    steep = fl.Wakeby(5, 0.01966835785085693, 0.2336984603393205, 1.417087074e-4, 1.11114842988316)
+    assert steep.sf(steep.isf(1e-11)) == pytest.approx(1e-11, rel=1e-12, abs=0)
 
 
 @pytest.mark.parametrize("dist", SHAPED, ids=str)
@@ -256,6 +268,18 @@ def test_evenly_spaced_flows_have_a_wakeby_of_one_term():
     for fixed in (None, {"loc": 0}):
         fit = fl.fit(np.arange(1, 20), "wakeby", fixed=fixed)
         assert_allclose(list(fit.params.values()), [0, 20, 1, 0, 0], atol=1e-12)
+
+
+@pytest.mark.parametrize("correlation", [0, 0.5])
+def test_simulated_regions_lmoments_are_those_of_the_simulated_flows(correlation):
+    parents = [
+        dist._native()
+        for dist in (fl.GEV(1, 0.3, -0.1), fl.Kappa(1, 0.3, 0.1, -0.2), fl.GNO(3, 1, -1))
+    ]
+    request = parents, [4, 33, 600], 0, correlation, 5, 3, 21, 1
+    expected = fl.lmoments(_core.draw_regions(*request), 5).T
+    expected[2:] /= expected[1]
+    assert_allclose(_core.draw_lmoments(*request), expected, rtol=1e-7, atol=2e-7)
 
 
 def test_grid_of_r_lmom(r_packages):

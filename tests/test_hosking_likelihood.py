@@ -127,7 +127,7 @@ def test_every_kind_of_censoring_at_once(parent, held):
 
 
 def test_closed_forms():
-    x = fl.example("golok").to_frame()["flow"].to_numpy()
+    x = fl.example("golok").flow
     assert_allclose(list(fl.fit(x, "normal", "ml").params.values()), stats.norm.fit(x), rtol=1e-11)
     logs = stats.norm.fit(np.log(x))
     assert_allclose(list(fl.fit(x, "lognormal", "ml").params.values()), logs, rtol=1e-11)
@@ -146,10 +146,18 @@ def test_gamma_solves_its_likelihood_equation(shape):
 
 @pytest.mark.parametrize("family", ["ln3", "weibull"])
 def test_a_known_bound_must_lie_below_the_data(family):
-    x = fl.example("golok").to_frame()["flow"].to_numpy()
+    x = fl.example("golok").flow
     with pytest.raises(fl.DataError, match="make an observation impossible"):
         fl.fit(x, family, "ml", fixed={"loc": x.min()})
     rows, settings = np.stack([x, -x]), {"censor": fl.Censor(largest=2), "fixed": {"loc": 0}}
     fits = fl.fit_many(rows, family, "ml", **settings)
     assert fits.status.tolist() == [fl.Status.OK, fl.Status.FIXED_EXCLUDES_DATA]
     assert fits.loglik[0] == fl.fit(x, family, "ml", **settings).loglik
+
+
+@pytest.mark.parametrize("family", ["gamma", "lognormal", "loggumbel", "lp3"])
+def test_a_series_censored_at_zero_costs_no_other(family):
+    x, censor = fl.example("golok").flow[:20], fl.Censor(largest=2)
+    fits = fl.fit_many([x, [0] * 18 + [1, 2]], family, "ml", censor)
+    assert fits.status.tolist() == [fl.Status.OK, fl.Status.NOT_POSITIVE]
+    assert fits.loglik[0] == fl.fit(x, family, "ml", censor).loglik

@@ -12,8 +12,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
 
 import floodlab as fl
-from floodlab import _core
 
+pytestmark = pytest.mark.any_cpu
 matplotlib.use("agg")
 GROWTH = fl.GEV.from_lmoments([1, 0.25, 0.05])
 LENGTHS = [25, 40, 31, 60, 18, 47, 52, 36]
@@ -89,15 +89,6 @@ def test_sites_and_discordancy_follow_their_definitions(region):
 def test_critical_discordancy_is_that_of_hosking_and_wallis(count, limit):
     region = fl.Region(dict(enumerate(GROWTH.rvs((count, 20), seed=1))))
     assert region.critical_discordancy[0] == pytest.approx(limit, abs=5e-4)
-
-
-@pytest.mark.parametrize("correlation", [0, 0.5])
-def test_simulated_lmoments_are_those_of_the_simulated_flows(correlation):
-    parents = [dist._native() for dist in (GROWTH, fl.Kappa(1, 0.3, 0.1, -0.2), fl.GNO(3, 1, -1))]
-    request = parents, [4, 33, 600], 0, correlation, 5, 3, 21, 1
-    expected = fl.lmoments(_core.draw_regions(*request), 5).T
-    expected[2:] /= expected[1]
-    assert_allclose(_core.draw_lmoments(*request), expected, rtol=1e-7, atol=2e-7)
 
 
 def test_h_and_z_are_standard_scores_in_a_homogeneous_region():
@@ -325,7 +316,6 @@ def files(tmp_path):
     return tmp_path / "all.csv", [tmp_path / f"{name}.csv" for name in records()]
 
 
-@pytest.mark.any_cpu
 def test_the_command_gives_what_the_library_does(command, files, region, tmp_path):
     whole, parts = files
     options = "--return-periods", "10,100", "--replicates", 200, "--dist", "gno"
@@ -347,7 +337,6 @@ def test_the_command_gives_what_the_library_does(command, files, region, tmp_pat
     assert image.read_text().count('id="axes_') == 2
 
 
-@pytest.mark.any_cpu
 def test_the_command_names_mistakes(command, files):
     whole, parts = files
     for arguments, message in (

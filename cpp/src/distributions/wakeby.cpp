@@ -38,7 +38,7 @@ struct Rise {
       const Real error = log(reached / height);
       const Real step = error * reached / (y * exp(delta * y) * reduced_slope(y));
       const Real newton = y * exp(-step);
-      const Mask close = abs(step) < 1e-9;
+      const Mask close = (abs(step) < 1e-9) & (abs(error) < 1e-4);  // the slope may overflow
       const Mask trusted = (newton > low) & (newton < high) & Mask(i < 12 || i % 2 == 0);
       active = active & !(abs(error) < 2e-16) & (high > low * (1 + 1e-15));
       y = where(active, where(close | trusted, newton, sqrt(low) * sqrt(high)), y);

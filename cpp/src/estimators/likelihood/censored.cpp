@@ -30,8 +30,9 @@ template <std::size_t N>
 Jet<N> Likelihood<N>::log_probability(const Vector<N>& p, const Interval& interval) const {
   const Real low = (interval.lower - p[0]) / p[1];
   const Real high = (interval.upper - p[0]) / p[1];
-  // An interval is open on the same side in every lane.
-  if (any(interval.lower == -infinity)) return model_->log_cdf(p, high);
+  // An interval is open on the same side in every lane, but a failed one may have lost its other
+  // end too, as the logarithm of zero.
+  if (all(interval.lower == -infinity)) return model_->log_cdf(p, high);
   if (any(interval.upper == infinity)) return model_->log_sf(p, low);
 
   const Jet<N> under = model_->log_cdf(p, low);
