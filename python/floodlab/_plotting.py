@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -16,5 +17,6 @@ def new_axes() -> Axes:
 
 def literal(text: str) -> str:
     """Keeps matplotlib from reading a user's text as mathematics, or hiding it from a legend."""
-    escaped = text.replace("$", r"\$")
+    # Control characters have no glyphs, and are not allowed in SVG.
+    escaped = re.sub(r"[\x00-\t\v-\x1f\x7f-\x9f\ud800-\udfff]", " ", text).replace("$", r"\$")
     return f" {escaped}" if escaped.startswith("_") else escaped

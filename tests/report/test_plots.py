@@ -1,6 +1,8 @@
 import io
+import itertools
 import json
 import math
+from xml.etree import ElementTree
 
 import numpy as np
 import pytest
@@ -174,9 +176,12 @@ def test_the_qq_plot_pairs_quantiles_with_peaks(ax):
     assert observed.tolist() == sorted(GOLOK.flow)
 
 
-def test_a_name_is_not_read_as_mathematics(ax):
-    fl.Record([1, 2], name=r"$\nonsense{$", units="$^$").plot(ax).figure.savefig(io.BytesIO())
+def test_a_name_is_not_read_as_mathematics_and_cannot_break_a_file(ax):
+    file = io.BytesIO()
+    fl.Record([1, 2], name="$\\nonsense{$\x01<", units="$^$").plot(ax)
+    ax.figure.savefig(file, format="svg")
     assert "nonsense" in ax.get_title()
+    assert ElementTree.fromstring(file.getvalue()).tag.endswith("svg")
 
 
 @pytest.mark.parametrize(
@@ -192,3 +197,14 @@ def test_a_name_is_not_read_as_mathematics(ax):
 def test_bad_settings_are_named(ax, arguments, cause):
     with pytest.raises(fl.DataError, match=cause):
         fl.fit(GOLOK).plot(ax, **arguments)
+
+
+@pytest.mark.parametrize("longest", [100, 1e4, 1e6])
+@pytest.mark.parametrize("paper", ["gumbel", "normal"])
+def test_tick_labels_do_not_collide(paper, longest):
+    ax = Figure(figsize=(7, 4.5), layout="constrained").subplots()
+    fl.fit(GOLOK).plot(ax, level=None, paper=paper, max_return_period=longest)
+    ax.figure.draw_without_rendering()
+    boxes = [label.get_window_extent() for label in ax.get_xticklabels()]
+    assert all(left.x1 < right.x0 for left, right in itertools.pairwise(boxes))
+    assert "100\n1%" in [label.get_text() for label in ax.get_xticklabels()]

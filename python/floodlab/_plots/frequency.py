@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from scipy.special import ndtr, ndtri
 
 from .._arrays import Floats
+from .._censor import Censor
 from .._design_floods import reason_to_skip
 from .._distributions.functions import event_rate, exceedance
 from .._errors import FitWarning
@@ -48,21 +49,25 @@ class _Paper:
         result: Floats = 1 / self.rate / (ndtr(-y) if self.normal else -np.expm1(-np.exp(-y)))
         return result
 
+    def _labels(self, period: float) -> list[str]:
+        chance = f"{100 / period:.{3 if period < 1.01 else 2}g}%"
+        return [f"{period:,.10g}", chance] if self.rate == 1 else [f"{period:,.10g}"]
+
     def rule(self, ax: Axes, first: float, last: float) -> None:
         ax.set_xscale("function", functions=(self.variate, self.period))
         ax.set_xlim(first, last)
-        room = 0.062 * (self.variate(last) - self.variate(first))
+        letter = 0.0165 * (self.variate(last) - self.variate(first))
         ticks: list[float] = []
         for period in _TICKS if self.rate == 1 else (*_TICKS[:3], 1, 0.5, 0.2, 0.1, *_TICKS[3:]):
             gaps = np.abs(self.variate(ticks) - self.variate(period))
-            if first <= period <= last and (gaps > room).all():
+            widths = np.array([max(map(len, self._labels(t))) + 0.6 for t in (period, *ticks)])
+            if first <= period <= last and (gaps > letter * (widths[0] + widths[1:]) / 2).all():
                 ticks.append(period)
         ticks.sort()
+        ax.set_xticks(ticks, ["\n".join(self._labels(period)) for period in ticks])
         if self.rate == 1:
-            ax.set_xticks(ticks, [f"{t:,.10g}\n{100 / t:.{3 if t < 1.01 else 2}g}%" for t in ticks])
             ax.set_xlabel("Return period (years) and annual exceedance probability")
         else:
-            ax.set_xticks(ticks, [f"{t:,.10g}" for t in ticks])
             ax.set_xlabel(f"Return period (years), at {self.rate:.3g} peaks a year")
         ax.xaxis.set_minor_locator(NullLocator())
 
@@ -70,6 +75,14 @@ class _Paper:
 def _draw_peaks(ax: Axes, x: Floats, peaks: Peaks, fit: Fit) -> None:
     censor, why = fit._set_aside()
     marks.draw_peaks(ax, x, peaks, marks.hidden_by(censor, peaks), why)
+
+
+def _draw_thresholds(ax: Axes, censor: Censor) -> None:
+    bottom, top = ax.get_ylim()
+    for flow in (censor.below, censor.above):
+        if flow is not None and bottom < flow < top:
+            label = f"censoring threshold, {flow:,.6g}"
+            ax.axhline(flow, color=marks.GREY, linestyle=":", linewidth=1, label=label)
 
 
 def _flows_of(peaks: Peaks) -> Floats:
@@ -151,6 +164,7 @@ def plot_frequency(
         _draw_band(ax, nodes, band, level, line.get_color())
     if not added:
         _draw_peaks(ax, positions, peaks, fit)
+        _draw_thresholds(ax, fit._set_aside()[0])
         ax.set_ylabel(marks.flow_label(record))
         marks.finish(ax, record)
     ax.legend(fontsize="small", loc="lower right" if log else "upper left")

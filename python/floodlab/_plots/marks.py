@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import Formatter, LogLocator, NullFormatter
+from matplotlib.ticker import AutoLocator, Formatter, LogLocator, NullFormatter
 from numpy.typing import NDArray
 
 from .._arrays import Floats
@@ -34,12 +34,12 @@ def flow_axis(ax: Axes, flows: Floats, log: bool, which: str = "y") -> None:
     low, high = (flows.min(), flows.max()) if len(flows) else (1.0, 1.0)
     axis = ax.yaxis if which == "y" else ax.xaxis
     if log:
-        margin = max((high / low) ** 0.06, 1.05)
+        margin = max((high / low) ** 0.06, 1.0001)
         ax.set(**{f"{which}scale": "log", f"{which}lim": (low / margin, high * margin)})
         if high > 6 * low:
             axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 3000 * low else (1,)))
         else:
-            axis.set_major_locator(LogLocator(subs="all"))
+            axis.set_major_locator(AutoLocator())
         axis.set_minor_formatter(NullFormatter())
     else:
         margin = 0.05 * ((high - low) or abs(high) or 1)
@@ -50,7 +50,7 @@ def flow_axis(ax: Axes, flows: Floats, log: bool, which: str = "y") -> None:
 def is_lopsided(peaks: Peaks) -> bool:
     """Whether one flood would flatten all the others on a linear axis."""
     flows = peaks.flow[~np.isnan(peaks.exceedance)]
-    return bool(flows.min() >= 0 and flows.max() > 15 * np.median(flows) > 0)
+    return bool(len(flows) and flows.min() >= 0 and flows.max() > 15 * np.median(flows) > 0)
 
 
 def hidden_by(censor: Censor, peaks: Peaks) -> NDArray[np.bool_]:

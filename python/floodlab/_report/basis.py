@@ -101,7 +101,7 @@ def _record_facts(fit: Fit) -> dict[str, str]:
         "left out": np.isnan(peaks.exceedance),
     }
     kinds = [f"{marks.sum()} {kind}" for kind, marks in counts.items() if marks.any()]
-    facts = {"Peaks": f"{len(record)}" + (f", of which {', '.join(kinds)}" if kinds else "")}
+    facts = {"Peaks": f"{len(record)}" + (f" ({'; '.join(kinds)})" if kinds else "")}
     if record.years is None:
         facts["Years"] = "not given"
     else:

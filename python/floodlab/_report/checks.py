@@ -107,9 +107,14 @@ def advice(fit: Fit, settings: Settings, shown: list[str]) -> list[Part]:
     caption = f"{page.heading}, as shares of the true flood. " + (
         "The report's estimator is in bold." if own else "The report's estimator is not among them."
     )
-    summary, *remarks = page.remarks
+    unranked = result.table[len(estimators) :]
+    causes = dict(zip(unranked["estimator"], unranked["cause"], strict=True))
+    unable = [label for label, cause in causes.items() if "cannot use censored" in cause]
+    remarks = [f"Parents: {'; '.join(result.parents)}"]
+    remarks += [f"Not ranked, as they cannot use censored data: {', '.join(unable)}"] * bool(unable)
+    remarks += [f"Not ranked: {who} ({why})" for who, why in causes.items() if who not in unable]
     return [
-        summary,
+        result.summary,
         Table(heading, table.to_numpy().tolist(), caption, (1,), own),
         picture(result.plot, "The estimators' errors.", max(3, 1.3 + 0.2 * len(estimators))),
         _remarks(remarks + result.warnings, shown),
