@@ -154,17 +154,30 @@ def test_the_command_in_the_page_makes_it_again(command, tmp_path, monkeypatch):
     rows = [f"{1977 + i},{flow + 25 * i}" for i, flow in enumerate(GOLOK.flow)]
     Path("my peaks.csv").write_text("\n".join(["year,flow", *rows]))
     options = ["-o", "a.html", "--dist", "gumbel", "--return-period", 75, "--level", 0.8]
+    options += ["--name", "Mill & Weir", "--units", "cumecs"]
     code, out, err = command("report", "my peaks.csv", *options)
     assert (code, out, "warning: the record does not look stationary" in err) == (0, "", True)
     first = Path("a.html").read_text("utf-8")
     page = Page(first)
     assert "does not look stationary" in page["Warnings"]
     assert ("75-year flood" in page[""], "80% confidence" in page[""]) == (True, True)
-    assert "75-year flood" in page["Sensitivity"]
+    assert "75-year flood (cumecs)" in page["Sensitivity"]
+    assert "<h1>Mill &amp; Weir</h1>" in first
     assert hashlib.sha256(Path("my peaks.csv").read_bytes()).hexdigest() in first
     Path("a.html").unlink()
     command(*shlex.split(html.unescape(re.search("<pre>floodlab (.*)</pre>", first)[1])))
     assert Path("a.html").read_text("utf-8") == first
+
+
+def test_a_column_that_names_no_river_is_headed_by_its_file(command, tmp_path, monkeypatch):
+    headings = []
+    monkeypatch.setattr(
+        "floodlab._report.write", lambda fit, *_: headings.append(fit.record.name) or []
+    )
+    for column in ("flow", "Mainz"):
+        (tmp_path / "rhine.csv").write_text("\n".join([column, *map(str, GOLOK.flow)]))
+        command("report", tmp_path / "rhine.csv", "-o", tmp_path / "report.html")
+    assert headings == ["rhine.csv: flow", "Mainz"]
 
 
 @pytest.mark.usefixtures("quick")
@@ -210,12 +223,13 @@ def test_a_section_that_cannot_be_computed_says_why(tmp_path):
         (["-o", "nowhere/report.html"], "folder"),
         (["--return-period", "1"], "return period"),
         (["--level", "2"], "level"),
+        (["--units", "m3/s"], "does not convert"),
         (["--interval", "guess"], "calibrated"),
     ],
 )
 def test_a_mistake_gives_one_line_and_no_page(command, tmp_path, monkeypatch, arguments, cause):
     monkeypatch.chdir(tmp_path)
-    Path("peaks.csv").write_text("\n".join(["flow", *map(str, GOLOK.flow)]))
+    Path("peaks.csv").write_text("\n".join(["flow (cfs)", *map(str, GOLOK.flow)]))
     code, out, err = command("report", "peaks.csv", *arguments)
     assert (code, out, os.listdir()) == (1, "", ["peaks.csv"])
     assert cause in err.splitlines()[-1]

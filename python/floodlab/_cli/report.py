@@ -11,6 +11,7 @@ from typing import Annotated
 
 import typer
 
+from .._errors import DataError
 from .._fit import Fit, fit
 from . import output, records, settings
 
@@ -24,6 +25,13 @@ def _checksums(file: records.File) -> dict[str, str]:
                 digest = hashlib.file_digest(stream, "sha256").hexdigest()
             found[f"SHA-256 of {path.name}"] = digest
     return found
+
+
+def _heading(site: str, file: records.File) -> str:
+    """A plain table's site is named after its column, and "flow" says nothing of the river."""
+    from .._io.names import Role, role_of
+
+    return f"{Path(str(file)).name}: {site}" if role_of(site) is Role.FLOW else site
 
 
 def write(
@@ -52,6 +60,12 @@ def command(
     out: Annotated[
         Path, typer.Option("--out", "-o", metavar="FILE", help="Where to write the page.")
     ] = Path("report.html"),
+    name: Annotated[
+        str | None, typer.Option(metavar="TEXT", help="The page's heading. Default: the site.")
+    ] = None,
+    units: Annotated[
+        str | None, typer.Option(metavar="TEXT", help="The flows' units, if the file has none.")
+    ] = None,
     dist: settings.Dist = "gev",
     method: settings.Method = None,
     return_period: Annotated[
@@ -71,7 +85,11 @@ def command(
     arguments = settings.fit_arguments(dist, method, censor, fixed, option)
     for source in (file.path, file.peaks or file.path):
         output.require_writable(out, source)
-    result = fit(records.load(file), **arguments)
+    record = records.load(file)
+    if units and record.units not in (None, units):
+        raise DataError(f"the flows are in {record.units}, and --units does not convert them")
+    record.name, record.units = name or _heading(str(record.name), file), units or record.units
+    result = fit(record, **arguments)
     how = return_period, level, interval, events_per_year
     output.warn(write(context, file, result, out, periods, *how))
     output.say("note", f"wrote {out}")

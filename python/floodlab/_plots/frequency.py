@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 
 _ON_NORMAL_PAPER = ("normal", "lognormal", "ln3", "gno", "pe3", "lp3", "gamma")
 # Return periods to label, most wanted first.
-_TICKS = (100, 10, 2, *(10.0**p for p in range(3, 13)), 1.01, 1.1, 5, 50, 500, 20, 200, 1.5, 1.001)
+_TICKS = (100, 10, 2, *(10.0**p for p in range(3, 13)), 1.01, 1.1, 5, 50, 500, 20, 200, 1.001)
 _BAND_POINTS = 25
 _BAND_HEADROOM = 1.8  # the axis follows the band up to this multiple of the curve and the peaks
 
@@ -88,7 +88,7 @@ def _draw_thresholds(ax: Axes, censor: Censor) -> None:
 def _flows_of(peaks: Peaks) -> Floats:
     used = ~np.isnan(peaks.exceedance)
     flows = np.concatenate([peaks.lower[used], peaks.upper[used]])
-    return flows[np.isfinite(flows)]
+    return np.compress(np.isfinite(flows), flows)
 
 
 def _suits_log(fit: Fit, peaks: Peaks) -> bool:

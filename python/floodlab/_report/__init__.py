@@ -70,8 +70,8 @@ def write(
     sources: dict[str, str] | None = None,
 ) -> list[str]:
     """Returns the page's warnings. `sources` describe the input of the `command` that made it."""
-    record, (periods, period, *how) = fit.record, settings
-    floods, steadiness = design_floods(fit, periods, *how), stationarity(record)
+    record, (periods, period, level, interval, rate) = fit.record, settings
+    floods, steadiness = design_floods(fit, periods, level, interval, rate), stationarity(record)
     cautions = [*fit.warnings, *_zeros(fit), *floods.warnings, *steadiness.warnings]
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", FitWarning)  # the page has them

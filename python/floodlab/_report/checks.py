@@ -102,7 +102,7 @@ def advice(fit: Fit, settings: Settings, shown: list[str]) -> list[Part]:
     page, estimators = result._page(), list(result.estimators.values())
     table = page.table.assign(estimate=result.table["estimate"][: len(estimators)].map(flood))
     heading = [name[0].upper() + name[1:] for name in table.columns]
-    heading[table.columns.get_loc("estimate")] = _flood_heading(fit, settings)
+    heading[heading.index("Estimate")] = _flood_heading(fit, settings)
     own = [i for i, estimator in enumerate(estimators) if estimator == fit.estimator]
     caption = f"{page.heading}, as shares of the true flood. " + (
         "The report's estimator is in bold." if own else "The report's estimator is not among them."
