@@ -13,6 +13,7 @@ namespace py = pybind11;
 using Doubles = py::array_t<double, py::array::c_style | py::array::forcecast>;
 
 void bind_registry(py::module_& module);
+void bind_bulletin17c(py::module_& module);
 void bind_fitting(py::module_& module);
 void bind_distributions(py::module_& module);
 void bind_intervals(py::module_& module);

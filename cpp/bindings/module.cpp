@@ -64,6 +64,7 @@ PYBIND11_MODULE(_core, module) {
     }
   });
   floodlab::python::bind_registry(module);
+  floodlab::python::bind_bulletin17c(module);
   floodlab::python::bind_distributions(module);
   floodlab::python::bind_fitting(module);
   floodlab::python::bind_intervals(module);

@@ -12,7 +12,7 @@ from ._arrays import real_number, whole_number
 from ._errors import DataError
 
 # Each side's fields, in the order of the core's Cut::Kind.
-_SIDES = (("below", "smallest", "lower_fraction"), ("above", "largest", "upper_fraction"))
+_SIDES = (("below", "smallest", "lower_fraction", "low_outliers"), ("above", "largest", "upper_fraction"))
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True, repr=False)
@@ -21,7 +21,8 @@ class Censor:
 
     Each side takes one of a threshold (`below`, `above`: type I, and a value equal to it is kept),
     a count (`smallest`, `largest`: type II), or a fraction (`lower_fraction`, `upper_fraction`),
-    which means a count of floor(n * fraction).
+    which means a count of floor(n * fraction). The lower side may instead take `low_outliers=True`:
+    the flows that Bulletin 17C's multiple Grubbs-Beck test finds in each series, and any flow <= 0.
     """
 
     below: float | None = None
@@ -30,9 +31,15 @@ class Censor:
     largest: int | None = None
     lower_fraction: float | None = None
     upper_fraction: float | None = None
+    low_outliers: bool | None = None
 
     def __post_init__(self) -> None:
+        if not isinstance(self.low_outliers, bool | np.bool_ | None):
+            raise DataError(f"low_outliers must be True or False, not {self.low_outliers!r:.60}")
+        object.__setattr__(self, "low_outliers", True if self.low_outliers else None)
         for name, value in self._settings().items():
+            if name == "low_outliers":
+                continue
             convert = whole_number if name in ("smallest", "largest") else real_number
             object.__setattr__(self, name, convert(value, name))
             if name.endswith("fraction") and not 0 <= value < 1:
@@ -52,7 +59,7 @@ class Censor:
         """How many the cuts by rank hide on each side, rounded as the core rounds."""
         low, high = (
             getattr(self, count) or np.int64(size * (getattr(self, fraction) or 0) * (1 + 1e-14))
-            for _, count, fraction in _SIDES
+            for _, count, fraction, *_ in _SIDES
         )
         return low, high
 
@@ -72,7 +79,11 @@ class Censor:
 
     def __str__(self) -> str:
         return (
-            ", ".join(f"{name}={value:.12g}" for name, value in self._settings().items()) or "none"
+            ", ".join(
+                f"{name}={value}" if value is True else f"{name}={value:.12g}"
+                for name, value in self._settings().items()
+            )
+            or "none"
         )
 
     def __repr__(self) -> str:

@@ -64,6 +64,8 @@ class Observations:
 
     def hiding(self, censor: Censor) -> Observations:
         """What is left known. The core does this itself where there are no groups."""
+        if censor.low_outliers:
+            censor = dataclasses.replace(censor, low_outliers=None, below=self._outlier_threshold())
         values = np.sort(self.exact[~np.isnan(self.exact)])
         low, high = censor._counts(len(values) + int(sum(g[2] for g in self.groups)))
         if self.groups and (low or high):
@@ -83,6 +85,16 @@ class Observations:
         if high:
             groups.append((kept[-1] if floor is None else floor, math.inf, high))
         return dataclasses.replace(self, exact=kept, groups=_merged(groups))
+
+    def _outlier_threshold(self) -> float | None:
+        """The test sees the gauged flows, and the upper ends of intervals under them all."""
+        gauged = self.exact
+        if self.groups and self.record is not None:
+            gauged = gauged[~self.record.historic]
+        smallest = np.fmin.reduce(gauged, initial=math.inf)
+        under = [np.full(int(n), top) for _, top, n in self.groups if top <= smallest < math.inf]
+        threshold = _core.low_outlier_thresholds(np.concatenate([gauged, *under])[None], 1).item()
+        return threshold if math.isfinite(threshold) else None
 
 
 def _widened(group: Group, censor: Censor) -> Group:

@@ -23,9 +23,10 @@ struct Distribution {
 struct Cut {
   enum class Kind : std::uint8_t {
     none,
-    threshold,  // type I: values strictly beyond `value`
-    count,      // type II: the `value` most extreme
-    fraction,   // type II: floor(n * value) of them
+    threshold,     // type I: values strictly beyond `value`
+    count,         // type II: the `value` most extreme
+    fraction,      // type II: floor(n * value) of them
+    low_outliers,  // those that the multiple Grubbs-Beck test finds; the lower side only
   };
   Kind kind = Kind::none;
   double value = 0;

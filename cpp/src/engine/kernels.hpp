@@ -1,6 +1,7 @@
 // The single-threaded work behind the engine, which each CPU level's module provides.
 #pragma once
 
+#include "floodlab/bulletin17c.hpp"
 #include "floodlab/data.hpp"
 
 namespace floodlab {
@@ -29,6 +30,10 @@ struct Kernels {
   void (*evaluate)(std::size_t family, Function, std::span<const Column> parameters,
                    Column argument, std::span<double> results, Chunk elements);
   void (*resample)(const Resampling&, const ResamplingOutput&, Chunk replicates);
+  bulletin17c::Analysis (*bulletin17c_analysis)(const bulletin17c::Station&);
+  void (*bulletin17c_limits)(const bulletin17c::Curve&, std::span<const double> chances,
+                             double level, std::span<bulletin17c::Limits>);
+  void (*low_outlier_thresholds)(const Source&, std::span<double> thresholds, Chunk series);
   bool (*valid)(const Distribution&);
   Properties (*properties)(const Distribution&);
   void (*draw)(const RandomSeries&, std::span<double> values, Chunk pieces);

@@ -40,6 +40,7 @@ void check(const Cut& cut) {
 void check(const Censor& censor) {
   check(censor.lower);
   check(censor.upper);
+  require(censor.upper.kind != Cut::Kind::low_outliers, "low outliers lie on the lower side");
 }
 
 // The positions (i - a)/(n + b) must lie in [0, 1], and a paper's strictly inside.

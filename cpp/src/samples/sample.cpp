@@ -1,5 +1,7 @@
 #include "samples/sample.hpp"
 
+#include "samples/low_outliers.hpp"
+
 namespace floodlab::core {
 namespace {
 
@@ -78,11 +80,15 @@ Real Sample::at(Real rank) const {
 Sample Sample::hiding(const Censor& censor) const {
   // How many observations in all the cut puts on its side; `sign` is +1 for the upper side.
   const auto hidden = [&](const Cut& cut, Real already, double sign) -> Real {
+    const auto beyond = [&](Real flow) {
+      return sum(
+          [&](Real x, Real /*rank*/) { return Vector<1>{one_if(sign * x > sign * flow)}; })[0];
+    };
     switch (cut.kind) {
       case Cut::Kind::threshold:
-        return already + sum([&](Real x, Real /*rank*/) {
-                 return Vector<1>{one_if(sign * x > sign * cut.value)};
-               })[0];
+        return already + beyond(cut.value);
+      case Cut::Kind::low_outliers:
+        return already + beyond(find_low_outliers(*this).ceiling);
       case Cut::Kind::count:
         return max(already, cut.value);
       case Cut::Kind::fraction:

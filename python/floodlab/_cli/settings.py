@@ -28,7 +28,8 @@ Censoring = Annotated[
         "--censor",
         metavar="KIND=VALUE",
         help="Treat values as censored: below=FLOW, above=FLOW, smallest=COUNT, largest=COUNT, "
-        "lower_fraction=SHARE or upper_fraction=SHARE. Repeat it for both sides.",
+        "lower_fraction=SHARE, upper_fraction=SHARE or low_outliers=true. Repeat it for both "
+        "sides.",
     ),
 ]
 Fixed = Annotated[

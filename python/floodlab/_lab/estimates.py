@@ -103,6 +103,9 @@ def _hidden(samples: Floats, censor: Censor) -> Floats:
     low, high = censor._counts(size)
     rank = samples.argsort(axis=-1).argsort(axis=-1)
     below = rank < low if censor.below is None else samples < censor.below
+    if censor.low_outliers:
+        thresholds = _core.low_outlier_thresholds(samples.reshape(-1, samples.shape[-1]), 1)
+        below = samples < thresholds.reshape(size.shape)
     above = rank >= size - high if censor.above is None else samples > censor.above
     return np.select([np.isnan(samples), below, above], [np.nan, -np.inf, np.inf], samples)
 
