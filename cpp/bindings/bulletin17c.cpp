@@ -79,7 +79,7 @@ py::list analyse_stations(const py::list& requests, int threads) {
   for (const b17c::Analysis& a : analyses) {
     results.append(py::make_tuple(static_cast<int>(a.status), curve_fields(a.curve), a.station_skew,
                                   a.station_skew_mse, a.weight_factor, static_cast<int>(a.test),
-                                  a.threshold, as_array(a.tested), as_array(a.p_values)));
+                                  a.threshold, as_array(a.p_values)));
   }
   return results;
 }

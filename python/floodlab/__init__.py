@@ -1,6 +1,7 @@
 """Flood frequency analysis of short, censored records."""
 
 from ._analysis import Advice, Sensitivity, Stationarity, advise, compare, sensitivity, stationarity
+from ._bulletin17c import Bulletin17CFit, Bulletin17CFits, bulletin17c, bulletin17c_many
 from ._censor import Censor
 from ._distributions import (
     GEV,
@@ -53,6 +54,8 @@ __all__ = [
     "TCEV",
     "Advice",
     "Autocorrelated",
+    "Bulletin17CFit",
+    "Bulletin17CFits",
     "Censor",
     "DataError",
     "Distribution",
@@ -91,6 +94,8 @@ __all__ = [
     "advise",
     "compare",
     "coverage",
+    "bulletin17c",
+    "bulletin17c_many",
     "cpu_level",
     "distribution",
     "example",

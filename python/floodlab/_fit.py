@@ -161,7 +161,7 @@ class Fit:
     def _fitted(self) -> Fitted:
         estimator, data, scheme = self.estimator, self._data, []
         if data.groups:
-            scheme = scheme_of(data, estimator._censor)
+            scheme = scheme_of(data, data.resolved(estimator._censor))
             data, estimator = data.hiding(estimator._censor), estimator.replace(censor=None)
         return Fitted(
             estimator=estimator,
@@ -274,7 +274,7 @@ class Fit:
 
     def _set_aside(self) -> tuple[Censor, str]:
         """Which peaks to draw hollow, as their values were not used, and the legend's label."""
-        return self.estimator._censor, "censored in the fit"
+        return self._data.resolved(self.estimator._censor), "censored in the fit"
 
     def _extra(self) -> dict[str, Any]:
         """What else to save, as plain JSON data. `_restore` gets it back on a loaded fit."""

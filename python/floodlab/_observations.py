@@ -64,8 +64,7 @@ class Observations:
 
     def hiding(self, censor: Censor) -> Observations:
         """What is left known. The core does this itself where there are no groups."""
-        if censor.low_outliers:
-            censor = dataclasses.replace(censor, low_outliers=None, below=self._outlier_threshold())
+        censor = self.resolved(censor)
         values = np.sort(self.exact[~np.isnan(self.exact)])
         low, high = censor._counts(len(values) + int(sum(g[2] for g in self.groups)))
         if self.groups and (low or high):
@@ -86,15 +85,21 @@ class Observations:
             groups.append((kept[-1] if floor is None else floor, math.inf, high))
         return dataclasses.replace(self, exact=kept, groups=_merged(groups))
 
-    def _outlier_threshold(self) -> float | None:
-        """The test sees the gauged flows, and the upper ends of intervals under them all."""
+    def resolved(self, censor: Censor) -> Censor:
+        """With the threshold that the low-outlier test finds here in place of the test."""
+        if not censor.low_outliers:
+            return censor
+        # It sees the gauged flows, and the upper ends of intervals under them all.
         gauged = self.exact
         if self.groups and self.record is not None:
             gauged = gauged[~self.record.historic]
         smallest = np.fmin.reduce(gauged, initial=math.inf)
         under = [np.full(int(n), top) for _, top, n in self.groups if top <= smallest < math.inf]
         threshold = _core.low_outlier_thresholds(np.concatenate([gauged, *under])[None], 1).item()
-        return threshold if math.isfinite(threshold) else None
+        below = threshold if math.isfinite(threshold) else None
+        if below is not None and censor.above is not None and below >= censor.above:
+            raise DataError(f"the low outliers reach {below:g}, so {censor} leaves nothing to fit")
+        return dataclasses.replace(censor, low_outliers=None, below=below)
 
 
 def _widened(group: Group, censor: Censor) -> Group:

@@ -50,8 +50,7 @@ struct Analysis {
   double weight_factor = 1;      // multiplies the regional skew's weight
   Test test = Test::none;        // the one that was applied
   double threshold = 0;          // years wholly under it are low outliers
-  std::vector<double> tested{};  // the flows that the test saw, in ascending order
-  std::vector<double> p_values{};
+  std::vector<double> p_values{};  // of the multiple test, from the smallest flow up
 };
 
 // NaN where the covariance of the moments does not exist.

@@ -211,7 +211,10 @@ def _apply(name: str, station: _Station, peaks: Record, file_notes: list[str]) -
         if lower >= 0:
             flow = float(reported_flow(np.array(lower), np.array(upper)))
             historic |= year in peaks.years[peaks.historic]
-            rows.append((year, flow, lower, upper, historic, codes.get(year, "")))
+            # A flow that the analyst sets is not the one that these codes disqualify or censor.
+            void = ("3", "O", "4", "8") if lower == upper else ("3", "O")
+            own = ",".join(code for code in codes.get(year, "").split(",") if code not in void)
+            rows.append((year, flow, lower, upper, historic, own))
     outside = [
         year
         for year, *_ in rows

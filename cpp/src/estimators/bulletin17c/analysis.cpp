@@ -53,9 +53,9 @@ double choose_threshold(const Station& station, Analysis& analysis) {
   double ceiling = station.test == Test::fixed ? station.threshold : 0;
   analysis.threshold = ceiling;
   if (station.test == Test::multiple || station.test == Test::single) {
-    analysis.tested = flows_to_test(station.years);
-    const std::vector<Real> rows = as_rows(analysis.tested);
-    const Sample sample(rows.data(), Layout::along, static_cast<double>(analysis.tested.size()));
+    std::vector<double> tested = flows_to_test(station.years);
+    const std::vector<Real> rows = as_rows(tested);
+    const Sample sample(rows.data(), Layout::along, static_cast<double>(tested.size()));
     const LowOutliers found =
         find_low_outliers(sample, station.test == Test::single, analysis.p_values);
     if (any(found.single)) analysis.test = Test::single;

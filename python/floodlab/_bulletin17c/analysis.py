@@ -1,0 +1,179 @@
+"""Bulletin 17C for one station or for many."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Hashable, Iterator, Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._arrays import floats, is_instance, real_number
+from .._batches import thread_count
+from .._distributions.functions import exceedance
+from .._errors import DataError, FitError, FitWarning
+from .choices import checked
+from .limits import METHOD, limits_of
+from .result import Bulletin17CFit, Station, analyse
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def bulletin17c(
+    record: object,
+    regional_skew: float | None = None,
+    regional_skew_mse: float | None = None,
+    *,
+    skew: str | None = None,
+    weighting: str = "inv",
+    low_outliers: str | float | None = "mgbt",
+    regulated: bool = False,
+) -> Bulletin17CFit:
+    """Analyse annual peaks by Bulletin 17C (England and others, 2018), as USGS PeakFQ does.
+
+    Peaks coded 3 or O are left out, and so are historic ones that have no perception threshold.
+    The fit's warnings name them. Zeros are always censored.
+
+    Args:
+        record: A Record, with any intervals, thresholds and codes, or anything that `fit` takes.
+        regional_skew: The regional skew of log10 flow.
+        regional_skew_mse: Its mean square error, which is the square of its standard error.
+        skew: "station", "weighted" or "regional". By default it is weighted if there is a
+            regional skew.
+        weighting: "inv" weights the skews inversely to their errors, as the Bulletin does. "hwn"
+            is the default of PeakFQ after version 7.4, and differs where years are censored.
+        low_outliers: "mgbt" for the multiple Grubbs-Beck test, "single" for Bulletin 17B's test, a
+            flow as a fixed threshold, or None.
+        regulated: Whether to keep peaks coded 6 or C, for regulation or urbanisation.
+
+    Raises DataError for unusable input, and FitError if the algorithm does not converge.
+    """
+    chosen = checked(regional_skew, regional_skew_mse, skew, weighting, low_outliers, regulated)
+    station = Station.of(record, chosen)
+    fit = Bulletin17CFit(station, *analyse([station], 1))
+    for text in fit.warnings:
+        warnings.warn(text, FitWarning, stacklevel=2)
+    return fit
+
+
+class Bulletin17CFits(Mapping[Any, Bulletin17CFit]):
+    """The stations that `bulletin17c_many` could analyse, by name."""
+
+    errors: dict[Any, DataError | FitError]
+    """Why each of the others could not be."""
+
+    def __init__(self, stations: Mapping[Any, Station | DataError], threads: int) -> None:
+        ready = [station for station in stations.values() if isinstance(station, Station)]
+        outcomes = iter(analyse(ready, threads))
+        self._fits: dict[Any, Bulletin17CFit] = {}
+        self.errors, self._threads = {}, threads
+        for name, station in stations.items():
+            if isinstance(station, DataError):
+                self.errors[name] = station
+                continue
+            try:
+                self._fits[name] = Bulletin17CFit(station, next(outcomes))
+            except (DataError, FitError) as error:
+                self.errors[name] = error
+
+    def __getitem__(self, name: Hashable) -> Bulletin17CFit:
+        if name in self.errors:
+            raise KeyError(f"{name} could not be analysed: {self.errors[name]}")
+        return self._fits[name]
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self._fits)
+
+    def __len__(self) -> int:
+        return len(self._fits)
+
+    @property
+    def warnings(self) -> list[str]:
+        """Every station's error or warnings, after its name."""
+        failures = [f"{name} failed: {error}" for name, error in self.errors.items()]
+        return failures + [f"{name}: {text}" for name, fit in self.items() for text in fit.warnings]
+
+    def interval(self, return_period: ArrayLike, level: float = 0.9) -> pd.DataFrame:
+        """The Bulletin's limits: columns station, return_period, estimate, lower and upper.
+
+        The frame's `attrs` hold the `method`, the `level` and the stations' `warnings`.
+        """
+        import pandas as pd
+
+        periods, level = floats(return_period, "return periods").ravel(), real_number(level, "level")
+        chances, fits = exceedance(periods, 1), self._fits
+        found = limits_of([f._outcome.curve for f in fits.values()], chances, level, self._threads)
+        frame = pd.DataFrame(
+            {
+                "station": [name for name in fits for _ in periods],
+                "return_period": np.tile(periods, len(fits)),
+                "estimate": np.ravel([fit.dist.isf(chances) for fit in fits.values()]),
+                "lower": np.ravel([limits.lower for limits in found]),
+                "upper": np.ravel([limits.upper for limits in found]),
+            }
+        )
+        cautions = [
+            f"{name}: {text}" for name, own in zip(fits, found, strict=True) for text in own.warnings
+        ]
+        frame.attrs.update(method=METHOD, level=level, warnings=cautions)
+        _warn_once(cautions, "the frame's attrs['warnings']")
+        return frame
+
+    def __repr__(self) -> str:
+        return f"<Bulletin 17C at {len(self)} stations; {len(self.errors)} more failed>"
+
+
+def _warn_once(texts: list[str], where: str) -> None:
+    if texts:
+        more = f" (and {len(texts) - 1} more in {where})" if len(texts) > 1 else ""
+        warnings.warn(texts[0] + more, FitWarning, stacklevel=3)
+
+
+def _is_by_name(value: object) -> bool:
+    return isinstance(value, Mapping) or is_instance(value, "pandas", "Series")
+
+
+def bulletin17c_many(
+    records: Mapping[Any, object],
+    regional_skew: float | Mapping[Any, float] | None = None,
+    regional_skew_mse: float | Mapping[Any, float] | None = None,
+    *,
+    skew: str | Mapping[Any, str] | None = None,
+    weighting: str | Mapping[Any, str] = "inv",
+    low_outliers: str | float | Mapping[Any, str | float | None] | None = "mgbt",
+    regulated: bool | Mapping[Any, bool] = False,
+    threads: int | None = None,
+) -> Bulletin17CFits:
+    """Analyse `{name: record}` by Bulletin 17C, across threads; the default is every core.
+
+    Each argument of `bulletin17c` is one value for all, or a mapping with a value for each name.
+    Each result equals that of `bulletin17c`. A station that cannot be analysed costs no other: it
+    is in the result's `errors`, and one FitWarning points to those and to the stations' warnings.
+    """
+    if not isinstance(records, Mapping):
+        raise DataError("records must map each station's name to its record, as read_all gives them")
+    arguments: dict[str, Any] = {
+        "regional_skew": regional_skew,
+        "regional_skew_mse": regional_skew_mse,
+        "skew": skew,
+        "weighting": weighting,
+        "low_outliers": low_outliers,
+        "regulated": regulated,
+    }
+    by_name = {what: values for what, values in arguments.items() if _is_by_name(values)}
+    shared = None if by_name else checked(**arguments)
+
+    def station(name: Hashable) -> Station | DataError:
+        if lacking := [what for what, values in by_name.items() if name not in values]:
+            return DataError(f"{lacking[0]} has no value for this station")
+        own = {what: values[name] for what, values in by_name.items()}
+        try:
+            return Station.of(records[name], shared or checked(**arguments | own))
+        except DataError as error:
+            return error
+
+    fits = Bulletin17CFits({name: station(name) for name in records}, thread_count(threads))
+    _warn_once(fits.warnings, "the result's warnings")
+    return fits

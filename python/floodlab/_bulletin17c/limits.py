@@ -1,0 +1,53 @@
+"""The Bulletin's confidence limits, for any number of curves at once."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from .. import _core
+from .._arrays import Floats
+
+METHOD = "bulletin17c"
+# The annual exceedance probabilities of PeakFQ's report.
+USUAL_CHANCES = (
+    *(0.995, 0.99, 0.95, 0.9, 0.8, 0.6667, 0.5, 0.4292),
+    *(0.2, 0.1, 0.04, 0.02, 0.01, 0.005, 0.002),
+)
+_ROUGH = (
+    "the limits are rough: so much is censored that the Bulletin's search for the covariance of "
+    "the moments stalls, as it does in PeakFQ"
+)
+_MISSING = "the limits could not be found, and are NaN: too much of the record is censored"
+
+
+class Curve(NamedTuple):
+    """The core's bulletin17c::Curve."""
+
+    mean: float
+    sd: float
+    skew: float
+    perception: Floats  # rows of low, high and a count of years
+    source: int
+    regional_skew_mse: float
+    plain_skew_mse: bool
+
+
+class CurveLimits(NamedTuple):
+    lower: Floats
+    upper: Floats
+    log_variance: Floats
+    warnings: list[str]
+
+
+def limits_of(
+    curves: Sequence[Curve], chances: Floats, level: float, threads: int
+) -> list[CurveLimits]:
+    found = _core.bulletin17c_limits(list(curves), chances, level, threads)
+    missing, rough = np.isnan(found[..., :2]).any(axis=(1, 2)), found[..., 3].any(axis=1)
+    return [
+        CurveLimits(own[:, 0], own[:, 1], own[:, 2], [_MISSING] if lost else [_ROUGH] * stalled)
+        for own, lost, stalled in zip(found, missing.tolist(), rough.tolist(), strict=True)
+    ]

@@ -1,0 +1,333 @@
+"""One station's Bulletin 17C analysis."""
+
+from __future__ import annotations
+
+import dataclasses
+import functools
+import math
+import warnings
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _core, _diagnosis, _intervals
+from .._arrays import Floats, floats, read_only, real_number
+from .._censor import Censor
+from .._distributions import LogPearsonIII
+from .._errors import DataError, FitError, FitWarning, Flag, Status
+from .._estimator import Estimator
+from .._fit import Fit
+from .._observations import observe
+from .._record import Record
+from .._storage import plain_number
+from . import choices, years
+from .choices import TESTS, Choices
+from .limits import METHOD, USUAL_CHANCES, Curve, CurveLimits, limits_of
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_LEAST_SKEW = -1.41
+_TEST_NAMES = {
+    "mgbt": "multiple Grubbs-Beck test",
+    "single": "single Grubbs-Beck test",
+    "fixed": "fixed threshold",
+    "none": "no test",
+}
+
+
+class Station(NamedTuple):
+    """A record and its choices, ready for the core."""
+
+    record: Record  # the usable part
+    years: years.Years
+    choices: Choices
+    warnings: list[str]
+
+    @classmethod
+    def of(cls, data: object, chosen: Choices) -> Station:
+        record, left_out = years.usable_part(years.as_record(data), chosen.regulated)
+        table = years.years_of(record)
+        years.require_enough(table, chosen.test, left_out)
+        return cls(record, table, chosen, left_out + years.unperceived(record))
+
+
+class Outcome(NamedTuple):
+    """The core's bulletin17c::Analysis."""
+
+    status: int
+    curve: Curve
+    station_skew: float
+    station_skew_mse: float
+    weight_factor: float
+    test: int
+    threshold: float
+    p_values: Floats
+
+
+def analyse(stations: list[Station], threads: int) -> list[Outcome]:
+    requests = [(station.years.native(), *station.choices.native()) for station in stations]
+    return [
+        Outcome(status, Curve(*curve), *rest)
+        for status, curve, *rest in _core.bulletin17c(requests, threads)
+    ]
+
+
+def _failure(outcome: Outcome) -> Exception:
+    status = Status(outcome.status)
+    if status == Status.TOO_FEW_VALUES:
+        return DataError(
+            f"too few peaks: fewer than 3 exact ones reach the low-outlier threshold of "
+            f"{outcome.threshold:g}"
+        )
+    if status == Status.CONSTANT:
+        return DataError("the flows that are left to fit are constant, so they have no spread")
+    if status == Status.NOT_CONVERGED:
+        return FitError(
+            "the Expected Moments Algorithm did not converge, as happens when nearly every year is "
+            "censored: lower the low-outlier threshold, shorten the historic period, or fit lp3 by ml",
+            status,
+        )
+    return FitError(
+        "the station skew has no usable mean square error or weight under so much censoring: "
+        "use the inv weighting, or the station or regional skew alone",
+        status,
+    )
+
+
+@functools.lru_cache(maxsize=64)
+def _estimator(censor: Censor | None) -> Estimator:
+    return Estimator("lp3", "ema", censor)
+
+
+class Bulletin17CFit(Fit):
+    """A log-Pearson III fit by Bulletin 17C, as `bulletin17c` returns it.
+
+    `params` are the moments of log10 flow, with the skew that the floods use, and `record` is the
+    part of the record that was used. `interval` gives the Bulletin's limits by default, or with
+    `method="bulletin17c"`. It takes the other methods of `Fit.interval` only for a station skew.
+    """
+
+    _KIND: ClassVar[str] = "bulletin17c"
+
+    def __init__(self, station: Station, outcome: Outcome) -> None:
+        if outcome.status:
+            raise _failure(outcome)
+        self._choices, self._years, self._outcome = station.choices, station.years, outcome
+        self._data, self._likelihood = observe(station.record), []
+        self.dist = LogPearsonIII._trusted(list(outcome.curve[:3]))
+        self.n = len(station.years.year)
+        self.estimator = _estimator(self._censor())
+        self._flags = self._found_flags().value
+        self.warnings = station.warnings + self._cautions()
+
+    def _censor(self) -> Censor | None:
+        """What would have `ema` censor as this did."""
+        if self._choices.test == "mgbt":
+            return Censor(low_outliers=True)
+        if (ceiling := self.low_outlier_threshold) is None:
+            return None
+        if self.low_outlier_test == "single":
+            flows = self._years.upper[self._years.tested()]
+            ceiling = flows[flows >= ceiling].min()
+        return Censor(below=ceiling)
+
+    def _found_flags(self) -> Flag:
+        _, sd, skew = self.dist._values
+        kept = self._years.upper >= self._outcome.threshold
+        low, high = self.dist.support()
+        flags = Flag.INFINITE_MEAN if sd * skew * math.log(10) >= 2 else Flag(0)
+        if self._years.lower[kept].max() > high or self._years.upper[kept].min() < low:
+            flags |= Flag.EXCLUDES_DATA
+        return flags
+
+    def _cautions(self) -> list[str]:
+        data, threshold = self._data, self._outcome.threshold
+        if self._flags & Flag.EXCLUDES_DATA.value:
+            data = dataclasses.replace(
+                data,
+                exact=np.where(data.exact < threshold, math.nan, data.exact),
+                groups=[group for group in data.groups if group[1] >= threshold],
+            )
+        found = _diagnosis.cautions(_estimator(None), data, self.dist, self._flags, self.n)
+        if self._choices.test == "mgbt" and self.low_outlier_test == "single":
+            found.append("half the peaks are zero, so the single Grubbs-Beck test was used")
+        if _LEAST_SKEW in (self.station_skew, self.params["skew"]):
+            which = "skew" if self.params["skew"] == _LEAST_SKEW else "station skew"
+            found.append(f"the {which} was raised to {_LEAST_SKEW}, the least that PeakFQ allows")
+        return found
+
+    @property
+    def low_outlier_test(self) -> str:
+        """How the threshold was found: "mgbt", "single", "fixed" or "none"."""
+        return TESTS[self._outcome.test]
+
+    @property
+    def low_outlier_threshold(self) -> float | None:
+        """Years that lie wholly under this flow were censored. None if there is no threshold."""
+        return self._outcome.threshold or None
+
+    @property
+    def n_low_outliers(self) -> int:
+        """How many years lie under the threshold, zeros and "less than" years included."""
+        return int(np.count_nonzero(self._years.upper < self._outcome.threshold))
+
+    @property
+    def p_values(self) -> Floats:
+        """The multiple test's p-values for the lower half of its sample, from the smallest up."""
+        return read_only(self._outcome.p_values)
+
+    def _outliers(self) -> dict[str, Any]:
+        table = self._years
+        order = np.lexsort((table.year, table.upper))
+        p_values = np.full(len(order), math.nan)
+        p_values[order[table.tested()[order]][: len(self.p_values)]] = self.p_values
+        rows = order[: self.n_low_outliers]
+        return {
+            "index" if self.record.years is None else "year": table.year[rows],
+            "flow": table.upper[rows],
+            "exact": (table.lower == table.upper)[rows],
+            "p_value": p_values[rows],
+        }
+
+    @property
+    def low_outliers(self) -> pd.DataFrame:
+        """A row for each low outlier: year, flow (an upper bound unless exact), exact, p_value."""
+        import pandas as pd
+
+        return pd.DataFrame(self._outliers())
+
+    @property
+    def skew_option(self) -> str:
+        """Which skew the floods use: "station", "weighted" or "regional"."""
+        return self._choices.skew
+
+    @property
+    def weighting(self) -> str | None:
+        """How a weighted skew was weighted: "inv" or "hwn". None for any other skew."""
+        return self._choices.weighting if self.skew_option == "weighted" else None
+
+    @property
+    def station_skew(self) -> float:
+        """The skew that the record alone gives."""
+        return self._outcome.station_skew
+
+    @property
+    def station_skew_mse(self) -> float:
+        """Its mean square error."""
+        return self._outcome.station_skew_mse
+
+    @property
+    def regional_skew(self) -> float | None:
+        """The regional skew, if one was used."""
+        return self._choices.regional_skew
+
+    @property
+    def regional_skew_mse(self) -> float | None:
+        """Its mean square error."""
+        return self._choices.regional_skew_mse
+
+    def table(self, aep: ArrayLike = USUAL_CHANCES, level: float = 0.9) -> pd.DataFrame:
+        """PeakFQ's table, by annual exceedance probability.
+
+        Its columns are aep, return_period, estimate, lower, upper and log_variance, which is the
+        variance of the estimate's log10. `attrs` is as for `interval`.
+        """
+        import pandas as pd
+
+        chances, level = floats(aep, "aep").ravel(), real_number(level, "level")
+        (limits,) = limits_of([self._outcome.curve], chances, level, 1)
+        frame = pd.DataFrame(self._columns(chances, limits))
+        frame.attrs.update(method=METHOD, level=level, warnings=limits.warnings)
+        for text in limits.warnings:
+            warnings.warn(text, FitWarning, stacklevel=2)
+        return frame
+
+    def _columns(self, chances: Floats, limits: CurveLimits) -> dict[str, Floats]:
+        return {
+            "aep": chances,
+            "return_period": 1 / chances,
+            "estimate": self.dist.isf(chances),
+            "lower": limits.lower,
+            "upper": limits.upper,
+            "log_variance": limits.log_variance,
+        }
+
+    def _limits(
+        self, labels: dict[str, Any], request: _intervals.Request, method: str | None
+    ) -> pd.DataFrame:
+        if "return_period" in labels and (method is None or str(method).lower() == METHOD):
+            chances = np.array([target.exceedance for target in request.targets])
+            ((lower, upper, _, cautions),) = limits_of(
+                [self._outcome.curve], chances, request.level, 1
+            )
+            columns = [self.dist.isf(chances), lower, upper]
+            return _intervals.as_frame(labels, columns, METHOD, request.level, cautions)
+        name = _intervals.method_name(method, self.estimator)
+        if self.skew_option != "station":
+            raise DataError(
+                f"the {name} interval knows nothing of the regional skew's error: with a "
+                f"{self.skew_option} skew there are only the Bulletin's own limits for floods"
+            )
+        # The method `ema` differs from this fit only by PeakFQ's floor under the low outliers.
+        plain = Fit(self.estimator, self._data)._fitted()
+        _, lower, upper, cautions = _intervals.find_limits(plain, request, name)
+        own = np.array(self.dist._values)[:, None]
+        estimates = np.array([t.of(self.estimator._family, own) for t in request.targets])
+        return _intervals.as_frame(labels, [estimates, lower, upper], name, request.level, cautions)
+
+    def _title(self) -> str:
+        return "log-Pearson III by Bulletin 17C"
+
+    def _details(self) -> dict[str, str]:
+        outliers = "none"
+        if self.low_outlier_threshold:
+            outliers = f"{self.n_low_outliers} below {self.low_outlier_threshold:.6g}"
+        details = {
+            "low outliers": f"{outliers} ({_TEST_NAMES[self.low_outlier_test]})",
+            "station skew": f"{self.station_skew:.4f} (MSE {self.station_skew_mse:.4f})",
+        }
+        if self.regional_skew is not None:
+            details["regional skew"] = f"{self.regional_skew:.4f} (MSE {self.regional_skew_mse:.4f})"
+        used = f"{self.params['skew']:.4f}, {self.skew_option}"
+        if self.weighting:
+            used += f" by {self.weighting}"
+        if self.weighting == "hwn":
+            used += f" (factor {self._outcome.weight_factor:.4f})"
+        return details | {"skew used": used}
+
+    def _set_aside(self) -> tuple[Censor, str]:
+        return Censor(below=self.low_outlier_threshold), "low outliers"
+
+    def _extra(self) -> dict[str, Any]:
+        outcome = self._outcome
+        return {
+            "choices": self._choices._asdict(),
+            "station_skew": outcome.station_skew,
+            "station_skew_mse": plain_number(outcome.station_skew_mse),
+            "weight_factor": outcome.weight_factor,
+            "low_outlier_test": self.low_outlier_test,
+            "low_outlier_threshold": outcome.threshold,
+            "p_values": outcome.p_values.tolist(),
+        }
+
+    def _restore(self, extra: dict[str, Any]) -> None:
+        self._choices = choices.checked(**extra["choices"])
+        station = Station.of(self.record, self._choices)
+        self._years, (again,) = station.years, analyse([station], 1)
+        mean, sd, skew = (self.params[name] for name in ("mean", "sd", "skew"))
+        self._outcome = again._replace(
+            curve=again.curve._replace(mean=mean, sd=sd, skew=skew),
+            station_skew=float(extra["station_skew"]),
+            station_skew_mse=float(extra["station_skew_mse"]),
+            weight_factor=float(extra["weight_factor"]),
+            test=TESTS.index(extra["low_outlier_test"]),
+            threshold=float(extra["low_outlier_threshold"]),
+            p_values=np.array([float(p) for p in extra["p_values"]]),
+        )
+
+    def _is_stale(self) -> bool:
+        (again,) = analyse([Station.of(self.record, self._choices)], 1)
+        saved, found = ([*o.curve[:3], o.station_skew, o.threshold] for o in (self._outcome, again))
+        return not np.allclose(saved, found, rtol=1e-6, atol=1e-9) or self.n != len(self._years.year)
