@@ -96,6 +96,7 @@ __all__ = [
     "coverage",
     "bulletin17c",
     "bulletin17c_many",
+    "coverage",
     "cpu_level",
     "distribution",
     "example",

@@ -12,7 +12,10 @@ from ._arrays import real_number, whole_number
 from ._errors import DataError
 
 # Each side's fields, in the order of the core's Cut::Kind.
-_SIDES = (("below", "smallest", "lower_fraction", "low_outliers"), ("above", "largest", "upper_fraction"))
+_SIDES = (
+    ("below", "smallest", "lower_fraction", "low_outliers"),
+    ("above", "largest", "upper_fraction"),
+)
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True, repr=False)

@@ -140,7 +140,9 @@ def require_support(family: Family, method: Method, censor: Censor) -> None:
     """Refuse a method that could never use what this censor leaves."""
     if not censor:
         return
-    hides_low_values = censor.below is not None or censor.smallest or censor.lower_fraction or censor.low_outliers
+    hides_low_values = (
+        censor.below is not None or censor.smallest or censor.lower_fraction or censor.low_outliers
+    )
     if method.censoring < (Censoring.TAILS if hides_low_values else Censoring.UPPER):
         raise refusal_of_censoring(family, method)
 

@@ -47,9 +47,9 @@ struct Analysis {
   Curve curve{};
   double station_skew = unset;
   double station_skew_mse = unset;
-  double weight_factor = 1;      // multiplies the regional skew's weight
-  Test test = Test::none;        // the one that was applied
-  double threshold = 0;          // years wholly under it are low outliers
+  double weight_factor = 1;        // multiplies the regional skew's weight
+  Test test = Test::none;          // the one that was applied
+  double threshold = 0;            // years wholly under it are low outliers
   std::vector<double> p_values{};  // of the multiple test, from the smallest flow up
 };
 

@@ -102,7 +102,10 @@ class Bulletin17CFits(Mapping[Any, Bulletin17CFit]):
         """
         import pandas as pd
 
-        periods, level = floats(return_period, "return periods").ravel(), real_number(level, "level")
+        periods, level = (
+            floats(return_period, "return periods").ravel(),
+            real_number(level, "level"),
+        )
         chances, fits = exceedance(periods, 1), self._fits
         found = limits_of([f._outcome.curve for f in fits.values()], chances, level, self._threads)
         frame = pd.DataFrame(
@@ -115,7 +118,9 @@ class Bulletin17CFits(Mapping[Any, Bulletin17CFit]):
             }
         )
         cautions = [
-            f"{name}: {text}" for name, own in zip(fits, found, strict=True) for text in own.warnings
+            f"{name}: {text}"
+            for name, own in zip(fits, found, strict=True)
+            for text in own.warnings
         ]
         frame.attrs.update(method=METHOD, level=level, warnings=cautions)
         _warn_once(cautions, "the frame's attrs['warnings']")
@@ -153,7 +158,9 @@ def bulletin17c_many(
     is in the result's `errors`, and one FitWarning points to those and to the stations' warnings.
     """
     if not isinstance(records, Mapping):
-        raise DataError("records must map each station's name to its record, as read_all gives them")
+        raise DataError(
+            "records must map each station's name to its record, as read_all gives them"
+        )
     arguments: dict[str, Any] = {
         "regional_skew": regional_skew,
         "regional_skew_mse": regional_skew_mse,

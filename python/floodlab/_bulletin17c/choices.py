@@ -68,7 +68,10 @@ def _regional(skew: str, value: object, mse: object) -> tuple[float | None, floa
             f"a {skew} skew needs both the regional skew and its mean square error "
             "(the square of its standard error)"
         )
-    value, mse = real_number(value, "the regional skew"), real_number(mse, "the regional skew's MSE")
+    value, mse = (
+        real_number(value, "the regional skew"),
+        real_number(mse, "the regional skew's MSE"),
+    )
     if abs(value) > 3:
         raise DataError(f"the regional skew is that of the logarithms, and cannot be {value:g}")
     if mse < 0 or (mse == 0 and skew == "weighted"):

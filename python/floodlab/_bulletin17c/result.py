@@ -86,7 +86,7 @@ def _failure(outcome: Outcome) -> Exception:
     if status == Status.NOT_CONVERGED:
         return FitError(
             "the Expected Moments Algorithm did not converge, as happens when nearly every year is "
-            "censored: lower the low-outlier threshold, shorten the historic period, or fit lp3 by ml",
+            "censored: lower the low-outlier threshold, or fit lp3 by ml",
             status,
         )
     return FitError(
@@ -289,7 +289,9 @@ class Bulletin17CFit(Fit):
             "station skew": f"{self.station_skew:.4f} (MSE {self.station_skew_mse:.4f})",
         }
         if self.regional_skew is not None:
-            details["regional skew"] = f"{self.regional_skew:.4f} (MSE {self.regional_skew_mse:.4f})"
+            details["regional skew"] = (
+                f"{self.regional_skew:.4f} (MSE {self.regional_skew_mse:.4f})"
+            )
         used = f"{self.params['skew']:.4f}, {self.skew_option}"
         if self.weighting:
             used += f" by {self.weighting}"
@@ -330,4 +332,6 @@ class Bulletin17CFit(Fit):
     def _is_stale(self) -> bool:
         (again,) = analyse([Station.of(self.record, self._choices)], 1)
         saved, found = ([*o.curve[:3], o.station_skew, o.threshold] for o in (self._outcome, again))
-        return not np.allclose(saved, found, rtol=1e-6, atol=1e-9) or self.n != len(self._years.year)
+        return not np.allclose(saved, found, rtol=1e-6, atol=1e-9) or self.n != len(
+            self._years.year
+        )

@@ -43,6 +43,7 @@ class Specification(NamedTuple):
     level: float
     plotting_position: float
     warnings: list[str]
+    notes: list[str]
 
 
 def _number(keyword: str, word: str) -> float:
@@ -77,6 +78,10 @@ def _read(settings: Mapping[str, str], record: Record) -> tuple[dict[str, Any], 
             found[name] = _number(keyword, word)
         elif word in words:
             found[name] = words[word]
+        elif keyword == "o":
+            warnings.append(
+                f"the .psf's lines O {text} are not honoured: the results go to standard output"
+            )
         elif keyword in _PERIOD_KEYWORDS:
             if not _agrees_with_record(keyword, word, record):
                 warnings.append(f"{ignored}: as in PeakFQ 8, the thresholds set the period")
@@ -112,16 +117,15 @@ def specification(
     )
     if choices.skew == "station" and "regional_skew" in given:
         warnings.append("the regional skew is not used, as the station skew was asked for")
-    elif choices.skew == "station" and settings and "skew" not in found:
-        warnings.append(
+    notes = []
+    if choices.skew == "station" and settings and "skew" not in found:
+        notes.append(
             "the .psf gives no skew, so the station skew is used; PeakFQ 7.1 would weight it with "
             "the national map's, which --regional-skew and --regional-skew-mse can supply"
         )
-    if choices.skew == "weighted" and settings and "weighting" not in found:
-        warnings.append(
-            "the .psf has no WeightOpt, so the skews are weighted as in the Bulletin (inv); "
-            "PeakFQ after 7.4 would use --weighting hwn"
+    level, position = found.get("level", 0.9), found.get("plotting_position", 0.0)
+    if not 0 < level <= 0.999999:
+        raise DataError(
+            f"the confidence level must lie between 0 and 1, such as 0.9, not {level:g}"
         )
-    return Specification(
-        choices, found.get("level", 0.9), found.get("plotting_position", 0.0), warnings
-    )
+    return Specification(choices, level, position, warnings, notes)

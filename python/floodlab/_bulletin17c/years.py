@@ -203,7 +203,7 @@ def require_enough(years: Years, test: str, left_out: list[str]) -> None:
 
 
 def unperceived(record: Record) -> list[str]:
-    """PeakFQ drops peaks outside the thresholds, where those are meant to cover the gauged years."""
+    """PeakFQ drops peaks outside the thresholds, which matters if those cover gauged years."""
     if not any(period.low == 0 for period in record.perception):
         return []
     if not (outside := np.isnan(_thresholds(record)[0])).any():

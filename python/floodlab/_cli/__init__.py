@@ -15,6 +15,8 @@ from .._errors import DataError, FitError, FitWarning
 from .._registry import cpu_level
 from .._version import __version__
 from . import advise, fit, methods, regional, report, simulate
+from . import advise, fit, methods, simulate
+from . import b17c, fit, methods, simulate
 from .output import say
 
 app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
@@ -22,6 +24,7 @@ app.command("fit")(fit.command)
 app.command("report")(report.command)
 app.command("advise")(advise.command)
 app.command("regional")(regional.command)
+app.command("b17c")(b17c.command)
 app.command("simulate")(simulate.command)
 app.command("methods")(methods.command)
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import collections
 import re
 from pathlib import Path
 from typing import Annotated, Any
@@ -26,6 +27,8 @@ _SUMMARY = (
     *("regional_skew", "regional_skew_mse"),
     *("low_outlier_test", "low_outlier_threshold", "n_low_outliers"),
 )
+# The readers speak of settings that this command uses, and of peaks that it leaves out.
+_SUPERSEDED_NOTES = (".psf settings", "peaks kept although caused", "peaks kept although measured")
 
 
 def _option(metavar: str, text: str) -> Any:
@@ -85,6 +88,8 @@ def command(
     }
     given = {name: value for name, value in given.items() if value is not None}
     output.require_writable(plot, file.path)
+    if plot is not None and plot.suffix.lower() not in (".png", ".svg", ".pdf"):
+        raise DataError(f"--plot takes a file that ends in .png, .svg or .pdf, not {plot.name!r}")
     stations, specifications = _read(file, given)
     fits = Bulletin17CFits(stations, thread_count(threads))
     if not fits:
@@ -95,10 +100,9 @@ def command(
 
     found = _documents(fits, specifications, chances)
     documents = [found.get(n) or {"site": n, "error": str(fits.errors[n])} for n in stations]
-    for document in documents:
-        prefix = f"{document['site']}: " if len(documents) > 1 else ""
-        texts = document.get("warnings", [f"not analysed: {document['error']}"])
-        output.warn(prefix + text for text in texts)
+    _say("note", {name: specifications[name].notes for name in fits}, len(stations))
+    failures = {name: [f"not analysed: {error}"] for name, error in fits.errors.items()}
+    _say("warning", {name: found[name]["warnings"] for name in fits} | failures, len(stations))
     _print(documents, fits, form)
     if plot is not None:
         for name, path in _paths(plot, list(stations), file).items():
@@ -127,7 +131,7 @@ def _read(
     sites = records.sites(file)
     stations: dict[str, Station | DataError] = {}
     specifications = {}
-    for name, record in records.load_each(sites, quiet=_is_settings_note).items():
+    for name, record in records.load_each(sites, quiet=_SUPERSEDED_NOTES).items():
         try:
             if not isinstance(record, Record):
                 raise record
@@ -136,11 +140,6 @@ def _read(
         except DataError as error:
             stations[name] = error
     return stations, specifications
-
-
-def _is_settings_note(note: str) -> bool:
-    """The readers' word on what they do not use, and on peaks that the Bulletin leaves out."""
-    return note.startswith((".psf settings", "peaks kept although caused", "peaks kept although mea"))
 
 
 def _rows(columns: dict[str, Any]) -> list[_Document]:
@@ -155,7 +154,9 @@ def _documents(
     for level in {specifications[name].level for name in fits}:
         names = [name for name in fits if specifications[name].level == level]
         curves = [fits[name]._outcome.curve for name in names]
-        for name, limits in zip(names, limits_of(curves, chances, level, fits._threads), strict=True):
+        for name, limits in zip(
+            names, limits_of(curves, chances, level, fits._threads), strict=True
+        ):
             fit = fits[name]
             documents[name] = {
                 "site": name,
@@ -169,10 +170,22 @@ def _documents(
                 "level": level,
                 "return_levels": _rows(fit._columns(chances, limits)),
                 "warnings": [*specifications[name].warnings, *fit.warnings, *limits.warnings],
-                "notes": [note for note in fit.record.notes if not _is_settings_note(note)],
+                "notes": [*fit.record.notes, *specifications[name].notes],
                 "error": None,
             }
     return documents
+
+
+def _say(kind: str, texts: dict[str, list[str]], stations: int) -> None:
+    """What holds for every station is said once."""
+    counts = collections.Counter(text for own in texts.values() for text in set(own))
+    lines = (
+        text if counts[text] == stations else f"{name}: {text}"
+        for name, own in texts.items()
+        for text in own
+    )
+    for line in dict.fromkeys(lines):
+        output.say(kind, line)
 
 
 def _print(documents: list[_Document], fits: Bulletin17CFits, form: output.Format) -> None:
@@ -208,7 +221,10 @@ def _print_station(document: _Document, fit: Bulletin17CFit) -> None:
         print(f"{label}: {text}")
     print(f"\nFloods, with {100 * document['level']:.10g}% confidence limits")
     output.print_table(
-        [row | {"return_period": round(row["return_period"], 3)} for row in document["return_levels"]]
+        [
+            row | {"return_period": round(row["return_period"], 3)}
+            for row in document["return_levels"]
+        ]
     )
     if document["low_outliers"]:
         print("\nLow outliers")
@@ -234,4 +250,8 @@ def _paths(path: Path, names: list[str], file: records.File) -> dict[str, Path]:
 
 
 def _save_plot(fit: Bulletin17CFit, wanted: Specification, path: Path) -> None:
-    raise NotImplementedError
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(8, 5), layout="constrained")
+    fit.plot(figure.subplots(), level=wanted.level, plotting_position=wanted.plotting_position)
+    figure.savefig(path, dpi=150)

@@ -150,8 +150,11 @@ def sites(file: File, *, only_one: bool = False) -> dict[str, Site]:
     return found
 
 
-def load_each(found: dict[str, Site]) -> dict[str, Record | DataError]:
-    """Each site's record, or why it has none. Notes that all the records share are shown once."""
+def load_each(found: dict[str, Site], quiet: tuple[str, ...] = ()) -> dict[str, Record | DataError]:
+    """Each site's record, or why it has none. Notes that all the records share are shown once.
+
+    Notes that start with one of `quiet` are dropped.
+    """
     loaded: dict[str, Record | DataError] = {}
     for name, site in found.items():
         try:
@@ -159,6 +162,8 @@ def load_each(found: dict[str, Site]) -> dict[str, Record | DataError]:
         except DataError as error:
             loaded[name] = DataError(in_flags(str(error)))
     notes = {name: record.notes for name, record in loaded.items() if isinstance(record, Record)}
+    for own in notes.values():
+        own[:] = [note for note in own if not note.startswith(quiet)]
     counts = collections.Counter(note for own in notes.values() for note in own)
     shared = [note for note, count in counts.items() if count == len(found)]
     for note in shared:

@@ -97,10 +97,8 @@ def _parse(text: str) -> tuple[str | None, dict[str, _Station]]:
         if keyword == "i":
             named = re.sub(r"^\s*\S+\s+\S+", "", re.split(r"\s'", line)[0]).strip().strip('"')
         elif keyword == "o":
-            for output in _OUTPUTS_THAT_MATTER:
-                if found := re.fullmatch(f"{output} (.*)", " ".join(values), re.IGNORECASE):
-                    for target in (common, *stations.values()):
-                        target.settings[output] = found[1]
+            for target in (common, *stations.values()):
+                _add_output(target.settings, values)
         elif keyword == "station":
             if not values or values[0] in stations:
                 raise DataError(f"line {number} should name a station that has not come before")
@@ -119,6 +117,17 @@ def _parse(text: str) -> tuple[str | None, dict[str, _Station]]:
     if not stations:
         raise DataError("there is no Station from line 1 on: read the peak file itself")
     return named, stations
+
+
+def _add_output(settings: dict[str, str], values: list[str]) -> None:
+    """Outputs that only ask for files are listed, by their first word, under "o"."""
+    for output in _OUTPUTS_THAT_MATTER:
+        if found := re.fullmatch(f"{output} (.*)", " ".join(values), re.IGNORECASE):
+            settings[output] = found[1]
+            return
+    if values:
+        earlier = settings["o"].split(", ") if "o" in settings else []
+        settings["o"] = ", ".join(dict.fromkeys([*earlier, values[0][:30]]))
 
 
 def _add_line(station: _Station, keyword: str, values: list[str]) -> None:
