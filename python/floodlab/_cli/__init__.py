@@ -17,6 +17,7 @@ from .._version import __version__
 from . import advise, fit, methods, regional, report, simulate
 from . import advise, fit, methods, simulate
 from . import b17c, fit, methods, simulate
+from . import advise, b17c, fit, methods, simulate
 from .output import say
 
 app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)

@@ -19,7 +19,7 @@ from .._bulletin17c.specification import Specification, specification
 from .._distributions.functions import exceedance
 from .._errors import DataError
 from .._record import Record
-from . import output, records, settings
+from . import figures, output, records, settings
 
 _Document = dict[str, Any]
 _SUMMARY = (
@@ -87,9 +87,7 @@ def command(
         "level": level,
     }
     given = {name: value for name, value in given.items() if value is not None}
-    output.require_writable(plot, file.path)
-    if plot is not None and plot.suffix.lower() not in (".png", ".svg", ".pdf"):
-        raise DataError(f"--plot takes a file that ends in .png, .svg or .pdf, not {plot.name!r}")
+    figures.require_drawable(plot, file.path)
     stations, specifications = _read(file, given)
     fits = Bulletin17CFits(stations, thread_count(threads))
     if not fits:
@@ -107,7 +105,10 @@ def command(
     if plot is not None:
         for name, path in _paths(plot, list(stations), file).items():
             if name in fits:
-                _save_plot(fits[name], specifications[name], path)
+                _, level, position, *_ = specifications[name]
+                figures.save_curve(
+                    fits[name], path, level, None, (1 / chances).tolist(), 1, position
+                )
 
 
 def _chances(aep: str | None, return_periods: str | None) -> Floats:
@@ -247,11 +248,3 @@ def _paths(path: Path, names: list[str], file: records.File) -> dict[str, Path]:
     for own in paths:
         output.require_writable(own, file.path)
     return dict(zip(names, paths, strict=True))
-
-
-def _save_plot(fit: Bulletin17CFit, wanted: Specification, path: Path) -> None:
-    from matplotlib.figure import Figure
-
-    figure = Figure(figsize=(8, 5), layout="constrained")
-    fit.plot(figure.subplots(), level=wanted.level, plotting_position=wanted.plotting_position)
-    figure.savefig(path, dpi=150)

@@ -36,6 +36,7 @@ def save_curve(
     interval: str | None,
     periods: Sequence[float],
     events_per_year: float = 1,
+    plotting_position: str | float = "weibull",
 ) -> None:
     from .._plots.files import image, longest_shown
 
@@ -45,6 +46,7 @@ def save_curve(
             level=level,
             interval=interval,
             max_return_period=longest_shown(periods),
+            plotting_position=plotting_position,
             events_per_year=events_per_year,
         )
 
