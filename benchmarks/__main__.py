@@ -14,6 +14,7 @@ from .timing import Comparison
 
 # Each is a module whose run() yields Comparisons.
 TOPICS = [
+    "bulletin17c",
     "fitting",
     "methods",
     "hosking",

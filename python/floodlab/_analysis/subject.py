@@ -50,7 +50,8 @@ def _smallest_flow_above_zeros(data: Observations) -> float | None:
 
 def subject_of(flows: object, censor: Censor | None) -> Subject:
     """Raises DataError if nothing can be fitted to the flows."""
-    data, censor, dry_below = observe(flows), as_censor(censor), None
+    data, dry_below = observe(flows), None
+    censor = data.resolved(as_censor(censor))
     if smallest := _smallest_flow_above_zeros(data.hiding(censor)):
         dry_below = smallest
         censor = Censor(below=smallest, above=as_thresholds(censor, data).above)

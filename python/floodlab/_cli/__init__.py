@@ -14,10 +14,7 @@ import typer
 from .._errors import DataError, FitError, FitWarning
 from .._registry import cpu_level
 from .._version import __version__
-from . import advise, fit, methods, regional, report, simulate
-from . import advise, fit, methods, simulate
-from . import b17c, fit, methods, simulate
-from . import advise, b17c, fit, methods, simulate
+from . import advise, b17c, fit, methods, regional, report, simulate
 from .output import say
 
 app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)

@@ -1,0 +1,113 @@
+"""What floodlab b17c prints."""
+
+from __future__ import annotations
+
+import collections
+from typing import Any
+
+from .._arrays import Floats
+from .._bulletin17c import Bulletin17CFit, Bulletin17CFits
+from .._bulletin17c.limits import limits_of
+from .._bulletin17c.specification import Specification
+from . import output
+
+_Document = dict[str, Any]
+_SUMMARY = (
+    *("skew_option", "weighting", "station_skew", "station_skew_mse"),
+    *("regional_skew", "regional_skew_mse"),
+    *("low_outlier_test", "low_outlier_threshold", "n_low_outliers"),
+)
+
+
+def _rows(columns: dict[str, Any]) -> list[_Document]:
+    cells = zip(*(values.tolist() for values in columns.values()), strict=True)
+    return [dict(zip(columns, row, strict=True)) for row in cells]
+
+
+def documents_of(
+    fits: Bulletin17CFits, specifications: dict[str, Specification], chances: Floats
+) -> dict[str, _Document]:
+    documents = {}
+    for level in {specifications[name].level for name in fits}:
+        names = [name for name in fits if specifications[name].level == level]
+        curves = [fits[name]._outcome.curve for name in names]
+        for name, limits in zip(
+            names, limits_of(curves, chances, level, fits._threads), strict=True
+        ):
+            fit = fits[name]
+            documents[name] = {
+                "site": name,
+                "units": fit.record.units,
+                "n": fit.n,
+                "distribution": fit.dist.name,
+                "method": fit.method,
+                "params": fit.params,
+                **{key: getattr(fit, key) for key in _SUMMARY},
+                "low_outliers": _rows(fit._outliers()),
+                "level": level,
+                "return_levels": _rows(fit._columns(chances, limits)),
+                "warnings": [*specifications[name].warnings, *fit.warnings, *limits.warnings],
+                "notes": [*fit.record.notes, *specifications[name].notes],
+                "error": None,
+            }
+    return documents
+
+
+def say_once(kind: str, texts: dict[str, list[str]], stations: int) -> None:
+    """What holds for every station is said once."""
+    counts = collections.Counter(text for own in texts.values() for text in set(own))
+    lines = (
+        text if counts[text] == stations else f"{name}: {text}"
+        for name, own in texts.items()
+        for text in own
+    )
+    for line in dict.fromkeys(lines):
+        output.say(kind, line)
+
+
+def print_all(documents: list[_Document], fits: Bulletin17CFits, form: output.Format) -> None:
+    if form == output.Format.JSON:
+        output.print_json(documents if len(documents) > 1 else documents[0])
+    elif form == output.Format.CSV:
+        rows = [row for document in documents for row in _csv_rows(document)]
+        names = max(rows, key=len)
+        output.print_csv([{name: row.get(name) for name in names} for row in rows])
+    else:
+        for i, document in enumerate(documents):
+            print(end="\n\n" if i else "")
+            if document["error"]:
+                print(output.printable(f"{document['site']}: not analysed: {document['error']}"))
+            else:
+                _print_station(document, fits[document["site"]])
+
+
+def _csv_rows(document: _Document) -> list[_Document]:
+    if document["error"]:
+        return [document]
+    shared = {key: document[key] for key in ("level", "units", "n")} | document["params"]
+    shared |= {key: document[key] for key in _SUMMARY}
+    shared |= {"warnings": "; ".join(document["warnings"]), "error": None}
+    return [{"site": document["site"], **row, **shared} for row in document["return_levels"]]
+
+
+def _print_station(document: _Document, fit: Bulletin17CFit) -> None:
+    units = f" in {document['units']}" if document["units"] else ""
+    print(output.printable(f"{document['site']}: {fit.n} years{units}, {fit._title()}"))
+    print(f"log10 flow: mean {fit.params['mean']:.4f}, sd {fit.params['sd']:.4f}")
+    for label, text in fit._details().items():
+        print(f"{label}: {text}")
+    print(f"\nFloods, with {100 * document['level']:.10g}% confidence limits")
+    output.print_table(
+        [
+            row | {"return_period": round(row["return_period"], 3)}
+            for row in document["return_levels"]
+        ]
+    )
+    if document["low_outliers"]:
+        print("\nLow outliers")
+        output.print_table([_outlier_row(**row) for row in document["low_outliers"]])
+
+
+def _outlier_row(flow: float, exact: bool, p_value: float, **place: int) -> _Document:
+    note = "" if exact else "less than this flow"
+    return {**place, "flow": flow, "p_value": round(p_value, 4), "": note}
