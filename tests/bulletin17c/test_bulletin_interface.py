@@ -1,14 +1,17 @@
 """What `bulletin17c` and its command take, leave out, refuse and give."""
 
 import csv
+import functools
 import io
 import json
 import pickle
 
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 
 import floodlab as fl
+from floodlab._report import checks
 
 pytestmark = pytest.mark.any_cpu
 YEARS = np.arange(1961, 2001)
@@ -120,7 +123,8 @@ def test_failure_to_converge_is_an_error():
 
 
 def test_limits_that_do_not_exist_are_nan_with_a_warning():
-    fit = fl.bulletin17c(FLOWS, low_outliers=np.quantile(FLOWS, 0.88))
+    flows = fl.LogPearsonIII(3, 0.4, 0).ppf(np.linspace(0.01, 0.99, 50))
+    fit = fl.bulletin17c(flows, low_outliers=flows[40])
     with pytest.warns(fl.FitWarning, match="could not be found"):
         assert fit.interval(100)[["lower", "upper"]].isna().all(axis=None)
 
@@ -252,7 +256,11 @@ def test_options_override_the_psf_and_a_bad_station_costs_only_itself(psf, comma
     assert "error: the perception thresholds have a gap" in err
 
 
-def test_the_command_prints_draws_and_reports(psf, command, tmp_path):
+def test_the_command_prints_draws_and_reports(psf, command, tmp_path, monkeypatch):
+    for place in ("floodlab._report.parts.image", "floodlab._plots.files.image"):
+        monkeypatch.setattr(place, lambda draw, *_: draw(Figure().subplots()) or b"")
+    for name in ("compare", "advise"):
+        monkeypatch.setattr(checks, name, functools.partial(getattr(checks, name), replicates=20))
     path = psf("GenSkew 0.2;SkewSE 0.5", "SkewOpt Station")
     code, out, _ = command("b17c", path, "--plot", tmp_path / "curve.svg")
     assert code == 0

@@ -72,7 +72,13 @@ def test_the_sweeps_and_the_censor_follow_the_p_values(n):
 def test_any_method_can_take_the_test_from_every_way_in(dist, method):
     estimator = fl.Estimator(dist, method, TESTED)
     study = fl.simulate(
-        fl.LogPearsonIII(3, 0.3, -1), 40, estimator, replicates=20, seed=1, keep=True
+        fl.LogPearsonIII(3, 0.3, -1),
+        40,
+        estimator,
+        return_periods=[100],
+        replicates=20,
+        seed=1,
+        keep=True,
     )
     samples = np.array([study.sample(i) for i in range(20)])
     many, thresholds = fl.fit_many(samples, estimator), []
