@@ -42,12 +42,14 @@ class CurveLimits(NamedTuple):
     warnings: list[str]
 
 
+def _cautions(rows: Floats) -> list[str]:
+    if np.isnan(rows[:, :2]).any():
+        return [_MISSING]
+    return [_ROUGH] if rows[:, 3].any() else []
+
+
 def limits_of(
     curves: Sequence[Curve], chances: Floats, level: float, threads: int
 ) -> list[CurveLimits]:
     found = _core.bulletin17c_limits(list(curves), chances, level, threads)
-    missing, rough = np.isnan(found[..., :2]).any(axis=(1, 2)), found[..., 3].any(axis=1)
-    return [
-        CurveLimits(own[:, 0], own[:, 1], own[:, 2], [_MISSING] if lost else [_ROUGH] * stalled)
-        for own, lost, stalled in zip(found, missing.tolist(), rough.tolist(), strict=True)
-    ]
+    return [CurveLimits(own[:, 0], own[:, 1], own[:, 2], _cautions(own)) for own in found]

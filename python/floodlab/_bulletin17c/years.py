@@ -36,11 +36,10 @@ class Years(NamedTuple):
 
     def tested(self) -> NDArray[np.bool_]:
         """Which years the low-outlier test sees, as the core picks them."""
-        exact = (self.lower == self.upper) & ~self.historic
-        if not exact.any():
-            return exact
-        under: NDArray[np.bool_] = ~self.historic & (self.upper <= self.upper[exact].min())
-        return exact | under
+        seen: NDArray[np.bool_] = (self.lower == self.upper) & ~self.historic
+        if seen.any():
+            seen |= ~self.historic & (self.upper <= self.upper[seen].min())
+        return seen
 
 
 def as_record(data: object) -> Record:
@@ -139,7 +138,7 @@ def usable_part(record: Record, regulated: bool) -> tuple[Record, list[str]]:
 
 def _require_sound_flows(record: Record, lower: Floats) -> None:
     ends = np.array([lower, record.upper])
-    if (negative := (ends < 0).any(axis=0)).any():
+    if (negative := lower < 0).any() or (negative := record.upper < 0).any():
         raise DataError(
             f"the flow {_named(record, negative)} is negative: Bulletin 17C works on logarithms "
             "and zeros, and NaN marks a missing year"
@@ -147,7 +146,7 @@ def _require_sound_flows(record: Record, lower: Floats) -> None:
     extreme = (ends > 0) & (ends < math.inf) & ((ends < FLOW_RANGE[0]) | (ends > FLOW_RANGE[1]))
     if extreme.any():
         raise DataError(
-            f"the flow {_named(record, extreme.any(axis=0))} is outside {FLOW_RANGE[0]:g} to "
+            f"the flow {_named(record, extreme[0] | extreme[1])} is outside {FLOW_RANGE[0]:g} to "
             f"{FLOW_RANGE[1]:g}: change the units, and write inf for no upper bound"
         )
     ordered = np.sort(_year_numbers(record))
