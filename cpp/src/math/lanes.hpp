@@ -44,16 +44,11 @@ inline constexpr double euler = std::numbers::egamma;
 inline constexpr double ln2 = std::numbers::ln2;
 inline constexpr double pi = std::numbers::pi;
 
-// Plain functions, so that doubles convert, and so that the compiler may leave the long ones out
-// of line: xsimd forces inlining, which multiplies the build time.
+// Plain functions, so that doubles convert.
 inline Real where(Mask condition, Real yes, Real no) { return xsimd::select(condition, yes, no); }
 inline Real fma(Real a, Real b, Real c) { return xsimd::fma(a, b, c); }
 inline Real min(Real a, Real b) { return xsimd::min(a, b); }
 inline Real max(Real a, Real b) { return xsimd::max(a, b); }
-inline Real exp(Real x) { return xsimd::exp(x); }
-inline Real expm1(Real x) { return xsimd::expm1(x); }
-inline Real log(Real x) { return xsimd::log(x); }
-inline Real log1p(Real x) { return xsimd::log1p(x); }
 
 inline Real square(Real x) { return x * x; }
 inline Mask is_nan(Real x) { return xsimd::isnan(x); }
@@ -137,3 +132,6 @@ constexpr std::array<double, N> tabulate(Term term) {
 }
 
 }  // namespace floodlab::core
+
+// Last, because it is written with all of the above.
+#include "math/elementary.hpp"
