@@ -51,6 +51,18 @@ def test_an_independent_search_finds_no_maximum_that_was_missed(survey):
             assert not heights
 
 
+def test_the_best_maximum_of_two_kinds_of_flood_is_found():
+    rng = np.random.default_rng(7)
+    shape = (120, 40)
+    second = rng.random(shape) < rng.uniform(0.4, 0.8, (shape[0], 1))
+    spread, distance = (np.exp(rng.uniform(*ends, (shape[0], 1))) for ends in [(0, 3), (2, 4)])
+    flows = rng.exponential(size=shape) + second * (distance + spread * rng.random(shape))
+    fits = fl.fit_many(flows, "gev", "ml")
+    assert np.count_nonzero(fits.flags & fl.Flag.SEVERAL_SOLUTIONS.value) >= 10
+    for x, loglik in zip(flows, fits.loglik, strict=True):
+        assert all(height <= loglik + 1e-7 for _, height in oracle.gev_maxima(x))
+
+
 @pytest.mark.parametrize("sample", ["golok", "skewed40"])
 @pytest.mark.parametrize("kind", ["complete", "left", "right", "double"])
 def test_phien_and_fang(paper_fits, sample, kind):

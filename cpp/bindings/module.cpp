@@ -30,7 +30,8 @@ py::dict describe(const MethodInfo& method) {
   return py::dict("name"_a = method.name, "summary"_a = method.summary, "source"_a = method.source,
                   "options"_a = options, "censoring"_a = static_cast<int>(method.censoring),
                   "fixable"_a = method.fixable, "likelihood"_a = method.likelihood,
-                  "profile"_a = method.profile, "consistent"_a = method.consistent,
+                  "profile"_a = static_cast<int>(method.profile),
+                  "consistent"_a = method.consistent,
                   "location_equivariant"_a = method.location_equivariant,
                   "scale_equivariant"_a = method.scale_equivariant, "caveat"_a = method.caveat,
                   "family"_a = method.family);

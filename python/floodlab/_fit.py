@@ -176,7 +176,7 @@ class Fit:
     def _limits(
         self, labels: dict[str, Any], request: _intervals.Request, method: str | None
     ) -> pd.DataFrame:
-        name = _intervals.method_name(method, self.estimator)
+        name = _intervals.method_name(method, self.estimator, request)
         *columns, cautions = _intervals.find_limits(self._fitted(), request, name)
         return _intervals.as_frame(labels, columns, name, request.level, cautions)
 

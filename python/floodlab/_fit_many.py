@@ -133,7 +133,7 @@ class Fits:
             sizes=self.n.ravel(),
             cov=None if self.cov is None else self.cov.reshape(size, count, count).T,
         )
-        name = _intervals.method_name(method, self.estimator)
+        name = _intervals.method_name(method, self.estimator, request)
         estimate, lower, upper, cautions = _intervals.find_limits(fitted, request, name)
         shape = self.shape + chances.shape
         return Limits(

@@ -30,6 +30,12 @@ class Censoring(enum.IntEnum):
     ANY = 3
 
 
+class Profiled(enum.IntEnum):
+    NOTHING = 0
+    FLOODS = 1
+    EVERYTHING = 2
+
+
 class Option(NamedTuple):
     name: str
     summary: str
@@ -47,7 +53,7 @@ class Method(NamedTuple):
     censoring: Censoring
     fixable: tuple[str, ...]
     likelihood: bool
-    profile: bool
+    profile: Profiled
     consistent: bool
     location_equivariant: bool
     scale_equivariant: bool
@@ -86,6 +92,7 @@ def _method(number: int, info: dict[str, Any], parameters: tuple[str, ...]) -> M
         "number": number,
         "options": tuple(Option(**o | {"kind": OptionKind(o["kind"])}) for o in info["options"]),
         "censoring": Censoring(info["censoring"]),
+        "profile": Profiled(info["profile"]),
         "fixable": tuple(p for i, p in enumerate(parameters) if info["fixable"] >> i & 1),
     }
     return Method(*((info | converted)[field] for field in Method._fields))

@@ -118,7 +118,7 @@ struct Target {
   std::optional<std::size_t> parameter{};
 };
 
-// Profile-likelihood limits, from a method whose MethodInfo has `profile`.
+// Profile-likelihood limits, for what MethodInfo::profile allows.
 struct LimitRequest {
   std::span<const Target> targets{};
   double deviate = 0;     // the normal deviate of either limit: 1.645 for 90%

@@ -63,6 +63,9 @@ enum class Censoring : std::uint8_t {
   any,
 };
 
+// What a method's profile likelihood gives limits for.
+enum class Profiled : std::uint8_t { nothing, floods, everything };
+
 // Sets of parameters: bit i stands for parameter i.
 using ParameterSet = std::uint32_t;
 inline constexpr ParameterSet every_parameter = (1U << max_parameters) - 1;
@@ -74,8 +77,8 @@ struct MethodInfo {
   std::span<const OptionInfo> options{};
   Censoring censoring = Censoring::none;
   ParameterSet fixable = 0;
-  bool likelihood = false;           // gives the maximised log-likelihood, AIC and covariance
-  bool profile = false;              // gives profile-likelihood limits too
+  bool likelihood = false;  // gives the maximised log-likelihood, AIC and covariance
+  Profiled profile = Profiled::nothing;
   bool consistent = true;            // tends to the parent as n grows
   bool location_equivariant = true;  // where the family has a location parameter
   bool scale_equivariant = true;

@@ -54,6 +54,13 @@ concept HasSampler = requires(const ParametersOf<F>& p, std::span<Real> rows, Ra
   F::draw(p, rows, random);
 };
 
+// ppf(p, f) is expand(p, standard_ppf(f)), so resampling at many parameters can share the first
+// step.
+template <class F>
+concept HasStandardVariate = requires(const ParametersOf<F>& p, Real x) {
+  { F::expand(p, F::standard_ppf(x)) } -> std::same_as<Real>;
+};
+
 // The capabilities below are for parameters (location, scale) or (location, scale, shape).
 // "Standard" means location 0 and scale 1.
 template <class F>

@@ -101,6 +101,7 @@ struct Shaped {
   }
   static Real cdf(const Parameters& p, Real x) { return Standard::cdf(reduce(p, x)); }
   static Real sf(const Parameters& p, Real x) { return Standard::sf(reduce(p, x)); }
+  static Real standard_ppf(Real f) { return Standard::ppf(f); }
   static Real ppf(const Parameters& p, Real f) { return expand(p, Standard::ppf(f)); }
   static Real isf(const Parameters& p, Real q) { return expand(p, Standard::isf(q)); }
 

@@ -20,12 +20,27 @@ struct Erased {
     for (Real& row : rows) row = exp(row);
   }
 
+  static void prepare([[maybe_unused]] std::span<Real> rows) {
+    if constexpr (HasStandardVariate<F>) {
+      for (Real& row : rows) row = F::standard_ppf(row);
+    }
+  }
+
+  static void finish(const AnyParameters& p, std::span<Real> rows) {
+    if constexpr (HasStandardVariate<F>) {
+      on_rows<F::expand>(p, rows);
+    } else {
+      on_rows<F::ppf>(p, rows);
+    }
+  }
+
   static void draw(const AnyParameters& p, std::span<Real> rows, const RandomRows& random) {
     random.fill(rows);
     if constexpr (HasSampler<F>) {
       F::draw(own(p), rows, random);
     } else {
-      on_rows<F::ppf>(p, rows);
+      prepare(rows);
+      finish(p, rows);
     }
   }
 
@@ -42,6 +57,8 @@ struct Erased {
       .info = F::info,
       .functions = {pdf, on_rows<F::logpdf>, on_rows<F::cdf>, on_rows<F::sf>, on_rows<F::ppf>,
                     on_rows<F::isf>},
+      .prepare = prepare,
+      .finish = finish,
       .draw = draw,
       .valid = valid,
       .support = [](const AnyParameters& p) { return F::support(own(p)); },

@@ -11,6 +11,9 @@ struct AnyFamily {
 
   FamilyInfo info;
   std::array<RowFunction, 6> functions;  // in the order of Function; they work in place
+  // ppf in two steps, of which the first needs no parameters.
+  void (*prepare)(std::span<Real> rows);
+  RowFunction finish;
   void (*draw)(const AnyParameters&, std::span<Real> rows, const RandomRows&);
   Mask (*valid)(const AnyParameters&);
   Range (*support)(const AnyParameters&);

@@ -142,9 +142,10 @@ void check(const Statistic& statistic) {
 }
 
 void check(const LimitRequest& request, const MethodInfo& method) {
-  if (!method.profile) refuse(method.name, " has no profile likelihood");
   require(request.deviate > 0 && std::isfinite(request.deviate), "the deviate must be positive");
   for (const auto& [exceedance, parameter] : request.targets) {
+    require(method.profile >= (parameter ? Profiled::everything : Profiled::floods),
+            "the method has no such profile likelihood");
     require(parameter ? *parameter < family_at(method.family).parameters.size()
                       : exceedance > 0 && exceedance < 1,
             "a target needs a probability in (0, 1), or a parameter");

@@ -63,6 +63,12 @@ void fit_exponentiated(const Model<2>& logs, const Model<3>& shaped, const Sampl
         [&](Real x) { return log(max(x - bound, std::numeric_limits<double>::min())); });
     maximise_likelihood(logs, heights, {unset, spread, unset, unset, unset}, {}, estimate);
     estimate.log_likelihood -= sum_of_values(heights);
+    if (estimate.limits != nullptr) {
+      for (auto& [low, high] : estimate.limits->ends) {
+        low = bound + exp(low);
+        high = bound + exp(high);
+      }
+    }
     p = {bound, p[0], p[1], nan, nan};
     carry_covariance({{{0.0, 0.0, 0.0}, {1.0, 0.0, 0.0}, {0.0, 1.0, 0.0}}}, 2, estimate);
     return;
@@ -202,20 +208,23 @@ void gamma(const Sample& sample, const Estimator& estimator, Estimate& estimate)
 
 const Registration registration([](Methods& methods) {
   const auto add = [&](std::size_t family, std::string_view source, ParameterSet fixable,
-                       Solver solve) {
+                       Profiled profile, Solver solve) {
     methods.push_back({.info = {.name = "ml",
                                 .summary = "maximum likelihood",
                                 .source = source,
                                 .censoring = Censoring::any,
                                 .fixable = fixable,
                                 .likelihood = true,
+                                .profile = profile,
                                 .family = family},
                        .solve = solve});
   };
   constexpr ParameterSet bound_and_shape = 0b101;
-  add(Families::index_of<Ln3>(), "Cohen (1951)", bound_and_shape, ln3);
-  add(Families::index_of<Weibull>(), "Harter and Moore (1965)", bound_and_shape, weibull);
-  add(Families::index_of<Gamma>(), "Harter and Moore (1965)", every_parameter, gamma);
+  add(Families::index_of<Ln3>(), "Cohen (1951)", bound_and_shape, Profiled::floods, ln3);
+  add(Families::index_of<Weibull>(), "Harter and Moore (1965)", bound_and_shape, Profiled::floods,
+      weibull);
+  add(Families::index_of<Gamma>(), "Harter and Moore (1965)", every_parameter, Profiled::nothing,
+      gamma);
 });
 
 }  // namespace

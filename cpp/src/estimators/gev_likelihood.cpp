@@ -47,7 +47,7 @@ const Registration registration([](Methods& methods) {
     info.censoring = Censoring::any;
     info.fixable = location_and_scale;
     info.likelihood = true;
-    info.profile = true;
+    info.profile = Profiled::everything;
     info.family = Families::index_of<Gev>();
     methods.push_back({.info = info, .solve = solve});
   };

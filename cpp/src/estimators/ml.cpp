@@ -31,7 +31,7 @@ const Registration registration([](Methods& methods) {
                                   .censoring = Censoring::any,
                                   .fixable = every_parameter,
                                   .likelihood = true,
-                                  .profile = true,
+                                  .profile = Profiled::everything,
                                   .family = Families::index_of<F>()},
                          .solve = solve<F>});
     }

@@ -76,18 +76,6 @@ void maximise(const Sample& sample, const Parameters& fixed, const Search& searc
 
 Mask only(std::size_t lane) { return lane_numbers() == static_cast<double>(lane); }
 
-void adopt(const Estimate& source, Mask lanes, Estimate& estimate) {
-  estimate.parameters = where(lanes, source.parameters, estimate.parameters);
-  estimate.log_likelihood = where(lanes, source.log_likelihood, estimate.log_likelihood);
-  for (std::size_t i = 0; i < 3 && estimate.covariance != nullptr; ++i) {
-    (*estimate.covariance)[i] = where(lanes, (*source.covariance)[i], (*estimate.covariance)[i]);
-  }
-  for_each_lane(lanes, [&](std::size_t lane) {
-    if (source.status(lane) != Status::ok) estimate.fail(only(lane), source.status(lane));
-    estimate.flag(only(lane), static_cast<Flag>(source.flags(lane)));
-  });
-}
-
 template <class F>
 void ml(const Sample& sample, const Estimator& estimator, Estimate& estimate) {
   const Rule rule(estimator);
@@ -102,7 +90,7 @@ void ml(const Sample& sample, const Estimator& estimator, Estimate& estimate) {
   for (std::size_t lane = 0; lane < lane_count; ++lane) {
     if (skewed.status(lane) == Status::no_maximum) missing = missing | only(lane);
   }
-  adopt(skewed, !missing, estimate);
+  estimate.adopt(!missing, skewed);
   if (none(missing)) return;
 
   std::array<AnyParameters, max_parameters> covariance;
@@ -114,7 +102,8 @@ void ml(const Sample& sample, const Estimator& estimator, Estimate& estimate) {
   fixed[2] = 0;
   maximise<F>(sample, fixed, {}, symmetric);
   symmetric.flag(missing, Flag::fallback);
-  adopt(symmetric, missing, estimate);
+  symmetric.dropped_parameters = 1.0;
+  estimate.adopt(missing, symmetric);
 }
 
 void entropy(const Sample& sample, const Estimator& estimator, Estimate& estimate) {
@@ -147,7 +136,7 @@ const Registration registration([](Methods& methods) {
                .censoring = Censoring::any,
                .fixable = every_parameter,
                .likelihood = true,
-               .profile = true},
+               .profile = Profiled::everything},
               ml<Pe3>, ml<Lp3>);
   add_to_both(methods,
               {.name = "entropy",

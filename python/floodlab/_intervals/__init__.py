@@ -2,21 +2,19 @@
 
 from __future__ import annotations
 
-import functools
 import warnings
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from .. import _core
 from .._arrays import Floats, real_number, whole_number
 from .._batches import thread_count
 from .._distributions.functions import as_seed
 from .._errors import DataError, FitWarning
 from .._estimator import Estimator
 from .._registry import unknown
-from . import bootstrap
+from . import bootstrap, likelihood
 from .fitted import Fitted
 from .pivotal import pivotal
 from .targets import Ends, Target
@@ -42,37 +40,28 @@ class Limits(NamedTuple):
     warnings: list[str]
 
 
-def _profile(fitted: Fitted, request: Request, ends: Ends, modified: bool = False) -> None:
-    estimator = fitted.estimator
-    if not estimator._method.profile:
-        raise DataError(f"{estimator} has no profile likelihood: use the calibrated interval")
-    parameters, ends.limits[:] = _core.profile_limits(
-        fitted.source(),
-        estimator._native,
-        request.targets,
-        request.deviate,
-        modified,
-        request.threads,
-    )
-    fitted.require_unchanged(parameters)
-
-
 _METHODS: dict[str, Callable[[Fitted, Request, Ends], None]] = {
     "pivotal": pivotal,
-    "rstar": functools.partial(_profile, modified=True),
-    "profile": _profile,
+    "rstar": likelihood.rstar,
+    "profile": likelihood.profile,
     "percentile": bootstrap.percentile,
     "bca": bootstrap.bca,
     "delta": bootstrap.delta,
 }
 
 
-def method_name(method: str | None, estimator: Estimator) -> str:
+def _has_free_tcev_shape(estimator: Estimator) -> bool:
+    """So many parents give such estimates that no pivot settles on one."""
+    return estimator.dist == "tcev" and "shape" not in estimator.options
+
+
+def method_name(method: str | None, estimator: Estimator, request: Request) -> str:
     name = "calibrated" if method is None else str(method).lower()
-    aliases = {
-        "calibrated": "rstar" if estimator._method.profile else "pivotal",
-        "bootstrap": "percentile",
-    }
+    aliases = {"calibrated": "pivotal", "bootstrap": "percentile"}
+    if likelihood.in_core(estimator, request):
+        aliases["calibrated"] = "rstar"
+    elif _has_free_tcev_shape(estimator):
+        aliases["calibrated"] = "percentile"
     if name not in _METHODS | aliases:
         raise unknown("interval method", method, [*aliases, *_METHODS])
     return aliases.get(name, name)
@@ -130,6 +119,11 @@ def find_limits(fitted: Fitted, request: Request, method: str) -> Limits:
     blurred = any(np.isfinite(upper - lower) for lower, upper, _ in fitted.groups)
     if blurred and method in ("pivotal", "percentile", "bca"):
         found.append("the simulated records hold exact flows where this one has finite intervals")
+    if _has_free_tcev_shape(fitted.estimator):
+        found.append(
+            "no interval is calibrated for a TCEV with a free shape, and these limits are probably "
+            "too narrow: give a regional shape"
+        )
     return Limits(estimates, ends.limits[:, 0], ends.limits[:, 1], found)
 
 

@@ -105,6 +105,7 @@ def delta(fitted: Fitted, request: Request, ends: Ends) -> None:
     cov = _simulated_covariance(fitted, request, ends) if fitted.cov is None else fitted.cov
     family, centre = fitted.estimator._family, fitted.parameters
     steps = 1e-4 * np.sqrt(np.einsum("iir->ir", cov))
+    steps = np.where(np.array(family.positive)[:, None], np.minimum(steps, 1e-4 * centre), steps)
     moves = np.eye(len(centre))[:, :, None] * steps
     for limits, target in zip(ends.limits, request.targets, strict=True):
         ahead, behind = (target.of(family, centre[:, None] + s * moves) for s in (1, -1))

@@ -148,7 +148,9 @@ def coverage(
     extra_years, probability = _history(historic)
     names = [intervals] if isinstance(intervals, str) else list(intervals)
     entries = {
-        (label, name): _intervals.method_name(name, e) if isinstance(e, Estimator) else name
+        (label, name): _intervals.method_name(name, e, request)
+        if isinstance(e, Estimator)
+        else name
         for label, e in design.estimators.items()
         for name in (names if isinstance(e, Estimator) else ["own"])
     }

@@ -12,7 +12,7 @@ namespace {
 
 // Simulations use stream 0, so a study's samples and their intervals are independent.
 constexpr std::uint64_t resampling_stream = 0x72657361;
-constexpr int max_iterations = 40;
+constexpr int max_iterations = 16;
 
 bool has_thresholds(const Stratum& stratum) {
   return stratum.low > -infinity || stratum.high < infinity;
@@ -23,46 +23,32 @@ class Replicates {
  public:
   explicit Replicates(const Resampling& request)
       : request_(&request),
-        family_(&family_table()[method_table()[request.estimator.method].info.family]) {
+        family_(&family_table()[method_table()[request.estimator.method].info.family]),
+        complete_(std::ranges::none_of(request.scheme, has_thresholds)) {
     for (const Stratum& stratum : request.scheme) years_ += stratum.years;
-    uniforms_.resize(round_up(years_ + 1, row_padding));
-    rows_.resize(uniforms_.size());
+    variates_.resize(round_up(years_ + 1, row_padding));
+    rows_.resize(variates_.size());
   }
 
   const FamilyInfo& family() const { return family_->info; }
 
   void start_at(std::size_t replicate) {
-    RandomRows::across({request_->seed, resampling_stream}, replicate).fill(uniforms_);
+    RandomRows::across({request_->seed, resampling_stream}, replicate).fill(variates_);
+    // Without thresholds the flows then come out sorted.
+    if (complete_) sort_lanes(variates_.data(), years_);
+    family_->prepare(std::span(variates_).first(years_));
   }
 
   // NaN where there is no fit.
   AnyParameters operator()(const AnyParameters& parent) {
     const std::span<Real> flows = std::span(rows_).first(years_);
-    std::copy_n(uniforms_.begin(), years_, flows.begin());
-    family_->functions[static_cast<std::size_t>(Function::ppf)](parent, flows);
+    std::copy_n(variates_.begin(), years_, flows.begin());
+    family_->finish(parent, flows);
 
     Mask usable = family_->valid(parent);
-    Real exact = static_cast<double>(years_);
-    std::vector<Interval> hidden;
-    std::size_t first = 0;
-    for (const Stratum& stratum : request_->scheme) {
-      Interval under{.lower = -infinity, .upper = stratum.low, .count = 0.0};
-      Interval over{.lower = stratum.high, .upper = infinity, .count = 0.0};
-      for (Real& flow : flows.subspan(first, stratum.years)) {
-        usable = usable & !is_nan(flow);
-        const Mask seen = (flow >= stratum.low) & (flow <= stratum.high);
-        under.count += one_if(flow < stratum.low);
-        over.count += one_if(flow > stratum.high);
-        flow = where(seen, flow, infinity);
-      }
-      if (stratum.low > -infinity) hidden.push_back(under);
-      if (stratum.high < infinity) hidden.push_back(over);
-      exact -= under.count + over.count;
-      first += stratum.years;
-    }
-    sort_lanes(rows_.data(), years_);
-
-    const Sample observed(rows_.data(), Layout::across, exact, std::move(hidden));
+    for (const Real flow : flows) usable = usable & !is_nan(flow);
+    const Sample observed =
+        complete_ ? Sample(rows_.data(), Layout::across, static_cast<double>(years_)) : observe();
     const Estimator& estimator = request_->estimator;
     Estimate estimate;
     estimate.fail(!usable, Status::overflow);
@@ -75,10 +61,32 @@ class Replicates {
   }
 
  private:
+  Sample observe() {
+    Real exact = static_cast<double>(years_);
+    std::vector<Interval> hidden;
+    std::size_t first = 0;
+    for (const Stratum& stratum : request_->scheme) {
+      Interval under{.lower = -infinity, .upper = stratum.low, .count = 0.0};
+      Interval over{.lower = stratum.high, .upper = infinity, .count = 0.0};
+      for (Real& flow : std::span(rows_).subspan(first, stratum.years)) {
+        under.count += one_if(flow < stratum.low);
+        over.count += one_if(flow > stratum.high);
+        flow = where((flow >= stratum.low) & (flow <= stratum.high), flow, infinity);
+      }
+      if (stratum.low > -infinity) hidden.push_back(under);
+      if (stratum.high < infinity) hidden.push_back(over);
+      exact -= under.count + over.count;
+      first += stratum.years;
+    }
+    sort_lanes(rows_.data(), years_);
+    return {rows_.data(), Layout::across, exact, std::move(hidden)};
+  }
+
   const Resampling* request_;
   const AnyFamily* family_;
+  bool complete_;
   std::size_t years_ = 0;
-  std::vector<Real> uniforms_, rows_;
+  std::vector<Real> variates_, rows_;
 };
 
 // Gauss-Newton in a trust region. Each unknown is measured from the record's estimate in its own
@@ -176,7 +184,7 @@ class Inversion {
   // The record's own estimate, or failing that a nearby parent from which the replicate has a fit.
   Trial start() {
     Trial trial = at(filled<max_parameters>(0.0));
-    for (const double distance : {1.5, -1.5, 4.0, -4.0}) {
+    for (const double distance : {2.0, -2.0}) {
       for (std::size_t a = 0; a < unknowns_.size() && any(is_nan(trial.miss)); ++a) {
         AnyParameters position = filled<max_parameters>(0.0);
         position[a] = distance;

@@ -2,6 +2,9 @@
 // r* = r + ln(q/r)/r, equals a normal deviate. q is that of Fraser, Reid and Wu (1999).
 #include "estimators/likelihood/limits.hpp"
 
+#include "estimators/likelihood/canonical.hpp"
+#include "estimators/likelihood/pinned.hpp"
+
 namespace floodlab::core {
 namespace {
 
@@ -9,11 +12,10 @@ constexpr int max_strides = 300;
 constexpr double longest_stride = 0.7;  // in r
 constexpr double farthest = 1e15;       // in standard errors: a limit beyond this is infinite
 constexpr double shape_margin = 0.02;   // keeps clear of where the likelihood is unbounded
+// r* - r is about 0.4 in short records, but diverges where the profile's ridge is about to end.
+constexpr double largest_narrowing = 0.6;
 constexpr double root_tolerance = 1e-7;
 constexpr Ascent::Precision node_precision{.tolerance = 1e-4, .max_evaluations = 60};
-
-template <std::size_t N>
-using Matrix = std::array<Vector<N>, N>;
 
 // Over the free rows and columns.
 template <std::size_t N>
@@ -40,193 +42,6 @@ Real information(const Jet<N>& jet, const Free<N>& free) {
   return determinant(m, free);
 }
 
-// The chain rule, for `outer` a function of the variables `inner`.
-template <std::size_t N>
-Jet<N> substitute(const Jet<N>& outer, const std::array<Jet<N>, N>& inner) {
-  Jet<N> result = Jet<N>::constant(0.0);
-  for (std::size_t a = 0; a < N; ++a) {
-    result = result + outer.d(a) * inner[a];
-    for (std::size_t j = 0; j < N; ++j) {
-      Real bent = 0.0;
-      for (std::size_t b = 0; b < N; ++b) bent = fma(outer.dd(a, b), inner[b].d(j), bent);
-      for (std::size_t i = j; i < N; ++i) result.dd(i, j) += inner[a].d(i) * bent;
-    }
-  }
-  result.value() = outer.value();
-  return result;
-}
-
-// The likelihood in coordinates that are the parameters, but for one, the pivot, which the target
-// replaces.
-template <std::size_t N>
-class Pinned final : public Objective<N> {
- public:
-  Pinned(const Likelihood<N>& likelihood, const Free<N>& free, const Target& target)
-      : likelihood_(&likelihood), target_(target) {
-    // A rare flood is far from the location, so solving for the scale is the better conditioned.
-    const bool moves = any(free[0]) && !likelihood.model().location_is_lower_bound;
-    const bool stretches = any(free[1]);
-    if (target.parameter) {
-      pivot_ = *target.parameter;
-    } else if (moves && (!stretches || target.exceedance > 0.1)) {
-      pivot_ = 0;
-    } else {
-      pivot_ = stretches ? 1 : N - 1;
-    }
-    // With one free parameter, its own limits give the flood's.
-    direct_ = target.parameter || pivot_ == 2 ||
-              std::ranges::count_if(free, [](Mask lanes) { return any(lanes); }) == 1;
-  }
-
-  std::size_t pivot() const { return pivot_; }
-  Real target(const Vector<N>& p) const { return value_of(target_, likelihood_->model(), p); }
-
-  Vector<N> coordinates(Vector<N> p) const {
-    if (!direct_) p[pivot_] = target(p);
-    return p;
-  }
-
-  std::array<Jet<N>, N> jets(const Vector<N>& point) const {
-    std::array<Jet<N>, N> p;
-    for (std::size_t i = 0; i < N; ++i) p[i] = Jet<N>::variable(point[i], i);
-    if (direct_) return p;
-    const Local z = standard_flood(point);
-    if (pivot_ == 0) {
-      p[0] = p[0] - times_of_shape(p[1], z);
-    } else {
-      const Real per_z = 1.0 / z.value;
-      const Real rate = z.slope * per_z;
-      p[1] = times_of_shape(p[1] - p[0],
-                            {.value = per_z,
-                             .slope = -rate * per_z,
-                             .curvature = (2.0 * rate * rate - z.curvature * per_z) * per_z});
-    }
-    return p;
-  }
-
-  Vector<N> parameters(const Vector<N>& point) const { return values(jets(point)); }
-
-  Jet<N> operator()(const Vector<N>& point) const override {
-    const auto p = jets(point);
-    return substitute((*likelihood_)(values(p)), p);
-  }
-  Vector<N> reach(const Vector<N>& point) const override {
-    return likelihood_->reach(parameters(point));
-  }
-
- private:
-  static Vector<N> values(const std::array<Jet<N>, N>& p) {
-    Vector<N> result;
-    for (std::size_t i = 0; i < N; ++i) result[i] = p[i].value();
-    return result;
-  }
-
-  // For `linear` a linear function of the other variables.
-  static Jet<N> times_of_shape(const Jet<N>& linear, const Local& factor) {
-    Jet<N> result = factor.value * linear;
-    if constexpr (N == 3) {
-      result.d(2) = linear.value() * factor.slope;
-      result.dd(2, 0) = linear.d(0) * factor.slope;
-      result.dd(2, 1) = linear.d(1) * factor.slope;
-      result.dd(2, 2) = linear.value() * factor.curvature;
-    }
-    return result;
-  }
-
-  // The flood at location 0 and scale 1, as a function of the shape.
-  Local standard_flood(Vector<N> p) const {
-    constexpr double step = 0x1p-15;
-    p[0] = 0.0;
-    p[1] = 1.0;
-    const Real z = target(p);
-    if (N == 2) return {.value = z, .slope = 0.0, .curvature = 0.0};
-    p[N - 1] += step;
-    const Real ahead = target(p);
-    p[N - 1] -= 2 * step;
-    const Real behind = target(p);
-    return {.value = z,
-            .slope = (ahead - behind) / (2 * step),
-            .curvature = (ahead - 2.0 * z + behind) / (step * step)};
-  }
-
-  const Likelihood<N>* likelihood_;
-  Target target_;
-  std::size_t pivot_ = 0;
-  bool direct_ = true;
-};
-
-// The canonical parameter of the tangent exponential model: the log-likelihood's derivatives along
-// the directions in which the parameters move the data at fixed probabilities. A censored
-// observation moves as its threshold would if that were an order statistic, since r* depends on the
-// kind of censoring only at second order (Pierce and Peters, 1994).
-template <std::size_t N>
-class Canonical {
- public:
-  struct Value {
-    Vector<N> value;
-    Matrix<N> gradient;
-  };
-
-  Canonical(const Likelihood<N>& likelihood, const Vector<N>& best) : likelihood_(&likelihood) {
-    const Model<N>& model = likelihood.model();
-    const auto add_direction = [&](Real x) {
-      const Real z = (x - best[0]) / best[1];
-      Vector<N> direction = filled<N>(1.0);
-      direction[1] = z;
-      if constexpr (N == 3) {
-        const Mask upper = (z > 0.0) | Mask(model.location_is_lower_bound);
-        const Jet<N> tail = where(upper, model.log_sf(best, z), model.log_cdf(best, z));
-        const Real by_shape = tail.d(2) / tail.d(0);
-        direction[2] = where(is_finite(by_shape), by_shape, 0.0);
-      }
-      directions_.push_back(direction);
-      return Vector<1>{0.0};
-    };
-    likelihood.sample().sum([&](Real x, Real /*rank*/) { return add_direction(x); });
-    for (const auto& [lower, upper, count] : likelihood.sample().intervals()) {
-      add_direction(
-          where(is_finite(lower), where(is_finite(upper), 0.5 * (lower + upper), lower), upper));
-    }
-  }
-
-  // Moving an observation is moving the location the other way.
-  Value operator()(const Vector<N>& p) const {
-    auto direction = directions_.begin();
-    const auto terms = [&](const Jet<N>& jet) {
-      Vector<N*(N + 1)> result;
-      for (std::size_t a = 0; a < N; ++a) {
-        result[a] = (*direction)[a] * jet.d(0);
-        for (std::size_t b = 0; b < N; ++b)
-          result[N * (a + 1) + b] = (*direction)[a] * jet.dd(b, 0);
-      }
-      ++direction;
-      return result;
-    };
-    const Real per_scale = 1.0 / p[1];
-    auto total = likelihood_->sample().sum([&](Real x, Real /*rank*/) {
-      return terms(likelihood_->model().log_density(p, (x - p[0]) * per_scale));
-    });
-    for (const Interval& interval : likelihood_->sample().intervals()) {
-      const auto more = terms(likelihood_->log_probability(p, interval));
-      for (std::size_t i = 0; i < more.size(); ++i) {
-        total[i] += where(interval.count > 0.0, interval.count * more[i], 0.0);
-      }
-    }
-    Value result;
-    for (std::size_t a = 0; a < N; ++a) {
-      result.value[a] = total[a] * per_scale;
-      for (std::size_t b = 0; b < N; ++b) {
-        result.gradient[a][b] = total[N * (a + 1) + b] * (b < 2 ? square(per_scale) : per_scale);
-      }
-    }
-    return result;
-  }
-
- private:
-  const Likelihood<N>* likelihood_;
-  std::vector<Vector<N>> directions_;
-};
-
 // A point of the profile.
 template <std::size_t N>
 struct Node {
@@ -251,7 +66,8 @@ class Profile {
  public:
   Profile(const Likelihood<N>& likelihood, const Summit<N>& best, const Free<N>& free,
           const Range& shapes, const LimitRequest& request, const Target& target)
-      : pinned_(likelihood, free, target),
+      : model_(&likelihood.model()),
+        pinned_(likelihood, free, target),
         pivot_(pinned_.pivot()),
         deviate_(request.deviate),
         free_(free),
@@ -259,8 +75,9 @@ class Profile {
         usable_(best.found & free[pivot_]) {
     nuisance_[pivot_] = Mask(false);
     if constexpr (N == 3) {
-      shapes_ = {.low = min(shapes.low + shape_margin, best.point[2]),
-                 .high = max(shapes.high - shape_margin, best.point[2])};
+      shapes_ = {
+          .low = min(shapes.low + shape_margin * min(1.0, abs(shapes.low)), best.point[2]),
+          .high = max(shapes.high - shape_margin * min(1.0, abs(shapes.high)), best.point[2])};
     }
     const Vector<N> point = pinned_.coordinates(best.point);
     const Jet<N> jet = pinned_(point);
@@ -337,12 +154,30 @@ class Profile {
           min(longest_stride, 0.1 - 1.2 * excess) * next.root / (-side * next.slope);
       stride = where(short_of, where(wanted > 0.0, min(wanted, 4.0 * move), 2.0 * move), stride);
       caution = where(passed | short_of, 1.0, 0.35 * caution);
-      active = active & !arrived & !endless & (caution > 1e-7);
+      active = active & !arrived & !endless;
+      const Mask lost = active & ((caution < 1e-7) | Mask(i + 1 == max_strides));
+      const Mask cornered = short_of & (next.point[N - 1] - shapes_.low < 1e-3);
+      if (any(lost | cornered)) {
+        const Mask runaway = (lost | cornered) & !bracketed & in_the_wild(inner);
+        limit.unbounded = limit.unbounded | runaway;
+        active = active & !lost & !runaway;
+      }
     }
     return limit;
   }
 
  private:
+  // Beyond a tail too heavy for a mean, the likelihood heads for a spike on the smallest value. A
+  // profile that is lost there, still above the cut-off, rules out nothing further on.
+  Mask in_the_wild(const Node<N>& node) const {
+    if (N == 2) return Mask(false);
+    const Real shape = node.point[N - 1];
+    const Summary standard = model_->standard_lmoments(shape);
+    const Mask has_mean =
+        (standard.spread > 0.0) & (abs(standard.skew) < 1.0) & is_finite(standard.spread);
+    return (shape < top_.point[N - 1]) & !has_mean;
+  }
+
   Vector<N> tangent(const Jet<N>& jet, const Free<N>& nuisance) const {
     Vector<N> mixed;
     for (std::size_t i = 0; i < N; ++i) mixed[i] = jet.dd(i, pivot_);
@@ -416,10 +251,11 @@ class Profile {
     // Where the formula does not apply, the last adjustment stands.
     const Mask applies =
         is_finite(adjustment) & (node.root > 0.02) & (nuisance[N - 1] == nuisance_[N - 1]);
-    node.adjustment = where(applies, adjustment, node.adjustment);
+    node.adjustment = where(applies, min(adjustment, largest_narrowing), node.adjustment);
     return node;
   }
 
+  const Model<N>* model_;
   Pinned<N> pinned_;
   std::size_t pivot_;
   double deviate_;

@@ -33,13 +33,32 @@ class Units {
   Real datum_, unit_, per_unit_;
 };
 
-// One climb is trusted where the shape is well determined. Second maxima were seen only in samples
-// far beyond these limits.
+// Of the exact values, by the discrete Legendre polynomial of degree 3.
+Real lkurtosis(const Sample& sample) {
+  const Real n = sample.kept();
+  const Real offset = 0.2 * (3.0 * n * n - 7.0);
+  const Real total = sample.sum([&](Real x, Real rank) {
+    const Real v = (rank + rank) - (n - 1.0);
+    return Vector<1>{x * v * fma(v, v, -offset)};
+  })[0];
+  return 2.5 * total / (n * (n - 1.0) * (n - 2.0) * (n - 3.0) * sample.lmoments().spread);
+}
+
+// Second maxima come from short samples, from those with two humps, which show as a low L-kurtosis
+// or a flat summit, and from values crowded at one end, which a bound can hug. The limits are
+// empirical: the tests check them on mixtures against an exhaustive search.
 Mask may_have_other_maxima(const Summit<3>& summit, const Free<3>& free, const Sample& sample) {
   constexpr double fewest_trusted = 25;
   constexpr double largest_trusted_variance = 0.4 * 0.4;
+  const Real n = sample.kept();
   const Real variance = Curvature<3>(summit.jet, free).solve({0.0, 0.0, 1.0})[2];
-  return (sample.kept() < fewest_trusted) | !(variance < largest_trusted_variance);
+  const Real flatness = n * variance;  // about 1 for a sample from the family
+  const Real l2 = sample.lmoments().spread;
+  const Real quarter = floor(0.25 * n);
+  return (n < fewest_trusted) | !(variance < largest_trusted_variance) |
+         !(lkurtosis(sample) > 0.03 * (flatness - 3.0)) |
+         ((sample.at(quarter) - sample.smallest() < 0.15 * l2) & (summit.point[2] > -1.0)) |
+         (sample.largest() - sample.at(n - 1.0 - quarter) < 0.4 * l2);
 }
 
 // Looks for maxima, in standardised units, and keeps the best.
@@ -84,9 +103,10 @@ class Finder {
       }
       if (any(doubtful)) {
         given[2] = 0.0;
-        stalled =
-            stalled | walk_profile(likelihood_, start_at_shape(model, sample, given, free), free,
-                                   shapes_, doubtful, [&](const Summit<3>& s) { offer(s); });
+        stalled = stalled | walk_profile(
+                                likelihood_, start_at_shape(model, sample, given, free), free,
+                                shapes_, doubtful, [&](const Summit<3>& s) { offer(s); },
+                                [&] { return hopeless(); });
       }
     }
     unresolved_ = unresolved_ | stalled;
@@ -135,6 +155,13 @@ class Finder {
                                      value_of(target, likelihood_.model(), point));
       }
     }
+  }
+
+  // A profile that has fallen this far is not followed to see whether it rises above the best
+  // again.
+  Real hopeless() const {
+    if (search_->merit) return -infinity;
+    return best_merit_ - 3.0 - 0.3 * likelihood_.sample().size();
   }
 
   // Returns the lanes that Search::survey has dealt with.

@@ -13,6 +13,7 @@ constexpr Ascent::Precision node_precision{.tolerance = 1e-3, .max_evaluations =
 struct Node {
   Vector<3> point;
   Vector<3> tangent;
+  Real height;
   Real slope;
   Real curvature;
   Mask found;
@@ -23,6 +24,7 @@ struct Node {
 Node choose(Mask condition, const Node& yes, const Node& no) {
   return {.point = where(condition, yes.point, no.point),
           .tangent = where(condition, yes.tangent, no.tangent),
+          .height = where(condition, yes.height, no.height),
           .slope = where(condition, yes.slope, no.slope),
           .curvature = where(condition, yes.curvature, no.curvature),
           .found = (condition & yes.found) | ((!condition) & no.found)};
@@ -36,6 +38,7 @@ Node settle(const Likelihood<3>& likelihood, const Vector<3>& guess, const Free<
   tangent[2] = 1.0;
   return {.point = summit.point,
           .tangent = tangent,
+          .height = jet.value(),
           .slope = jet.d(2),
           .curvature = jet.dd(2, 2) + jet.dd(2, 0) * tangent[0] + jet.dd(2, 1) * tangent[1],
           .found = summit.found};
@@ -81,7 +84,8 @@ Summit<3> summit_between(const Likelihood<3>& likelihood, const Node& left, cons
 
 Mask walk_profile(const Likelihood<3>& likelihood, const Vector<3>& start, const Free<3>& free,
                   const Range& shapes, Mask active,
-                  const std::function<void(const Summit<3>&)>& visit) {
+                  const std::function<void(const Summit<3>&)>& visit,
+                  const std::function<Real()>& hopeless) {
   const Free<3> inner{free[0], free[1], Mask(false)};
   const Vector<3> first = climb(likelihood, start, inner, active).point;
   const Node origin = settle(likelihood, first, inner, active);
@@ -93,7 +97,8 @@ Mask walk_profile(const Likelihood<3>& likelihood, const Vector<3>& start, const
     for (int i = 0; i < max_strides; ++i) {
       const Real room = direction > 0 ? shapes.high - here.shape() : here.shape() - shapes.low;
       const Real stride = caution * min(usual_stride * max(1.0, abs(here.shape())), 0.5 * room);
-      walking = walking & (room > closest_to_end) & (caution > 0.01);
+      const Mask lost = (here.height < hopeless()) & (direction * here.slope < 0.0);
+      walking = walking & !lost & (room > closest_to_end) & (caution > 0.01);
       if (none(walking)) break;
 
       const Node next =
