@@ -18,6 +18,7 @@ TOPICS = [
     "fitting",
     "methods",
     "hosking",
+    "intervals",
     "reading",
     "advice",
 ]
