@@ -68,15 +68,20 @@ class _Region:
         centre, reach = value(origin), sign * float(np.linalg.norm(slope))
         point = origin
         for _ in range(40):  # in short stages, since the likelihood ends abruptly at a bound
-            point = optimize.minimize(
-                lambda point: (centre - value(point)) / reach,
+            start, point = (
                 point,
-                method="SLSQP",
-                jac="3-point",
-                bounds=optimize.Bounds(point - 0.25, point + 0.25),
-                constraints={"type": "ineq", "fun": self._slack},
-                options={"ftol": 1e-10},
-            ).x
+                optimize.minimize(
+                    lambda point: (centre - value(point)) / reach,
+                    point,
+                    method="SLSQP",
+                    jac="3-point",
+                    bounds=optimize.Bounds(point - 0.25, point + 0.25),
+                    constraints={"type": "ineq", "fun": self._slack},
+                    options={"ftol": 1e-10},
+                ).x,
+            )
+            if np.abs(point - start).max() > 0.24:
+                continue
             uphill, inward = (optimize.approx_fprime(point, f, 1e-6) for f in (value, self._slack))
             cosine = -sign * uphill @ inward / (np.linalg.norm(uphill) * np.linalg.norm(inward))
             if cosine > 0.9999 and abs(self._slack(point)) < 1e-5:
