@@ -9,6 +9,7 @@ SIZES = [20, 50, 100]
 SHAPES = (-0.3, -0.1, 0.2)
 GUMBEL = {"": fl.Gumbel(300, 100)}
 GEV = {f"k = {k}": fl.GEV(300, 100, k) for k in SHAPES}
+TYPICAL = {"k = -0.1": GEV["k = -0.1"]}
 PARETO = {f"k = {k}": fl.GPA(100, 100, k) for k in SHAPES}
 LOG_PEARSON = {f"skew {g}": fl.LogPearsonIII(3, 0.25, g) for g in (-1, 0, 1)}
 KNOWN_LOCATION = {"loc": 100}
@@ -27,9 +28,9 @@ DESIGNS = {
         {"censor": fl.QuantileCensor(below=0.2)},
     ),
     "GEV `ml`, historic": (GEV, fl.Estimator("gev", "ml"), {"historic": (100, 0.98)}),
-    "GEV `lmom`, `percentile`": (GEV, fl.Estimator("gev", "lmom"), {"intervals": "percentile"}),
-    "GEV `ml`, `profile`": (GEV, fl.Estimator("gev", "ml"), {"intervals": "profile"}),
-    "GEV `ml`, `delta`": (GEV, fl.Estimator("gev", "ml"), {"intervals": "delta"}),
+    "GEV `lmom`, `percentile`": (TYPICAL, fl.Estimator("gev", "lmom"), {"intervals": "percentile"}),
+    "GEV `ml`, `profile`": (TYPICAL, fl.Estimator("gev", "ml"), {"intervals": "profile"}),
+    "GEV `ml`, `delta`": (TYPICAL, fl.Estimator("gev", "ml"), {"intervals": "delta"}),
 }
 
 

@@ -28,16 +28,6 @@ class DesignFloods(NamedTuple):
     warnings: list[str]  # beyond the fit's own
 
 
-def reason_to_skip(fit: Fit, method: str | None) -> str | None:
-    """Why a command or a figure goes without the limits that nobody asked for by name."""
-    if method is None and fit.dist.name == "tcev" and "shape" not in fit.estimator.options:
-        return (
-            "confidence limits take minutes for a tcev whose shape is estimated, and were left "
-            "out: ask for the calibrated interval by name to have them"
-        )
-    return None
-
-
 def _with_limits(
     fit: Fit, periods: Sequence[float], level: float, method: str | None, events_per_year: float
 ) -> DesignFloods:
@@ -55,9 +45,7 @@ def design_floods(
     floods = fit.return_level(periods, events_per_year).tolist()
     _intervals.make_request([], level, None, 0, None)  # checks the level
     result = DesignFloods(list(map(Flood, periods, floods)), None, None, [])
-    if reason := reason_to_skip(fit, method):
-        result.warnings.append(reason)
-    elif method is None or str(method).lower() != NO_LIMITS:
+    if method is None or str(method).lower() != NO_LIMITS:
         try:
             result = _with_limits(fit, periods, level, method, events_per_year)
         except (DataError, FitError) as error:

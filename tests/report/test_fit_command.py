@@ -3,7 +3,6 @@ import json
 import math
 
 import pytest
-from matplotlib.figure import Figure
 from sample_records import GOLOK
 
 import floodlab as fl
@@ -97,13 +96,12 @@ def test_a_mistake_gives_one_line(command, arguments, cause):
     assert cause in err
 
 
-def test_limits_that_take_minutes_wait_to_be_asked_for(command, tmp_path):
+def test_a_free_tcev_shape_gets_limits_that_say_they_are_uncalibrated(command, tmp_path):
     flows = fl.distribution("tcev", *fl._registry.FAMILIES["tcev"].example).rvs(60, seed=1)
     (tmp_path / "flows.csv").write_text("\n".join(["flow", *map(str, flows)]))
     document = as_json(command, "fit", tmp_path / "flows.csv", "--dist", "tcev")
-    assert (document["interval"], "by name" in str(document["warnings"])) == (None, True)
-    with pytest.warns(fl.FitWarning, match="take minutes"):
-        assert not fl.fit(flows, "tcev").plot(Figure().subplots()).collections
+    assert document["interval"] == "percentile"
+    assert "no interval is calibrated" in str(document["warnings"])
 
 
 def test_a_trend_is_warned_of(command, tmp_path):

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import dataclasses
-import warnings
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -14,9 +13,7 @@ from scipy.special import ndtr, ndtri
 
 from .._arrays import Floats
 from .._censor import Censor
-from .._design_floods import reason_to_skip
 from .._distributions.functions import event_rate, exceedance
-from .._errors import FitWarning
 from .._plotting import literal, new_axes
 from .._positions import Peaks, peaks_of
 from .._registry import unknown
@@ -143,9 +140,6 @@ def plot_frequency(
         ends = tuple(scale.variate(np.maximum(ax.get_xlim(), 1.0001 / scale.rate)))
     periods, nodes = (scale.period(np.linspace(*ends, count)) for count in (200, _BAND_POINTS))
     curve, band = fit.return_level(periods, scale.rate), np.empty((2, 0))
-    if level is not None and (reason := reason_to_skip(fit, interval)):
-        warnings.warn(reason, FitWarning, stacklevel=3)
-        level = None
     if level is not None:
         limits = fit.interval(nodes, level, interval, events_per_year=scale.rate)
         band = limits[["lower", "upper"]].to_numpy().T

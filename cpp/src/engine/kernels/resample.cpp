@@ -115,7 +115,7 @@ class Inversion {
     }
     // A value that crosses a threshold makes the estimate jump, so differences must be wide.
     if (std::ranges::any_of(request.scheme, has_thresholds) ||
-        request.estimator.censor.lower.kind > Cut::Kind::fraction) {
+        request.estimator.censor.lower.kind == Cut::Kind::low_outliers) {
       difference_ = 0.25;
       tolerance_ = 0.05;
     }

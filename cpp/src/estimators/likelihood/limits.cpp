@@ -90,8 +90,7 @@ class Profile {
     const Real full_information = information(jet, free_);
     standard_error_ = sqrt(information(jet, nuisance_) / full_information);
     if (request.modified) {
-      canonical_.emplace(likelihood, best.point);
-      const auto at_top = canonical_at(point);
+      const auto at_top = canonical_at(canonical_.emplace(likelihood, best.point), point);
       canonical_top_ = at_top.value;
       q_factor_ = sqrt(full_information) / determinant(at_top.gradient, free_);
     }
@@ -187,9 +186,9 @@ class Profile {
   }
 
   // With the gradient in the pinned coordinates.
-  Canonical<N>::Value canonical_at(const Vector<N>& point) const {
+  Canonical<N>::Value canonical_at(const Canonical<N>& canonical, const Vector<N>& point) const {
     const auto p = pinned_.jets(point);
-    auto result = (*canonical_)(pinned_.parameters(point));
+    auto result = canonical(pinned_.parameters(point));
     for (Vector<N>& row : result.gradient) {
       const Vector<N> by_parameter = row;
       for (std::size_t i = 0; i < N; ++i) {
@@ -243,7 +242,7 @@ class Profile {
         .adjustment = near.adjustment};
     if (!canonical_) return node;
 
-    auto [value, matrix] = canonical_at(summit.point);
+    auto [value, matrix] = canonical_at(*canonical_, summit.point);
     for (std::size_t a = 0; a < N; ++a) matrix[a][pivot_] = side * (value[a] - canonical_top_[a]);
     const Real q =
         q_factor_ * determinant(matrix, free_) / sqrt(information(summit.jet, nuisance_));
