@@ -90,11 +90,12 @@ def covariance(crossed: JointMoments) -> dict[str, float]:
 
 def median(estimates: Floats, truth: float) -> dict[str, float]:
     """Its error is a quarter of the span of the ranks within two binomial deviations."""
-    fitted = estimates[~np.isnan(estimates)]
+    fitted = np.sort(estimates[~np.isnan(estimates)])
     low = middle = high = math.nan
     if len(fitted) >= 4:
         reach = 1 / math.sqrt(len(fitted))
-        low, middle, high = np.quantile(fitted, [0.5 - reach, 0.5, 0.5 + reach]).tolist()
+        ranks = [(0.5 + side * reach) * (len(fitted) - 1) for side in (-1, 0, 1)]
+        low, middle, high = np.interp(ranks, np.arange(len(fitted)), fitted).tolist()
     error = (high - low) / 4
     return {
         "median": middle,

@@ -165,12 +165,15 @@ class Study:
 
         if not self._design.keep:
             raise DataError("this study has no estimates: simulate with keep=True")
-        replicate = {"replicate": np.arange(self._design.replicates)}
-        parts = [
-            pd.DataFrame(keys | replicate | tally.estimates())
-            for keys, _, _, tally in self._cells()
-        ]
-        return pd.concat(parts, ignore_index=True)
+        count = self._design.replicates
+        labels, kept = zip(*((keys, t.estimates()) for keys, _, _, t in self._cells()), strict=True)
+        absent = np.full(count, math.nan)
+        columns = {"replicate": np.tile(np.arange(count), len(kept))} | {
+            name: np.concatenate([part.get(name, absent) for part in kept])
+            for name in dict.fromkeys(name for part in kept for name in part)
+        }
+        rows = pd.DataFrame(labels).take(np.repeat(np.arange(len(kept)), count))
+        return pd.concat([rows.reset_index(drop=True), pd.DataFrame(columns, copy=False)], axis=1)
 
     def rankings(self, measure: str = "relative_rmse") -> pd.DataFrame:
         """The estimators ranked by the worst (minimax) and average size of a measure over parents.
