@@ -21,6 +21,7 @@ TOPICS = [
     "intervals",
     "reading",
     "advice",
+    "lab",
 ]
 
 

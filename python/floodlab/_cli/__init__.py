@@ -14,7 +14,7 @@ import typer
 from .._errors import DataError, FitError, FitWarning
 from .._registry import cpu_level
 from .._version import __version__
-from . import advise, b17c, fit, methods, regional, report, simulate
+from . import advise, b17c, fit, methods, regional, report, reproduce, simulate
 from .output import say
 
 app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
@@ -24,6 +24,7 @@ app.command("advise")(advise.command)
 app.command("regional")(regional.command)
 app.command("b17c")(b17c.command)
 app.command("simulate")(simulate.command)
+app.command("reproduce")(reproduce.command)
 app.command("methods")(methods.command)
 
 

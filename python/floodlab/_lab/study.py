@@ -74,15 +74,16 @@ class Study:
         for keys, _, truths, tally in self._cells():
             for target, moments in tally.moments.items():
                 truth, quantile = truths[target], design.quantiles.get(target)
+                failed = design.replicates - int(moments.sums[0][0])
                 row = keys | {
                     "target": target,
                     "return_period": quantile.return_period if quantile else math.nan,
                     "truth": truth,
                     **measures.accuracy(moments, truth),
                     "replicates": design.replicates,
-                    "failed": design.replicates - int(moments.sums[0][0]),
+                    "failed": failed,
+                    **measures.rate("failure_rate", failed, design.replicates),
                 }
-                row |= measures.rate("failure_rate", row["failed"], design.replicates)
                 if target in tally.paired:
                     row |= measures.efficiency(tally.paired[target], truth)
                 if design.keep:
