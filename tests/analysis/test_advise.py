@@ -117,6 +117,7 @@ def test_zeros_are_censored_by_the_methods_that_can():
     advice = fl.advise(DRY, parents="gev", replicates=20)
     assert advice.estimators["gev by lmom"] == LMOM
     assert advice.estimators["gev by ml"].censor == fl.Censor(below=DRY.flow[DRY.flow > 0].min())
+    assert fl.Estimator("lp3", "ema", fl.Censor(low_outliers=True)) in advice.estimators.values()
     assert "positive flows" in advice.table.set_index("estimator")["cause"]["lp3 by mom"]
 
 

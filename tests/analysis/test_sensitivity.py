@@ -74,6 +74,13 @@ def test_the_fits_own_censor_and_fixed_parameters_stay():
     assert by_rank["censor largest", 1] == flood(CLEAN, censor=fl.Censor(smallest=5, largest=1))
 
 
+def test_a_refit_names_floods_by_their_own_years():
+    record = fl.example("golok")
+    table = fl.sensitivity(record, "lp3", "mom").table
+    assert f"(728.31 of {record.years[record.flow.argsort()[-2]]})" in table["warnings"][1]
+    assert list(table["method"].unique()) == ["mom", "ema"]
+
+
 def test_too_little_left_is_a_cause():
     result = fl.sensitivity(SHORT, largest=8, lower_fractions=[])
     causes = result.table.set_index(["change", "amount"])["cause"]

@@ -29,6 +29,9 @@ def _usual(subject: Subject) -> dict[str, Estimator | str]:
     if not subject.censored:
         upper_part = Estimator("gev", "censored_lmom", Censor(lower_fraction=0.2))
         found[str(upper_part)] = upper_part
+    if not subject.data.groups and subject.censor == Censor(below=subject.dry_below):
+        bulletin = Estimator("lp3", "ema", Censor(low_outliers=True))
+        found[str(bulletin)] = bulletin
     return found
 
 

@@ -105,18 +105,21 @@ class _Years(NamedTuple):
     upper: Floats
     reported: NDArray[np.bool_]
     gauged: NDArray[np.bool_]
+    places: NDArray[np.str_]  # as the whole record's messages name them
 
     @classmethod
     def of(cls, data: Observations) -> _Years:
         years = data.years()
         order = np.lexsort((years.lower, reported_flow(years.lower, years.upper)))
-        return cls(
-            years.lower[order], years.upper[order], years.reported[order], years.gauged[order]
-        )
+        word = "at index" if data.as_record().years is None else "of"
+        places = np.array([f"{word} {year}" for year in years.year.tolist()])
+        columns: list[Any] = [years.lower, years.upper, years.reported, years.gauged, places]
+        return cls(*(column[order] for column in columns))
 
     def observations(self) -> Observations:
         exact = self.lower == self.upper
-        return Observations(self.lower[exact], _grouped(self.lower[~exact], self.upper[~exact]))
+        groups = _grouped(self.lower[~exact], self.upper[~exact])
+        return Observations(self.lower[exact], groups, self.places[exact].tolist().__getitem__)
 
     def _largest(self, count: int) -> tuple[NDArray[np.intp], float]:
         """The rows of the largest floods, and the least that the next one can be."""
