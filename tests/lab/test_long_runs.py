@@ -75,7 +75,7 @@ def test_a_dask_cluster_that_loses_a_worker_changes_no_bit(tmp_path):
 
 
 def test_a_killed_run_resumes_to_the_same_bits(tmp_path):
-    """The function holds up the third segment, so that a save falls due, and dies in the fourth."""
+    """The clock jumps in the third segment, so that a save falls due; the fourth is fatal."""
     script = """
 import os, signal, sys, time, floodlab as fl
 segments = 0
@@ -83,7 +83,7 @@ def first_year(samples):
     global segments
     segments += len(samples) > 8
     if sys.argv[2] == "die" and segments == 3:
-        time.sleep(3)
+        time.monotonic = lambda now=time.monotonic: now() + 3600
     if sys.argv[2] == "die" and segments == 4:
         os.kill(os.getpid(), signal.SIGKILL)
     return samples[:, 0]
@@ -99,7 +99,7 @@ print(segments)"""
     with pytest.raises(fl.DataError, match="unfinished"):
         fl.Study.load(tmp_path / "killed.json")
     done = json.loads((tmp_path / "killed.json").read_text())["segments"]
-    assert 0 < done <= 3
+    assert done == 3
     assert (run("killed.json", "live").stdout, run("whole.json", "live").stdout) == (
         f"{6 - done}\n",
         "6\n",
