@@ -12,23 +12,23 @@ PARENT = fl.LogPearsonIII(3, 0.3, -0.2)
 SKEW = {"regional_skew": -0.1, "regional_skew_mse": 0.15}
 
 
-def whole_analyses(work: str, flows: np.ndarray) -> Comparison:
+def whole_analyses(work: str, samples: np.ndarray) -> Comparison:
+    """flowfreq remembers the p-values of each record that it has seen, so none is given twice."""
+    unseen = iter(samples)
+
     def ours():
-        return fl.bulletin17c(fl.Record(flows, YEARS), **SKEW).table()
+        return [fl.bulletin17c(fl.Record(flows, YEARS), **SKEW).table() for flows in samples]
 
     def theirs():
-        analysis = Bulletin17C(flows, YEARS, **SKEW)
-        return analysis.run_analysis(method="ema").confidence_limits
+        return Bulletin17C(next(unseen), YEARS, **SKEW).run_analysis(method="ema")
 
-    repeats = 20  # so that floodlab's turn is not all spent refilling the caches
-    many = Task(lambda: [ours() for _ in range(repeats)], repeats)
-    return compare(work, many, "`flowfreq`", Task(theirs), 200)
+    return compare(work, Task(ours, len(samples)), "`flowfreq`", Task(theirs), 200)
 
 
 def run():
-    flows = PARENT.rvs(len(YEARS), seed=1)
-    yield whole_analyses("A whole analysis", flows)
-    dry = np.where(flows < np.quantile(flows, 0.1), flows / 20, flows)
+    yield whole_analyses("A whole analysis", PARENT.rvs((50, len(YEARS)), seed=1))
+    dry = PARENT.rvs((50, len(YEARS)), seed=4)
+    dry[dry < np.quantile(dry, 0.1, axis=1, keepdims=True)] /= 20
     yield whole_analyses("The same, with five low outliers", dry)
 
     records = {i: fl.Record(row, YEARS) for i, row in enumerate(PARENT.rvs((400, 50), seed=2))}

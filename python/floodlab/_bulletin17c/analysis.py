@@ -15,7 +15,8 @@ from .._distributions.functions import exceedance
 from .._errors import DataError, FitError, FitWarning
 from .choices import checked
 from .limits import METHOD, limits_of
-from .result import Bulletin17CFit, Station, analyse
+from .result import Bulletin17CFit
+from .station import Station, analyse
 
 if TYPE_CHECKING:
     import pandas as pd

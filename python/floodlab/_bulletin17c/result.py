@@ -6,24 +6,25 @@ import dataclasses
 import functools
 import math
 import warnings
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _core, _diagnosis, _intervals
+from .. import _diagnosis, _intervals
 from .._arrays import Floats, floats, read_only, real_number
 from .._censor import Censor
 from .._distributions import LogPearsonIII
-from .._errors import DataError, FitError, FitWarning, Flag, Status
+from .._errors import DataError, FitWarning, Flag
 from .._estimator import Estimator
 from .._fit import Fit
-from .._observations import observe
+from .._observations import Observations, observe
 from .._record import Record
 from .._storage import plain_number
-from . import choices, years
-from .choices import TESTS, Choices
-from .limits import METHOD, USUAL_CHANCES, Curve, CurveLimits, limits_of
+from . import choices
+from .choices import TESTS
+from .limits import METHOD, USUAL_CHANCES, CurveLimits, limits_of
+from .station import Outcome, Station, analyse, failure
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -37,65 +38,6 @@ _TEST_NAMES = {
 }
 
 
-class Station(NamedTuple):
-    """A record and its choices, ready for the core."""
-
-    record: Record  # the usable part
-    years: years.Years
-    choices: Choices
-    warnings: list[str]
-
-    @classmethod
-    def of(cls, data: object, chosen: Choices) -> Station:
-        record, left_out = years.usable_part(years.as_record(data), chosen.regulated)
-        table = years.years_of(record)
-        years.require_enough(table, chosen.test, left_out)
-        return cls(record, table, chosen, left_out + years.unperceived(record))
-
-
-class Outcome(NamedTuple):
-    """The core's bulletin17c::Analysis."""
-
-    status: int
-    curve: Curve
-    station_skew: float
-    station_skew_mse: float
-    weight_factor: float
-    test: int
-    threshold: float
-    p_values: Floats
-
-
-def analyse(stations: list[Station], threads: int) -> list[Outcome]:
-    requests = [(station.years.native(), *station.choices.native()) for station in stations]
-    return [
-        Outcome(status, Curve(*curve), *rest)
-        for status, curve, *rest in _core.bulletin17c(requests, threads)
-    ]
-
-
-def _failure(outcome: Outcome) -> Exception:
-    status = Status(outcome.status)
-    if status == Status.TOO_FEW_VALUES:
-        return DataError(
-            f"too few peaks: fewer than 3 exact ones reach the low-outlier threshold of "
-            f"{outcome.threshold:g}"
-        )
-    if status == Status.CONSTANT:
-        return DataError("the flows that are left to fit are constant, so they have no spread")
-    if status == Status.NOT_CONVERGED:
-        return FitError(
-            "the Expected Moments Algorithm did not converge, as happens when nearly every year is "
-            "censored: lower the low-outlier threshold, or fit lp3 by ml",
-            status,
-        )
-    return FitError(
-        "the station skew has no usable mean square error or weight under so much censoring: "
-        "use the inv weighting, or the station or regional skew alone",
-        status,
-    )
-
-
 @functools.lru_cache(maxsize=64)
 def _estimator(censor: Censor | None) -> Estimator:
     return Estimator("lp3", "ema", censor)
@@ -104,23 +46,33 @@ def _estimator(censor: Censor | None) -> Estimator:
 class Bulletin17CFit(Fit):
     """A log-Pearson III fit by Bulletin 17C, as `bulletin17c` returns it.
 
-    `params` are the moments of log10 flow, with the skew that the floods use, and `record` is the
-    part of the record that was used. `interval` gives the Bulletin's limits by default, or with
-    `method="bulletin17c"`. It takes the other methods of `Fit.interval` only for a station skew.
+    `params` are the moments of log10 flow, with the skew that the floods use. `interval` gives the
+    Bulletin's limits by default, or with `method="bulletin17c"`. It takes the other methods of
+    `Fit.interval` only for a station skew.
     """
 
     _KIND: ClassVar[str] = "bulletin17c"
 
     def __init__(self, station: Station, outcome: Outcome) -> None:
         if outcome.status:
-            raise _failure(outcome)
+            raise failure(outcome)
         self._choices, self._years, self._outcome = station.choices, station.years, outcome
-        self._data, self._likelihood = observe(station.record), []
+        self._record, self._likelihood = station.record, []
         self.dist = LogPearsonIII._trusted(list(outcome.curve[:3]))
         self.n = len(station.years.year)
         self.estimator = _estimator(self._censor())
         self._flags = self._found_flags().value
         self.warnings = station.warnings + self._cautions()
+
+    @functools.cached_property
+    def _data(self) -> Observations:  # type: ignore[override]
+        """Made on demand, as it would take as long as the analysis."""
+        return observe(self._record)
+
+    @property
+    def record(self) -> Record:
+        """The part of the record that was used, before the low outliers were censored."""
+        return self._record
 
     def _censor(self) -> Censor | None:
         """What would have `ema` censor as this did."""
@@ -143,8 +95,9 @@ class Bulletin17CFit(Fit):
         return flags
 
     def _cautions(self) -> list[str]:
-        data, threshold = self._data, self._outcome.threshold
-        if self._flags & Flag.EXCLUDES_DATA.value:
+        threshold, data = self._outcome.threshold, Observations(np.empty(0))
+        if self._flags or any(self._record.codes):
+            data = self._data
             data = dataclasses.replace(
                 data,
                 exact=np.where(data.exact < threshold, math.nan, data.exact),
@@ -238,7 +191,8 @@ class Bulletin17CFit(Fit):
 
         chances, level = floats(aep, "aep").ravel(), real_number(level, "level")
         (limits,) = limits_of([self._outcome.curve], chances, level, 1)
-        frame = pd.DataFrame(self._columns(chances, limits))
+        columns = self._columns(chances, limits)
+        frame = pd.DataFrame(np.transpose([*columns.values()]), columns=list(columns))
         frame.attrs.update(method=METHOD, level=level, warnings=limits.warnings)
         for text in limits.warnings:
             warnings.warn(text, FitWarning, stacklevel=2)
@@ -315,7 +269,7 @@ class Bulletin17CFit(Fit):
         }
 
     def _restore(self, extra: dict[str, Any]) -> None:
-        self._choices = choices.checked(**extra["choices"])
+        self._choices, self._record = choices.checked(**extra["choices"]), self._data.as_record()
         station = Station.of(self.record, self._choices)
         self._years, (again,) = station.years, analyse([station], 1)
         mean, sd, skew = (self.params[name] for name in ("mean", "sd", "skew"))

@@ -14,8 +14,8 @@ from .._arrays import Floats
 from .._batches import thread_count
 from .._bulletin17c import Bulletin17CFits
 from .._bulletin17c.limits import USUAL_CHANCES
-from .._bulletin17c.result import Station
 from .._bulletin17c.specification import Specification, specification
+from .._bulletin17c.station import Station
 from .._distributions.functions import exceedance
 from .._errors import DataError
 from .._record import Record
