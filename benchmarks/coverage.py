@@ -14,6 +14,14 @@ PARETO = {f"k = {k}": fl.GPA(100, 100, k) for k in SHAPES}
 LOG_PEARSON = {f"skew {g}": fl.LogPearsonIII(3, 0.25, g) for g in (-1, 0, 1)}
 KNOWN_LOCATION = {"loc": 100}
 
+
+def bulletin_limits(samples):
+    """The Bulletin's own limits for the 100-year flood, with its test and the station skew."""
+    found = fl.bulletin17c_many(dict(enumerate(samples))).interval(100)
+    limits = found.set_index("station").reindex(range(len(samples)))
+    return limits[["lower"]].to_numpy(), limits[["upper"]].to_numpy()
+
+
 DESIGNS = {
     "Gumbel `lmom`": (GUMBEL, fl.Estimator("gumbel", "lmom"), {}),
     "Gumbel `ml`": (GUMBEL, fl.Estimator("gumbel", "ml"), {}),
@@ -22,6 +30,7 @@ DESIGNS = {
     "Pareto `lmom`": (PARETO, fl.Estimator("gpa", "lmom", fixed=KNOWN_LOCATION), {}),
     "Pareto `ml`": (PARETO, fl.Estimator("gpa", "ml", fixed=KNOWN_LOCATION), {}),
     "Log-Pearson III `mom`": (LOG_PEARSON, fl.Estimator("lp3", "mom"), {}),
+    "Bulletin 17C": (LOG_PEARSON, bulletin_limits, {}),
     "GEV `ml`, 20% censored": (
         GEV,
         fl.Estimator("gev", "ml"),
