@@ -65,6 +65,21 @@ def test_the_fit_is_the_best_interior_maximum_or_a_status(family):
     assert outcomes == {True, False}
 
 
+@pytest.mark.parametrize(("family", "distance"), [("glo", 4), ("gno", 6)])
+def test_the_higher_of_two_maxima_is_found(family, distance):
+    """Two nearly symmetric humps give each sign of k a maximum."""
+    rng, doubles = np.random.default_rng(6), 0
+    for hump in rng.normal(distance, 1, (8, 20)):
+        x = np.append(hump, -hump + rng.normal(0, 0.3, 20))
+        found, fit = maxima(family, x), fl.fit_many(x, family, "ml")
+        assert fit.ok == bool(found)
+        if len(found) > 1:
+            doubles += 1
+            assert fit.flags & fl.Flag.SEVERAL_SOLUTIONS
+            assert -1e-7 < fit.loglik - max(value for _, value in found) < 0.01
+    assert doubles >= 3
+
+
 def shaped(standard):
     def logpdf_and_cdf(x, loc, scale, k):
         y = -np.log1p(np.maximum(-k * (x - loc) / scale, -1)) / k
