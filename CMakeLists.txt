@@ -1,5 +1,8 @@
 cmake_minimum_required(VERSION 3.22...4.1)
-project(floodlab LANGUAGES CXX)
+file(STRINGS python/floodlab/_version.py version_line REGEX "^__version__")
+string(REGEX MATCH "[0-9][^\"]*" full_version "${version_line}")
+string(REGEX MATCH "[0-9]+(\\.[0-9]+)*" release "${full_version}")
+project(floodlab VERSION ${release} LANGUAGES CXX)
 
 option(FLOODLAB_WERROR "Treat compiler warnings as errors" OFF)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
@@ -59,12 +62,18 @@ foreach(level IN LISTS FLOODLAB_LEVELS)
   list(APPEND kernel_targets ${target})
 endforeach()
 
-# The engine: picks a level at run time and spreads work over threads.
+# The library: picks a level at run time, spreads work over threads, and has the C interface.
 file(GLOB engine_sources CONFIGURE_DEPENDS cpp/src/engine/*.cpp)
-add_library(floodlab SHARED ${engine_sources})
+file(GLOB c_sources CONFIGURE_DEPENDS cpp/src/c/*.cpp)
+add_library(floodlab SHARED ${engine_sources} ${c_sources})
+add_library(floodlab::floodlab ALIAS floodlab)
+set_target_properties(floodlab PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+set_source_files_properties(${c_sources} PROPERTIES UNITY_GROUP c)
+target_include_directories(floodlab INTERFACE "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/cpp/include>")
 add_dependencies(floodlab ${kernel_targets})
 target_link_libraries(floodlab PRIVATE floodlab_options ${CMAKE_DL_LIBS})
 target_compile_definitions(floodlab PRIVATE
+  FLOODLAB_VERSION="${full_version}"
   FLOODLAB_MODULE_PREFIX="${CMAKE_SHARED_MODULE_PREFIX}floodlab_"
   FLOODLAB_MODULE_SUFFIX="${CMAKE_SHARED_MODULE_SUFFIX}")
 find_package(OpenMP COMPONENTS CXX)
@@ -81,6 +90,10 @@ if(SKBUILD)
   pybind11_add_module(_core NO_EXTRAS ${binding_sources})
   target_link_libraries(_core PRIVATE floodlab floodlab_options)
   set_target_properties(_core PROPERTIES UNITY_BUILD ON)  # pybind11 is slow to compile
-  install(TARGETS _core floodlab ${kernel_targets}
-    LIBRARY DESTINATION floodlab RUNTIME DESTINATION floodlab)
+  if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
+    # The wheel's own library, even if LD_LIBRARY_PATH leads to one of another version.
+    target_link_options(_core PRIVATE "LINKER:--disable-new-dtags")
+  endif()
 endif()
+
+include(cmake/Install.cmake)

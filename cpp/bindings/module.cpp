@@ -48,6 +48,7 @@ py::list describe_all() {
 
 void bind_registry(py::module_& module) {
   module.def("cpu_level", cpu_level);
+  module.def("require_memory", require_memory);
   module.def("families", describe_all<families>);
   module.def("methods", describe_all<methods>);
 }

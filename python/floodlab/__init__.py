@@ -25,15 +25,18 @@ from ._distributions import (
     distribution,
 )
 from ._distributions.tcev import TCEV
+from ._embedding import cmake_dir
 from ._errors import DataError, FitError, FitWarning, Flag, Status
 from ._estimator import Estimator
 from ._examples import example
 from ._fit import Fit, fit
-from ._fit_many import Fits, fit_many
+from ._fit_many import fit_many
+from ._fits import Fits
 from ._intervals import Limits
 from ._io import read, read_all
 from ._lab import Autocorrelated, QuantileCensor, Sites, Study, Tuning, simulate, tune
 from ._lab.coverage import coverage
+from ._labelled.grids import GridFits
 from ._plots.ratios import plot_ratio_diagram
 from ._record import Record
 from ._regional.accuracy import RegionalAccuracy
@@ -67,6 +70,7 @@ __all__ = [
     "Fits",
     "Flag",
     "Gamma",
+    "GridFits",
     "Gumbel",
     "Kappa",
     "Limits",
@@ -94,6 +98,7 @@ __all__ = [
     "advise",
     "bulletin17c",
     "bulletin17c_many",
+    "cmake_dir",
     "compare",
     "coverage",
     "cpu_level",

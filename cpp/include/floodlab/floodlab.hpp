@@ -9,16 +9,9 @@
 #include <string_view>
 
 #include "floodlab/data.hpp"
+#include "floodlab/floodlab.h"
 #include "floodlab/registry.hpp"
 #include "floodlab/status.hpp"
-
-#ifndef _WIN32
-#define FLOODLAB_API __attribute__((visibility("default")))
-#elif defined(floodlab_EXPORTS)
-#define FLOODLAB_API __declspec(dllexport)
-#else
-#define FLOODLAB_API __declspec(dllimport)
-#endif
 
 namespace floodlab {
 
@@ -31,6 +24,10 @@ struct Execution {
 
 // "baseline", "avx2" or "avx512": the best that the CPU has and FLOODLAB_CPU allows.
 FLOODLAB_API std::string_view cpu_level();
+
+// Throws std::bad_alloc if the machine has less than this in all. A system that overcommits would
+// grant the memory, and kill the process once it was used.
+FLOODLAB_API void require_memory(double bytes);
 
 FLOODLAB_API std::span<const FamilyInfo> families();
 FLOODLAB_API std::span<const MethodInfo> methods();

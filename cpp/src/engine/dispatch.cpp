@@ -66,8 +66,8 @@ Entry open_module(const std::filesystem::path& path) {
 #else
 std::filesystem::path this_library() {
   Dl_info info{};
-  if (dladdr(&levels, &info) == 0) throw std::runtime_error("floodlab cannot find its own folder");
-  return info.dli_fname;
+  std::error_code failure;  // leaves the path empty
+  return std::filesystem::canonical(dladdr(&levels, &info) == 0 ? "" : info.dli_fname, failure);
 }
 
 Entry open_module(const std::filesystem::path& path) {
@@ -77,6 +77,10 @@ Entry open_module(const std::filesystem::path& path) {
 }
 #endif
 
+// Found on loading: the path may be relative, and the host may then change its directory.
+// NOLINTNEXTLINE(bugprone-throwing-static-initialization)
+const std::filesystem::path folder = this_library().parent_path();
+
 struct Choice {
   std::string_view level;
   const Kernels* kernels;
@@ -84,7 +88,7 @@ struct Choice {
 
 // A build may leave levels out.
 Choice choose() {
-  const std::filesystem::path folder = this_library().parent_path();
+  if (folder.empty()) throw std::runtime_error("floodlab cannot find its own folder");
   for (std::size_t i = std::min(highest_supported(), highest_allowed()) + 1; i-- > 0;) {
     const auto path =
         folder / (FLOODLAB_MODULE_PREFIX + std::string(levels[i]) + FLOODLAB_MODULE_SUFFIX);

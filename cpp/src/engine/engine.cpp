@@ -3,6 +3,7 @@
 #include <cmath>
 #include <vector>
 
+#include "engine/memory.hpp"
 #include "engine/parallel.hpp"
 #include "engine/requests.hpp"
 
@@ -60,6 +61,7 @@ void fit(const Source& source, std::span<const FitTask> tasks, const Execution& 
         count == 0 || (out.parameters != nullptr && out.status != nullptr && out.flags != nullptr),
         "the output needs parameters, status and flags");
   }
+  require_memory(memory_needed(source, ready));
   parallel_for(count, series_per_chunk(source), execution,
                [&](Chunk series) { kernels().fit(source, ready, series); });
 }

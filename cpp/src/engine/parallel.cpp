@@ -4,15 +4,19 @@
 #include <atomic>
 #include <chrono>
 #include <exception>
+#include <fstream>
 #include <mutex>
 #include <thread>
+#include <vector>
 
 #ifdef _OPENMP
 #include <omp.h>
 #endif
 #ifndef _WIN32
-#include <unistd.h>
+#include <pthread.h>
 #endif
+
+#include "engine/floating_point.hpp"
 
 namespace floodlab {
 namespace {
@@ -20,21 +24,81 @@ namespace {
 constexpr std::chrono::milliseconds poll_period(50);
 
 #ifdef _OPENMP
-#ifdef _WIN32
-bool forked() { return false; }
-#else
-const pid_t loading_process = getpid();
-// libgomp would wait for ever on the threads that fork left behind.
-bool forked() { return getpid() != loading_process; }
+std::atomic<int> busy_threads = 0;  // in all the calls now running
+
+// Linux marks a process that was forked and has not run exec in the ninth field of this file.
+bool born_of_fork() {
+  constexpr unsigned forked_without_exec = 0x40;
+  std::ifstream stat("/proc/self/stat");
+  std::string field;
+  std::getline(stat, field, ')');
+  for (int i = 3; i < 9; ++i) stat >> field;
+  unsigned flags = 0;
+  stat >> flags;
+  return (flags & forked_without_exec) != 0;
+}
+
+// In a forked child libgomp waits for ever on the threads that its parent had, whichever library
+// started them, and even if that was before this one was loaded.
+std::atomic<bool> forked = born_of_fork();
+
+#ifndef _WIN32
+void before_fork() {
+#if defined(__GNUC__) && !defined(__clang__)
+  omp_pause_resource_all(omp_pause_soft);  // or our idle threads would hang others' use of libgomp
+#endif
+}
+
+void in_forked_child() {
+  forked = true;
+  busy_threads = 0;
+}
+
+[[maybe_unused]] const int fork_handlers = pthread_atfork(before_fork, nullptr, in_forked_child);
 #endif
 
-int team_size(int wanted, std::size_t chunks) {
-  if (wanted == 1 || chunks < 2 || forked()) return 1;
-  // libgomp ends the process if it cannot start a thread, so an absurd request is cut down.
-  const int most = std::max(16, omp_get_num_procs());
-  const int size = wanted == 0 ? omp_get_max_threads() : std::min(wanted, most);
-  return static_cast<int>(std::min(static_cast<std::size_t>(size), chunks));
-}
+// The threads of one call. By default it takes only the cores that other calls leave free, so that
+// a host's own pool of threads, such as Dask's, does not multiply them.
+class Team {
+ public:
+  Team(int wanted, std::size_t chunks) {
+    // libgomp ends the process if it cannot start a thread, so an absurd request is cut down.
+    const int cores = wanted == 1 ? 1 : omp_get_num_procs();  // those of the present affinity
+    const int most = wanted == 0 ? std::min(omp_get_max_threads(), cores)
+                                 : std::min(wanted, std::max(16, cores));
+    int busy = busy_threads;
+    do {
+      const int available = wanted == 0 ? std::clamp(cores - busy, 1, most) : most;
+      size_ = static_cast<int>(std::min(static_cast<std::size_t>(available), chunks));
+    } while (!busy_threads.compare_exchange_weak(busy, busy + size_));
+  }
+  ~Team() { busy_threads -= size_; }
+  Team(const Team&) = delete;
+  Team& operator=(const Team&) = delete;
+
+  // The calling thread is one of those that run `task`.
+  void run(const std::function<void()>& task) const {
+    if (size_ == 1 || forked) {
+      run_without_openmp(task);
+      return;
+    }
+#pragma omp parallel num_threads(size_)
+    task();
+  }
+
+ private:
+  void run_without_openmp(const std::function<void()>& task) const {
+    std::vector<std::thread> others;
+    try {
+      for (int i = 1; i < size_; ++i) others.emplace_back(std::cref(task));
+    } catch (const std::exception&) {  // NOLINT(bugprone-empty-catch): fewer threads do the work
+    }
+    task();
+    for (std::thread& other : others) other.join();
+  }
+
+  int size_ = 1;
+};
 #endif
 
 }  // namespace
@@ -43,6 +107,7 @@ void parallel_for(std::size_t count, std::size_t size, const Execution& executio
                   const std::function<void(Chunk)>& work) {
   if (execution.threads < 0) throw std::invalid_argument("threads must not be negative");
   if (count <= size) {
+    const DefaultFloatingPoint environment;
     if (count > 0) work({.begin = 0, .end = count});
     return;
   }
@@ -51,6 +116,7 @@ void parallel_for(std::size_t count, std::size_t size, const Execution& executio
   std::mutex failure_lock;
   const std::thread::id caller = std::this_thread::get_id();
   const auto take_chunks = [&]() noexcept {
+    const DefaultFloatingPoint environment;
     const bool polls = execution.poll != nullptr && std::this_thread::get_id() == caller;
     auto last_poll = std::chrono::steady_clock::now();
     try {
@@ -68,12 +134,10 @@ void parallel_for(std::size_t count, std::size_t size, const Execution& executio
     }
   };
 #ifdef _OPENMP
-  if (const int threads = team_size(execution.threads, (count + size - 1) / size); threads > 1) {
-#pragma omp parallel num_threads(threads)
-    take_chunks();
-  }
+  Team(execution.threads, (count + size - 1) / size).run(take_chunks);
+#else
+  take_chunks();
 #endif
-  take_chunks();  // all of them if there was no team, and none if there was
   if (failure) std::rethrow_exception(failure);
 }
 

@@ -15,7 +15,7 @@ from .._distributions import Distribution
 from .._distributions.functions import Function
 from .._errors import DataError, Status
 from .._estimator import Estimator
-from .._fit_many import Fits
+from .._fits import Fits
 from .design import Design, Label, Scenario
 from .parents import Sites, draw, marginal, random_series
 

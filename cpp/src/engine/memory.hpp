@@ -1,0 +1,11 @@
+// The size of a request.
+#pragma once
+
+#include "floodlab/data.hpp"
+
+namespace floodlab {
+
+// The memory for the tasks' results, and for sorting one series.
+double memory_needed(const Source& source, std::span<const FitTask> tasks);
+
+}  // namespace floodlab

@@ -1,0 +1,1 @@
+"""Fits of data with labels: xarray's grids and pandas' tables."""

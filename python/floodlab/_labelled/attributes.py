@@ -1,0 +1,54 @@
+"""The names and units of a grid's results, as the CF conventions write them."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from .._errors import Flag, Status
+from .._registry import Family
+
+Attributes = dict[str, Any]
+
+_IN_FLOW_UNITS = {"loc", "scale", "mean", "sd", "theta1", "theta2"}
+_ALSO_IN_FLOW_UNITS = {"wakeby": ("alpha", "gamma")}
+_OF_LOGARITHMS = {
+    "lp3": dict.fromkeys(("mean", "sd", "skew"), "log10(flow)"),
+    "lognormal": dict.fromkeys(("mu", "sigma"), "ln(flow)"),
+    "ln3": dict.fromkeys(("mu", "sigma"), "ln(flow - loc)"),
+}
+
+RETURN_PERIOD = {"long_name": "return period", "units": "years"}
+OF_EVERY_FIT: dict[str, Attributes] = {
+    "status": {
+        "long_name": "how the fit ended",
+        "flag_values": np.array(list(Status), dtype=np.uint8),
+        "flag_meanings": " ".join(map(str, Status)),
+    },
+    "flags": {
+        "long_name": "what qualifies the fit",
+        "flag_masks": np.array(list(Flag), dtype=np.uint8),
+        "flag_meanings": " ".join(name.lower() for name in Flag.__members__),
+    },
+    "n": {"long_name": "number of years, censored ones included"},
+    "loglik": {"long_name": "maximised log-likelihood"},
+    "aic": {"long_name": "Akaike's information criterion"},
+    "cov": {"long_name": "covariance of the parameters"},
+}
+
+
+def of_flow(long_name: str, units: str | None) -> Attributes:
+    return {"long_name": long_name} | ({} if units is None else {"units": units})
+
+
+def of_parameter(family: Family, name: str, units: str | None) -> Attributes:
+    """`units` are those of the flows."""
+    title = f"{family.title} {name}"
+    if logarithm := _OF_LOGARITHMS.get(family.name, {}).get(name):
+        flow = "" if units is None else f", for flow in {units}"
+        return {"long_name": f"{title} of {logarithm}{flow}", "units": "1"}
+    if name in _IN_FLOW_UNITS or name in _ALSO_IN_FLOW_UNITS.get(family.name, ()):
+        return of_flow(title, units)
+    sign = " (Hosking's sign: k < 0 is the heavy tail)" if name == "k" else ""
+    return {"long_name": title + sign, "units": "1"}

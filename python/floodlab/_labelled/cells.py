@@ -1,0 +1,94 @@
+"""A grid's flows, and the work on each block of its cells, which Dask may send anywhere."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Callable, Hashable, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._arrays import Floats, numeric, whole_number
+from .._errors import DataError, FitWarning
+from .._estimator import Estimator
+from .._fits import fit_array, floods
+from .._registry import unknown
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+_ENCODINGS = {"_FillValue", "missing_value", "scale_factor", "add_offset"}
+
+
+def years_dimension(data: xr.DataArray, dim: Hashable | None, axis: int | None) -> Hashable:
+    if dim is not None:
+        if axis is not None:
+            raise DataError("dim and axis both say where the years run: give only one")
+        if dim not in data.dims:
+            raise unknown("dimension", dim, map(str, data.dims))
+        return dim
+    if axis is None and data.ndim != 1:
+        raise DataError(f"say which of the dimensions {data.dims} holds the years, with dim=")
+    return data.dims[whole_number(axis or 0, "axis", -data.ndim, data.ndim - 1)]
+
+
+def whole_series(data: xr.DataArray, dim: Hashable) -> xr.Variable:
+    """The flows, decoded, with no series split between chunks."""
+    import xarray as xr
+
+    numeric(np.empty(0, data.dtype), "the flows")
+    flows = data.variable
+    if _ENCODINGS & flows.attrs.keys():  # a file opened without decoding
+        raw = xr.Dataset({"the flows": flows})
+        flows = xr.decode_cf(raw, decode_times=False, decode_timedelta=False)["the flows"].variable
+    if len(flows.chunksizes.get(dim, ())) > 1:
+        flows = flows.chunk({name: -1 if name == dim else "auto" for name in flows.dims})
+    return flows
+
+
+def by_blocks(
+    work: Callable[..., Any],
+    inputs: Sequence[xr.Variable],
+    reads: list[Hashable],
+    outputs: Sequence[tuple[type, dict[str, int]]],
+) -> tuple[xr.Variable, ...]:
+    """Run `work` on arrays whose last axes are `reads`: at once, or lazily for each Dask chunk.
+
+    Each output is described by its type and by the sizes of the dimensions that it adds.
+    """
+    import xarray as xr
+
+    sizes = {name: size for _, added in outputs for name, size in added.items()}
+    results = xr.apply_ufunc(
+        work,
+        *inputs,
+        input_core_dims=[reads] * len(inputs),
+        output_core_dims=[list(added) for _, added in outputs],
+        output_dtypes=[dtype for dtype, _ in outputs],
+        dask="parallelized",
+        dask_gufunc_kwargs={"output_sizes": sizes},
+        keep_attrs=False,
+    )
+    return results if len(outputs) > 1 else (results,)
+
+
+def fit_block(flows: NDArray[Any], estimator: Estimator, threads: int) -> tuple[NDArray[Any], ...]:
+    fits = fit_array(flows, estimator, threads)
+    columns = tuple(fits._columns().values())
+    return columns if fits.cov is None else (*columns, fits.cov)
+
+
+def floods_block(
+    *parameters: Floats, estimator: Estimator, chances: Floats, threads: int
+) -> Floats:
+    return floods(estimator._family, parameters, chances, threads)
+
+
+def limits_block(
+    flows: NDArray[Any], estimator: Estimator, threads: int, request: dict[str, Any]
+) -> tuple[Floats, ...]:
+    limits = fit_array(flows, estimator, threads).interval(**request)
+    for text in limits.warnings:
+        warnings.warn(text, FitWarning, stacklevel=1)
+    return limits.estimate, limits.lower, limits.upper

@@ -1,0 +1,114 @@
+"""The fits of a pandas table of gauges."""
+
+from __future__ import annotations
+
+from typing import Any, ClassVar
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
+
+from .. import _intervals
+from .._arrays import floats, whole_number
+from .._distributions.functions import exceedance
+from .._errors import DataError, Status
+from .._estimator import Estimator
+from .._fits import Fits, fit_array, flood_request
+from .years import return_periods, spacing_warnings
+
+_YEAR_COLUMNS = ("year", "water_year", "water year")
+
+
+class GaugeFits(pd.DataFrame):
+    """A DataFrame with a row for each gauge, which also does what Fits does.
+
+    The columns are the parameters, `status`, `flags`, `n` and, for a likelihood method, `loglik`
+    and `aic`. A table made from this one is a plain DataFrame.
+    """
+
+    _metadata: ClassVar[list[str]] = ["_fits", "_gauges", "_cautions"]
+    _fits: Fits
+    _gauges: pd.Index[Any]  # in the order of `_fits`, even if the table is then sorted in place
+    _cautions: list[str]
+
+    @property
+    def estimator(self) -> Estimator:
+        """How the gauges were fitted."""
+        return self._fits.estimator
+
+    @property
+    def params(self) -> pd.DataFrame:
+        """A column for each parameter. A failed gauge has NaN."""
+        return pd.DataFrame(self._fits.params, self._gauges)
+
+    @property
+    def ok(self) -> pd.Series[bool]:
+        """Which gauges were fitted."""
+        return pd.Series(self._fits.ok, self._gauges, name="ok")
+
+    @property
+    def failures(self) -> dict[Status, int]:
+        """How many gauges failed, by cause."""
+        return self._fits.failures
+
+    @property
+    def warnings(self) -> list[str]:
+        """The failures and flags, counted and put into words."""
+        return self._fits.warnings + self._cautions
+
+    def return_level(
+        self, return_period: ArrayLike, events_per_year: float = 1
+    ) -> pd.Series[float] | pd.DataFrame:
+        """Each gauge's floods: a Series for one period, and a column for each of a list."""
+        periods = return_periods(return_period)
+        levels = self._fits.return_level(periods, events_per_year)
+        if periods.ndim == 0:
+            return pd.Series(levels, self._gauges, name="return_level")
+        return pd.DataFrame(levels, self._gauges, pd.Index(periods, name="return_period"))
+
+    def interval(
+        self,
+        return_period: ArrayLike,
+        level: float = 0.9,
+        method: str | None = None,
+        *,
+        events_per_year: float = 1,
+        replicates: int | None = None,
+        seed: object = _intervals.DEFAULT_SEED,
+    ) -> pd.DataFrame:
+        """The tables of `Fit.interval`, one under another, indexed by gauge."""
+        periods = return_periods(return_period).ravel()
+        request = flood_request(exceedance(periods, events_per_year), level, replicates, seed, 0)
+        name = _intervals.method_name(method, self.estimator, request)
+        settings = {"replicates": request.replicates, "seed": request.seed}
+        limits = self._fits.interval(
+            periods, level, name, events_per_year=events_per_year, **settings
+        )
+        labels = {"return_period": np.tile(periods, len(self._gauges))}
+        frame = _intervals.as_frame(labels, limits[:3], name, level, limits.warnings)
+        frame.index = self._gauges.repeat(len(periods))
+        return frame
+
+
+def _values(table: pd.DataFrame) -> NDArray[Any]:
+    for name in table.columns:
+        if isinstance(name, str) and name.lower() in _YEAR_COLUMNS:
+            raise DataError(
+                f"the column {name!r} is not a gauge: make it the index with set_index({name!r}), "
+                "or pivot a long table so that each gauge has a column"
+            )
+    if all(isinstance(dtype, np.dtype) and dtype.kind in "fiu" for dtype in set(table.dtypes)):
+        return table.to_numpy()
+    return np.column_stack(
+        [floats(column, f"the flows in column {name!r}") for name, column in table.items()]
+    )
+
+
+def fit_gauges(table: pd.DataFrame, axis: int, estimator: Estimator, threads: int) -> GaugeFits:
+    axis = whole_number(axis, "axis, for a table,", -2, 1) % 2
+    fits = fit_array(np.moveaxis(_values(table), axis, -1), estimator, threads)
+    gauges = table.axes[1 - axis]
+    result = GaugeFits(fits._columns(), gauges)
+    result._fits, result._gauges = fits, gauges
+    result._cautions = spacing_warnings(table.axes[axis])
+    return result

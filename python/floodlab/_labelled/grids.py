@@ -1,0 +1,248 @@
+"""The fits of an xarray grid."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Hashable, Iterable
+from functools import partial
+from typing import TYPE_CHECKING, Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _intervals
+from .._arrays import Floats
+from .._distributions.functions import exceedance
+from .._errors import DataError, Status
+from .._estimator import Estimator
+from .._fits import caveats, count_failures, flood_request, summary
+from .._version import __version__
+from . import attributes, cells
+from .years import return_periods, spacing_warnings
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+
+@dataclasses.dataclass(frozen=True, repr=False, eq=False)
+class GridFits:
+    """The fits of a DataArray's cells, as `fit_many` returns them.
+
+    It is like Fits, but each result is a DataArray with the grid's coordinates and, where they
+    apply, its units. The results of a Dask array are lazy.
+    """
+
+    estimator: Estimator
+    _results: xr.Dataset
+    _flows: xr.Variable
+    _dim: Hashable
+    _threads: int
+    _cautions: list[str]
+
+    @property
+    def params(self) -> xr.Dataset:
+        """A variable for each parameter. A failed cell has NaN."""
+        return self._results[list(self.estimator._family.parameters)]
+
+    @property
+    def status(self) -> xr.DataArray:
+        """How each fit ended, as the numbers of Status."""
+        return self._results["status"]
+
+    @property
+    def ok(self) -> xr.DataArray:
+        """Which cells were fitted."""
+        return self._labelled("ok", self.status.variable == 0, {"long_name": "fitted"})
+
+    @property
+    def flags(self) -> xr.DataArray:
+        """The bits of Flag."""
+        return self._results["flags"]
+
+    @property
+    def n(self) -> xr.DataArray:
+        """The number of years in each cell, censored ones included."""
+        return self._results["n"]
+
+    @property
+    def loglik(self) -> xr.DataArray | None:
+        """The log-likelihood, for a likelihood method; otherwise None."""
+        return self._results.data_vars.get("loglik")
+
+    @property
+    def aic(self) -> xr.DataArray | None:
+        """Akaike's criterion, for a likelihood method; otherwise None."""
+        return self._results.data_vars.get("aic")
+
+    @property
+    def cov(self) -> xr.DataArray | None:
+        """The covariance over `cov_i` and `cov_j`, for a likelihood method; otherwise None."""
+        names = list(self.estimator._family.parameters)
+        cov = self._results.data_vars.get("cov")
+        return None if cov is None else cov.assign_coords(cov_i=names, cov_j=names)
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """The shape of each result."""
+        return self.status.shape
+
+    @property
+    def failures(self) -> dict[Status, int]:
+        """How many cells failed, by cause. On a lazy grid this runs the fits."""
+        return count_failures(self.status.to_numpy())
+
+    @property
+    def warnings(self) -> list[str]:
+        """The failures and flags, counted and put into words. On a lazy grid this runs the fits."""
+        ends = self._results[["status", "flags"]].compute()
+        return summary(ends["status"].to_numpy(), ends["flags"].to_numpy()) + self._cautions
+
+    def compute(self, **options: Any) -> Self:
+        """The same fits, run and held in memory. `options` go to Dask."""
+        return dataclasses.replace(self, _results=self._results.compute(**options))
+
+    def persist(self, **options: Any) -> Self:
+        """The same fits, run once and held by Dask's workers. `options` go to Dask."""
+        return dataclasses.replace(self, _results=self._results.persist(**options))
+
+    def return_level(self, return_period: ArrayLike, events_per_year: float = 1) -> xr.DataArray:
+        """Each cell's floods. A list of periods makes a last dimension, `return_period`."""
+        periods = return_periods(return_period)
+        work = partial(
+            cells.floods_block,
+            estimator=self.estimator,
+            chances=exceedance(periods, events_per_year),
+            threads=self._threads_for(self.status.variable),
+        )
+        parameters = [array.variable for array in self.params.values()]
+        (levels,) = cells.by_blocks(work, parameters, [], [self._by_period(periods)])
+        return self._floods("return_level", "return level", levels, periods)
+
+    def interval(
+        self,
+        return_period: ArrayLike,
+        level: float = 0.9,
+        method: str | None = None,
+        *,
+        events_per_year: float = 1,
+        replicates: int | None = None,
+        seed: object = _intervals.DEFAULT_SEED,
+    ) -> xr.Dataset:
+        """Each cell's `estimate`, `lower` and `upper`, equal to those of `Fit.interval`.
+
+        It reads the flows again. Its warnings are FitWarnings, issued where the work is done.
+        """
+        import xarray as xr
+
+        periods = return_periods(return_period)
+        # So that a mistake shows before any lazy work, and all chunks share one seed.
+        checked = flood_request(exceedance(periods, events_per_year), level, replicates, seed, 0)
+        request = {
+            "return_period": periods,
+            "level": level,
+            "method": _intervals.method_name(method, self.estimator, checked),
+            "events_per_year": events_per_year,
+            "replicates": checked.replicates,
+            "seed": checked.seed,
+        }
+        threads = self._threads_for(self._flows)
+        work = partial(
+            cells.limits_block, estimator=self.estimator, threads=threads, request=request
+        )
+        arrays = cells.by_blocks(work, [self._flows], [self._dim], [self._by_period(periods)] * 3)
+        titles = {"estimate": "return level", "lower": "lower limit", "upper": "upper limit"}
+        return xr.Dataset(
+            {
+                name: self._floods(name, title, array, periods)
+                for (name, title), array in zip(titles.items(), arrays, strict=True)
+            },
+            attrs=self._results.attrs | {"interval_method": request["method"], "level": level},
+        )
+
+    def to_dataset(
+        self, return_period: ArrayLike | None = None, events_per_year: float = 1
+    ) -> xr.Dataset:
+        """All the results but `cov`, ready for `to_netcdf`, with `return_level` if asked for."""
+        results = self._results.drop_vars("cov", errors="ignore")
+        if return_period is None:
+            return results
+        return results.assign(return_level=self.return_level(return_period, events_per_year))
+
+    def _threads_for(self, array: xr.Variable) -> int:
+        return _threads_for(array, self._threads)
+
+    def _by_period(self, periods: Floats) -> tuple[type, dict[str, int]]:
+        _require_free(["return_period", "return_level"], self.status)
+        return np.float64, {"return_period": periods.size} if periods.ndim else {}
+
+    def _labelled(self, name: str, values: xr.Variable, attrs: dict[str, Any]) -> xr.DataArray:
+        import xarray as xr
+
+        array = xr.DataArray(values, self._results.coords, name=name, attrs=attrs)
+        _keep_projection(self._flows, array.variable)
+        return array
+
+    def _floods(self, name: str, title: str, values: xr.Variable, periods: Floats) -> xr.DataArray:
+        array = self._labelled(name, values, attributes.of_flow(title, _units(self._flows)))
+        axis = ("return_period",) * periods.ndim
+        return array.assign_coords(return_period=(axis, periods, attributes.RETURN_PERIOD))
+
+    def __repr__(self) -> str:
+        sizes = ", ".join(f"{name}: {size}" for name, size in self.status.sizes.items())
+        lazy = self.status.chunks is not None
+        heading = f"{'lazy ' * lazy}fits of a grid ({sizes}): {self.estimator}"
+        found = self._cautions if lazy else self.warnings
+        return "\n".join([heading, *(f"warning: {text}" for text in found)])
+
+
+def _threads_for(array: xr.Variable, threads: int) -> int:
+    """Dask already runs a chunk on each core."""
+    return threads if array.chunks is None else threads or 1
+
+
+def _units(flows: xr.Variable) -> str | None:
+    units = flows.attrs.get("units")
+    return None if units is None else str(units)
+
+
+def _keep_projection(flows: xr.Variable, result: xr.Variable) -> None:
+    for source, target in ((flows.attrs, result.attrs), (flows.encoding, result.encoding)):
+        if "grid_mapping" in source:
+            target["grid_mapping"] = source["grid_mapping"]
+
+
+def _require_free(names: Iterable[str], grid: xr.DataArray) -> None:
+    for name in names:
+        if name in grid.dims or name in grid.coords:
+            raise DataError(f"{name!r} is the name of a result: rename that of the grid's own")
+
+
+def fit_grid(data: xr.DataArray, dim: Hashable, estimator: Estimator, threads: int) -> GridFits:
+    import xarray as xr
+
+    family, flows = estimator._family, cells.whole_series(data, dim)
+    types: dict[str, type] = dict.fromkeys(family.parameters, np.float64)
+    types |= {"status": np.uint8, "flags": np.uint8, "n": np.int32}
+    if estimator._method.likelihood:
+        types |= dict.fromkeys(("loglik", "aic", "cov"), np.float64)
+    grid = data.drop_vars([name for name, labels in data.coords.items() if dim in labels.dims])
+    _require_free((name for name in types if name != dim), grid)
+
+    square = dict.fromkeys(("cov_i", "cov_j"), len(family.parameters))
+    outputs = [(dtype, square if name == "cov" else {}) for name, dtype in types.items()]
+    work = partial(cells.fit_block, estimator=estimator, threads=_threads_for(flows, threads))
+    variables = dict(zip(types, cells.by_blocks(work, [flows], [dim], outputs), strict=True))
+    for name, variable in variables.items():
+        described = attributes.OF_EVERY_FIT.get(name)
+        variable.attrs = described or attributes.of_parameter(family, name, _units(flows))
+        _keep_projection(flows, variable)
+
+    cautions = spacing_warnings(data.indexes.get(dim)) + caveats(estimator)
+    about = {
+        "distribution": estimator.dist,
+        "method": estimator.method,
+        "estimator": str(estimator),
+        "floodlab_version": __version__,
+    } | ({"warnings": "; ".join(cautions)} if cautions else {})
+    results = xr.Dataset(variables, grid.coords, about)
+    return GridFits(estimator, results, flows, dim, threads, cautions)
