@@ -5,7 +5,7 @@
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
-#include "floodlab/floodlab.hpp"
+#include "engine/engine.hpp"
 
 namespace floodlab::python {
 

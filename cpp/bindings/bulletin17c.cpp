@@ -1,5 +1,5 @@
 // Bulletin 17C. Stations, curves and results cross as plain tuples, so that they can be stored.
-#include "floodlab/bulletin17c.hpp"
+#include "engine/bulletin17c.hpp"
 
 #include "bindings.hpp"
 

@@ -1,4 +1,4 @@
-"""The compiled core. Enumerations are passed as their numbers in cpp/include/floodlab."""
+"""The compiled core. Enumerations are passed as their numbers in cpp/src/engine."""
 
 from collections.abc import Sequence
 from typing import Any

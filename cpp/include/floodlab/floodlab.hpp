@@ -1,97 +1,224 @@
-// The engine. Every function may be called from several threads at once. A malformed request
-// throws std::invalid_argument; a series that cannot be fitted only gets a Status.
+// floodlab's C++ interface (C++14). It is a layer over floodlab.h, which documents each call, and
+// so works with any compiler and standard library.
 #pragma once
 
 #include <cstddef>
-#include <cstdint>
-#include <span>
+#include <memory>
+#include <new>
 #include <stdexcept>
-#include <string_view>
+#include <string>
+#include <utility>
+#include <vector>
 
-#include "floodlab/data.hpp"
 #include "floodlab/floodlab.h"
-#include "floodlab/registry.hpp"
-#include "floodlab/status.hpp"
 
 namespace floodlab {
+inline namespace v1 {
 
-// Results never depend on these.
-struct Execution {
-  int threads = 0;  // 0 is OpenMP's default
-  // Runs now and then on the calling thread. It stops the work by throwing.
-  void (*poll)() = nullptr;
+// A refused request, or a single series without a fit. Want of memory is std::bad_alloc.
+class Error : public std::runtime_error {
+ public:
+  Error(int status, const std::string& message) : std::runtime_error(message), status_(status) {}
+  int status() const noexcept { return status_; }  // FLOODLAB_NO_MAXIMUM and so on
+
+ private:
+  int status_;
 };
 
-// "baseline", "avx2" or "avx512": the best that the CPU has and FLOODLAB_CPU allows.
-FLOODLAB_API std::string_view cpu_level();
+namespace detail {
 
-// Throws std::bad_alloc if the machine has less than this in all. A system that overcommits would
-// grant the memory, and kill the process once it was used.
-FLOODLAB_API void require_memory(double bytes);
+inline void check(int status) {
+  if (status == FLOODLAB_OUT_OF_MEMORY) throw std::bad_alloc();
+  if (status != FLOODLAB_OK) throw Error(status, floodlab_last_error());
+}
 
-FLOODLAB_API std::span<const FamilyInfo> families();
-FLOODLAB_API std::span<const MethodInfo> methods();
+}  // namespace detail
 
-// The estimator, checked, with presets for the options left unset.
-FLOODLAB_API Estimator completed(Estimator estimator);
+inline std::string version() { return floodlab_version(); }
 
-FLOODLAB_API std::size_t series_count(const Source& source);
+inline std::string cpu_level() {
+  const char* level = floodlab_cpu_level();
+  if (level == nullptr) throw Error(FLOODLAB_LIBRARY_ERROR, floodlab_last_error());
+  return level;
+}
 
-// Fits every series by every task. The tasks share each series' sort and sums.
-FLOODLAB_API void fit(const Source& source, std::span<const FitTask> tasks,
-                      const Execution& execution = {});
+class Distribution {
+ public:
+  Distribution(std::string family, std::vector<double> parameters)
+      : family_(std::move(family)), parameters_(std::move(parameters)) {
+    evaluate("cdf", {});  // checks the parameters
+  }
 
-// Fits each region's shape, and then its sites at that shape.
-FLOODLAB_API void fit_tcev_regions(const TcevRegions& regions, const Execution& execution = {});
+  const std::string& family() const { return family_; }
+  const std::vector<double>& parameters() const { return parameters_; }
 
-FLOODLAB_API TcevExpectations tcev_expectations(const Distribution& distribution);
+  double pdf(double flow) const { return evaluate("pdf", {flow})[0]; }
+  double logpdf(double flow) const { return evaluate("logpdf", {flow})[0]; }
+  double cdf(double flow) const { return evaluate("cdf", {flow})[0]; }
+  double sf(double flow) const { return evaluate("sf", {flow})[0]; }
+  double ppf(double probability) const { return evaluate("ppf", {probability})[0]; }
+  double isf(double probability) const { return evaluate("isf", {probability})[0]; }
 
-// Writes values[series][order] and status[series]. An order that a series is too short for is NaN.
-FLOODLAB_API void sample_statistics(const Source& source, const Statistic& statistic,
-                                    std::span<double> values, std::span<std::uint8_t> status,
-                                    const Execution& execution = {});
+  // One of the six above, by name, for many arguments at once.
+  std::vector<double> evaluate(const std::string& function, std::vector<double> values) const {
+    detail::check(floodlab_evaluate(family_.c_str(), parameters_.data(), parameters_.size(),
+                                    function.c_str(), values.data(), values.data(), values.size()));
+    return values;
+  }
 
-FLOODLAB_API void resample(Resampling request, const ResamplingOutput& output,
-                           const Execution& execution = {});
+  double return_level(double return_period, double events_per_year = 1) const {
+    double flood = 0;
+    detail::check(floodlab_return_levels(family_.c_str(), parameters_.data(), parameters_.size(),
+                                         events_per_year, &return_period, &flood, 1));
+    return flood;
+  }
 
-// Elementwise. NaN parameters, and probabilities outside [0, 1], give NaN.
-FLOODLAB_API void evaluate(std::size_t family, Function function,
-                           std::span<const Column> parameters, Column argument,
-                           std::span<double> results, const Execution& execution = {});
-
-FLOODLAB_API Properties properties(const Distribution& distribution);
-
-// Writes values[replicate][i], uncensored and in the order drawn.
-FLOODLAB_API void draw(const RandomSeries& series, std::span<double> values,
-                       const Execution& execution = {});
-
-// Writes values[replicate][site][year], with NaN after the end of a shorter record.
-FLOODLAB_API void draw(const RandomRegions& regions, std::span<double> values,
-                       const Execution& execution = {});
-
-// Writes such regions' unbiased l1, l2, t3, t4 and t5 as values[order][site][replicate]. The flows
-// come from a table of each parent's quantiles, good to about 1e-7 of its L-scale.
-FLOODLAB_API void draw_lmoments(const RandomRegions& regions, std::span<double> values,
-                                const Execution& execution = {});
-
-// The members with the given lmoments[l1, l2, t3, t4, t5][set], as parameters[parameter][set]; NaN
-// where there is none. The estimator is the family's `lmom`.
-FLOODLAB_API void fit_lmoments(const Estimator& estimator, std::span<const double> lmoments,
-                               std::span<double> parameters, const Execution& execution = {});
-
-struct Pairing {
-  std::span<const double> x;
-  std::span<const double> y;
+ private:
+  std::string family_;
+  std::vector<double> parameters_;
 };
 
-// The moments of each pairing about its means, over the elements where neither value is NaN.
-FLOODLAB_API void joint_moments(std::span<const Pairing> pairings, std::span<JointMoments> results,
-                                const Execution& execution = {});
+// The fits of many series. Each vector has a value for each series: NaN where there is no fit.
+class Fits {
+ public:
+  std::size_t size() const { return size_; }
+  std::vector<int> status() const { return read<int>(floodlab_fits_status); }
+  std::vector<int> flags() const { return read<int>(floodlab_fits_flags); }
 
-// The same data's moments about another point.
-FLOODLAB_API JointMoments recentre(const JointMoments& moments, double x0, double y0);
+  // A parameter, "n", "loglik" or "aic".
+  std::vector<double> value(const std::string& name) const {
+    return read<double>(floodlab_fits_value, name.c_str());
+  }
+  std::vector<double> covariance(const std::string& first, const std::string& second) const {
+    return read<double>(floodlab_fits_covariance, first.c_str(), second.c_str());
+  }
+  std::vector<double> return_level(double return_period, double events_per_year = 1) const {
+    return read<double>(floodlab_fits_return_level, return_period, events_per_year);
+  }
 
-// The moments of two sets of data together, about their joint means.
-FLOODLAB_API JointMoments merge(const JointMoments& a, const JointMoments& b);
+ private:
+  friend class Estimator;
 
+  template <class Call, class... Arguments>
+  Fits(std::size_t size, Call call, Arguments... arguments) : size_(size) {
+    floodlab_fits* handle = nullptr;
+    detail::check(call(arguments..., &handle));
+    handle_.reset(handle, floodlab_fits_free);
+  }
+
+  template <class T, class Call, class... Arguments>
+  std::vector<T> read(Call call, Arguments... arguments) const {
+    std::vector<T> results(size_);
+    detail::check(call(handle_.get(), arguments..., results.data(), size_));
+    return results;
+  }
+
+  std::size_t size_;
+  std::shared_ptr<floodlab_fits> handle_;
+};
+
+// The fit of one series.
+class Fit {
+ public:
+  Distribution distribution() const {
+    std::vector<double> parameters;
+    while (const char* name = floodlab_parameter_name(family_.c_str(), parameters.size())) {
+      parameters.push_back(value(name));
+    }
+    return {family_, parameters};
+  }
+  int flags() const { return fits_.flags()[0]; }
+
+  // A parameter, "n", "loglik" or "aic".
+  double value(const std::string& name) const { return fits_.value(name)[0]; }
+  double covariance(const std::string& first, const std::string& second) const {
+    return fits_.covariance(first, second)[0];
+  }
+  double return_level(double return_period, double events_per_year = 1) const {
+    return fits_.return_level(return_period, events_per_year)[0];
+  }
+
+ private:
+  friend class Estimator;
+  Fit(std::string family, Fits fits) : family_(std::move(family)), fits_(std::move(fits)) {}
+
+  std::string family_;
+  Fits fits_;
+};
+
+// Year i of series s is at flows[s * series_stride + i * year_stride].
+struct Layout {
+  std::size_t series;
+  std::size_t years;
+  std::ptrdiff_t series_stride = static_cast<std::ptrdiff_t>(years);
+  std::ptrdiff_t year_stride = 1;
+};
+
+// A family, a method and their settings. It can be moved, but not copied.
+class Estimator {
+ public:
+  Estimator(std::string family, const std::string& method) : family_(std::move(family)) {
+    floodlab_estimator* handle = nullptr;
+    detail::check(floodlab_estimator_new(family_.c_str(), method.c_str(), &handle));
+    handle_.reset(handle);
+  }
+
+  Estimator& censor(const std::string& kind, double value) {
+    detail::check(floodlab_estimator_censor(handle_.get(), kind.c_str(), value));
+    return *this;
+  }
+  Estimator& fix(const std::string& parameter, double value) {
+    detail::check(floodlab_estimator_fix(handle_.get(), parameter.c_str(), value));
+    return *this;
+  }
+  Estimator& option(const std::string& name, double value) {
+    detail::check(floodlab_estimator_option(handle_.get(), name.c_str(), &value, 1));
+    return *this;
+  }
+  Estimator& option(const std::string& name, double first, double second) {
+    const std::vector<double> values{first, second};
+    detail::check(floodlab_estimator_option(handle_.get(), name.c_str(), values.data(), 2));
+    return *this;
+  }
+  Estimator& choice(const std::string& name, const std::string& word) {
+    detail::check(floodlab_estimator_choice(handle_.get(), name.c_str(), word.c_str()));
+    return *this;
+  }
+
+  // A warning to show with every fit, or nothing.
+  std::string caveat() const { return floodlab_estimator_caveat(handle_.get()); }
+
+  Fit fit(const std::vector<double>& flows) const {
+    return {family_, Fits(1, floodlab_fit, handle_.get(), flows.data(), flows.size())};
+  }
+  Fit fit_intervals(const std::vector<double>& lower, const std::vector<double>& upper) const {
+    if (lower.size() != upper.size()) {
+      throw Error(FLOODLAB_INVALID_ARGUMENT, "lower and upper differ in length");
+    }
+    return {family_, Fits(1, floodlab_fit_intervals, handle_.get(), lower.data(), upper.data(),
+                          lower.size())};
+  }
+  Fits fit_many(const double* flows, const Layout& layout, int threads = 0) const {
+    return many(floodlab_fit_many, flows, layout, threads);
+  }
+  Fits fit_many(const float* flows, const Layout& layout, int threads = 0) const {
+    return many(floodlab_fit_many_float, flows, layout, threads);
+  }
+
+ private:
+  struct Free {
+    void operator()(floodlab_estimator* handle) const { floodlab_estimator_free(handle); }
+  };
+
+  template <class Call, class T>
+  Fits many(Call call, const T* flows, const Layout& layout, int threads) const {
+    return Fits(layout.series, call, handle_.get(), flows, layout.series, layout.years,
+                layout.series_stride, layout.year_stride, threads);
+  }
+
+  std::string family_;
+  std::unique_ptr<floodlab_estimator, Free> handle_;
+};
+
+}  // namespace v1
 }  // namespace floodlab

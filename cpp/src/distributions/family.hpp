@@ -3,7 +3,7 @@
 
 #include <concepts>
 
-#include "floodlab/registry.hpp"
+#include "engine/registry.hpp"
 #include "math/jet.hpp"
 #include "math/random.hpp"
 #include "math/roots.hpp"

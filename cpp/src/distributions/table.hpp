@@ -2,7 +2,7 @@
 #pragma once
 
 #include "distributions/family.hpp"
-#include "floodlab/data.hpp"
+#include "engine/data.hpp"
 
 namespace floodlab::core {
 

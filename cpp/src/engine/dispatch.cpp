@@ -12,8 +12,8 @@
 #include <dlfcn.h>
 #endif
 
+#include "engine/engine.hpp"
 #include "engine/kernels.hpp"
-#include "floodlab/floodlab.hpp"
 
 namespace floodlab {
 namespace {

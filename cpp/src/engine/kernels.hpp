@@ -1,8 +1,8 @@
 // The single-threaded work behind the engine, which each CPU level's module provides.
 #pragma once
 
-#include "floodlab/bulletin17c.hpp"
-#include "floodlab/data.hpp"
+#include "engine/bulletin17c.hpp"
+#include "engine/data.hpp"
 
 namespace floodlab {
 

@@ -10,7 +10,7 @@
 #include <unistd.h>
 #endif
 
-#include "floodlab/floodlab.hpp"
+#include "engine/engine.hpp"
 
 namespace floodlab {
 namespace {

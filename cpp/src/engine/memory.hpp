@@ -1,7 +1,7 @@
 // The size of a request.
 #pragma once
 
-#include "floodlab/data.hpp"
+#include "engine/data.hpp"
 
 namespace floodlab {
 

@@ -1,5 +1,5 @@
 // Merging of joint moments by the binomial theorem (Chan, Golub and LeVeque, 1979; Pebay, 2008).
-#include "floodlab/floodlab.hpp"
+#include "engine/engine.hpp"
 
 namespace floodlab {
 

@@ -3,8 +3,8 @@
 
 #include <functional>
 
+#include "engine/engine.hpp"
 #include "engine/kernels.hpp"
-#include "floodlab/floodlab.hpp"
 
 namespace floodlab {
 

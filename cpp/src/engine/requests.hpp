@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "floodlab/floodlab.hpp"
+#include "engine/engine.hpp"
 
 namespace floodlab {
 

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "distributions/family.hpp"
-#include "floodlab/data.hpp"
-#include "floodlab/status.hpp"
+#include "engine/data.hpp"
+#include "engine/status.hpp"
 
 namespace floodlab::core {
 

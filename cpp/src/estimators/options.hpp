@@ -1,7 +1,7 @@
 // Options that methods of several families share.
 #pragma once
 
-#include "floodlab/registry.hpp"
+#include "engine/registry.hpp"
 
 namespace floodlab::core {
 

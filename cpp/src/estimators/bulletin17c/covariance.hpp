@@ -2,8 +2,8 @@
 // A lane is a set of moments of the natural logarithms; all lanes share the perception ranges.
 #pragma once
 
+#include "engine/bulletin17c.hpp"
 #include "estimators/bulletin17c/rule.hpp"
-#include "floodlab/bulletin17c.hpp"
 
 namespace floodlab::core {
 

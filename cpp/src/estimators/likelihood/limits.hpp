@@ -1,8 +1,8 @@
 // Confidence limits from the profile likelihood.
 #pragma once
 
+#include "engine/data.hpp"
 #include "estimators/likelihood/censored.hpp"
-#include "floodlab/data.hpp"
 
 namespace floodlab::core {
 

@@ -8,7 +8,7 @@
 #include <span>
 #include <variant>
 
-#include "floodlab/registry.hpp"
+#include "engine/registry.hpp"
 
 namespace floodlab {
 

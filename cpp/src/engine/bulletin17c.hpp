@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "floodlab/floodlab.hpp"
+#include "engine/engine.hpp"
 
 namespace floodlab::bulletin17c {
 
