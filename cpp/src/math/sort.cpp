@@ -1,6 +1,5 @@
 #include "math/sort.hpp"
 
-#include <initializer_list>
 #include <utility>
 
 namespace floodlab::core {
@@ -47,15 +46,13 @@ struct Network {
 template <std::size_t Size>
 constexpr Network network{Size};
 
-template <std::size_t Size, std::size_t... I>
-inline void run_network(Real* rows, std::index_sequence<I...> /*comparators*/) {
-  [[maybe_unused]] const std::initializer_list<int> in_sequence{
-      (order(rows[network<Size>.pairs[I][0]], rows[network<Size>.pairs[I][1]]), 0)...};
-}
-
 template <std::size_t Size>
 FLOODLAB_HOT void sort_unrolled(Real* rows) {
-  run_network<Size>(rows, std::make_index_sequence<network<Size>.count>{});
+  constexpr std::size_t count = network<Size>.count;
+#pragma GCC unroll 543
+  for (std::size_t i = 0; i < count; ++i) {
+    order(rows[network<Size>.pairs[i][0]], rows[network<Size>.pairs[i][1]]);
+  }
 }
 
 template <std::size_t... I>
