@@ -218,7 +218,7 @@ class Bulletin17CFit(Fit):
             )
             columns = [self.dist.isf(chances), lower, upper]
             return _intervals.as_frame(labels, columns, METHOD, request.level, cautions)
-        name = _intervals.method_name(method, self.estimator)
+        name = _intervals.method_name(method, self.estimator, request)
         if self.skew_option != "station":
             raise DataError(
                 f"the {name} interval knows nothing of the regional skew's error: with a "
