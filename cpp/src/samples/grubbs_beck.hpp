@@ -6,10 +6,10 @@
 namespace floodlab::core {
 
 // The statistic is the r-th smallest of n normal values, less the mean of those above it, over
-// their standard deviation. Needs n >= 10 and 1 <= r <= n/2.
+// their standard deviation. The size n is at least 10, and the rank r at most n/2.
 class GrubbsBeck {
  public:
-  GrubbsBeck(std::size_t n, std::size_t r);
+  GrubbsBeck(std::size_t size, std::size_t rank);
 
   // The chance of a lower statistic, to about 1e-7.
   double p_value(double statistic) const;
