@@ -24,7 +24,7 @@ inline constexpr auto legendre_nodes = [] {
     for (int iteration = 0; iteration < 60; ++iteration) {
       long double value = x;
       long double before = 1;
-      for (int n = 2; n <= static_cast<int>(N); ++n) {
+      for (int n = 2; std::cmp_less_equal(n, N); ++n) {
         before = std::exchange(value, ((2 * n - 1) * x * value - (n - 1) * before) / n);
       }
       slope = N * (x * value - before) / (x * x - 1);
