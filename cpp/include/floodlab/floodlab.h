@@ -7,7 +7,7 @@
 #ifndef FLOODLAB_FLOODLAB_H
 #define FLOODLAB_FLOODLAB_H
 
-/* NOLINTBEGIN(modernize-*, performance-enum-size, readability-identifier-naming): this is C */
+/* NOLINTBEGIN(modernize-*, performance-enum-size): this is C */
 #include <stddef.h>
 
 #ifndef _WIN32
@@ -161,6 +161,6 @@ FLOODLAB_API int floodlab_fits_return_level(const floodlab_fits* fits, double re
 #ifdef __cplusplus
 }
 #endif
-/* NOLINTEND(modernize-*, performance-enum-size, readability-identifier-naming) */
+/* NOLINTEND(modernize-*, performance-enum-size) */
 
 #endif

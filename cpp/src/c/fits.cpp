@@ -7,7 +7,6 @@
 
 #include "c/interface.hpp"
 
-// NOLINTNEXTLINE(readability-identifier-naming)
 struct floodlab_fits {
   const floodlab::MethodInfo* method = nullptr;
   int threads = 0;

@@ -6,7 +6,6 @@
 
 #include "engine/requests.hpp"
 
-// NOLINTNEXTLINE(readability-identifier-naming)
 struct floodlab_estimator {
   floodlab::Estimator settings;  // options that were not given are unset
 };

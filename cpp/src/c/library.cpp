@@ -48,8 +48,8 @@ int guarded(void (*work)(const void*), const void* context) noexcept {
 }
 
 std::span<const MethodInfo> methods_of(std::size_t family) {
-  const auto range = std::ranges::equal_range(methods(), family, {}, &MethodInfo::family);
-  return {range.begin(), range.end()};
+  return {std::ranges::lower_bound(methods(), family, {}, &MethodInfo::family),
+          std::ranges::upper_bound(methods(), family, {}, &MethodInfo::family)};
 }
 
 const char* lasting(std::string_view text) {

@@ -78,7 +78,6 @@ Entry open_module(const std::filesystem::path& path) {
 #endif
 
 // Found on loading: the path may be relative, and the host may then change its directory.
-// NOLINTNEXTLINE(bugprone-throwing-static-initialization)
 const std::filesystem::path folder = this_library().parent_path();
 
 struct Choice {

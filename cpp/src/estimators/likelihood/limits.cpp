@@ -186,7 +186,8 @@ class Profile {
   }
 
   // With the gradient in the pinned coordinates.
-  Canonical<N>::Value canonical_at(const Canonical<N>& canonical, const Vector<N>& point) const {
+  typename Canonical<N>::Value canonical_at(const Canonical<N>& canonical,
+                                            const Vector<N>& point) const {
     const auto p = pinned_.jets(point);
     auto result = canonical(pinned_.parameters(point));
     for (Vector<N>& row : result.gradient) {

@@ -33,7 +33,7 @@ struct Model {
 
 template <HasLikelihood F, std::size_t N = parameter_count<F>>
 constexpr Model<N> model_of() {
-  using Derivatives = F::Derivatives;
+  using Derivatives = typename F::Derivatives;
   Model<N> model{
       .sum_log_density =
           [](const Vector<N>& p, const Sample& sample) {
