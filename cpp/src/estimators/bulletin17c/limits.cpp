@@ -150,7 +150,8 @@ void bulletin17c_limits(const bulletin17c::Curve& curve, std::span<const double>
   std::vector<double> all = passed;
   all.insert(all.end(), chances.begin(), chances.end());
   std::ranges::sort(all);
-  all.erase(std::ranges::unique(all).begin(), all.end());
+  // NOLINTNEXTLINE(modernize-use-ranges): clang 14 cannot compile libstdc++'s subrange
+  all.erase(std::unique(all.begin(), all.end()), all.end());
   const std::vector<Limits> found = log_limits(curve, all, level);
   const auto at = [&](double chance) {
     return found[static_cast<std::size_t>(std::ranges::lower_bound(all, chance) - all.begin())];
