@@ -151,7 +151,9 @@ def test_awkward_series_never_give_ok_without_numbers(case):
     fits = fl.fit_many(np.concatenate([*awkward, rng.lognormal(0, 30, (8, 20))]), case.estimator)
     for values in fits.params.values():
         assert_array_equal(np.isfinite(values), fits.ok)
-    assert not np.isnan(fits.return_level(100)[fits.ok]).any()
+    assert np.isfinite(fits.return_level(100)[fits.ok]).all()
+    if fits.cov is not None:
+        assert np.isfinite(fits.cov[fits.ok & (fits.flags & fl.Flag.IRREGULAR == 0)]).all()
 
 
 @over([case for case in CASES if case.method.fixable])

@@ -27,7 +27,7 @@ FLAG_MEANINGS = {
         "there is more than one solution, and the method's rule (for a likelihood, the highest "
         "maximum) chose this one"
     ),
-    Flag.IRREGULAR: "the covariance and other large-sample theory do not hold at the fitted shape",
+    Flag.IRREGULAR: "the covariance and other large-sample theory do not hold for this fit",
     Flag.INFINITE_MEAN: "the fitted tail is so heavy that the mean flood is infinite",
     Flag.FALLBACK: "the method has no solution, so the simpler fallback model was fitted",
 }

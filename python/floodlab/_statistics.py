@@ -107,6 +107,7 @@ def _compute(
         causes = {
             Status.NO_DATA: "there are no flows",
             Status.INFINITE_VALUE: "a flow is infinite: use NaN if it is missing",
+            Status.OVERFLOW: "a moment is beyond the range of floating point: rescale the flows",
             Status.CENSORING_UNSUPPORTED: "censored values among the exact ones have no ranks",
         }
         too_few = f"too few values: {order} moments need at least {order + sum(trim)}"

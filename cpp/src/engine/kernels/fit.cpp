@@ -47,6 +47,31 @@ void check_sample(const Sample& sample, const Estimator& estimator, const Method
   }
 }
 
+// Fails a fit whose median or 1000-year flood is beyond the range of a double. Quantiles can cost
+// more than a plain fit, so they are tried only where something could have made them so large.
+void check_floods(const Sample& sample, const Estimator& estimator, const AnyFamily& family,
+                  Estimate& estimate) {
+  constexpr double vast = 1e16;
+  const auto parameters = family.info.parameters;
+  AnyParameters p = estimate.parameters;
+  Mask suspect = (sample.largest() > vast) | (sample.smallest() < -vast);
+  for (std::size_t i = 0; i < parameters.size(); ++i) suspect = suspect | (abs(p[i]) > vast);
+  if (family.info.logarithmic) {
+    // p[1] is the spread. The flows alone cannot widen it much unless some are tiny.
+    const Mask swayed = (sample.censored() > 0.0) | (sample.smallest() < 1 / vast) |
+                        Mask(std::ranges::any_of(estimator.fixed, is_set));
+    suspect = suspect | (swayed & (p[1] > 1.0));
+  }
+  suspect = suspect & estimate.ok();
+  if (none(suspect)) return;
+  for (std::size_t i = 0; i < parameters.size(); ++i) {
+    p[i] = where(suspect, p[i], parameters[i].example);
+  }
+  Vector<2> floods{0.5, 0.001};
+  family.functions[static_cast<std::size_t>(Function::isf)](p, floods);
+  estimate.fail(suspect & !(is_finite(floods[0]) & is_finite(floods[1])), Status::overflow);
+}
+
 // `observed` includes what the estimator hid from itself.
 void check_fit(const Sample& observed, const AnyFamily& family, Estimate& estimate) {
   estimate.fail(!family.valid(estimate.parameters), Status::overflow);
@@ -55,6 +80,13 @@ void check_fit(const Sample& observed, const AnyFamily& family, Estimate& estima
       (observed.highest_floor() > support.high) | (observed.lowest_ceiling() < support.low),
       Flag::excludes_data);
   estimate.flag(!family.has_mean(estimate.parameters), Flag::infinite_mean);
+  if (estimate.covariance == nullptr) return;
+  const std::size_t n = family.info.parameters.size();
+  for (std::size_t i = 0; i < n; ++i) {
+    for (std::size_t j = 0; j <= i; ++j) {
+      estimate.flag(!is_finite((*estimate.covariance)[i][j]), Flag::irregular);
+    }
+  }
 }
 
 void write(const Estimate& estimate, const Sample& sample, const FitTask& task,
@@ -113,6 +145,7 @@ void solve(const Estimator& estimator, const Sample& observed, const Sample& sam
   if (none(estimate.ok())) return;
   method.solve(sample, estimator, estimate);
   check_fit(observed, family, estimate);
+  check_floods(sample, estimator, family, estimate);
 }
 
 void fit(const Source& source, std::span<const FitTask> tasks, Chunk series) {

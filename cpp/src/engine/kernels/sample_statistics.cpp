@@ -18,13 +18,17 @@ void sample_statistics(const Source& source, const Statistic& statistic, std::sp
       outcome.fail(sample.kept() == 0.0, Status::too_few_values);
       outcome.fail(sample.censored() > sample.below() + sample.above(),
                    Status::censoring_unsupported);
+      const Mask complete = !is_nan(results[statistic.order - 1]);
+      for (const Real result : std::span(results).first(statistic.order)) {
+        outcome.fail((abs(result) == infinity) | (complete & is_nan(result)), Status::overflow);
+      }
       for (std::size_t r = 0; r < statistic.order; ++r) {
         const Lanes lanes = unpack(where(outcome.ok(), results[r], nan));
         for (std::size_t lane = 0; lane < places.used; ++lane) {
           values[places.series[lane] * statistic.order + r] = lanes[lane];
         }
       }
-      outcome.fail(is_nan(results[statistic.order - 1]), Status::too_few_values);
+      outcome.fail(!complete, Status::too_few_values);
       for (std::size_t lane = 0; lane < places.used; ++lane) {
         status[places.series[lane]] = static_cast<std::uint8_t>(outcome.status(lane));
       }
