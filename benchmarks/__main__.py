@@ -22,6 +22,7 @@ TOPICS = [
     "reading",
     "advice",
     "lab",
+    "scale",
 ]
 
 
