@@ -54,7 +54,7 @@ void check_floods(const Sample& sample, const Estimator& estimator, const AnyFam
   constexpr double vast = 1e16;
   const auto parameters = family.info.parameters;
   AnyParameters p = estimate.parameters;
-  Mask suspect = (sample.largest() > vast) | (sample.smallest() < -vast);
+  Mask suspect = (sample.largest() > vast) | (sample.smallest() < -vast) | !family.has_mean(p);
   for (std::size_t i = 0; i < parameters.size(); ++i) suspect = suspect | (abs(p[i]) > vast);
   if (family.info.logarithmic) {
     // p[1] is the spread. The flows alone cannot widen it much unless some are tiny.
