@@ -87,3 +87,10 @@ def test_a_mistake_gives_one_line(command, arguments, cause):
     errors = [line for line in err.splitlines() if not line.startswith("note: ")]
     assert (code > 0, out, len(errors)) == (True, "", 1)
     assert cause in errors[0]
+
+
+def test_the_remedy_for_a_zero_is_an_option(command, tmp_path):
+    (tmp_path / "dry.csv").write_text("flow\n0\n6\n19\n25\n40\n")
+    code, _, err = command("fit", tmp_path / "dry.csv", "--dist", "lp3")
+    assert code == 1
+    assert "--censor below=6.0 " in err

@@ -142,3 +142,12 @@ def test_fits_and_their_errors_pickle_and_leave_the_input_alone():
     assert pickle.loads(pickle.dumps(fit)).loglik == pytest.approx(fit.dist.logpdf(X).sum())
     assert pickle.loads(pickle.dumps(fl.fit(GOLOK, "gev", "ml"))).cov.shape == (3, 3)
     assert pickle.loads(pickle.dumps(fl.FitError("no", fl.Status.NO_MAXIMUM))).status == 8
+
+
+def test_a_refusal_names_only_methods_that_can_use_the_record():
+    flows = [900, 310, 455, 520, 388]
+    years = [1936, *range(2001, 2005)]
+    historic = fl.Record.from_intervals(flows, flows, years, perception=[(1920, 2000, 800, np.inf)])
+    with pytest.raises(fl.DataError) as refusal:
+        fl.fit(historic, "gumbel", "lmom")
+    assert str(refusal.value).endswith(": use ml")

@@ -12,6 +12,7 @@ from ._errors import DataError, FitError, Flag, Status
 from ._estimator import Estimator, refusal_of_censoring
 from ._matching import sample_out_of_reach
 from ._observations import Observations, listing
+from ._registry import Censoring
 
 _SHORT_RECORD = 10
 _PREFERENCE = {"lmom": 0, "ml": 1, "censored_lmom": 2}  # among the alternatives to a failed fit
@@ -103,6 +104,14 @@ def run(estimator: Estimator, data: Observations) -> list[np.ndarray]:
     return _core.fit(data.source(), [estimator._native], True, 1)[0]
 
 
+def _censoring_in(data: Observations) -> Censoring:
+    smallest = np.fmin.reduce(data.exact, initial=math.inf)
+    largest = np.fmax.reduce(data.exact, initial=-math.inf)
+    if any(lower < largest and upper > smallest for lower, upper, _ in data.groups):
+        return Censoring.ANY
+    return Censoring.UPPER if all(g[0] >= largest for g in data.groups) else Censoring.TAILS
+
+
 def failure(status: Status, estimator: Estimator, data: Observations, size: int) -> Exception:
     """The error for a fit that did not end OK."""
     if status in _NO_FIT:
@@ -110,7 +119,7 @@ def failure(status: Status, estimator: Estimator, data: Observations, size: int)
         cause = reach or _NO_FIT[status]
         return FitError(f"{estimator} failed: {cause}; {_alternative(estimator, data)}", status)
     if status == Status.CENSORING_UNSUPPORTED:
-        return refusal_of_censoring(estimator._family, estimator._method)
+        return refusal_of_censoring(estimator._family, estimator._method, _censoring_in(data))
     return DataError(_unusable(status, estimator, data, size))
 
 

@@ -125,12 +125,12 @@ def default_method(family: Family, censored: bool) -> str:
     return next(name for name in (*preferred, *family.methods) if name in family.methods)
 
 
-def refusal_of_censoring(family: Family, method: Method) -> DataError:
+def refusal_of_censoring(family: Family, method: Method, needed: Censoring) -> DataError:
     kind = {
         Censoring.NONE: "censored data",
         Censoring.UPPER: "censored values unless they all lie above the exact ones",
     }.get(method.censoring, "censored values that lie among the exact ones")
-    able = [m.name for m in family.methods.values() if m.censoring > method.censoring]
+    able = [m.name for m in family.methods.values() if m.censoring >= needed]
     able.sort(key=lambda name: name != "ml")
     remedy = f"use {' or '.join(able)}" if able else "choose another distribution"
     return DataError(f"{family.name} by {method.name} cannot use {kind}: {remedy}")
@@ -143,8 +143,9 @@ def require_support(family: Family, method: Method, censor: Censor) -> None:
     hides_low_values = (
         censor.below is not None or censor.smallest or censor.lower_fraction or censor.low_outliers
     )
-    if method.censoring < (Censoring.TAILS if hides_low_values else Censoring.UPPER):
-        raise refusal_of_censoring(family, method)
+    needed = Censoring.TAILS if hides_low_values else Censoring.UPPER
+    if method.censoring < needed:
+        raise refusal_of_censoring(family, method, needed)
 
 
 def _checked_fixed(fixed: Mapping[str, float] | None, family: Family) -> dict[str, float]:

@@ -122,10 +122,15 @@ class Fits:
 
     def _columns(self) -> dict[str, NDArray[Any]]:
         """Each result that has one value for a series."""
-        likelihood = {"loglik": self.loglik, "aic": self.aic}
-        return {**self.params, "status": self.status, "flags": self.flags, "n": self.n} | {
-            name: array for name, array in likelihood.items() if array is not None
+        columns: dict[str, NDArray[Any] | None] = {
+            **self.params,
+            "status": self.status,
+            "flags": self.flags,
+            "n": self.n,
+            "loglik": self.loglik,
+            "aic": self.aic,
         }
+        return {name: array for name, array in columns.items() if array is not None}
 
     def __repr__(self) -> str:
         heading = f"{self.status.size} series in shape {self.shape}: {self.estimator}"

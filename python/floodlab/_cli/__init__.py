@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import os
+import re
 import sys
 import warnings
 from collections.abc import Sequence
@@ -44,7 +45,8 @@ def _root(
 
 
 def _stop(cause: object, code: int = 1) -> NoReturn:
-    say("error", " ".join(str(cause).split()))
+    text = re.sub(r"Censor\((below=[^)]*)\)", r"--censor \1", str(cause))
+    say("error", " ".join(text.split()))
     sys.exit(code)
 
 

@@ -66,9 +66,8 @@ def _acceleration(values: Floats, weights: Floats) -> Floats:
     weights = weights * np.isfinite(values)
     values = np.where(weights > 0, values, 0)
     influence = (weights * values).sum(-1, keepdims=True) / weights.sum(-1, keepdims=True) - values
-    return np.nan_to_num(
-        (weights * influence**3).sum(-1) / (6 * (weights * influence**2).sum(-1) ** 1.5)
-    )
+    cubes, squares = ((weights * influence**power).sum(-1) for power in (3, 2))
+    return np.where(squares > 0, cubes / (6 * squares**1.5), 0.0)
 
 
 def bca(fitted: Fitted, request: Request, ends: Ends) -> None:

@@ -58,7 +58,7 @@ class Design(NamedTuple):
         errors = np.take_along_axis(distances, count * 2 // 3, axis=-1)[..., 0]
         names = self.estimator._family.parameters
         free = np.array([[name not in self.estimator._fixed] for name in names])
-        return free * np.where(errors > 0, errors, 0.1 * np.abs(parameters) + 1e-3)
+        return np.where(free, np.where(errors > 0, errors, 0.1 * np.abs(parameters) + 1e-3), 0.0)
 
 
 def in_chunks(count: int, replicates: int) -> Iterator[slice]:

@@ -50,7 +50,10 @@ class _Region:
 
     def _parameters(self, point: Floats) -> Floats:
         move = self._axes @ point
-        return np.where(self._family.positive, self._best * np.exp(move), self._best + move)
+        moved: Floats = np.where(
+            self._family.positive, self._best * np.exp(move), self._best + move
+        )
+        return moved
 
     def _slack(self, point: Floats) -> float:
         drop = self._peak - self._log_likelihood(self._parameters(point))
@@ -76,7 +79,7 @@ class _Region:
                     method="SLSQP",
                     jac="3-point",
                     bounds=optimize.Bounds(point - 0.25, point + 0.25),
-                    constraints={"type": "ineq", "fun": self._slack},
+                    constraints=optimize.NonlinearConstraint(self._slack, 0, math.inf, "3-point"),
                     options={"ftol": 1e-10},
                 ).x,
             )

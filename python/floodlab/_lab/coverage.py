@@ -81,7 +81,7 @@ def _limits(
     if len(scheme) > 1 and (scenario.censor or competitor.censor):
         raise DataError("a historic period cannot be combined with a censor")
     if len(scheme) > 1 and competitor._method.censoring < Censoring.ANY:
-        raise refusal_of_censoring(competitor._family, competitor._method)
+        raise refusal_of_censoring(competitor._family, competitor._method, Censoring.ANY)
     if scenario.censor:
         if competitor.censor:
             raise DataError(f"estimator {label!r} has a censor of its own: give only one")
