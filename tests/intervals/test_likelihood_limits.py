@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from scipy import optimize, stats
+from scipy import linalg, optimize, stats
 
 import floodlab as fl
 from floodlab._registry import FAMILIES
@@ -82,16 +82,27 @@ def test_profile_limits_are_the_extreme_floods_within_the_deviance(name, censore
                 total += 12 * np.log(dist.cdf(low)) + 2 * np.log(dist.sf(high))
         return max(2 * (total - fit.loglik), -1e3) + Z90**2
 
+    def flood_at_the_edge(direction):
+        unit, reach = direction / np.linalg.norm(direction), 1.5
+        while slack(reach * unit) > 0:
+            reach *= 1.2
+        radius = optimize.brentq(lambda r: slack(r * unit), 0, reach, xtol=1e-9)
+        return member(radius * unit).return_level(period)
+
+    slope = optimize.approx_fprime(0 * centre, lambda x: member(x).return_level(period))
+    uphill, across = slope / np.linalg.norm(slope), linalg.null_space(slope[None])
     limits = ends(fit.interval(period, method="profile"))[0]
-    for sign, limit in zip((1, -1), limits, strict=True):
+    for sign, limit in zip((-1, 1), limits, strict=True):
         found = optimize.minimize(
-            lambda x, sign=sign: sign * member(x).return_level(period) / np.ptp(limits),
-            np.zeros(len(centre)),
-            method="SLSQP",
-            constraints={"type": "ineq", "fun": slack},
-            options={"ftol": 1e-11},
+            lambda turn, sign=sign, limit=limit: (
+                -sign * flood_at_the_edge(sign * uphill + across @ turn) / limit
+            ),
+            np.zeros(across.shape[1]),
+            method="Nelder-Mead",
+            options={"initial_simplex": 0.1 * np.eye(len(centre))[:, 1:], "xatol": 2e-3},
         )
-        assert member(found.x).return_level(period) == pytest.approx(limit, rel=1e-5)
+        extreme = flood_at_the_edge(sign * uphill + across @ found.x)
+        assert extreme == pytest.approx(limit, rel=1e-5)
 
 
 @pytest.mark.parametrize("name", WITH_PROFILE)
