@@ -22,15 +22,23 @@ void bind_tcev(py::module_& module);
 // Of an ArraySource or a RandomSeries, which must outlive it.
 Source source_of(const py::handle& object);
 
+// Lets other Python threads run while it lives.
+class ReleasedGil {
+ public:
+  ReleasedGil();
+  ~ReleasedGil();
+  ReleasedGil(const ReleasedGil&) = delete;
+  ReleasedGil& operator=(const ReleasedGil&) = delete;
+
+  // Takes the GIL for a moment, and throws if a signal's handler raises.
+  static void answer_signals();
+};
+
 // Runs work(execution) without the GIL, but taking it now and then to answer Ctrl-C.
 template <class Work>
 void without_gil(int threads, Work work) {
-  const auto poll = [] {
-    const py::gil_scoped_acquire held;
-    if (PyErr_CheckSignals() != 0) throw py::error_already_set();
-  };
-  const py::gil_scoped_release released;
-  work(Execution{.threads = threads, .poll = poll});
+  const ReleasedGil released;
+  work(Execution{.threads = threads, .poll = ReleasedGil::answer_signals});
 }
 
 template <class T, int Flags>

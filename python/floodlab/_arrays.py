@@ -19,7 +19,8 @@ _Array = TypeVar("_Array", bound=NDArray[Any])
 def is_instance(value: object, module: str, *classes: str) -> bool:
     """Test for classes of a package that is too slow to import just for the test."""
     loaded = sys.modules.get(module)
-    return loaded is not None and isinstance(value, tuple(getattr(loaded, c) for c in classes))
+    # Another thread may be part of the way through importing it.
+    return loaded is not None and isinstance(value, tuple(getattr(loaded, c, ()) for c in classes))
 
 
 def read_only(array: _Array) -> _Array:

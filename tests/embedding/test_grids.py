@@ -137,7 +137,9 @@ def test_a_dask_chunk_gets_one_thread_by_default(grid, threads, wanted, monkeypa
 def test_on_a_cluster_of_processes(tmp_path):
     settings = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1"}
     with (
-        LocalCluster(**settings, dashboard_address="127.0.0.1:0", local_directory=tmp_path) as cluster,
+        LocalCluster(
+            **settings, dashboard_address="127.0.0.1:0", local_directory=tmp_path
+        ) as cluster,
         Client(cluster),
     ):
         fits = fitted(GRID.chunk(time=20, lat=2, lon=3)).persist()

@@ -7,6 +7,7 @@ import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
+from types import ModuleType
 
 import numpy as np
 import pytest
@@ -42,6 +43,12 @@ def test_many_threads_at_once():
     with ThreadPoolExecutor(12) as pool:
         together = list(pool.map(partial(job, FLOWS), [0, 1, 2] * 4))
     assert_array_equal(together, [job(FLOWS, seed) for seed in range(3)] * 4)
+
+
+def test_a_package_that_another_thread_is_still_importing(monkeypatch):
+    for name in ("pandas", "xarray", "scipy.stats"):
+        monkeypatch.setitem(sys.modules, name, ModuleType(name))
+    assert fl.fit_many(FLOWS[:1]).params["k"] == fl.fit(tuple(FLOWS[0])).params["k"]
 
 
 def test_nothing_is_printed_and_no_input_or_global_state_changes(capfd):
@@ -82,6 +89,9 @@ def test_public_objects_pickle():
         lambda: fl.fit_many(np.broadcast_to(1.0, (2, 10**12))),
         lambda: fl.fit_many(np.broadcast_to(FLOWS[0], (10**5, 30))).return_level(np.full(10**7, 9)),
         lambda: PARENT.rvs(10**15),
+        lambda: PARENT.cdf(ENDLESS),
+        lambda: fl.Region({str(i): fl.example() for i in range(5)}).test(replicates=10**12),
+        lambda: fl.simulate(PARENT, 20, RIVALS, replicates=10**12, keep=True),
         lambda: fl.simulate(PARENT, 10**12, RIVALS, replicates=10),
         lambda: fl.fit(FLOWS[0]).interval(100, replicates=10**12),
     ],
@@ -96,6 +106,19 @@ def python(code):
     return subprocess.run(
         command, stdout=subprocess.PIPE, text=True, timeout=120, check=True
     ).stdout
+
+
+@pytest.mark.parametrize("series", [300, 3_000_000])
+def test_python_can_exit_while_a_daemon_thread_fits(series):
+    code = f"""
+import threading, time
+def fit_for_ever():
+    while True:
+        fl.fit_many(np.broadcast_to(np.arange(50.0) ** 2, ({series}, 50)), "gev", "ml")
+threading.Thread(target=fit_for_ever, daemon=True).start()
+time.sleep(0.2)
+print("leaving")"""
+    assert python(code) == "leaving\n"
 
 
 @linux_only

@@ -27,7 +27,7 @@ class Function(enum.IntEnum):
 
 def evaluate(family: Family, function: Function, values: Sequence[float], x: ArrayLike) -> Any:
     """One distribution's function, in the shape of `x`: a float for a scalar."""
-    argument = floats(x, "the argument")
+    argument = np.asarray(floats(x, "the argument"), order="C")
     if function >= Function.PPF and ((argument < 0) | (argument > 1)).any():
         wrong = argument[(argument < 0) | (argument > 1)][0]
         raise DataError(f"a probability must lie between 0 and 1, not {wrong:g}")

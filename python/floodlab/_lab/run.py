@@ -12,6 +12,7 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
+from .. import _core
 from .._batches import thread_count
 from .._censor import Censor
 from .._errors import DataError, FitWarning
@@ -152,6 +153,9 @@ def simulate(
         seed=earlier.design.seed if earlier and seed is None else seed,
         keep=keep,
     )
+    if design.keep:
+        rows = design.replicates * len(design.scenarios) * len(design.estimators)
+        _core.require_memory(8.0 * rows * (1 + len(design.quantiles)))
     saver = None if checkpoint is None else Checkpoint(checkpoint, design, earlier)
     if earlier and earlier.finished:
         study = Study(design, earlier.results, earlier.version)

@@ -121,7 +121,7 @@ class RegionalFit:
         if not 0 < real_number(level, "level") < 1:
             raise DataError(f"level must lie between 0 and 1, not {level:g}")
         truths = checked_parents(self.growth if parents is None else parents)
-        count, key = whole_number(replicates, "replicates", 2), as_seed(seed)
+        count, key = whole_number(replicates, "replicates", 2, 10**8), as_seed(seed)
         table, cautions = self.region._table, []
         if correlation is None:
             observed = self.region.correlation()

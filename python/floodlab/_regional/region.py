@@ -158,7 +158,7 @@ class Region:
         """
         return screening.test(
             self._table,
-            whole_number(replicates, "replicates", 2),
+            whole_number(replicates, "replicates", 2, 10**8),
             as_seed(seed),
             checked_correlation(correlation),
             thread_count(threads),
