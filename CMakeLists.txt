@@ -44,33 +44,12 @@ else()
   set(flags_avx512 -mavx512f -mavx512cd -mavx512dq -mavx512bw -mavx512vl -mfma -Wno-init-self)
 endif()
 
-# The kernels, once for each CPU level. Each level is a module of its own that exports a single
-# symbol, so that no linker or loader can hand an AVX copy of an inline function to an older CPU.
-file(GLOB_RECURSE kernel_sources CONFIGURE_DEPENDS
-  cpp/src/math/*.cpp cpp/src/samples/*.cpp cpp/src/distributions/*.cpp cpp/src/estimators/*.cpp
-  cpp/src/engine/kernels/*.cpp)
-foreach(level IN LISTS FLOODLAB_LEVELS)
-  set(target floodlab_${level})
-  add_library(${target} MODULE ${kernel_sources})
-  target_compile_options(${target} PRIVATE ${flags_${level}})
-  target_link_libraries(${target} PRIVATE floodlab_options floodlab_xsimd)
-  target_precompile_headers(${target} PRIVATE [["math/lanes.hpp"]])
-  if(APPLE)
-    target_link_options(${target} PRIVATE "LINKER:-exported_symbol,_floodlab_kernels")
-  elseif(UNIX)
-    target_link_options(${target} PRIVATE
-      "LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/kernels.map" "LINKER:--no-undefined")
-  endif()
-  list(APPEND kernel_targets ${target})
-endforeach()
-
 # The library: picks a level at run time, spreads work over threads, and has the C interface.
 file(GLOB library_sources CONFIGURE_DEPENDS cpp/src/engine/*.cpp cpp/src/c/*.cpp)
 add_library(floodlab SHARED ${library_sources})
 add_library(floodlab::floodlab ALIAS floodlab)
 set_target_properties(floodlab PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 target_include_directories(floodlab INTERFACE "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/cpp/include>")
-add_dependencies(floodlab ${kernel_targets})
 target_link_libraries(floodlab PRIVATE floodlab_options ${CMAKE_DL_LIBS})
 target_compile_definitions(floodlab PRIVATE
   FLOODLAB_VERSION="${full_version}"
@@ -95,6 +74,30 @@ if(SKBUILD)
     # The wheel's own library, even if LD_LIBRARY_PATH leads to one of another version.
     target_link_options(_core PRIVATE "LINKER:--disable-new-dtags")
   endif()
+endif()
+
+# The kernels, once for each CPU level. Each level is a module of its own that exports a single
+# symbol, so that no linker or loader can hand an AVX copy of an inline function to an older CPU.
+file(GLOB_RECURSE kernel_sources CONFIGURE_DEPENDS
+  cpp/src/math/*.cpp cpp/src/samples/*.cpp cpp/src/distributions/*.cpp cpp/src/estimators/*.cpp
+  cpp/src/engine/kernels/*.cpp)
+foreach(level IN LISTS FLOODLAB_LEVELS)
+  set(target floodlab_${level})
+  add_library(${target} MODULE ${kernel_sources})
+  target_compile_options(${target} PRIVATE ${flags_${level}})
+  target_link_libraries(${target} PRIVATE floodlab_options floodlab_xsimd)
+  target_precompile_headers(${target} PRIVATE [["math/lanes.hpp"]])
+  if(APPLE)
+    target_link_options(${target} PRIVATE "LINKER:-exported_symbol,_floodlab_kernels")
+  elseif(UNIX)
+    target_link_options(${target} PRIVATE
+      "LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/kernels.map" "LINKER:--no-undefined")
+  endif()
+  list(APPEND kernel_targets ${target})
+endforeach()
+# A wheel builds every target. Free of this order, its two slow unity files start first, not last.
+if(NOT SKBUILD)
+  add_dependencies(floodlab ${kernel_targets})
 endif()
 
 if(FLOODLAB_SANITIZE)

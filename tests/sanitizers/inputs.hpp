@@ -16,7 +16,9 @@ class Inputs {
  public:
   Inputs(std::uint64_t stream, std::size_t seed) : bits_(stream + seed), seed_(seed) {}
 
-  // Each new length costs the multiple Grubbs-Beck test seconds, so the first seeds keep it short.
+  // Instrumented code takes seconds to search a long series' likelihood, or to prepare the multiple
+  // Grubbs-Beck test for a new length. The first seeds, which CI runs, keep those short.
+  bool quick() const { return seed_ < 20; }
   std::size_t longest_tested() const { return std::min<std::size_t>(11 + seed_ / 20, 70); }
 
   std::size_t below(std::size_t count) { return bits_() % count; }

@@ -131,6 +131,7 @@ void check_fits(Inputs& inputs, const Table& table, const Estimator& estimator) 
 
 void try_method(Inputs& inputs, std::size_t index, std::size_t length) {
   const double unit = inputs.unit();
+  if (methods()[index].likelihood && inputs.quick()) length %= 20;
   Table table(inputs, length, unit);
   Estimator estimator = inputs.estimator(index, unit);
   try {
@@ -232,7 +233,8 @@ void run(std::size_t seed, const std::string& name, Case attempt) {
 }
 
 void run_seed(std::size_t seed) {
-  run(seed, "statistics", try_statistics);
+  // These are cheap, and all methods read and sort as they do: the first seeds reach every length.
+  for (std::size_t i = 0; i < 10; ++i) run(10 * seed + i, "statistics", try_statistics);
   run(seed, "Bulletin 17C", try_bulletin);
   for (std::size_t i = 0; i < families().size(); ++i) {
     run(seed, std::string(families()[i].name),
