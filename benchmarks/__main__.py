@@ -8,6 +8,8 @@ import re
 import warnings
 from pathlib import Path
 
+from threadpoolctl import threadpool_limits
+
 import floodlab as fl
 
 from .timing import Comparison
@@ -16,6 +18,8 @@ from .timing import Comparison
 TOPICS = [
     "bulletin17c",
     "fitting",
+    "distributions",
+    "lengths",
     "methods",
     "hosking",
     "intervals",
@@ -65,8 +69,10 @@ def main() -> None:
     for topic in topics:
         print(f"\n| {topic.capitalize()} | floodlab | Peer | Its time | Ratio | Target |")
         print("|---|--:|---|--:|--:|--:|")
-        for result in importlib.import_module(f"{__package__}.{topic}").run():
-            print(row(result), flush=True)
+        module = importlib.import_module(f"{__package__}.{topic}")
+        with threadpool_limits(1):  # for every library, unless a call names its threads
+            for result in module.run():
+                print(row(result), flush=True)
 
 
 if __name__ == "__main__":

@@ -9,7 +9,8 @@ from scipy import stats
 import floodlab as fl
 
 from .baselines import gev_by_lmoments
-from .timing import Task, compare
+from .evd import seconds_for_fgev
+from .timing import Comparison, Task, best_times, compare
 
 PARENT = fl.GEV(10, 3, -0.1)  # in units that SciPy's default start copes with
 
@@ -34,22 +35,29 @@ def run():
 
     lmom, ml = batch(flows, "gev", "lmom"), batch(flows, "gev", "ml")
     numpy = Task(partial(gev_by_lmoments, flows), len(flows))
-    yield compare("GEV `lmom`, 100,000 series", lmom, "vectorised NumPy", numpy, 2)
+    yield compare("GEV `lmom`, 100,000 series", lmom, "vectorised NumPy", numpy, 3)
     yield compare("The same", lmom, "reading the input", Task(flows.max, len(flows)))
     scipy = loop(stats.genextreme.fit, flows[:20])
-    yield compare("GEV `ml`", ml, "`scipy.stats.genextreme.fit`", scipy, 10_000)
+    yield compare("GEV `ml`", ml, "`scipy.stats.genextreme.fit`", scipy, 30_000)
+    (ours,), theirs = best_times(ml), seconds_for_fgev(flows[:500])
+    if theirs is None:
+        yield Comparison("The same", ours, "`evd::fgev` is not installed")
+    else:
+        yield Comparison("The same", ours, "`evd::fgev`", theirs, 1000)
     yield compare(
         "GEV `ml`, 30% left-censored",
         batch(flows, "gev", "ml", fl.Censor(lower_fraction=0.3)),
         "SciPy with `CensoredData`",
         loop(stats.genextreme.fit, [left_censored(sample, 15) for sample in flows[:10]]),
+        50_000,
     )
     yield compare(
         "One `fl.fit` call, GEV `lmom`",
         loop(fl.fit, flows[:500]),
         "lmoments3",
         loop(distr.gev.lmom_fit, flows[:500]),
+        5,
     )
     for method, single in (("lmom", lmom), ("ml", ml)):
         paired = batch(flows, "gev", method, threads=2)
-        yield compare(f"GEV `{method}` on two threads", paired, "one thread", single, 1.7)
+        yield compare(f"GEV `{method}` on two threads", paired, "one thread", single, 1.8)

@@ -105,7 +105,7 @@ def run():
         Task(partial(study, replicates), replicates),
         "NumPy that draws, sorts and fits",
         Task(partial(numpy_study, replicates), replicates),
-        2.5,
+        3,
     )
     for power in (6, 8):
         _, seconds, memory = in_new_process(study, 10**power, 20)
@@ -116,5 +116,5 @@ def run():
         seconds,
         f"NumPy only drawing and sorting, from {NUMPY_SHARE:.0%} of the samples or more",
         numpy_drawing_and_sorting(samples),
-        1 / 8,
+        1 / 4,
     )
