@@ -13,8 +13,8 @@ from ._arrays import Floats, whole_number
 from ._distributions import distribution
 from ._errors import Flag
 from ._estimator import Estimator
-from ._lab.design_file import estimator_from, plain_estimator
 from ._observations import Observations, _grouped, observe
+from ._plain import estimator_from, plain_estimator
 from ._record import Record
 from ._version import __version__
 
@@ -136,8 +136,6 @@ def read(base: type[Fit], path: str | os.PathLike[str]) -> Fit:
         if cls is None:
             raise ValueError(f"its kind, {document['kind']!r:.40}, is not one that this can load")
         estimator = estimator_from(document["estimator"])
-        if not isinstance(estimator, Estimator):
-            raise ValueError("it has no estimator")
         fit = cls.__new__(cls)
         fit.estimator, fit._data = estimator, _observations(document)
         fit.dist = distribution(estimator.dist, **document["params"])

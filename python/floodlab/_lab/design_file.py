@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import contextlib
 import dataclasses
 import json
 import os
 import re
 import tomllib
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Mapping
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -16,7 +15,8 @@ from .._censor import Censor
 from .._distributions import Distribution, distribution
 from .._errors import DataError
 from .._estimator import Estimator
-from .._registry import family, unknown
+from .._plain import CENSOR_KEYS, at_key, checked_table, estimator_from, plain_estimator
+from .._registry import family
 from .design import Competitor, Design, Label
 from .parents import Autocorrelated, Parent, QuantileCensor, Sites
 
@@ -32,7 +32,6 @@ _SETTINGS = (
     "seed",
     "keep",
 )
-_CENSOR_KEYS = [field.name for field in dataclasses.fields(Censor)]
 _QUANTILE_KEYS = {"below_probability": "below", "above_probability": "above"}
 
 
@@ -72,11 +71,10 @@ def _plain_censor(censor: Censor | QuantileCensor) -> dict[str, float]:
     return {name + suffix: value for name, value in censor._settings().items()}
 
 
-def plain_estimator(estimator: Competitor) -> dict[str, Any]:
-    if not isinstance(estimator, Estimator):
-        return {"function": _function_name(estimator)}
-    censor = {"censor": _plain_censor(estimator.censor)} if estimator.censor else {}
-    return estimator._arguments() | censor
+def _plain_competitor(competitor: Competitor) -> dict[str, Any]:
+    if isinstance(competitor, Estimator):
+        return plain_estimator(competitor)
+    return {"function": _function_name(competitor)}
 
 
 def to_plain(design: Design) -> dict[str, Any]:
@@ -85,39 +83,17 @@ def to_plain(design: Design) -> dict[str, Any]:
 
     return {
         "parents": entries(design.parents, _plain_parent),
-        "estimators": entries(design.estimators, plain_estimator),
+        "estimators": entries(design.estimators, _plain_competitor),
         "censor": entries(design.censors, _plain_censor),
         "targets": {name: _function_name(f) for name, f in design.targets.items()},
         **{name: getattr(design, name) for name in _SETTINGS},
     }
 
 
-@contextlib.contextmanager
-def _at(key: str) -> Iterator[None]:
-    try:
-        yield
-    except DataError as error:
-        raise DataError(f"{key}: {error}") from None
-
-
-def _table(
-    value: object, allowed: Collection[str] | None = None, required: Collection[str] = ()
-) -> dict[str, Any]:
-    if not isinstance(value, dict):
-        raise DataError(f"expected a table of keys, not {value!r:.60}")
-    for key in value:
-        if allowed is not None and key not in allowed:
-            raise unknown("key", key, allowed)
-    for key in required:
-        if key not in value:
-            raise DataError(f"the key {key} is missing")
-    return dict(value)
-
-
 def _distribution(table: dict[str, Any], others: Collection[str]) -> Distribution:
-    with _at("dist"):
-        known = family(_table(table, required=["dist"])["dist"])
-    _table(table, ["dist", *known.parameters, *others], known.parameters)
+    with at_key("dist"):
+        known = family(checked_table(table, required=["dist"])["dist"])
+    checked_table(table, ["dist", *known.parameters, *others], known.parameters)
     return distribution(known.name, *(table[name] for name in known.parameters))
 
 
@@ -125,12 +101,12 @@ def _parent(table: dict[str, Any]) -> Parent:
     if "sites" not in table:
         dist = _distribution(table, ["lag1"])
         return Autocorrelated(dist, table["lag1"]) if "lag1" in table else dist
-    sites = _table(table, ["sites", "correlation", "site"]).pop("sites")
+    sites = checked_table(table, ["sites", "correlation", "site"]).pop("sites")
     if not isinstance(sites, list):
         raise DataError("sites must be a list of tables, one for each site")
     dists = []
     for i, site in enumerate(sites):
-        with _at(f"sites[{i}]"):
+        with at_key(f"sites[{i}]"):
             dists.append(_distribution(site, ["n"]))
     return Sites(
         dists, [site.get("n") for site in sites], table.get("correlation", 0), table.get("site", 0)
@@ -138,22 +114,18 @@ def _parent(table: dict[str, Any]) -> Parent:
 
 
 def _censor(table: dict[str, Any]) -> Censor | QuantileCensor:
-    _table(table, [*_CENSOR_KEYS, *_QUANTILE_KEYS])
+    checked_table(table, [*CENSOR_KEYS, *_QUANTILE_KEYS])
     if not table.keys() & _QUANTILE_KEYS:
         return Censor(**table)
     return QuantileCensor(
-        **{_QUANTILE_KEYS[k]: v for k, v in _table(table, _QUANTILE_KEYS).items()}
+        **{_QUANTILE_KEYS[k]: v for k, v in checked_table(table, _QUANTILE_KEYS).items()}
     )
 
 
-def estimator_from(table: dict[str, Any]) -> Competitor:
-    if table.keys() == {"function"}:
-        return NamedFunction(table["function"])
-    table = _table(table, required=["dist"])
-    if "censor" in table:
-        with _at("censor"):
-            table["censor"] = Censor(**_table(table["censor"], _CENSOR_KEYS))
-    return Estimator(**table)
+def _competitor(table: dict[str, Any]) -> Competitor:
+    return (
+        NamedFunction(table["function"]) if table.keys() == {"function"} else estimator_from(table)
+    )
 
 
 def _entries(key: str, given: object, convert: Callable[[dict[str, Any]], Any]) -> dict[Any, Any]:
@@ -166,8 +138,8 @@ def _entries(key: str, given: object, convert: Callable[[dict[str, Any]], Any]) 
         places = [(key, None, given)]
     result = {}
     for place, name, value in places:
-        with _at(place):
-            table = _table(value)
+        with at_key(place):
+            table = checked_table(value)
             label = table.pop("label", name)
             item = convert(table)
             label = str(item) if label is None else label
@@ -180,7 +152,7 @@ def _entries(key: str, given: object, convert: Callable[[dict[str, Any]], Any]) 
 def from_plain(plain: dict[str, Any]) -> dict[str, Any]:
     """The arguments of `simulate`."""
     keys = ["parents", "estimators", "censor", *_SETTINGS]
-    arguments = _table(
+    arguments = checked_table(
         {k: v for k, v in plain.items() if k != "targets"}, keys, ["parents", "estimators", "n"]
     )
     for key in ("covariances", "keep"):
@@ -188,9 +160,11 @@ def from_plain(plain: dict[str, Any]) -> dict[str, Any]:
             raise DataError(f"{key} must be true or false, not {arguments[key]!r:.60}")
     return arguments | {
         "parents": _entries("parents", plain["parents"], _parent),
-        "estimators": _entries("estimators", plain["estimators"], estimator_from),
+        "estimators": _entries("estimators", plain["estimators"], _competitor),
         "censor": _entries("censor", plain.get("censor", {}), _censor),
-        "targets": {t: NamedFunction(f) for t, f in _table(plain.get("targets", {})).items()},
+        "targets": {
+            t: NamedFunction(f) for t, f in checked_table(plain.get("targets", {})).items()
+        },
     }
 
 
@@ -206,7 +180,7 @@ def _decoded(raw: bytes) -> str:
 
 def read_toml(path: str | os.PathLike[str]) -> dict[str, Any]:
     """The arguments of `simulate` that a study file gives."""
-    with _at(str(path)):
+    with at_key(str(path)):
         try:
             plain = tomllib.loads(_decoded(Path(path).read_bytes()))
         except tomllib.TOMLDecodeError as error:

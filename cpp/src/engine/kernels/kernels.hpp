@@ -13,9 +13,6 @@ void sample_statistics(const Source& source, const Statistic& statistic, std::sp
 void evaluate(std::size_t family, Function function, std::span<const Column> parameters,
               Column argument, std::span<double> results, Chunk elements);
 void resample(const Resampling& request, const ResamplingOutput& out, Chunk items);
-bulletin17c::Analysis bulletin17c_analysis(const bulletin17c::Station& station);
-void bulletin17c_limits(const bulletin17c::Curve& curve, std::span<const double> chances,
-                        double level, std::span<bulletin17c::Limits> limits);
 void low_outlier_thresholds(const Source& source, std::span<double> thresholds, Chunk series);
 bool valid(const Distribution& distribution);
 Properties properties(const Distribution& distribution);

@@ -1,6 +1,7 @@
 // The one symbol that a CPU level's module exports.
 #include "distributions/table.hpp"
 #include "engine/kernels/kernels.hpp"
+#include "estimators/bulletin17c/analysis.hpp"
 #include "estimators/method.hpp"
 
 #ifdef _WIN32

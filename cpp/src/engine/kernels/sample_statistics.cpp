@@ -1,7 +1,8 @@
-// L-moments and probability-weighted moments of blocks.
+// L-moments, probability-weighted moments and low-outlier thresholds of blocks.
 #include "engine/kernels/blocks.hpp"
 #include "engine/kernels/kernels.hpp"
 #include "estimators/method.hpp"
+#include "samples/low_outliers.hpp"
 #include "samples/statistics.hpp"
 
 namespace floodlab::core {
@@ -38,6 +39,12 @@ void sample_statistics(const Source& source, const Statistic& statistic, std::sp
     } else {
       compute(observed.hiding(statistic.censor));
     }
+  });
+}
+
+void low_outlier_thresholds(const Source& source, std::span<double> thresholds, Chunk series) {
+  for_each_block(source, series, [&](const Sample& sample, const Places& places) {
+    places.store(find_low_outliers(sample).ceiling, thresholds.data());
   });
 }
 

@@ -1,6 +1,6 @@
 // One station from its years to its curve: low outliers, the station fit, and the weighted skew.
-#include "engine/kernels/blocks.hpp"
-#include "engine/kernels/kernels.hpp"
+#include "estimators/bulletin17c/analysis.hpp"
+
 #include "estimators/bulletin17c/covariance.hpp"
 #include "estimators/ema.hpp"
 #include "samples/low_outliers.hpp"
@@ -126,12 +126,6 @@ Analysis bulletin17c_analysis(const Station& station) {
   const Sample flows(rows.data(), Layout::along, static_cast<double>(exact.size()), intervals);
   analysis.status = fit_curve(station, flows.logs(), analysis);
   return analysis;
-}
-
-void low_outlier_thresholds(const Source& source, std::span<double> thresholds, Chunk series) {
-  for_each_block(source, series, [&](const Sample& sample, const Places& places) {
-    places.store(find_low_outliers(sample).ceiling, thresholds.data());
-  });
 }
 
 }  // namespace floodlab::core

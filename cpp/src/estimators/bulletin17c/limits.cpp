@@ -1,7 +1,7 @@
 // Confidence limits that allow for the correlation of a quantile with its own standard error (Cohn,
 // Lane and Stedinger, 2001), which PeakFQ finds by nesting an eight-point rule within itself.
 #include "distributions/pe3.hpp"
-#include "engine/kernels/kernels.hpp"
+#include "estimators/bulletin17c/analysis.hpp"
 #include "estimators/bulletin17c/covariance.hpp"
 #include "math/peakfq_student.hpp"
 
