@@ -31,7 +31,7 @@ def _families(names: object) -> list[_registry.Family]:
         return list(_registry.FAMILIES.values())
     families = {family.name: family for family in map(_registry.family, as_list(names))}
     if not families:
-        raise DataError("distributions is empty")
+        raise DataError("dists is empty")
     return list(families.values())
 
 
@@ -75,7 +75,7 @@ def _scores(
 
 def compare(
     data: object,
-    distributions: Iterable[str | type[Distribution]] | None = None,
+    dists: Iterable[str | type[Distribution]] | None = None,
     method: str | None = None,
     censor: Censor | None = None,
     *,
@@ -100,7 +100,7 @@ def compare(
     """
     import pandas as pd
 
-    families, chance = _families(distributions), chance_of(return_period, events_per_year)
+    families, chance = _families(dists), chance_of(return_period, events_per_year)
     method = None if method is None else _method_name(method)
     replicates, seed = whole_number(replicates, "replicates", 19, 10**7), as_seed(seed)
     subject, rows = subject_of(data, censor), []

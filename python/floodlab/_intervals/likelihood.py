@@ -70,19 +70,22 @@ class _Region:
         slope = optimize.approx_fprime(origin, value)
         centre, reach = value(origin), sign * float(np.linalg.norm(slope))
         point = origin
+
+        def shortfall(point: Floats) -> float:
+            return (centre - value(point)) / reach
+
+        inside = optimize.NonlinearConstraint(lambda p: [self._slack(p)], 0, math.inf, "3-point")
         for _ in range(40):  # in short stages, since the likelihood ends abruptly at a bound
-            start, point = (
-                point,
-                optimize.minimize(
-                    lambda point: (centre - value(point)) / reach,
-                    point,
-                    method="SLSQP",
-                    jac="3-point",
-                    bounds=optimize.Bounds(point - 0.25, point + 0.25),
-                    constraints=optimize.NonlinearConstraint(self._slack, 0, math.inf, "3-point"),
-                    options={"ftol": 1e-10},
-                ).x,
-            )
+            start = point
+            point = optimize.minimize(
+                shortfall,
+                start,
+                method="SLSQP",
+                jac="3-point",
+                bounds=optimize.Bounds(start - 0.25, start + 0.25),
+                constraints=inside,
+                options={"ftol": 1e-10},
+            ).x
             if np.abs(point - start).max() > 0.24:
                 continue
             uphill, inward = (optimize.approx_fprime(point, f, 1e-6) for f in (value, self._slack))

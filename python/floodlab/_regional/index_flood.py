@@ -105,7 +105,7 @@ class RegionalFit:
         correlation: float | None = None,
         parents: Distribution | Sequence[Distribution] | None = None,
         replicates: int = 10_000,
-        seed: object = None,
+        seed: object = 1,
         threads: int | None = None,
         events_per_year: float = 1,
     ) -> RegionalAccuracy:

@@ -146,7 +146,7 @@ class Region:
     def test(
         self,
         replicates: int = 500,
-        seed: object = None,
+        seed: object = 1,
         *,
         correlation: float = 0,
         threads: int | None = None,
