@@ -42,6 +42,11 @@ else()
   set(flags_avx2 -mavx2 -mfma)
   # GCC 12's own AVX-512 intrinsics initialise their unused operands from themselves.
   set(flags_avx512 -mavx512f -mavx512cd -mavx512dq -mavx512bw -mavx512vl -mfma -Wno-init-self)
+  # Else GCC copies a struct of vectors in 16-byte pieces, and the next whole load stalls.
+  if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 12)
+    list(APPEND flags_avx2 -mmove-max=256 -mstore-max=256)
+    list(APPEND flags_avx512 -mmove-max=512 -mstore-max=512)
+  endif()
 endif()
 
 # The library: picks a level at run time, spreads work over threads, and has the C interface.

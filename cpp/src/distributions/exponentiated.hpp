@@ -3,7 +3,7 @@
 // from their lower bound.
 #pragma once
 
-#include "distributions/family.hpp"
+#include "distributions/transformed.hpp"
 
 namespace floodlab::core {
 
@@ -25,32 +25,30 @@ struct ExponentialForm {
 inline constexpr double least_spread = 1e-7;
 
 template <class Standard, std::size_t N, ExponentialForm (*form_of)(const Vector<N>&)>
-struct Exponentiated {
+struct Exponentiated : Transformed<Exponentiated<Standard, N, form_of>, N> {
   using Parameters = Vector<N>;
 
-  static Real reduce(const Parameters& p, Real x) {
-    const ExponentialForm form = form_of(p);
-    const Real logarithm = log((x - form.bound) / form.scale);
-    return where(x <= form.bound, -infinity, (logarithm - form.centre) / form.spread);
-  }
+  static Standard variate(const Parameters& /*p*/) { return {}; }
   static Real expand(const Parameters& p, Real y) {
     const ExponentialForm form = form_of(p);
     return fma(form.scale, exp(fma(form.spread, y, form.centre)), form.bound);
   }
-
-  static Real logpdf(const Parameters& p, Real x) {
-    const ExponentialForm form = form_of(p);
-    // At the bound, a huge finite y finds the limit: zero, a constant or infinity.
-    const Real y = clamp(reduce(p, x), -1e300, 1e300);
-    Real value = Standard::log_density(y).value - form.spread * y;
-    value = where((x == form.bound) & (abs(value) > 1e200), value * infinity, value);
-    return where(x < form.bound, -infinity, value - form.centre - log(form.scale * form.spread));
+  static auto reduction(const Parameters& p) {
+    return [form = form_of(p)](Real x) {
+      const Real logarithm = log((x - form.bound) / form.scale);
+      return where(x <= form.bound, -infinity, (logarithm - form.centre) / form.spread);
+    };
   }
-  static Real cdf(const Parameters& p, Real x) { return Standard::cdf(reduce(p, x)); }
-  static Real sf(const Parameters& p, Real x) { return Standard::sf(reduce(p, x)); }
-  static Real standard_ppf(Real f) { return Standard::ppf(f); }
-  static Real ppf(const Parameters& p, Real f) { return expand(p, Standard::ppf(f)); }
-  static Real isf(const Parameters& p, Real q) { return expand(p, Standard::isf(q)); }
+  static auto log_density(const Parameters& p) {
+    const ExponentialForm form = form_of(p);
+    return [form, log_scale = log(form.scale * form.spread)](Real x, Real y) {
+      // At the bound, a huge finite y finds the limit: zero, a constant or infinity.
+      y = clamp(y, -1e300, 1e300);
+      Real value = Standard::log_density(y).value - form.spread * y;
+      value = where((x == form.bound) & (abs(value) > 1e200), value * infinity, value);
+      return where(x < form.bound, -infinity, value - form.centre - log_scale);
+    };
+  }
 
   static Range support(const Parameters& p) { return {.low = form_of(p).bound}; }
   static Mask has_mean(const Parameters& /*p*/) { return Mask(true); }

@@ -28,6 +28,7 @@ Vector<N> leading(const AnyParameters& p) {
 }
 
 // Parameters may differ between lanes. Functions of x must take any x, infinities included.
+// transformed.hpp supplies the five functions for most families.
 template <class F>
 concept Family = requires(const ParametersOf<F>& p, Real x) {
   { F::info } -> std::convertible_to<FamilyInfo>;
@@ -52,13 +53,6 @@ concept HasConstraints = requires(const ParametersOf<F>& p) {
 template <class F>
 concept HasSampler = requires(const ParametersOf<F>& p, std::span<Real> rows, RandomRows random) {
   F::draw(p, rows, random);
-};
-
-// ppf(p, f) is expand(p, standard_ppf(f)), so resampling at many parameters can share the first
-// step.
-template <class F>
-concept HasStandardVariate = requires(const ParametersOf<F>& p, Real x) {
-  { F::expand(p, F::standard_ppf(x)) } -> std::same_as<Real>;
 };
 
 // The capabilities below are for parameters (location, scale) or (location, scale, shape).
@@ -102,6 +96,14 @@ concept HasLikelihood = requires(const typename F::Derivatives& d, Real z) {
   { d.log_density(z) } -> std::same_as<Jet<parameter_count<F>>>;
   { d.log_cdf(z) } -> std::same_as<Jet<parameter_count<F>>>;
   { d.log_sf(z) } -> std::same_as<Jet<parameter_count<F>>>;
+};
+
+// Gains speed: log_density is split into the steps of Sample::sum_in_steps.
+template <class F>
+concept HasSteppedLikelihood = requires(const typename F::Derivatives& d, Real z) {
+  {
+    d.last_step(d.first_step(z), d.second_step(d.first_step(z)))
+  } -> std::same_as<Jet<parameter_count<F>>>;
 };
 
 // ln x has the family F::Logs, each of whose parameters is a function of the same one of F's.

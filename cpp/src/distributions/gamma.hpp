@@ -6,9 +6,7 @@
 
 namespace floodlab::core {
 
-struct Gamma {
-  using Parameters = Vector<2>;
-
+struct Gamma : Transformed<Gamma, 2> {
   static constexpr std::array parameters{
       ParameterInfo{.name = "shape", .positive = true, .example = 6},
       ParameterInfo{.name = "scale", .positive = true, .example = 60}};
@@ -16,16 +14,21 @@ struct Gamma {
       .name = "gamma", .title = "gamma", .parameters = parameters, .logarithmic = true};
   static constexpr ParameterSet lmoment_fixable = every_parameter;
 
-  static Real logpdf(const Parameters& p, Real x) {
-    const Real v = reduce(p, x);
-    const Real at_zero = where(p[0] == 1.0, -log(p[1]), copysign(Real(infinity), 1.0 - p[0]));
-    const Real inside = variate(p).log_density(v) - log(x) - log(cv(p));
-    return where(x > 0.0, inside, where(x == 0.0, at_zero, -infinity));
+  // x = mean exp(cv v). Unlike Pearson III's own form, this keeps the digits of flows near zero.
+  static LogGammaVariate variate(const Parameters& p) { return LogGammaVariate(cv(p)); }
+  static Real expand(const Parameters& p, Real v) { return p[0] * p[1] * exp(cv(p) * v); }
+  static auto reduction(const Parameters& p) {
+    return [mean = p[0] * p[1], per_cv = sqrt(p[0])](Real x) {
+      return where(x <= 0.0, -infinity, log(x / mean) * per_cv);
+    };
   }
-  static Real cdf(const Parameters& p, Real x) { return variate(p).cdf(reduce(p, x)); }
-  static Real sf(const Parameters& p, Real x) { return variate(p).sf(reduce(p, x)); }
-  static Real ppf(const Parameters& p, Real f) { return expand(p, variate(p).ppf(f)); }
-  static Real isf(const Parameters& p, Real q) { return expand(p, variate(p).isf(q)); }
+  static auto log_density(const Parameters& p) {
+    const Real at_zero = where(p[0] == 1.0, -log(p[1]), copysign(Real(infinity), 1.0 - p[0]));
+    return [at_zero, of_v = variate(p), log_cv = log(cv(p))](Real x, Real v) {
+      const Real inside = of_v.log_density(v) - log(x) - log_cv;
+      return where(x > 0.0, inside, where(x == 0.0, at_zero, -infinity));
+    };
+  }
   static void draw(const Parameters& p, std::span<Real> rows, const RandomRows& random) {
     variate(p).draw(rows, random);
     const Real mean = p[0] * p[1];
@@ -40,13 +43,7 @@ struct Gamma {
   static Parameters from_lmoments(const Ratios& l, const floodlab::Parameters& fixed);
 
  private:
-  // x = mean exp(cv v). Unlike Pearson III's own form, this keeps the digits of flows near zero.
   static Real cv(const Parameters& p) { return 1.0 / sqrt(p[0]); }
-  static LogGammaVariate variate(const Parameters& p) { return LogGammaVariate(cv(p)); }
-  static Real expand(const Parameters& p, Real v) { return p[0] * p[1] * exp(cv(p) * v); }
-  static Real reduce(const Parameters& p, Real x) {
-    return where(x <= 0.0, -infinity, log(x / (p[0] * p[1])) * sqrt(p[0]));
-  }
   static Vector<3> as_pe3(const Parameters& p) {
     return {p[0] * p[1], sqrt(p[0]) * p[1], 2.0 * cv(p)};
   }

@@ -17,7 +17,7 @@ struct Gev : Shaped<StandardGumbel> {
 
   static void draw(const Parameters& p, std::span<Real> rows, const RandomRows& random);
 
-  static Summary standard_lmoments(Real k) {
+  FLOODLAB_HOT static Summary standard_lmoments(Real k) {
     const GammaNearOne gamma = gamma_near_one(k);
     const Real two = bend(ln2, k);
     return {.centre = gamma.drop,
@@ -26,11 +26,15 @@ struct Gev : Shaped<StandardGumbel> {
   }
 
   // Newton's method on ln((1 + tau3)/2) = -k ln 2 + ln((1 - (2/3)^k)/(1 - 2^-k)), which is almost
-  // linear in k, from the quadratic of Hosking, Wallis and Wood (1985).
-  static Real shape_from_lskew(Real t3) {
+  // linear in k. The first guess is a least-squares polynomial in the c of Hosking, Wallis and Wood
+  // (1985). It is within 1e-8 for |k| < 1, so there one step is enough.
+  FLOODLAB_HOT static Real shape_from_lskew(Real t3) {
+    static constexpr std::array guess{7.817996841, 2.930558276, 13.38859119,
+                                      16.92333176, 49.28211234, 91.76465191,
+                                      240.9267714, 668.4405765, 1482.735192};
     const Real c = 2.0 / (3.0 + t3) - ln2 / (ln2 + ln_three_halves);
     const Real per_target = 2.0 / (1.0 + t3);
-    Real k = c * fma(c, 2.9554, 7.8590);
+    Real k = c * polynomial(c, guess);
     Mask active = abs(t3) < 1.0;
     for (int i = 0; i < 20 && any(active); ++i) {
       const Real safe_k = where(abs(k) < 1e-100, 1e-100, k);

@@ -1,5 +1,4 @@
-// In terms of e = -ln F, the kappa is x = loc + scale bend(y, k) with y = -ln bend(e, h). Every
-// formula here passes through k = 0 and h = 0 without loss.
+// The kappa's moments and L-moments. Every formula passes through k = 0 and h = 0 without loss.
 #include "distributions/kappa.hpp"
 
 #include "math/digamma.hpp"
@@ -7,24 +6,6 @@
 
 namespace floodlab::core {
 namespace {
-
-Real expand(const Vector<4>& p, Real e) {
-  const Real h = p[3];
-  const Real y = where(-h * e > 700.0, fma(h, e, log(abs(h))), -log(bend(e, h)));
-  return fma(p[1], bend(y, p[2]), p[0]);
-}
-
-struct Reduced {
-  Real y;
-  Real e;
-};
-
-Reduced reduce(const Vector<4>& p, Real x) {
-  const Real h = p[3];
-  const Real y = unbend((x - p[0]) / p[1], p[2]);
-  const Real e = where((h < 0.0) & (y < -600.0), (y - log(abs(h))) / h, unbend(exp(-y), h));
-  return {.y = y, .e = where(x <= Kappa::support(p).low, infinity, e)};
-}
 
 // The largest of r values has E[exp(-k y)] = Gamma(1 + k) exp(-k level(r)), where level(r) is
 // ln|h| + (ln Gamma(b + k) - ln Gamma(b))/k, with b = 1 + r/h for h > 0 and b = -r/h - k for h < 0.
@@ -80,7 +61,7 @@ Vector<4> integrated_moments(Real k, Real h, Real mean) {
   Vector<4> sums{mean, 0.0, 0.0, 0.0};
   for (int i = -72; i <= 72; ++i) {
     const double odds = std::exp(-pi * std::sinh(i * step));  // (1 - F)/F
-    const Real d = expand({-mean, 1.0, k, h}, std::log1p(odds));
+    const Real d = Kappa::expand({-mean, 1.0, k, h}, std::log1p(odds));
     Real term = d * (step * pi * std::cosh(i * step) * odds / ((1 + odds) * (1 + odds)));
     for (std::size_t r = 1; r < 4; ++r) sums[r] += (term *= d);
   }
@@ -176,27 +157,13 @@ Vector<2> solve(const ShapeEquations& equations, Vector<2> point, Mask active) {
 
 }  // namespace
 
-// ln f = -(1 - k) y - (1 - h) e - ln(scale).
-Real Kappa::logpdf(const Parameters& p, Real x) {
-  const auto& [loc, scale, k, h] = p;
-  const auto [y, e] = reduce(p, x);
-  const Range ends = support(p);
-  const auto limit = [](Real power) {  // of power times infinity, or 0
-    return where(power == 0.0, 0.0, copysign(Real(infinity), power));
-  };
-  const Real log_h = log(abs(h));
-  const Real at_low = where(h > 0.0, limit(h - 1.0) + (k - 1.0) * log_h,
-                            where(h < 0.0, limit(h * k - 1.0) + (k - 1.0) * log_h, -infinity));
-  Real value = (k - 1.0) * y + (h - 1.0) * e;
-  value = where(e == infinity, where(x - ends.low < scale, at_low, -infinity), value);
-  value = where(y == infinity, limit(k - 1.0), value);
-  return where((x < ends.low) | (x > ends.high) | !is_finite(x), -infinity, value - log(scale));
+Real Kappa::expand(const Parameters& p, Real e) {
+  const Real h = p[3];
+  const Mask vast = -h * e > 700.0;
+  Real y = -log(bend(e, h));
+  if (any(vast)) y = where(vast, fma(h, e, log(abs(h))), y);
+  return fma(p[1], bend(y, p[2]), p[0]);
 }
-
-Real Kappa::cdf(const Parameters& p, Real x) { return exp(-reduce(p, x).e); }
-Real Kappa::sf(const Parameters& p, Real x) { return -expm1(-reduce(p, x).e); }
-Real Kappa::ppf(const Parameters& p, Real f) { return expand(p, -log(f)); }
-Real Kappa::isf(const Parameters& p, Real q) { return expand(p, -log1p(-q)); }
 
 // One pass for each function lets the processor overlap the rows. A shape this small bends nothing.
 void Kappa::draw(const Parameters& p, std::span<Real> rows, const RandomRows& /*random*/) {

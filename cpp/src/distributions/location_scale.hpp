@@ -4,24 +4,25 @@
 // derivatives; and `lowest`, the lower end of its support.
 #pragma once
 
-#include "distributions/family.hpp"
+#include "distributions/transformed.hpp"
 
 namespace floodlab::core {
 
 template <class Standard>
-struct LocationScale {
+struct LocationScale : Transformed<LocationScale<Standard>, 2> {
   using Parameters = Vector<2>;
 
-  static Real reduce(const Parameters& p, Real x) { return (x - p[0]) / p[1]; }
-
-  static Real logpdf(const Parameters& p, Real x) {
-    const Real y = reduce(p, x);
-    return where(abs(y) == infinity, -infinity, Standard::log_density(y).value - log(p[1]));
+  static Standard variate(const Parameters& /*p*/) { return {}; }
+  static Real expand(const Parameters& p, Real y) { return fma(p[1], y, p[0]); }
+  static auto reduction(const Parameters& p) {
+    return [p](Real x) { return (x - p[0]) / p[1]; };
   }
-  static Real cdf(const Parameters& p, Real x) { return Standard::cdf(reduce(p, x)); }
-  static Real sf(const Parameters& p, Real x) { return Standard::sf(reduce(p, x)); }
-  static Real ppf(const Parameters& p, Real f) { return fma(p[1], Standard::ppf(f), p[0]); }
-  static Real isf(const Parameters& p, Real q) { return fma(p[1], Standard::isf(q), p[0]); }
+  static auto log_density(const Parameters& p) {
+    return [log_scale = log(p[1])](Real /*x*/, Real y) {
+      return where(abs(y) == infinity, -infinity, Standard::log_density(y).value - log_scale);
+    };
+  }
+
   static Range support(const Parameters& p) { return {.low = fma(p[1], Standard::lowest, p[0])}; }
   static Mask has_mean(const Parameters& /*p*/) { return Mask(true); }
 

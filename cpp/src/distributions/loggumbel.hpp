@@ -6,8 +6,7 @@
 
 namespace floodlab::core {
 
-struct LogGumbel {
-  using Parameters = Vector<2>;
+struct LogGumbel : Transformed<LogGumbel, 2> {
   using Logs = Gumbel;
 
   static constexpr std::array parameters{
@@ -23,15 +22,17 @@ struct LogGumbel {
     return {.value = scale, .slope = scale, .curvature = scale};
   }
 
-  static Real logpdf(const Parameters& p, Real x) {
-    const Real y = reduce(p, x);
-    return where(abs(y) == infinity, -infinity,
-                 StandardGumbel::log_density(y).value - log(p[1]) - log(x));
+  static StandardGumbel variate(const Parameters& /*p*/) { return {}; }
+  static Real expand(const Parameters& p, Real y) { return p[0] * exp(p[1] * y); }
+  static auto reduction(const Parameters& p) {
+    return [p](Real x) { return where(x <= 0.0, -infinity, log(x / p[0]) / p[1]); };
   }
-  static Real cdf(const Parameters& p, Real x) { return StandardGumbel::cdf(reduce(p, x)); }
-  static Real sf(const Parameters& p, Real x) { return StandardGumbel::sf(reduce(p, x)); }
-  static Real ppf(const Parameters& p, Real f) { return p[0] * exp(p[1] * StandardGumbel::ppf(f)); }
-  static Real isf(const Parameters& p, Real q) { return p[0] * exp(p[1] * StandardGumbel::isf(q)); }
+  static auto log_density(const Parameters& p) {
+    return [log_alpha = log(p[1])](Real x, Real y) {
+      return where(abs(y) == infinity, -infinity,
+                   StandardGumbel::log_density(y).value - log_alpha - log(x));
+    };
+  }
   static void draw(const Parameters& p, std::span<Real> rows, const RandomRows& random);
 
   static Range support(const Parameters& /*p*/) { return {.low = 0.0}; }
@@ -40,9 +41,6 @@ struct LogGumbel {
   static Vector<5> lmoments(const Parameters& p) { return Gev::lmoments(as_gev(p)); }
 
  private:
-  static Real reduce(const Parameters& p, Real x) {
-    return where(x <= 0.0, -infinity, log(x / p[0]) / p[1]);
-  }
   static Vector<3> as_gev(const Parameters& p) { return {p[0], p[0] * p[1], -p[1]}; }
 };
 

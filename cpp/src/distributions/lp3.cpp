@@ -11,22 +11,6 @@ Real mean_flow(const Vector<3>& logs, Real a) {
 
 }  // namespace
 
-Real Lp3::logarithm(const Parameters& p, Real x) {
-  const Range logs = Pe3::support(natural(p));
-  const Real low = exp(logs.low);
-  const Real high = exp(logs.high);
-  const Real inside = clamp(log(x), logs.low, logs.high);
-  return where(x <= low, where(x == low, logs.low, -infinity),
-               where(x >= high, where(x == high, logs.high, infinity), inside));
-}
-
-Real Lp3::logpdf(const Parameters& p, Real x) {
-  const Real y = logarithm(p, x);
-  // For negative skew the density goes as x^(-1/a - 1) |ln x|^(b - 1) near zero.
-  const Mask pole = (x == 0.0) & (gamma_scale(p) < -1.0);
-  return where(is_finite(y), Pe3::logpdf(natural(p), y) - y, where(pole, infinity, -infinity));
-}
-
 // The function is -(ln(1 - r a) + r a)/a^2. Each higher difference is the logarithm of one rational
 // function, -ln(1 - a^2 z)/a^2, whose z is written without cancellation.
 Real Lp3::log_moment_difference(int order, Real a) {

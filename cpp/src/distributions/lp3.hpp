@@ -5,8 +5,7 @@
 
 namespace floodlab::core {
 
-struct Lp3 {
-  using Parameters = Vector<3>;
+struct Lp3 : Transformed<Lp3, 3> {
   using Logs = Pe3;
 
   static constexpr std::array parameters{
@@ -28,11 +27,30 @@ struct Lp3 {
     return {to_logs(0, p[0]), to_logs(1, p[1]), p[2]};
   }
 
-  static Real logpdf(const Parameters& p, Real x);
-  static Real cdf(const Parameters& p, Real x) { return Pe3::cdf(natural(p), logarithm(p, x)); }
-  static Real sf(const Parameters& p, Real x) { return Pe3::sf(natural(p), logarithm(p, x)); }
-  static Real ppf(const Parameters& p, Real f) { return exp(Pe3::ppf(natural(p), f)); }
-  static Real isf(const Parameters& p, Real q) { return exp(Pe3::isf(natural(p), q)); }
+  // The function x -> ln x, which rounding does not move across the bound.
+  static auto logarithm(const Parameters& p) {
+    return [logs = Pe3::support(natural(p)), ends = support(p)](Real x) {
+      const Real inside = clamp(log(x), logs.low, logs.high);
+      return where(x <= ends.low, where(x == ends.low, logs.low, -infinity),
+                   where(x >= ends.high, where(x == ends.high, logs.high, infinity), inside));
+    };
+  }
+
+  static LogGammaVariate variate(const Parameters& p) { return Pe3::variate(p); }
+  static Real expand(const Parameters& p, Real v) { return exp(Pe3::expand(natural(p), v)); }
+  static auto reduction(const Parameters& p) {
+    return [ln = logarithm(p), of_logs = Pe3::reduction(natural(p))](Real x) {
+      return of_logs(ln(x));
+    };
+  }
+  static auto log_density(const Parameters& p) {
+    // For negative skew the density goes as x^(-1/a - 1) |ln x|^(b - 1) near zero.
+    const Real at_zero = where(gamma_scale(p) < -1.0, infinity, -infinity);
+    return [at_zero, ln = logarithm(p), of_logs = Pe3::log_density(natural(p))](Real x, Real v) {
+      const Real y = ln(x);
+      return where(is_finite(y), of_logs(y, v) - y, where(x == 0.0, at_zero, -infinity));
+    };
+  }
   static void draw(const Parameters& p, std::span<Real> rows, const RandomRows& random) {
     Pe3::draw(natural(p), rows, random);
     for (Real& row : rows) row = exp(row);
@@ -52,10 +70,6 @@ struct Lp3 {
   // The forward differences of order 1 to 4 at r = 0 of ln E[x^r] - r E[ln x], over the variance of
   // ln x. They depend on a alone, and are 1/2, 1, 0 and 0 for the lognormal.
   static Real log_moment_difference(int order, Real a);
-
- private:
-  // ln x, which rounding does not move across the bound.
-  static Real logarithm(const Parameters& p, Real x);
 };
 
 }  // namespace floodlab::core

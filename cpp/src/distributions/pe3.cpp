@@ -1,4 +1,4 @@
-// Pearson III's density and L-moments.
+// Pearson III's L-moments.
 #include "distributions/pe3.hpp"
 
 #include "math/digamma.hpp"
@@ -41,14 +41,6 @@ Real rough_skew(Real t3, Mask mild) {
 }
 
 }  // namespace
-
-Real Pe3::logpdf(const Parameters& p, Real x) {
-  const Real v = reduce(p, x);
-  const Range ends = support(p);
-  const Mask at_bound = is_finite(x) & (x >= ends.low) & (x <= ends.high) & (abs(p[2]) >= 2.0);
-  const Real limit = where(at_bound, where(abs(p[2]) == 2.0, 0.0, infinity), -infinity);
-  return where(abs(v) == infinity, limit, variate(p).log_density(v) - 0.5 * p[2] * v) - log(p[1]);
-}
 
 // l2 = Gamma(a + 1/2)/(Gamma(a) sqrt(pi a)).
 Summary Pe3::standard_lmoments(Real skew) {

@@ -2,16 +2,14 @@
 // deviation, and reflected for negative skew. Its bound is mean - 2 sd/skew; zero skew is normal.
 #pragma once
 
-#include "distributions/family.hpp"
+#include "distributions/transformed.hpp"
 #include "math/gamma_variate.hpp"
 #include "math/newton.hpp"
 #include "math/special.hpp"
 
 namespace floodlab::core {
 
-struct Pe3 {
-  using Parameters = Vector<3>;
-
+struct Pe3 : Transformed<Pe3, 3> {
   static constexpr std::array parameters{
       ParameterInfo{.name = "mean", .example = 370},
       ParameterInfo{.name = "sd", .positive = true, .example = 130},
@@ -22,17 +20,19 @@ struct Pe3 {
   // x = mean + sd (exp(k v) - 1)/k, where v is the LogGammaVariate of k = skew/2.
   static LogGammaVariate variate(const Parameters& p) { return LogGammaVariate(0.5 * p[2]); }
   static Real expand(const Parameters& p, Real v) { return fma(p[1], bend(v, -0.5 * p[2]), p[0]); }
-  static Real reduce(const Parameters& p, Real x) {
-    const Range ends = support(p);
-    const Real v = unbend((x - p[0]) / p[1], -0.5 * p[2]);
-    return where(x <= ends.low, -infinity, where(x >= ends.high, infinity, v));
+  static auto reduction(const Parameters& p) {
+    return [p, ends = support(p)](Real x) {
+      const Real v = unbend((x - p[0]) / p[1], -0.5 * p[2]);
+      return where(x <= ends.low, -infinity, where(x >= ends.high, infinity, v));
+    };
   }
-
-  static Real logpdf(const Parameters& p, Real x);
-  static Real cdf(const Parameters& p, Real x) { return variate(p).cdf(reduce(p, x)); }
-  static Real sf(const Parameters& p, Real x) { return variate(p).sf(reduce(p, x)); }
-  static Real ppf(const Parameters& p, Real f) { return expand(p, variate(p).ppf(f)); }
-  static Real isf(const Parameters& p, Real q) { return expand(p, variate(p).isf(q)); }
+  static auto log_density(const Parameters& p) {
+    return [skew = p[2], ends = support(p), of_v = variate(p), log_sd = log(p[1])](Real x, Real v) {
+      const Mask at_bound = is_finite(x) & (x >= ends.low) & (x <= ends.high) & (abs(skew) >= 2.0);
+      const Real limit = where(at_bound, where(abs(skew) == 2.0, 0.0, infinity), -infinity);
+      return where(abs(v) == infinity, limit, of_v.log_density(v) - 0.5 * skew * v) - log_sd;
+    };
+  }
   static void draw(const Parameters& p, std::span<Real> rows, const RandomRows& random) {
     variate(p).draw(rows, random);
     for (Real& row : rows) row = expand(p, row);

@@ -2,7 +2,7 @@
 // location_scale.hpp. k > 0 bounds x above, and k < 0 makes the upper tail heavy.
 #pragma once
 
-#include "distributions/family.hpp"
+#include "distributions/transformed.hpp"
 #include "math/newton.hpp"
 #include "math/special.hpp"
 
@@ -18,36 +18,54 @@ class ReducedVariate {
   Real k() const { return k_; }
   Mask inside(Real z) const { return k_ * z < 1.0; }
 
-  Jet<3> operator()(Real z) const {
+  struct Value {
+    Real z;
+    Real p;  // 1/(1 - k z)
+    Real y;
+  };
+
+  Value value(Real z) const {
+    static constexpr auto series = tabulate<12>([](int j) { return 1.0 / (j + 1); });
     const Real t = k_ * z;
     const Real u = 1.0 - t;
     const Real p = 1.0 / u;
-    const Real q = z * p;
     // The second term restores what rounding u lost, as log1p would, without its division.
-    Real y = -fma((1.0 - u) - t, p, log(u)) * per_k_;
+    Real y = fma((1.0 - u) - t, p, log(u)) * -per_k_;
+    if (any_small_) [[unlikely]] {
+      y = where(near_zero(t), z * polynomial(t, series), y);
+    }
+    return {.z = z, .p = p, .y = y};
+  }
+
+  // y and its derivatives in k.
+  Local by_shape(const Value& value) const {
+    static constexpr auto first = tabulate<12>([](int j) { return (j + 1.0) / (j + 2); });
+    static constexpr auto second =
+        tabulate<12>([](int j) { return (j + 1.0) * (j + 2) / (j + 3); });
+    const auto& [z, p, y] = value;
+    const Real q = z * p;
     Real y_k = (q - y) * per_k_;
     Real y_kk = fma(q, q, -2.0 * y_k) * per_k_;
-    if (any_small_) {
-      const Mask near = small_ & (abs(t) < 0.04);
-      const Vector<3> series = near_zero(z, t);
-      y = where(near, series[0], y);
-      y_k = where(near, series[1], y_k);
-      y_kk = where(near, series[2], y_kk);
+    if (any_small_) [[unlikely]] {
+      const Real t = k_ * z;
+      y_k = where(near_zero(t), z * z * polynomial(t, first), y_k);
+      y_kk = where(near_zero(t), z * z * z * polynomial(t, second), y_kk);
     }
+    return {.value = y, .slope = y_k, .curvature = y_kk};
+  }
+
+  Jet<3> operator()(Real z) const {
+    const Value at = value(z);
+    const auto [y, y_k, y_kk] = by_shape(at);
+    const Real p = at.p;
+    const Real q = z * p;
     const Real pp = p * p;
     return {{y, -p, -q, y_k, k_ * pp, pp, fma(q, p, q), -p * q, -q * q, y_kk}};
   }
 
  private:
-  // The closed forms lose a factor 1/k of accuracy with each derivative.
-  static Vector<3> near_zero(Real z, Real t) {
-    static constexpr auto value = tabulate<12>([](int j) { return 1.0 / (j + 1); });
-    static constexpr auto first = tabulate<12>([](int j) { return (j + 1.0) / (j + 2); });
-    static constexpr auto second =
-        tabulate<12>([](int j) { return (j + 1.0) * (j + 2) / (j + 3); });
-    return {z * polynomial(t, value), z * z * polynomial(t, first),
-            z * z * z * polynomial(t, second)};
-  }
+  // Where series take over: the closed forms lose a factor 1/k of accuracy with each derivative.
+  Mask near_zero(Real t) const { return small_ & (abs(t) < 0.04); }
 
   Real k_;
   Real per_k_;
@@ -84,26 +102,24 @@ inline Real lowest_likelihood_shape(const Sample& sample) {
 }
 
 template <class Standard>
-struct Shaped {
+struct Shaped : Transformed<Shaped<Standard>, 3> {
   using Parameters = Vector<3>;
 
-  static Real reduce(const Parameters& p, Real x) { return unbend((x - p[0]) / p[1], p[2]); }
+  static Standard variate(const Parameters& /*p*/) { return {}; }
   static Real expand(const Parameters& p, Real y) { return fma(p[1], bend(y, p[2]), p[0]); }
-
-  static Real logpdf(const Parameters& p, Real x) {
-    const Real y = reduce(p, x);
-    // At a bound, a huge finite y finds the limit: zero, a constant or infinity.
-    const Real finite_y = clamp(y, -1e300, 1e300);
-    Real value = p[2] * finite_y + Standard::log_density(finite_y).value;
-    value = where((abs(y) == infinity) & (abs(value) > 1e200), value * infinity, value);
-    const Mask beyond = (p[2] * ((x - p[0]) / p[1]) > 1.0) | (abs(x) == infinity);
-    return where(beyond, -infinity, value - log(p[1]));
+  static auto reduction(const Parameters& p) {
+    return [p](Real x) { return unbend((x - p[0]) / p[1], p[2]); };
   }
-  static Real cdf(const Parameters& p, Real x) { return Standard::cdf(reduce(p, x)); }
-  static Real sf(const Parameters& p, Real x) { return Standard::sf(reduce(p, x)); }
-  static Real standard_ppf(Real f) { return Standard::ppf(f); }
-  static Real ppf(const Parameters& p, Real f) { return expand(p, Standard::ppf(f)); }
-  static Real isf(const Parameters& p, Real q) { return expand(p, Standard::isf(q)); }
+  static auto log_density(const Parameters& p) {
+    return [p, log_scale = log(p[1])](Real x, Real y) {
+      // At a bound, a huge finite y finds the limit: zero, a constant or infinity.
+      const Real finite_y = clamp(y, -1e300, 1e300);
+      Real value = p[2] * finite_y + Standard::log_density(finite_y).value;
+      value = where((abs(y) == infinity) & (abs(value) > 1e200), value * infinity, value);
+      const Mask beyond = (p[2] * ((x - p[0]) / p[1]) > 1.0) | (abs(x) == infinity);
+      return where(beyond, -infinity, value - log_scale);
+    };
+  }
 
   static Range support(const Parameters& p) {
     const Real bound = fma(p[1], 1.0 / p[2], p[0]);
@@ -143,18 +159,30 @@ struct Shaped {
    public:
     explicit Derivatives(const Parameters& p) : reduced_(p[2]) {}
 
-    // ln f = k y + ln g(y).
+    // ln f = k y + ln g(y), in the three steps of HasSteppedLikelihood.
+    using Reduced = ReducedVariate::Value;
+    Reduced first_step(Real z) const { return reduced_.value(z); }
+    static Local second_step(const Reduced& reduced) { return Standard::log_density(reduced.y); }
+    // The chain rule, shortened by p = 1 + k q for q = z p.
+    Jet<3> last_step(const Reduced& reduced, const Local& standard) const {
+      const Real k = reduced_.k();
+      const auto [y, y_k, y_kk] = reduced_.by_shape(reduced);
+      const Real p = reduced.p;
+      const Real q = reduced.z * p;
+      const Real slope = standard.slope + k;
+      const Real bent = fma(slope, k, standard.curvature);
+      const Real by_scale = fma(bent, q, slope);
+      const Real turned = fma(standard.curvature, y_k, 1.0);
+      const Real fall = -slope;
+      const Real by_shape = fma(fall, q, -turned);
+      return {{fma(k, y, standard.value), fall * p, fall * q, fma(slope, y_k, y), bent * p * p,
+               p * by_scale, q * (slope + by_scale), p * by_shape, q * by_shape,
+               fma(slope, y_kk, fma(turned, y_k, y_k))}};
+    }
+
     Jet<3> log_density(Real z) const {
-      const Jet<3> y = reduced_(z);
-      Local outer = Standard::log_density(y.value());
-      outer.value = fma(reduced_.k(), y.value(), outer.value);
-      outer.slope += reduced_.k();
-      Jet<3> result = compose(outer, y);
-      result.d(2) += y.value();
-      result.dd(2, 0) += y.d(0);
-      result.dd(2, 1) += y.d(1);
-      result.dd(2, 2) += y.d(2) + y.d(2);
-      return result;
+      const Reduced reduced = first_step(z);
+      return last_step(reduced, second_step(reduced));
     }
     Jet<3> log_cdf(Real z) const { return tail(Standard::log_cdf, z, reduced_.k() > 0.0); }
     Jet<3> log_sf(Real z) const { return tail(Standard::log_sf, z, reduced_.k() < 0.0); }

@@ -5,32 +5,81 @@
 namespace floodlab::core {
 namespace {
 
+FLOODLAB_HOT void exponentiate(std::span<Real> rows) {
+  for (Real& row : rows) row = exp(row);
+}
+
 template <Family F>
 struct Erased {
   static ParametersOf<F> own(const AnyParameters& p) { return leading<parameter_count<F>>(p); }
 
-  template <auto function>
-  static void on_rows(const AnyParameters& any, std::span<Real> rows) {
+  // One short loop for each step lets the CPU overlap the rows.
+  template <class Step>
+  FLOODLAB_HOT static void apply(std::span<Real> rows, Step step) {
+    for (Real& row : rows) row = step(row);
+  }
+
+  template <bool Upper>
+  static void probability(const AnyParameters& any, std::span<Real> rows) {
     const ParametersOf<F> p = own(any);
-    for (Real& row : rows) row = function(p, row);
+    if constexpr (IsTransformed<F>) {
+      apply(rows, F::reduction(p));
+      apply(rows,
+            [variate = F::variate(p)](Real y) { return Upper ? variate.sf(y) : variate.cdf(y); });
+    } else {
+      apply(rows, [p](Real x) { return Upper ? F::sf(p, x) : F::cdf(p, x); });
+    }
+  }
+
+  static void expand(const AnyParameters& any, std::span<Real> rows) {
+    apply(rows, [p = own(any)](Real y) { return F::expand(p, y); });
+  }
+
+  template <bool Upper>
+  static void quantile(const AnyParameters& any, std::span<Real> rows) {
+    const ParametersOf<F> p = own(any);
+    if constexpr (IsTransformed<F>) {
+      apply(rows, [variate = F::variate(p)](Real chance) {
+        return Upper ? variate.isf(chance) : variate.ppf(chance);
+      });
+      expand(any, rows);
+    } else {
+      apply(rows, [p](Real chance) { return Upper ? F::isf(p, chance) : F::ppf(p, chance); });
+    }
+  }
+
+  FLOODLAB_HOT static void logpdf(const AnyParameters& any, std::span<Real> rows) {
+    const ParametersOf<F> p = own(any);
+    if constexpr (IsTransformed<F>) {
+      const auto reduction = F::reduction(p);
+      const auto log_density = F::log_density(p);
+      Vector<32> reduced;
+      for (std::size_t first = 0; first < rows.size(); first += reduced.size()) {
+        const auto run = rows.subspan(first, std::min(reduced.size(), rows.size() - first));
+        for (std::size_t i = 0; i < run.size(); ++i) reduced[i] = reduction(run[i]);
+        for (std::size_t i = 0; i < run.size(); ++i) run[i] = log_density(run[i], reduced[i]);
+      }
+    } else {
+      apply(rows, [p](Real x) { return F::logpdf(p, x); });
+    }
   }
 
   static void pdf(const AnyParameters& p, std::span<Real> rows) {
-    on_rows<F::logpdf>(p, rows);
-    for (Real& row : rows) row = exp(row);
+    logpdf(p, rows);
+    exponentiate(rows);
   }
 
   static void prepare([[maybe_unused]] std::span<Real> rows) {
     if constexpr (HasStandardVariate<F>) {
-      for (Real& row : rows) row = F::standard_ppf(row);
+      apply(rows, [](Real f) { return F::variate({}).ppf(f); });
     }
   }
 
   static void finish(const AnyParameters& p, std::span<Real> rows) {
     if constexpr (HasStandardVariate<F>) {
-      on_rows<F::expand>(p, rows);
+      expand(p, rows);
     } else {
-      on_rows<F::ppf>(p, rows);
+      quantile<false>(p, rows);
     }
   }
 
@@ -39,8 +88,7 @@ struct Erased {
     if constexpr (HasSampler<F>) {
       F::draw(own(p), rows, random);
     } else {
-      prepare(rows);
-      finish(p, rows);
+      quantile<false>(p, rows);
     }
   }
 
@@ -55,8 +103,8 @@ struct Erased {
 
   static constexpr AnyFamily entry{
       .info = F::info,
-      .functions = {pdf, on_rows<F::logpdf>, on_rows<F::cdf>, on_rows<F::sf>, on_rows<F::ppf>,
-                    on_rows<F::isf>},
+      .functions = {pdf, logpdf, probability<false>, probability<true>, quantile<false>,
+                    quantile<true>},
       .prepare = prepare,
       .finish = finish,
       .draw = draw,

@@ -22,6 +22,9 @@ class Estimate {
   std::array<AnyParameters, max_parameters>* covariance = nullptr;
   Limits* limits = nullptr;       // if wanted
   Real dropped_parameters = 0.0;  // free ones that the method did without, which AIC does not count
+  // If set, a method may skip slow work that few lanes need, and name those lanes here. The engine
+  // discards their results and fits them again in each other's company.
+  Mask* postponed = nullptr;
 
   Mask ok() const { return ok_; }
   Status status(std::size_t lane) const { return status_[lane]; }

@@ -12,6 +12,7 @@ namespace {
 constexpr double least_k = 1e-50;  // normal to rounding, and safe to divide by
 constexpr double negligible = 1e-17;
 constexpr int max_terms = 150;
+constexpr int terms_per_check = 4;
 constexpr UniformExpansion expansion(1, 0);
 
 // The sum of x^n/((a + 1)...(a + n)) (DLMF 8.7.1) at x = a ratio, over one denominator.
@@ -21,14 +22,19 @@ Real lower_series(Real ratio, Real s, Mask active) {
   Real power = 1.0;
   Real numerator = 1.0;
   Real denominator = 1.0;
-  for (int n = 1; n < max_terms && any(active); ++n) {
-    const Real factor = fma(static_cast<double>(n), s, 1.0) * unit;
-    power *= x;
-    numerator = where(active, fma(numerator, factor, power), numerator);
-    denominator = where(active, denominator * factor, denominator);
+  Real result = nan;
+  for (int first = 1; first < max_terms && any(active); first += terms_per_check) {
+#pragma GCC unroll 4
+    for (int n = first; n < first + terms_per_check; ++n) {
+      const Real factor = fma(static_cast<double>(n), s, 1.0) * unit;
+      power *= x;
+      numerator = fma(numerator, factor, power);
+      denominator *= factor;
+    }
+    result = where(active, numerator / denominator, result);
     active = active & (power > negligible * numerator);
   }
-  return numerator / denominator;
+  return result;
 }
 
 // x^(1 - a) e^x Gamma(a, x), by the even part of Legendre's continued fraction (DLMF 8.9.2). It is
@@ -36,15 +42,23 @@ Real lower_series(Real ratio, Real s, Mask active) {
 Real upper_fraction(Real a, Real x, Mask active) {
   const Real per_x = 1.0 / x;
   const Real base = fma(1.0 - a, per_x, 1.0);
-  Real quotient = 1.0 / base;
-  Real term = quotient;
-  Real sum = term;
-  for (int i = 1; i < max_terms && any(active); ++i) {
-    const double n = i;
-    const Real carried = n * (a - n) * per_x * per_x * quotient;
-    quotient = 1.0 / (fma(2 * n, per_x, base) + carried);
-    term *= -carried * quotient;
-    sum = where(active, sum + term, sum);
+  Vector<2> denominators{1.0, base};  // of the last two convergents
+  Real product = 1.0;                 // of minus the partial numerators
+  Real sum = 1.0 / base;
+  for (int first = 1; first < max_terms && any(active); first += terms_per_check) {
+    Real term = 0.0;
+    Real terms = 0.0;
+#pragma GCC unroll 4
+    for (int i = first; i < first + terms_per_check; ++i) {
+      const double n = i;
+      const Real partial = n * (a - n) * per_x * per_x;
+      const auto [older, old] = denominators;
+      denominators = {old, fma(fma(2 * n, per_x, base), old, partial * older)};
+      product *= -partial;
+      term = product / (old * denominators[1]);
+      terms += term;
+    }
+    sum = where(active, sum + terms, sum);
     active = active & (abs(term) > negligible * sum);
   }
   return sum;

@@ -62,6 +62,7 @@ inline Real clamp(Real x, Real low, Real high) {
 template <std::size_t N>
 Vector<N> where(Mask condition, const Vector<N>& yes, const Vector<N>& no) {
   Vector<N> result;
+#pragma GCC unroll 16
   for (std::size_t i = 0; i < N; ++i) result[i] = where(condition, yes[i], no[i]);
   return result;
 }
@@ -69,7 +70,8 @@ Vector<N> where(Mask condition, const Vector<N>& yes, const Vector<N>& no) {
 template <std::size_t N>
 Vector<N> filled(Real value) {
   Vector<N> result;
-  result.fill(value);
+#pragma GCC unroll 16
+  for (std::size_t i = 0; i < N; ++i) result[i] = value;
   return result;
 }
 
@@ -112,15 +114,15 @@ constexpr std::size_t round_up(std::size_t n, std::size_t multiple) {
 // c[0] + c[1] x + ..., as two interleaved Horner chains to halve the latency.
 template <std::size_t N>
 Real polynomial(Real x, const std::array<double, N>& c) {
+  static_assert(N >= 2);
   const Real x2 = x * x;
-  Real even = 0.0;
-  Real odd = 0.0;
+  Vector<2> chains;  // of the even and the odd powers
 #pragma GCC unroll 32
-  for (std::size_t i = round_up(N, 2); i > 0; i -= 2) {
-    even = fma(even, x2, c[i - 2]);
-    if (i - 1 < N) odd = fma(odd, x2, c[i - 1]);
+  for (std::size_t j = 1; j <= N; ++j) {
+    const std::size_t i = N - j;
+    chains[i % 2] = j <= 2 ? Real(c[i]) : fma(chains[i % 2], x2, c[i]);
   }
-  return fma(odd, x, even);
+  return fma(chains[1], x, chains[0]);
 }
 
 // The coefficients term(0), term(1), ... of a power series, computed by the compiler.

@@ -51,20 +51,33 @@ Sample Sample::view() const {
   result.rows_ = rows_;
   result.begin_row_ = begin_row_;
   result.end_row_ = end_row_;
+  result.begin_full_ = begin_full_;
+  result.full_rows_ = full_rows_;
   result.layout_ = layout_;
   return result;
 }
 
 void Sample::find_extent() {
-  const std::size_t per_row = layout_ == Layout::along ? lane_count : 1;
-  begin_row_ = lowest_count(first_) / per_row;
-  end_row_ = round_up(highest_count(last_), per_row) / per_row;
+  const bool along = layout_ == Layout::along;
+  const auto row_of = [&](std::size_t position) {
+    return along ? position / lane_count : position;
+  };
+  const std::size_t spare = along ? lane_count - 1 : 0;
+  begin_row_ = row_of(lowest_count(first_));
+  end_row_ = row_of(highest_count(last_) + spare);
+  begin_full_ = row_of(highest_count(first_) + spare);
+  full_rows_ = std::max(row_of(lowest_count(last_)), begin_full_) - begin_full_;
+  if (!along && full_rows_ > 0 && full_rows_ == end_row_ - begin_row_) {
+    smallest_ = rows_[begin_row_];
+    largest_ = rows_[end_row_ - 1];
+    return;
+  }
   smallest_ = at(0.0);
   largest_ = at(kept() - 1.0);
 }
 
 Real Sample::at(Real rank) const {
-  const Mask present = (rank >= 0.0) & (rank < kept());
+  const Mask present = is_exact(rank);
   if (none(present)) return nan;
   const Lanes positions = unpack(where(present, first_ + rank, static_cast<double>(begin_row_)));
   const auto position = [&](std::size_t lane) { return static_cast<std::size_t>(positions[lane]); };
@@ -184,6 +197,34 @@ const Sample& Sample::logs() const {
     logs_ = std::make_unique<Sample>(mapped([](Real x) { return log(max(x, 0.0)); }));
   }
   return *logs_;
+}
+
+void LaneCollector::put(std::size_t place, const Sample& from, std::size_t lane) {
+  if (place == 0) lanes_ = from.view();
+  const Mask chosen = (lane_numbers() == static_cast<double>(place)) | Mask(place == 0);
+  const auto copy = [&](Real& to, const Real& source) {
+    to = where(chosen, flat(&source)[lane], to);
+  };
+  for (const auto field :
+       {&Sample::first_, &Sample::last_, &Sample::size_, &Sample::below_, &Sample::above_}) {
+    copy(lanes_.*field, from.*field);
+  }
+  for (std::size_t i = 0; i < from.intervals_.size(); ++i) {
+    for (const auto field : {&Interval::lower, &Interval::upper, &Interval::count}) {
+      copy(lanes_.intervals_[i].*field, from.intervals_[i].*field);
+    }
+  }
+  lanes_.storage_.resize(std::max(lanes_.storage_.size(), from.end_row_), 0.0);
+  for (std::size_t row = from.begin_row_; row < from.end_row_; ++row) {
+    copy(lanes_.storage_[row], from.rows_[row]);
+  }
+}
+
+Sample LaneCollector::block() const {
+  Sample result = lanes_.view();
+  result.rows_ = lanes_.storage_.data();
+  result.find_extent();
+  return result;
 }
 
 }  // namespace floodlab::core

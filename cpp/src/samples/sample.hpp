@@ -56,24 +56,25 @@ class Sample {
   // Sums term(x, rank), a Vector, over the exact values. Their ranks count from 0.
   template <class Term>
   FLOODLAB_HOT auto sum(Term term) const {
-    using Result = decltype(term(Real(), Real()));
-    constexpr std::size_t size = std::tuple_size_v<Result>;
-    Result total = filled<size>(0.0);
-    const bool along = layout_ == Layout::along;
-    const double step = along ? lane_count : 1;
-    const Real count = kept();
-    Real rank =
-        (along ? lane_numbers() : Real(0.0)) + step * static_cast<double>(begin_row_) - first_;
-    for (std::size_t row = begin_row_; row < end_row_; ++row, rank += step) {
-      const Mask present = (rank >= 0.0) & (rank < count);
-      const Result terms = term(where(present, rows_[row], smallest_), rank);
-#pragma GCC unroll 32
-      for (std::size_t i = 0; i < size; ++i) total[i] += where(present, terms[i], 0.0);
-    }
-    if (along) {
-      for (Real& partial : total) partial = xsimd::reduce_add(partial);
-    }
-    return total;
+    return sum_rows([](std::size_t /*first*/, std::size_t /*end*/) {}, end_row_,
+                    [&](std::size_t row, Real rank) { return term(value_in(row), rank); });
+  }
+
+  // Sums last(a, b) for a = first(x) and b = second(a), in a loop for each. The CPU looks only a
+  // few dozen operations ahead, so it overlaps the rows of a short loop but waits on those of a
+  // long one.
+  template <class First, class Second, class Last>
+  FLOODLAB_HOT auto sum_in_steps(First first, Second second, Last last) const {
+    constexpr std::size_t run = 64;  // few enough rows for the first cache
+    std::array<decltype(first(Real())), run> a;
+    std::array<decltype(second(a[0])), run> b;
+    const auto prepare = [&](std::size_t begin, std::size_t end) {
+      for (std::size_t row = begin; row < end; ++row) a[row % run] = first(value_in(row));
+      for (std::size_t row = begin; row < end; ++row) b[row % run] = second(a[row % run]);
+    };
+    return sum_rows(prepare, run, [&](std::size_t row, Real /*rank*/) {
+      return last(a[row % run], b[row % run]);
+    });
   }
 
   // The exact value of this rank; NaN if there is none.
@@ -100,9 +101,48 @@ class Sample {
   const Sample& logs() const;       // natural logarithms
 
  private:
+  friend class LaneCollector;
+
   Sample() = default;
   Sample view() const;
   void find_extent();
+
+  bool is_full(std::size_t row) const { return row - begin_full_ < full_rows_; }
+  Mask is_exact(Real rank) const { return (rank >= 0.0) & (rank < kept()); }
+  Real rank_in(std::size_t row) const {
+    const auto place = static_cast<double>(row);
+    return (layout_ == Layout::along ? lane_numbers() + place * lane_count : Real(place)) - first_;
+  }
+  // Lanes with no exact value in this row get a harmless one.
+  Real value_in(std::size_t row) const {
+    return is_full(row) ? rows_[row] : where(is_exact(rank_in(row)), rows_[row], smallest_);
+  }
+
+  // Sums terms_of(row, rank) a run of rows at a time, having called prepare(begin, end) for each.
+  template <class Prepare, class Terms>
+  auto sum_rows(const Prepare& prepare, std::size_t run, const Terms& terms_of) const {
+    using Result = decltype(terms_of(0, Real()));
+    constexpr std::size_t size = std::tuple_size_v<Result>;
+    Result total = filled<size>(0.0);
+    const Real stride = layout_ == Layout::along ? double{lane_count} : 1.0;
+    Real rank = rank_in(begin_row_);
+    for (std::size_t begin = begin_row_; begin < end_row_; begin += run) {
+      const std::size_t end = std::min(begin + run, end_row_);
+      prepare(begin, end);
+      for (std::size_t row = begin; row < end; ++row, rank += stride) {
+        Result terms = terms_of(row, rank);
+        if (!is_full(row)) [[unlikely]] {
+          terms = where(is_exact(rank), terms, filled<size>(0.0));
+        }
+#pragma GCC unroll 32
+        for (std::size_t i = 0; i < size; ++i) total[i] += terms[i];
+      }
+    }
+    if (layout_ == Layout::along) {
+      for (Real& partial : total) partial = xsimd::reduce_add(partial);
+    }
+    return total;
+  }
 
   Real first_, last_;  // the exact values' positions in storage
   Real size_, below_, above_, smallest_, largest_;
@@ -113,7 +153,20 @@ class Sample {
   const Real* rows_ = nullptr;
   std::size_t begin_row_ = 0;
   std::size_t end_row_ = 0;
+  std::size_t begin_full_ = 0;  // the rows with an exact value in every lane
+  std::size_t full_rows_ = 0;
   Layout layout_ = Layout::across;
+};
+
+// Builds a block from single lanes of others. They must all come from one source, across lanes.
+class LaneCollector {
+ public:
+  void put(std::size_t place, const Sample& from, std::size_t lane);
+  // The block so far, whose spare lanes repeat the first. Putting that place again starts afresh.
+  Sample block() const;
+
+ private:
+  Sample lanes_;
 };
 
 }  // namespace floodlab::core

@@ -104,11 +104,15 @@ Starts starts_of(const Strided& array, std::span<const std::size_t> shape, const
 // Missing values sort to the end. Adding zero makes -0 and 0 one value.
 void sort_and_visit(std::vector<Real>& rows, std::size_t length, const SeriesArray& array,
                     const Places& places, const BlockVisitor& visit) {
-  Real count = 0.0;
+  Mask gaps(false);
   for (Real& row : std::span(rows).first(length)) {
-    const Mask missing = is_nan(row);
-    count += one_if(!missing);
-    row = where(missing, infinity, row + 0.0);
+    row += 0.0;
+    gaps = gaps | is_nan(row);
+  }
+  Real count = static_cast<double>(length);
+  for (Real& row : std::span(rows).first(any(gaps) ? length : 0)) {
+    count -= one_if(is_nan(row));
+    row = where(is_nan(row), infinity, row);
   }
   sort_lanes(rows.data(), length);
   visit(Sample(rows.data(), Layout::across, count, array.censored), places);

@@ -106,8 +106,10 @@ void write(const Estimate& estimate, const Sample& sample, const FitTask& task,
     store(estimate.limits->ends[i / 2][i % 2], out.limits, i);
   }
   store(estimate.log_likelihood, out.log_likelihood, 0);
-  const Real fitted = free_parameter_count(task.estimator, family) - estimate.dropped_parameters;
-  store(2.0 * (fitted - estimate.log_likelihood), out.aic, 0);
+  if (out.aic != nullptr) {
+    const Real fitted = free_parameter_count(task.estimator, family) - estimate.dropped_parameters;
+    store(2.0 * (fitted - estimate.log_likelihood), out.aic, 0);
+  }
   const Lanes sizes = unpack(sample.size());
   for (std::size_t lane = 0; lane < places.used; ++lane) {
     const std::size_t series = places.series[lane];
@@ -117,8 +119,10 @@ void write(const Estimate& estimate, const Sample& sample, const FitTask& task,
   }
 }
 
-void run(const FitTask& task, const Sample& observed, const Sample& sample, const Places& places) {
+void run(const FitTask& task, const Sample& observed, const Sample& sample, const Places& places,
+         Mask* postponed) {
   Estimate estimate;
+  estimate.postponed = postponed;
   std::array<AnyParameters, max_parameters> covariance;
   if (task.output.covariance != nullptr) {
     covariance.fill(filled<max_parameters>(nan));
@@ -133,6 +137,41 @@ void run(const FitTask& task, const Sample& observed, const Sample& sample, cons
   const FamilyInfo& family = family_table()[method_table()[task.estimator.method].info.family].info;
   write(estimate, sample, task, family, places);
 }
+
+// Calls `visit` with the sample less what `censor` hides.
+template <class Visitor>
+void with_hidden(const Sample& observed, const Censor& censor, const Visitor& visit) {
+  if (censor == Censor{}) {
+    visit(observed);
+  } else {
+    visit(observed.hiding(censor));
+  }
+}
+
+// The series that one task has postponed, until they fill a block.
+class Backlog {
+ public:
+  void add(const FitTask& task, const Sample& observed, const Places& places, Mask lanes) {
+    for_each_lane(lanes, [&](std::size_t lane) {
+      if (lane >= places.used) return;
+      collector_.put(places_.used, observed, lane);
+      places_.series[places_.used++] = places.series[lane];
+      if (places_.used == lane_count) clear(task);
+    });
+  }
+
+  void clear(const FitTask& task) {
+    if (places_.used == 0) return;
+    const Sample observed = collector_.block();
+    with_hidden(observed, task.estimator.censor,
+                [&](const Sample& sample) { run(task, observed, sample, places_, nullptr); });
+    places_.used = 0;
+  }
+
+ private:
+  LaneCollector collector_;
+  Places places_;
+};
 
 }  // namespace
 
@@ -156,20 +195,20 @@ void fit(const Source& source, std::span<const FitTask> tasks, Chunk series) {
       censors.push_back(task.estimator.censor);
     }
   }
+  std::vector<Backlog> backlogs(tasks.size());
   for_each_block(source, series, [&](const Sample& observed, const Places& places) {
     for (const Censor& censor : censors) {
-      const auto run_all = [&](const Sample& sample) {
-        for (const FitTask& task : tasks) {
-          if (task.estimator.censor == censor) run(task, observed, sample, places);
+      with_hidden(observed, censor, [&](const Sample& sample) {
+        for (std::size_t i = 0; i < tasks.size(); ++i) {
+          if (tasks[i].estimator.censor != censor) continue;
+          Mask postponed(false);
+          run(tasks[i], observed, sample, places, places.used > 1 ? &postponed : nullptr);
+          backlogs[i].add(tasks[i], observed, places, postponed);
         }
-      };
-      if (censor == Censor{}) {
-        run_all(observed);
-      } else {
-        run_all(observed.hiding(censor));
-      }
+      });
     }
   });
+  for (std::size_t i = 0; i < tasks.size(); ++i) backlogs[i].clear(tasks[i]);
 }
 
 }  // namespace floodlab::core

@@ -65,8 +65,12 @@ Mask may_have_other_maxima(const Summit<3>& summit, const Free<3>& free, const S
 template <std::size_t N>
 class Finder {
  public:
-  Finder(const Model<N>& model, const Sample& sample, const Search& search, const Units& units)
-      : likelihood_(model, sample, search.prior), search_(&search), units_(&units) {
+  Finder(const Model<N>& model, const Sample& sample, const Search& search, const Units& units,
+         Mask* postponed)
+      : likelihood_(model, sample, search.prior),
+        search_(&search),
+        units_(&units),
+        postponed_(postponed) {
     if constexpr (N == 3) {
       const Range own = model.shapes(sample);
       shapes_ = {.low = max(own.low, search.shapes.low), .high = min(own.high, search.shapes.high)};
@@ -101,7 +105,9 @@ class Finder {
       if (!search_->merit) {
         doubtful = doubtful & ((!summit.found) | may_have_other_maxima(summit, free, sample));
       }
-      if (any(doubtful)) {
+      if (postponed_ != nullptr && 2 * xsimd::count(doubtful) <= lane_count) {
+        *postponed_ = *postponed_ | doubtful;
+      } else if (any(doubtful)) {
         given[2] = 0.0;
         stalled = stalled | walk_profile(
                                 likelihood_, start_at_shape(model, sample, given, free), free,
@@ -207,6 +213,7 @@ class Finder {
   Likelihood<N> likelihood_;
   const Search* search_;
   const Units* units_;
+  Mask* postponed_;
   Range shapes_;
   std::optional<Real> corner_flow_;
   Summit<N> best_{.point = filled<N>(1.0), .jet = Jet<N>::constant(nan), .found = Mask(false)};
@@ -248,7 +255,7 @@ void maximise_likelihood(const Model<N>& model, const Sample& sample, const Para
     given[i] = units.standardise(fixed[i], i);
     free[i] = Mask(!is_set(fixed[i]));
   }
-  Finder<N> finder(model, standardised, search, units);
+  Finder<N> finder(model, standardised, search, units, estimate.postponed);
   if (model.location_is_lower_bound && !is_set(fixed[0])) {
     explore_lower_bound(finder, sample, given, free, estimate.ok());
   } else {

@@ -31,18 +31,24 @@ struct Model {
   Mask (*regular)(const Vector<N>& p) = nullptr;
 };
 
+template <HasLikelihood F, std::size_t N>
+Jet<N> sum_log_density(const Vector<N>& p, const Sample& sample) {
+  const typename F::Derivatives d(p);
+  const auto z = [loc = p[0], per_scale = 1.0 / p[1]](Real x) { return (x - loc) * per_scale; };
+  if constexpr (HasSteppedLikelihood<F>) {
+    return {sample.sum_in_steps(
+        [&](Real x) { return d.first_step(z(x)); }, [&](const auto& a) { return d.second_step(a); },
+        [&](const auto& a, const auto& b) { return d.last_step(a, b).terms; })};
+  } else {
+    return {sample.sum([&](Real x, Real /*rank*/) { return d.log_density(z(x)).terms; })};
+  }
+}
+
 template <HasLikelihood F, std::size_t N = parameter_count<F>>
 constexpr Model<N> model_of() {
   using Derivatives = typename F::Derivatives;
   Model<N> model{
-      .sum_log_density =
-          [](const Vector<N>& p, const Sample& sample) {
-            const Derivatives derivatives(p);
-            const Real per_scale = 1.0 / p[1];
-            return Jet<N>{sample.sum([&](Real x, Real /*rank*/) {
-              return derivatives.log_density((x - p[0]) * per_scale).terms;
-            })};
-          },
+      .sum_log_density = sum_log_density<F, N>,
       .log_density = [](const Vector<N>& p, Real z) { return Derivatives(p).log_density(z); },
       .log_cdf = [](const Vector<N>& p, Real z) { return Derivatives(p).log_cdf(z); },
       .log_sf = [](const Vector<N>& p, Real z) { return Derivatives(p).log_sf(z); },

@@ -50,16 +50,20 @@ class Terms {
     const auto value_at = [](const LogRate& line, Real z) {
       return fma(line.slope.value(), z, line.intercept.value());
     };
-    const auto [value, sum_z, p0, p1, p2, q0, q1, q2, w0, w1, v0, v1,
-                v2] = sample.sum([&](Real z, Real /*rank*/) {
-      const Real log_p = value_at(lines_[0], z);
-      const Real p = exp(log_p);
-      const Real q = exp(value_at(lines_[1], z));
-      const auto [soft, w, v] = softplus(value_at(gap_, z));
+    const auto with_rates = [&](Real z) {
+      return Vector<3>{z, exp(value_at(lines_[0], z)), exp(value_at(lines_[1], z))};
+    };
+    const auto mixture = [&](const Vector<3>& rates) { return softplus(value_at(gap_, rates[0])); };
+    const auto terms = [&](const Vector<3>& rates, const Local& mixed) {
+      const auto& [z, p, q] = rates;
+      const auto& [soft, w, v] = mixed;
       const Real z2 = z * z;
-      return Vector<13>{
-          log_p - p - q + soft, z, p, p * z, p * z2, q, q * z, q * z2, w, w * z, v, v * z, v * z2};
-    });
+      const Real log_density = value_at(lines_[0], z) - p - q + soft;
+      return Vector<13>{log_density, z, p,     p * z, p * z2, q,     q * z,
+                        q * z2,      w, w * z, v,     v * z,  v * z2};
+    };
+    const auto [value, sum_z, p0, p1, p2, q0, q1, q2, w0, w1, v0, v1, v2] =
+        sample.sum_in_steps(with_rates, mixture, terms);
     const Real n = sample.kept();
     Jet<4> total = n * log_rate_ +
                    derivatives_along(lines_[0], {n - p0, sum_z - p1}, {-p0, -p1, -p2}) -
