@@ -5,7 +5,7 @@ import numpy as np
 from .fitting import PARENT, batch
 from .timing import Comparison, best_times
 
-LENGTHS = (10, 20, 25, 30, 50, 64, 65, 100, 200, 512, 513, 1000, 10_000)
+LENGTHS = (10, 20, 25, 30, 50, 64, 65, 100, 200, 500, 2048, 2049, 10_000)
 VALUES = {"lmom": 4_000_000, "ml": 400_000}
 
 

@@ -32,7 +32,7 @@ def test_types_a_and_b_agree_with_lmomco(r_packages):
             assert_allclose(found, expected, rtol=1e-12, atol=1e-11 * expected[1])
 
 
-@pytest.mark.parametrize("n", [30, 700])
+@pytest.mark.parametrize("n", [30, 2100])
 @pytest.mark.parametrize("by_rank", [False, True])
 @pytest.mark.parametrize("kind", ["partial", "A", "B"])
 def test_each_kind_is_the_statistic_of_a_filled_sample(kind, by_rank, n):

@@ -82,7 +82,7 @@ def test_a_result_depends_on_its_own_series_alone(case):
 @over(CASES)
 def test_both_layouts_agree(case):
     """One value more than a lane holds moves a series to the other layout, but not its fit."""
-    n = 512
+    n = 2048
     short, long = (case.parent.ppf((np.arange(m) + 0.5) / m) for m in (n, n + 1))
     assert_allclose(case.levels(long), case.levels(short), rtol=3e-3)
 

@@ -34,7 +34,7 @@ def test_strided_reversed_broadcast_and_unaligned_views():
         assert_array_equal(results(view), results(view.copy()))
 
 
-@pytest.mark.parametrize("length", [37, 700])
+@pytest.mark.parametrize("length", [37, 2800])
 @pytest.mark.parametrize("order", ["C", "F"])
 def test_masked_values_are_missing_years(length, order):
     x = np.round(fl.Gumbel(50, 8).rvs((19, length), seed=1))
@@ -45,11 +45,27 @@ def test_masked_values_are_missing_years(length, order):
 
 @pytest.mark.parametrize("method", ["lmom", "mom", "ml"])
 def test_padding_and_neighbours_change_no_bit(method):
-    lengths = [20, 600, 512, 35, 513, 0, 1500, *range(40, 52), 900]
-    x = fl.GEV(100, 30, -0.1).rvs((len(lengths), 1500), seed=2)
-    x[np.arange(1500) >= np.array(lengths)[:, None]] = np.nan
+    lengths = [20, 600, 2048, 35, 2049, 0, 4500, *range(40, 52), 2900]
+    x = fl.GEV(100, 30, -0.1).rvs((len(lengths), 4500), seed=2)
+    x[np.arange(4500) >= np.array(lengths)[:, None]] = np.nan
     alone = [results(row[:n], method) for row, n in zip(x, lengths, strict=True)]
     assert_array_equal(results(x, method).T, alone)
+
+
+@pytest.mark.parametrize("dist", ["gev", "gpa", "glo", "weibull"])
+@pytest.mark.parametrize("censor", [None, fl.Censor(below=70, largest=2)])
+def test_a_few_hard_series_among_easy_ones_get_their_own_fits(dist, censor):
+    """Short and two-humped records need the whole profile, and wait until they fill a block."""
+    rng = np.random.default_rng(5)
+    x = fl.GEV(100, 30, -0.1).rvs((150, 60), seed=5)
+    x[rng.random(150) < 0.1, 14:] = np.nan
+    x[rng.random(150) < 0.1, :25] += 300
+    many = fl.fit_many(x, dist, "ml", censor)
+    for i, row in enumerate(x):
+        alone = fl.fit_many(row, dist, "ml", censor)
+        assert (many.status[i], many.flags[i], many.n[i]) == (alone.status, alone.flags, alone.n)
+        assert_array_equal([p[i] for p in many.params.values()], list(alone.params.values()))
+        assert_array_equal(many.cov[i], alone.cov)
 
 
 @pytest.mark.parametrize("method", ["lmom", "mom", "ml"])

@@ -27,7 +27,7 @@ def records(case):
 @pytest.fixture
 def unequal():
     """The last site is long enough to be vectorised along its length."""
-    lengths = [15, 22, 30, 41, 48, 55, 63, 70, 90, 120, 600]
+    lengths = [15, 22, 30, 41, 48, 55, 63, 70, 90, 120, 2100]
     return {i: (i + 1) * PARENT.rvs(n, seed=i) for i, n in enumerate(lengths)}
 
 

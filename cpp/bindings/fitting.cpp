@@ -27,6 +27,15 @@ ValueType value_type(const py::dtype& dtype) {
   return static_cast<ValueType>(index);
 }
 
+std::vector<CensoredGroup> groups_of(const std::vector<std::array<double, 3>>& censored) {
+  std::vector<CensoredGroup> groups;
+  groups.reserve(censored.size());
+  for (const auto& [lower, upper, count] : censored) {
+    groups.push_back({.lower = lower, .upper = upper, .count = count});
+  }
+  return groups;
+}
+
 // Keeps alive the memory that a SeriesArray points into.
 class ArraySource {
  public:
@@ -35,7 +44,8 @@ class ArraySource {
       : values_(std::move(values)),
         mask_(std::move(mask)),
         censor_(censor),
-        type_(value_type(values_.dtype())) {
+        type_(value_type(values_.dtype())),
+        groups_(groups_of(censored)) {
     if (mask_ && (mask_->itemsize() != 1 || !mask_->attr("shape").equal(values_.attr("shape")))) {
       throw std::invalid_argument("a mask must be bytes in the shape of its values");
     }
@@ -43,9 +53,6 @@ class ArraySource {
       shape_.push_back(static_cast<std::size_t>(values_.shape(axis)));
       strides_.push_back(values_.strides(axis));
       if (mask_) mask_strides_.push_back(mask_->strides(axis));
-    }
-    for (const auto& [lower, upper, count] : censored) {
-      groups_.push_back({.lower = lower, .upper = upper, .count = count});
     }
   }
 
@@ -84,6 +91,12 @@ Estimator make_estimator(std::size_t method, const Censor& censor, const std::ve
   return completed(result);
 }
 
+void add_likelihood(py::list& arrays, std::size_t parameters, FitOutput& out) {
+  out.log_likelihood = add_array<double>(arrays, {out.count});
+  out.aic = add_array<double>(arrays, {out.count});
+  out.covariance = add_array<double>(arrays, {parameters, parameters, out.count});
+}
+
 // For each estimator: parameters, status and flags; with `details`, size; and then for a likelihood
 // method, log-likelihood, AIC and covariance.
 py::list fit_arrays(const py::handle& series, const std::vector<Estimator>& estimators,
@@ -101,16 +114,39 @@ py::list fit_arrays(const py::handle& series, const std::vector<Estimator>& esti
                   .status = add_array<std::uint8_t>(arrays, {count}),
                   .flags = add_array<std::uint8_t>(arrays, {count})};
     if (details) out.size = add_array<std::int32_t>(arrays, {count});
-    if (details && method.likelihood) {
-      out.log_likelihood = add_array<double>(arrays, {count});
-      out.aic = add_array<double>(arrays, {count});
-      out.covariance = add_array<double>(arrays, {n, n, count});
-    }
+    if (details && method.likelihood) add_likelihood(arrays, n, out);
     tasks.push_back({.estimator = estimator, .output = out});
     results.append(arrays);
   }
   without_gil(threads, [&](const Execution& execution) { fit(source, tasks, execution); });
   return results;
+}
+
+// One series, without the cost of arrays: parameters, status, flags, size, and a list that for a
+// likelihood method holds the last three arrays of fit_arrays.
+py::tuple fit_one(const Doubles& flows, const std::vector<std::array<double, 3>>& censored,
+                  const Estimator& estimator) {
+  const std::array shape{static_cast<std::size_t>(flows.size())};
+  const std::array<std::ptrdiff_t, 1> strides{sizeof(double)};
+  const std::vector<CensoredGroup> groups = groups_of(censored);
+  const SeriesArray series{
+      .shape = shape, .values = {.data = flows.data(), .strides = strides}, .censored = groups};
+  const MethodInfo& method = methods()[estimator.method];
+  const std::size_t n = families()[method.family].parameters.size();
+  Parameters parameters{};
+  std::uint8_t status = 0;
+  std::uint8_t flags = 0;
+  std::int32_t size = 0;
+  FitTask task{
+      .estimator = estimator,
+      .output = {.count = 1, .parameters = parameters.data(), .status = &status, .flags = &flags}};
+  task.output.size = &size;
+  py::list likelihood;
+  if (method.likelihood) add_likelihood(likelihood, n, task.output);
+  without_gil(1, [&](const Execution& execution) { fit(series, {&task, 1}, execution); });
+  py::tuple values(n);
+  for (std::size_t i = 0; i < n; ++i) values[i] = parameters[i];
+  return py::make_tuple(values, status, flags, size, likelihood);
 }
 
 py::tuple statistics_arrays(const py::handle& series, bool pwm, std::size_t order,
@@ -197,6 +233,7 @@ void bind_fitting(py::module_& module) {
       .def(py::init<Distribution, std::size_t, std::size_t, std::uint64_t, std::uint32_t,
                     std::uint64_t, Censor>());
   module.def("fit", fit_arrays);
+  module.def("fit_one", fit_one);
   module.def("sample_statistics", statistics_arrays);
   module.def("draw", draw_array);
   module.def("draw_regions", draw_regions<false>);

@@ -103,6 +103,9 @@ def draw_lmoments(
     /,
 ) -> _Floats: ...
 def fit_lmoments(estimator: Estimator, lmoments: ArrayLike, threads: int, /) -> _Floats: ...
+def fit_one(
+    flows: ArrayLike, censored: Sequence[tuple[float, float, float]], estimator: Estimator, /
+) -> tuple[tuple[float, ...], int, int, int, list[_Floats]]: ...
 def fit(
     source: ArraySource | RandomSeries,
     estimators: Sequence[Estimator],

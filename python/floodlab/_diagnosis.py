@@ -7,6 +7,7 @@ import math
 import numpy as np
 
 from . import _core, _registry
+from ._arrays import Floats
 from ._distributions import Distribution
 from ._errors import DataError, FitError, Flag, Status
 from ._estimator import Estimator, refusal_of_censoring
@@ -92,16 +93,18 @@ def _alternative(estimator: Estimator, data: Observations) -> str:
                 other = Estimator(family.name, method.name, estimator.censor, fixed)
             except DataError:
                 continue
-            if run(other, data)[1][0] == Status.OK:
+            if run(other, data)[1] == Status.OK:
                 return f"{family.name} by {method.name} does fit them"
     return "no other method fits them either"
 
 
-def run(estimator: Estimator, data: Observations) -> list[np.ndarray]:
-    """The core's arrays for one site."""
+def run(
+    estimator: Estimator, data: Observations
+) -> tuple[tuple[float, ...], int, int, int, list[Floats]]:
+    """One site's parameters, status, flags and size; and its log-likelihood, AIC and covariance."""
     if data.groups and estimator._censor:
         data, estimator = data.hiding(estimator._censor), estimator.replace(censor=None)
-    return _core.fit(data.source(), [estimator._native], True, 1)[0]
+    return _core.fit_one(data.exact, data.groups, estimator._native)
 
 
 def _censoring_in(data: Observations) -> Censoring:

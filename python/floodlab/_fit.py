@@ -41,11 +41,11 @@ class Fit:
     _KIND: ClassVar[str] = "fit"  # names the class in a saved file
 
     def __init__(self, estimator: Estimator, data: Observations) -> None:
-        parameters, status, flags, size, *self._likelihood = _diagnosis.run(estimator, data)
-        self.estimator, self._data, self._flags, self.n = estimator, data, flags.item(), size.item()
-        if status.item():
-            raise _diagnosis.failure(Status(status.item()), estimator, data, self.n)
-        self.dist = class_of(estimator.dist)._trusted(parameters.ravel().tolist())
+        parameters, status, self._flags, self.n, self._likelihood = _diagnosis.run(estimator, data)
+        self.estimator, self._data = estimator, data
+        if status:
+            raise _diagnosis.failure(Status(status), estimator, data, self.n)
+        self.dist = class_of(estimator.dist)._trusted(parameters)
         self.warnings = _diagnosis.cautions(estimator, data, self.dist, self._flags, self.n)
 
     @property
@@ -285,9 +285,9 @@ class Fit:
 
     def _is_stale(self) -> bool:
         """Whether a loaded fit's results differ from those of fitting its record again."""
-        parameters, _, _, size, *_ = _diagnosis.run(self.estimator, self._data)
-        same = np.allclose(parameters.ravel(), self.dist._values, rtol=1e-6, atol=1e-9)
-        return not same or size.item() != self.n
+        parameters, _, _, size, _ = _diagnosis.run(self.estimator, self._data)
+        same = np.allclose(parameters, self.dist._values, rtol=1e-6, atol=1e-9)
+        return not same or size != self.n
 
 
 def fit(

@@ -20,7 +20,7 @@ from ._record import Record
 
 Group = tuple[float, float, float]  # lower, upper, count
 _REGULATION_CODES = {"5", "6", "C"}  # USGS: regulation or diversion; urbanisation and the like
-_SENTINELS = (-9, -99, -999, -9999, -99999, -99.9, -999.9)
+_SENTINELS = {-9, -99, -999, -9999, -99999, -99.9, -999.9}
 
 
 def _at_index(i: int) -> str:
@@ -242,7 +242,7 @@ def observe(data: object) -> Observations:
         result = _from_pandas(data)
     else:
         result = Observations(series(data, "the flows").copy())
-    if len(result.exact) and (lowest := np.fmin.reduce(result.exact)) in _SENTINELS:
+    if len(result.exact) and (lowest := float(np.fmin.reduce(result.exact))) in _SENTINELS:
         result.warnings.append(
             f"{lowest:g} was fitted as a flow: if it marks a missing year, replace it with NaN"
         )

@@ -29,11 +29,11 @@ def test_a_cell_does_not_depend_on_the_rest_of_the_grid():
     censors = [None, fl.Censor(lower_fraction=0.2)]
     rivals = {"ML": ML, "hiding": ML.replace(censor=fl.Censor(largest=1))}
     grid = fl.simulate(
-        {"a": fl.Gumbel(0, 1), "b": PARENT}, [20, 600], rivals, censor=censors, **QUICK
+        {"a": fl.Gumbel(0, 1), "b": PARENT}, [20, 2100], rivals, censor=censors, **QUICK
     ).table
-    alone = fl.simulate({"b": PARENT}, 600, {"ML": ML}, censor=censors[1], **QUICK).table
+    alone = fl.simulate({"b": PARENT}, 2100, {"ML": ML}, censor=censors[1], **QUICK).table
     cell = grid.query(
-        "parent == 'b' and n == 600 and censor == 'lower_fraction=0.2' and estimator == 'ML'"
+        "parent == 'b' and n == 2100 and censor == 'lower_fraction=0.2' and estimator == 'ML'"
     )
     assert_frame_equal(cell.reset_index(drop=True), alone, check_exact=True)
     assert len(grid) == 2 * 2 * 2 * (1 + 4)

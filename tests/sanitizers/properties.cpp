@@ -37,7 +37,7 @@ void expect(bool holds, const char* property, std::size_t item) {
 // change from short series to long, and the runs of the long sort at 2, 4 and 8 lanes.
 std::size_t length_at(std::size_t turn) {
   constexpr std::size_t consecutive = 74;
-  constexpr std::array<std::size_t, 7> edges{128, 192, 256, 512, 544, 1024, 2048};
+  constexpr std::array<std::size_t, 7> edges{128, 192, 256, 512, 2048, 2080, 4096};
   turn %= consecutive + 3 * edges.size();
   if (turn < consecutive) return turn;
   return edges[(turn - consecutive) / 3] + (turn - consecutive) % 3 - 1;

@@ -15,7 +15,7 @@ Real lskew(Real skew) {
   const Real s = 0.25 * square(skew);
   const Real factor =
       std::sqrt(3 / pi) * skew *
-      exp(stirling_error(s / 3.0).value - stirling_error(0.5 * s).value - stirling_error(s).value);
+      exp(stirling_error_value(s / 3.0) - stirling_error_value(0.5 * s) - stirling_error_value(s));
   const Real near_normal = -factor * expansion(0.0, s / 1.5);
   const Mask far = s > UniformExpansion::largest_s;
   if (none(far)) return near_normal;
@@ -45,7 +45,7 @@ Real rough_skew(Real t3, Mask mild) {
 // l2 = Gamma(a + 1/2)/(Gamma(a) sqrt(pi a)).
 Summary Pe3::standard_lmoments(Real skew) {
   const Real s = 0.25 * square(skew);
-  const Real exponent = stirling_error(s / fma(0.5, s, 1.0)).value - stirling_error(s).value -
+  const Real exponent = stirling_error_value(s / fma(0.5, s, 1.0)) - stirling_error_value(s) -
                         0.25 * s * log_remainder(0.5 * s);
   return {.centre = 0.0, .spread = std::numbers::inv_sqrtpi * exp(exponent), .skew = lskew(skew)};
 }

@@ -63,7 +63,22 @@ struct Pe3 : Transformed<Pe3, 3> {
   class Derivatives {
    public:
     explicit Derivatives(const Parameters& p);
-    Jet<3> log_density(Real z) const;
+    struct Shifted {
+      Real z;
+      Real p;  // 1/(1 + k z)
+    };
+    Shifted first_step(Real z) const { return {.z = z, .p = 1.0 / (1.0 + k_ * z)}; }
+    // ln(1 + k z). The first term restores what rounding the sum lost.
+    Real second_step(const Shifted& at) const {
+      const Real t = k_ * at.z;
+      const Real u = 1.0 + t;
+      return fma(t - (u - 1.0), at.p, log(u));
+    }
+    Jet<3> last_step(const Shifted& at, Real logarithm) const;
+
+    Jet<3> log_density(Real z) const {
+      return last_step(first_step(z), second_step(first_step(z)));
+    }
     Jet<3> log_cdf(Real z) const { return tail(z, false); }
     Jet<3> log_sf(Real z) const { return tail(z, true); }
 
@@ -79,17 +94,15 @@ struct Pe3 : Transformed<Pe3, 3> {
 };
 
 // With t = k z, ln f = -(t - ln(1 + t))/k^2 - ln(1 + t) - constant(k).
-inline Jet<3> Pe3::Derivatives::log_density(Real z) const {
+inline Jet<3> Pe3::Derivatives::last_step(const Shifted& at, Real logarithm) const {
+  const auto& [z, p] = at;
   const Real t = k_ * z;
-  const Real u = 1.0 + t;
-  const Real p = 1.0 / u;
   const Real q = z * p;
-  const Real logarithm = fma(t - (u - 1.0), p, log(u));  // restores what rounding u lost
-  Local core;                                            // the first term, as a function of k
+  Local core;  // the first term, as a function of k
   core.value = (t - logarithm) * per_k_ * per_k_;
   core.slope = fma(z, q, -2.0 * core.value) * per_k_;
   core.curvature = fma(-z * q, q, -3.0 * core.slope) * per_k_;
-  if (any_small_) {
+  if (any_small_) [[unlikely]] {
     static constexpr auto value = tabulate<14>([](int j) { return 1.0 / (j + 2); });
     static constexpr auto first = tabulate<14>([](int j) { return -(j + 1.0) / (j + 3); });
     static constexpr auto second =

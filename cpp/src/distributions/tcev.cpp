@@ -44,12 +44,13 @@ struct Node {
 FLOODLAB_HOT std::array<Node, rule.size()> nodes_between(Real low, Real high, Real per_theta,
                                                          Real log_lam) {
   std::array<Node, rule.size()> nodes;
+  const auto exp = [](Real x) { return elementary::Exponential(x).value(); };
   for (std::size_t i = 0; i < rule.size(); ++i) {
     Node& node = nodes[i];
     node.y = fma(high - low, rule[i].place, low);
     node.basic = exp(-min(node.y, 300.0));
-    node.outlier = exp(min(max(log_lam - node.y * per_theta, -300.0), 6.0));
   }
+  for (Node& node : nodes) node.outlier = exp(min(max(log_lam - node.y * per_theta, -300.0), 6.0));
   for (Node& node : nodes) node.cdf = exp(-min(node.basic + node.outlier, 300.0));
   for (std::size_t i = 0; i < rule.size(); ++i) {
     const Real weight = nodes[i].cdf * ((high - low) * rule[i].weight);
@@ -71,6 +72,7 @@ auto integrate(const TcevShape& shape, Term term) {
     for (const Node& node :
          nodes_between(edges[panel - 1], edges[panel], 1.0 / theta, shape.log_lam)) {
       const Result terms = term(node);
+#pragma GCC unroll 4
       for (std::size_t i = 0; i < total.size(); ++i) total[i] += terms[i];
     }
   }

@@ -19,7 +19,8 @@ std::size_t series_per_chunk(const Source& source) {
   const std::size_t length =
       array != nullptr ? array->shape.back() : std::get<RandomSeries>(source).length;
   const std::size_t count = std::clamp<std::size_t>(values_per_chunk / (length + 1), 1, 256);
-  return count < widest_block ? count : count / widest_block * widest_block;
+  return length > longest_across ? count
+                                 : std::max(count / widest_block, std::size_t{1}) * widest_block;
 }
 
 // The number of sites times the longest record.

@@ -6,6 +6,9 @@
 
 namespace floodlab {
 
+// A series with more values than this is vectorised along its length.
+inline constexpr std::size_t longest_across = 2048;
+
 // Work items [begin, end).
 struct Chunk {
   std::size_t begin;

@@ -23,14 +23,22 @@ class Side {
   Real reach() const { return reach_; }  // -z of the nearest value
   Real k(Real depth) const { return -expm1(-depth) / reach_; }
 
+  // The function x -> w.
+  auto ratio(Real depth) const {
+    return [rate = k(depth) * per_sd_, least = exp(-depth), nearest = nearest_](Real x) {
+      return fma(rate, x - nearest, least);
+    };
+  }
+  Real mean_log_ratio(Real depth) const {
+    return sample_->sum_of_logs(ratio(depth)) / sample_->kept();
+  }
+
   // The means of term(z, w).
   template <class Term>
   auto means(Real depth, Term term) const {
-    const Real rate = k(depth) * per_sd_;
-    const Real least = exp(-depth);
-    auto totals = sample_->sum([&](Real x, Real /*rank*/) {
-      return term((x - mean_) * per_sd_, fma(rate, x - nearest_, least));
-    });
+    const auto w = ratio(depth);
+    auto totals =
+        sample_->sum([&](Real x, Real /*rank*/) { return term((x - mean_) * per_sd_, w(x)); });
     for (Real& total : totals) total /= sample_->kept();
     return totals;
   }
@@ -69,11 +77,12 @@ class LikelihoodEquation {
 
   Node operator()(Real depth) const {
     const Real k = side_.k(depth);
-    const auto [logs, excess, squares] = side_.means(depth, [&](Real z, Real w) {
+    const auto [drift, excess, squares] = side_.means(depth, [&](Real z, Real w) {
       const Real t = k * z;
       const Real q = t / w;
-      return Vector<3>{log(w) - t, t * q, q * q};
+      return Vector<3>{t, t * q, q * q};
     });
+    const Real logs = side_.mean_log_ratio(depth) - drift;  // the drift is the mean's rounding
     const Real s = excess / (1.0 + excess);
     const Local error = stirling_error(s);
     const Real r = fma(s, fma(s, error.slope, 0.5), logs);

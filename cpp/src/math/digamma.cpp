@@ -5,7 +5,7 @@ namespace {
 
 constexpr int least_asymptotic = 10;
 
-Local asymptotic(Real s) {
+FLOODLAB_HOT Local asymptotic(Real s) {
   static constexpr auto first = tabulate<stirling_series.size()>(
       [](int j) { return (2 * j + 1) * stirling_series[static_cast<std::size_t>(j)]; });
   static constexpr auto second = tabulate<stirling_series.size() - 1>(
@@ -17,11 +17,12 @@ Local asymptotic(Real s) {
 }
 
 // From the series at b = a + 10, by Gamma(b) = Gamma(a) a (a + 1) ... (a + 9).
-Local shifted(Real s) {
+FLOODLAB_HOT Local shifted(Real s) {
   constexpr double shift = least_asymptotic;
   const Real a = 1.0 / s;
   const Real r = 1.0 / (a + shift);
   Local product{.value = 1.0, .slope = 0.0, .curvature = 0.0};  // of (a + j)/b, with b held
+#pragma GCC unroll 10
   for (int j = 0; j < least_asymptotic; ++j) {
     const Real factor = (a + static_cast<double>(j)) * r;
     product = {.value = product.value * factor,
@@ -43,6 +44,12 @@ Local shifted(Real s) {
 }
 
 }  // namespace
+
+FLOODLAB_HOT Real stirling_error_value(Real s) {
+  const Mask low = s > 1.0 / least_asymptotic;
+  const Real series = asymptotic(s).value;
+  return any(low) ? where(low, shifted(s).value, series) : series;
+}
 
 Local stirling_error(Real s) {
   const Mask low = s > 1.0 / least_asymptotic;

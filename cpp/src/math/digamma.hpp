@@ -14,6 +14,7 @@ inline constexpr std::array stirling_series{1.0 / 12,    -1.0 / 360,       1.0 /
 // ln Gamma(a) - (a - 1/2) ln a + a - ln(2 pi)/2 as a function of s = 1/a, with its derivatives in
 // s. It is s/12 near s = 0.
 Local stirling_error(Real s);
+Real stirling_error_value(Real s);  // without the cost of the derivatives
 
 // a (ln a - digamma(a)) at s = 1/a. It rises from 1/2 at s = 0 to 1.
 inline Real digamma_deficit(Real s) { return fma(s, stirling_error(s).slope, 0.5); }

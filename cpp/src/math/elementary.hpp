@@ -34,6 +34,8 @@ struct Exponential {
     power = from_bits(bits_of(shifted) << 52);
     rest = fma(r * r, polynomial(r, taylor), r);
   }
+
+  Real value() const { return fma(power, rest, power); }
 };
 
 // x = 2^exponent (1 + fraction), with 1 + fraction between sqrt(1/2) and sqrt(2).
@@ -69,8 +71,7 @@ inline Real checked(Function function, Real x, Real value, Mask ordinary) {
 }  // namespace elementary
 
 inline Real exp(Real x) {
-  const elementary::Exponential e(x);
-  return checked(elementary::Function::exp, x, fma(e.power, e.rest, e.power), abs(x) < 700.0);
+  return checked(elementary::Function::exp, x, elementary::Exponential(x).value(), abs(x) < 700.0);
 }
 
 inline Real expm1(Real x) {

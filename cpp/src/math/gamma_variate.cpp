@@ -65,7 +65,7 @@ Real upper_fraction(Real a, Real x, Mask active) {
 }
 
 // Q(a, x) for small a and x < 2, where 1 - P would cancel (DLMF 8.7.3).
-Real upper_for_small_shape(Real a, Real log_x) {
+FLOODLAB_COLD Real upper_for_small_shape(Real a, Real log_x) {
   const Real x = exp(log_x);
   Real power = 1.0;
   Real sum = 0.0;
@@ -82,15 +82,15 @@ Real upper_for_small_shape(Real a, Real log_x) {
 LogGammaVariate::LogGammaVariate(Real k)
     : k_(where(abs(k) < least_k, least_k, abs(k))),
       s_(k_ * k_),
-      stirling_error_(stirling_error(s_).value),
+      stirling_error_(stirling_error_value(s_)),
       mirrored_(k < 0.0) {}
 
-Real LogGammaVariate::log_density(Real v) const {
+FLOODLAB_HOT Real LogGammaVariate::log_density(Real v) const {
   const Real value = -v * v * exp_remainder(k_ * mirror(v)) - (log_root_two_pi + stirling_error_);
   return where(abs(v) > 1e150, -infinity, value);
 }
 
-LogGammaVariate::Tail LogGammaVariate::tail(Real v) const {
+FLOODLAB_HOT LogGammaVariate::Tail LogGammaVariate::tail(Real v) const {
   v = clamp(v, -1e150, min(1e150, 600.0 / k_));  // beyond these, a tail is zero many times over
   const Real u = k_ * v;
   const Real remainder = exp_remainder(u);

@@ -44,15 +44,18 @@ struct Jet {
   Real dd(std::size_t i, std::size_t j) const { return terms[place(i, j)]; }
 
   friend Jet operator+(Jet a, const Jet& b) {
+#pragma GCC unroll 16
     for (std::size_t i = 0; i < size; ++i) a.terms[i] += b.terms[i];
     return a;
   }
   friend Jet operator-(Jet a, const Jet& b) {
+#pragma GCC unroll 16
     for (std::size_t i = 0; i < size; ++i) a.terms[i] -= b.terms[i];
     return a;
   }
   friend Jet operator*(Real factor, Jet a) {
-    for (Real& term : a.terms) term *= factor;
+#pragma GCC unroll 16
+    for (std::size_t i = 0; i < size; ++i) a.terms[i] *= factor;
     return a;
   }
 

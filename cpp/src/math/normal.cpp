@@ -58,19 +58,19 @@ Real residue(Real z) { return where(z < pole_reach, 1.0 / (1.0 + exp(pole_reach 
 
 }  // namespace
 
-Real normal_sf(Real z) {
+FLOODLAB_HOT Real normal_sf(Real z) {
   const Real tail_area = fma(midpoint_sum(abs(z)), exp(normal_log_density(z)), residue(abs(z)));
   return where(z < 0.0, 1.0 - tail_area, tail_area);
 }
 
-Real mills_ratio(Real z) {
+FLOODLAB_HOT Real mills_ratio(Real z) {
   const Real per_density = exp(-normal_log_density(min(z, pole_reach)));
   const Real outward = midpoint_sum(abs(z));
   const Real share = residue(abs(z));
   return where(z < 0.0, fma(1.0 - share, per_density, -outward), fma(share, per_density, outward));
 }
 
-Real normal_quantile(Real probability) {
+FLOODLAB_HOT Real normal_quantile(Real probability) {
   const Real offset = probability - 0.5;
   const Mask central = abs(offset) <= 0.425;
   const Real inner = offset * centre(0.180625 - square(offset));

@@ -77,6 +77,24 @@ class Sample {
     });
   }
 
+  // The sum of ln f(x) over the exact values, for f between 1e-38 and 1e38. It takes one logarithm
+  // of each product of eight.
+  template <class Function>
+  FLOODLAB_HOT Real sum_of_logs(Function f) const {
+    constexpr std::size_t run = 8;
+    Real total = 0.0;
+    for (std::size_t begin = begin_row_ / run * run; begin < end_row_; begin += run) {
+      Real product = 1.0;
+      for (std::size_t row = std::max(begin, begin_row_); row < std::min(begin + run, end_row_);
+           ++row) {
+        const Real factor = f(rows_[row]);
+        product *= is_full(row) ? factor : where(is_exact(rank_in(row)), factor, 1.0);
+      }
+      total += log(product);
+    }
+    return layout_ == Layout::along ? Real(xsimd::reduce_add(total)) : total;
+  }
+
   // The exact value of this rank; NaN if there is none.
   Real at(Real rank) const;
   Real median() const { return at(floor(0.5 * kept())); }  // the upper one of an even count

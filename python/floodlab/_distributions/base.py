@@ -54,7 +54,10 @@ class Distribution:
     def _trusted(cls, values: Sequence[float]) -> Self:
         """From parameters that the core has already checked."""
         result = cls.__new__(cls)
-        vars(result).update(zip(cls._family.parameters, values, strict=True), _values=tuple(values))
+        fields = result.__dict__
+        fields["_values"] = tuple(values)
+        for i, name in enumerate(cls._family.parameters):
+            fields[name] = values[i]
         return result
 
     @classmethod

@@ -155,11 +155,11 @@ def _require_sound_sites(
     for (name, data), status in zip(sites.items(), result.site_status[0], strict=True):
         if status == Status.OK:
             continue
-        _, own, _, size, *_ = _diagnosis.run(estimator, data)
-        if own.item() == Status.TOO_FEW_VALUES:
+        _, own, _, size, _ = _diagnosis.run(estimator, data)
+        if own == Status.TOO_FEW_VALUES:
             raise DataError(f"site {name!r}: too few values: each site needs two uncensored ones")
-        if own.item():
-            error = _diagnosis.failure(Status(own.item()), estimator, data, size.item())
+        if own:
+            error = _diagnosis.failure(Status(own), estimator, data, size)
             error.args = (f"site {name!r}: {error}",)
             raise error
 

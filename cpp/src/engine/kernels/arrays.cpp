@@ -146,8 +146,9 @@ std::size_t read_present(const SeriesArray& array, std::size_t series, std::span
   for (std::size_t i = 0; i < values.size(); ++i) {
     const bool masked =
         mask != nullptr && mask[static_cast<std::ptrdiff_t>(i) * array.mask.strides.back()] != 0;
-    values[count] = values[i] + 0.0;
-    count += static_cast<std::size_t>(!masked && !std::isnan(values[count]));
+    const double value = values[i] + 0.0;
+    values[count] = value;
+    count += static_cast<std::size_t>(!masked && !std::isnan(value));
   }
   return count;
 }

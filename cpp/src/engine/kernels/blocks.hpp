@@ -6,9 +6,6 @@
 
 namespace floodlab::core {
 
-// A series with more values than this is vectorised along its length.
-inline constexpr std::size_t longest_across = 512;
-
 // Which series the first `used` lanes hold, in ascending order.
 struct Places {
   std::array<std::size_t, lane_count> series{};
