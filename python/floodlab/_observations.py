@@ -226,9 +226,16 @@ class _Labels:
         return f"at index {self.index[i]}"
 
 
+def _lowest(flows: Floats) -> float:
+    lowest = flows.item(flows.argmin())  # far quicker than a reduction, but it stops at NaN
+    return float(np.fmin.reduce(flows)) if math.isnan(lowest) else lowest
+
+
 def observe(data: object) -> Observations:
     """From a Record, SciPy's CensoredData, a pandas Series, or any sequence of flows."""
-    if type(data) is np.ndarray or isinstance(data, list):
+    if type(data) is np.ndarray and data.ndim == 1 and data.dtype == np.float64:
+        result = Observations(data.copy())
+    elif type(data) is np.ndarray or isinstance(data, list):
         result = Observations(series(data, "the flows").copy())
     elif isinstance(data, Record):
         result = _from_record(data)
@@ -242,7 +249,7 @@ def observe(data: object) -> Observations:
         result = _from_pandas(data)
     else:
         result = Observations(series(data, "the flows").copy())
-    if len(result.exact) and (lowest := float(np.fmin.reduce(result.exact))) in _SENTINELS:
+    if len(result.exact) and (lowest := _lowest(result.exact)) in _SENTINELS:
         result.warnings.append(
             f"{lowest:g} was fitted as a flow: if it marks a missing year, replace it with NaN"
         )

@@ -37,7 +37,7 @@ class Sample {
 
   // A copy with an increasing function applied to each flow and each finite interval end.
   template <class Function>
-  Sample mapped(Function function) const {
+  FLOODLAB_HOT Sample mapped(Function function) const {
     Sample result = view();
     result.storage_.resize(end_row_);
     for (std::size_t row = begin_row_; row < end_row_; ++row) {
