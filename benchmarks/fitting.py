@@ -39,7 +39,7 @@ def run():
     yield compare("The same", lmom, "reading the input", Task(flows.max, len(flows)))
     scipy = loop(stats.genextreme.fit, flows[:20])
     yield compare("GEV `ml`", ml, "`scipy.stats.genextreme.fit`", scipy, 30_000)
-    (ours,), theirs = best_times(ml), seconds_for_fgev(flows[:500])
+    (ours,), theirs = best_times(ml, seconds=2), seconds_for_fgev(flows[:500])
     if theirs is None:
         yield Comparison("The same", ours, "`evd::fgev` is not installed")
     else:

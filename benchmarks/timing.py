@@ -40,5 +40,5 @@ def best_times(*tasks: Task, seconds: float = 0.5) -> list[float]:
 def compare(
     work: str, ours: Task, peer: str, theirs: Task, target: float | None = None
 ) -> Comparison:
-    our_time, their_time = best_times(ours, theirs)
+    our_time, their_time = best_times(ours, theirs, seconds=2)
     return Comparison(work, our_time, peer, their_time, target)

@@ -42,6 +42,10 @@ def test_examples_run(page, command, tmp_path, monkeypatch):
 def test_links_lead_somewhere(page):
     for target in re.findall(r"\]\((?!https?:|#)([^)#\s]+\.\w+)[)#]", page.read_text("utf-8")):
         assert (page.parent / target).exists()
+    for target, anchor in re.findall(r"\]\(([\w./-]*)#([^)]+)\)", page.read_text("utf-8")):
+        text = (page.parent / target if target else page).read_text("utf-8")
+        headings = [re.sub(r"[^\w -]", "", h.lower()) for h in re.findall(r"^#+ (.*)", text, re.M)]
+        assert anchor in [heading.replace(" ", "-") for heading in headings]
 
 
 def test_public_names_have_docstrings():
@@ -51,3 +55,12 @@ def test_public_names_have_docstrings():
         for member, value in vars(item).items():
             if not member.startswith("_") and (callable(value) or isinstance(value, property)):
                 assert value.__doc__, f"{name}.{member}"
+
+
+def test_the_reference_lists_every_public_name_and_command(command):
+    text = (ROOT / "docs/reference.md").read_text("utf-8")
+    assert set(fl.__all__) <= set(re.findall(r"`(\w+)`", text))
+    listing = command("--help")[1].partition("Commands:")[2]
+    assert set(re.findall(r"^  (\w+)", listing, re.M)) == set(
+        re.findall(r"\| `floodlab (\w+)", text)
+    )

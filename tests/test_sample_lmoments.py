@@ -34,7 +34,9 @@ def test_trimmed_lmoments_equal_their_definition(values, s, t):
     assert_allclose(fl.lmoments(values, 6, trim=(s, t)), expected, atol=1e-10)
 
 
-@pytest.mark.parametrize("n", [*range(4, 70), 127, 128, 129, 511, 512, 513, 2048, 2049, 5000, 70_001])
+@pytest.mark.parametrize(
+    "n", [*range(4, 70), 127, 128, 129, 511, 512, 513, 2048, 2049, 5000, 70_001]
+)
 def test_every_length_is_sorted_rightly(n):
     x = np.round(np.random.default_rng(n).gumbel(0, 30, (3, n)))
     assert_allclose(fl.lmoments(x), stats.lmoment(x, axis=1, standardize=False).T, atol=1e-10)

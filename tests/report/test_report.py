@@ -233,3 +233,8 @@ def test_a_mistake_gives_one_line_and_no_page(command, tmp_path, monkeypatch, ar
     code, out, err = command("report", "peaks.csv", *arguments)
     assert (code, out, os.listdir()) == (1, "", ["peaks.csv"])
     assert cause in err.splitlines()[-1]
+
+
+def test_the_comparison_says_that_it_ignores_a_fixed_threshold(tmp_path):
+    page = written(fl.fit(GOLOK.flow, "gpa", fixed={"loc": 80}), tmp_path)
+    assert "holds loc fixed" in page["Comparison of distributions"]

@@ -76,6 +76,11 @@ def comparison(fit: Fit, settings: Settings, shown: list[str]) -> list[Part]:
     )
     own = [i for i, row in enumerate(fitted) if row["distribution"] == fit.dist.name]
     findings = []
+    if fit.estimator.fixed:
+        findings.append(
+            f"The report's fit holds {' and '.join(fit.estimator.fixed)} fixed, but the fits below "
+            "estimate every parameter."
+        )
     if len(close := [row for row in fitted if row["delta_aic"] <= _CLOSE_AIC]) > 1:
         floods = [row["estimate"] for row in close]
         findings.append(

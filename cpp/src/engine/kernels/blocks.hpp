@@ -44,14 +44,4 @@ inline void for_each_block(const Source& source, Chunk series, const BlockVisito
       source);
 }
 
-class Estimate;
-// Runs a method, with the checks that all methods share. `sample` is `observed` less what the
-// estimator hides from itself.
-void solve(const Estimator& estimator, const Sample& observed, const Sample& sample,
-           Estimate& estimate);
-
-inline Mask has_infinite_value(const Sample& sample) {
-  return (sample.smallest() == -infinity) | (sample.largest() == infinity);
-}
-
 }  // namespace floodlab::core

@@ -4,6 +4,7 @@
 #include "engine/kernels/blocks.hpp"
 #include "engine/kernels/kernels.hpp"
 #include "estimators/lmom.hpp"
+#include "estimators/solve.hpp"
 #include "math/normal.hpp"
 #include "math/sort.hpp"
 

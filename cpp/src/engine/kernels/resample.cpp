@@ -4,7 +4,7 @@
 #include "distributions/table.hpp"
 #include "engine/kernels/blocks.hpp"
 #include "engine/kernels/kernels.hpp"
-#include "estimators/method.hpp"
+#include "estimators/solve.hpp"
 #include "math/sort.hpp"
 
 namespace floodlab::core {
