@@ -205,10 +205,14 @@ class HoskingShaped(Distribution):
         return self.params | {"xi": self.xi}
 
 
+def _as_call(dist: Distribution) -> str:
+    return f"distribution({dist.name!r}, {', '.join(f'{k}={v!r}' for k, v in dist.params.items())})"
+
+
 def class_of(name: str) -> type[Distribution]:
     """A family that only the core knows gets a plain class."""
     if name not in _CLASSES:
-        type(name.title(), (Distribution,), {}, family=name)
+        type(name.title(), (Distribution,), {"__repr__": _as_call}, family=name)
     return _CLASSES[name]
 
 
