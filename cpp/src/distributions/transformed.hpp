@@ -21,6 +21,10 @@ struct Transformed {
   static Real sf(const Parameters& p, Real x) { return F::variate(p).sf(reduce(p, x)); }
   static Real ppf(const Parameters& p, Real f) { return F::expand(p, F::variate(p).ppf(f)); }
   static Real isf(const Parameters& p, Real q) { return F::expand(p, F::variate(p).isf(q)); }
+
+ private:
+  Transformed() = default;
+  friend F;
 };
 
 template <class F>
