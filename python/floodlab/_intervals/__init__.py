@@ -94,7 +94,7 @@ def _cautions(estimates: Floats, ends: Ends) -> list[str]:
         "a limit could not be found, and is NaN: try another interval method": (
             fitted & (np.isnan(lower) | np.isnan(upper))
         ).any(axis=0),
-        "an estimate lies outside its own limits, which correct for its bias": (
+        "an estimate lies outside its own limits: the estimator is biased on such records": (
             (estimates < lower) | (estimates > upper)
         ).any(axis=0),
         f"{'' if len(lost) == 1 else 'up to '}{ends.lost.max(initial=0):.0%} of the simulated "
