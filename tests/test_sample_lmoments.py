@@ -42,6 +42,18 @@ def test_every_length_is_sorted_rightly(n):
     assert_allclose(fl.lmoments(x), stats.lmoment(x, axis=1, standardize=False).T, atol=1e-10)
 
 
+@pytest.mark.parametrize("n", [2049, *(2**p + d for p in (12, 13, 14) for d in (-1, 0, 1)), 50_001])
+def test_the_order_of_a_long_series_does_not_matter(n):
+    """These orders give the merges runs that are disjoint, interleaved, unequal and tied."""
+    rng = np.random.default_rng(n)
+    for x in (np.sort(rng.gumbel(0, 30, n)), np.sort(rng.integers(0, 3, n)).astype(float)):
+        orders = [x, x[::-1], np.r_[x[::2], x[1::2][::-1]], np.roll(x, 1), rng.permutation(x)]
+        orders += [x[np.argsort(np.argsort(np.arange(n) % lanes))] for lanes in (2, 4, 8)]
+        found = fl.lmoments(np.array(orders))
+        assert_allclose(found[0], stats.lmoment(x, standardize=False), atol=1e-10)
+        assert (found == found[0]).all()
+
+
 def test_a_large_datum_costs_no_digits():
     x = np.round(GOLOK)
     assert_array_equal(fl.lmoments(x + 1e12)[1:], fl.lmoments(x)[1:])

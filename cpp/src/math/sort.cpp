@@ -6,7 +6,7 @@ namespace floodlab::core {
 namespace {
 
 constexpr std::size_t largest_unrolled = 64;
-constexpr std::size_t rows_per_run = 256;
+constexpr std::size_t rows_per_run = 2048;  // beyond this, merging is cheaper than the network
 
 inline void order(Real& low, Real& high) {
   const Real smaller = min(low, high);
@@ -75,24 +75,61 @@ void merge_runs(Real* rows, std::size_t count) {
   }
 }
 
-// Merges from both ends at once, which gives the CPU two independent chains of loads.
-void merge_pair(std::span<const double> a, std::span<const double> b, double* out) {
-  std::size_t a_front = 0;
-  std::size_t b_front = 0;
-  std::size_t a_back = a.size();
-  std::size_t b_back = b.size();
-  for (std::size_t i = std::min(a.size(), b.size()); i > 0; --i) {
-    const bool b_first = b[b_front] < a[a_front];
-    out[a_front + b_front] = std::min(a[a_front], b[b_front]);
-    a_front += static_cast<std::size_t>(!b_first);
-    b_front += static_cast<std::size_t>(b_first);
-    const bool a_last = b[b_back - 1] < a[a_back - 1];
-    out[a_back + b_back - 1] = std::max(a[a_back - 1], b[b_back - 1]);
-    a_back -= static_cast<std::size_t>(a_last);
-    b_back -= static_cast<std::size_t>(!a_last);
+// Merges two sorted runs from both ends at once, without branches.
+class Merge {
+ public:
+  Merge(std::span<const double> a, std::span<const double> b, double* out)
+      : a_front_(a.data()),
+        a_back_(a.data() + a.size()),
+        b_front_(b.data()),
+        b_back_(b.data() + b.size()),
+        front_(out),
+        back_(out + a.size() + b.size()),
+        safe_steps_(std::min(a.size(), b.size())) {}
+
+  // Neither end can exhaust a run in fewer steps.
+  std::size_t safe_steps() const { return safe_steps_; }
+
+  void step(std::size_t i) {
+    const auto b_first = static_cast<std::size_t>(*b_front_ < *a_front_);
+    front_[i] = std::min(*a_front_, *b_front_);
+    a_front_ += 1 - b_first;
+    b_front_ += b_first;
+    const auto a_last = static_cast<std::size_t>(b_back_[-1] < a_back_[-1]);
+    *(back_ - 1 - i) = std::max(b_back_[-1], a_back_[-1]);
+    a_back_ -= a_last;
+    b_back_ -= 1 - a_last;
   }
-  std::merge(a.data() + a_front, a.data() + a_back, b.data() + b_front, b.data() + b_back,
-             out + a_front + b_front);
+
+  void finish(std::size_t steps_taken) {
+    for (std::size_t i = steps_taken; i < safe_steps_; ++i) step(i);
+    std::merge(a_front_, a_back_, b_front_, b_back_, front_ + safe_steps_);
+  }
+
+ private:
+  const double* a_front_;
+  const double* a_back_;
+  const double* b_front_;
+  const double* b_back_;
+  double* front_;
+  double* back_;
+  std::size_t safe_steps_;
+};
+
+// Each load waits on the comparison before it, so the lower and upper halves take turns: with
+// their two ends, that gives the CPU four independent chains.
+FLOODLAB_HOT void merge_pair(std::span<const double> a, std::span<const double> b, double* out) {
+  const std::size_t a_half = a.size() / 2;
+  const auto b_half = static_cast<std::size_t>(std::ranges::lower_bound(b, a[a_half]) - b.begin());
+  Merge lower(a.first(a_half), b.first(b_half), out);
+  Merge upper(a.subspan(a_half), b.subspan(b_half), out + a_half + b_half);
+  const std::size_t steps = std::min(lower.safe_steps(), upper.safe_steps());
+  for (std::size_t i = 0; i < steps; ++i) {
+    lower.step(i);
+    upper.step(i);
+  }
+  lower.finish(steps);
+  upper.finish(steps);
 }
 
 }  // namespace
