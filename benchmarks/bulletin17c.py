@@ -39,7 +39,7 @@ def run():
 
         return Task(call, len(records))
 
-    yield compare("A station of 400, on every core", stations(None), "one thread", stations(1))
+    yield compare("A station of 400, on two threads", stations(2), "one thread", stations(1))
     samples, tested = PARENT.rvs((20_000, 50), seed=3), fl.Censor(low_outliers=True)
     batch = Task(lambda: fl.fit_many(samples, "lp3", "ema", tested, threads=1), len(samples))
     yield Comparison("`lp3` by `ema` with the low-outlier test, in `fit_many`", *best_times(batch))
