@@ -6,23 +6,31 @@
 namespace floodlab::core {
 
 using Key = std::array<std::uint64_t, 2>;
+using WordPair = std::array<Bits, 2>;
 
-inline std::array<Bits, 2> threefry(const Key& key, Bits x, Bits y) {
+// Each round waits on the one before, so independent counters take turns.
+template <std::size_t Count>
+std::array<WordPair, Count> threefry(const Key& key, std::array<WordPair, Count> pairs) {
   constexpr std::array rotations{16, 42, 12, 31, 16, 32, 24, 21};
   const std::array schedule{key[0], key[1], std::uint64_t{0x1BD11BDAA9FC1A22} ^ key[0] ^ key[1]};
-  x += schedule[0];
-  y += schedule[1];
-#pragma GCC unroll 20
-  for (std::size_t round = 0; round < 20; ++round) {
-    x += y;
-    y = xsimd::rotl(y, rotations[round % 8]) ^ x;
-    if (round % 4 == 3) {
-      const std::size_t injection = round / 4 + 1;
+  const auto inject = [&](std::size_t injection) {
+#pragma GCC unroll 4
+    for (auto& [x, y] : pairs) {
       x += schedule[injection % 3];
       y += schedule[(injection + 1) % 3] + injection;
     }
+  };
+  inject(0);
+#pragma GCC unroll 20
+  for (std::size_t round = 0; round < 20; ++round) {
+#pragma GCC unroll 4
+    for (auto& [x, y] : pairs) {
+      x += y;
+      y = xsimd::rotl(y, rotations[round % 8]) ^ x;
+    }
+    if (round % 4 == 3) inject(round / 4 + 1);
   }
-  return {x, y};
+  return pairs;
 }
 
 // The midpoint of one of 2^52 equal cells of (0, 1), so both u and 1 - u are exact and positive.
@@ -46,23 +54,36 @@ class RandomRows {
 
   // One uniform for each position. The number of rows must be even.
   FLOODLAB_HOT void fill(std::span<Real> rows) const {
-    for (std::size_t row = 0; row < rows.size(); row += 2) {
-      const auto [even, odd] = threefry(key_, replicate_, position(start_ / 2, row / 2));
-      rows[row] = to_uniform(along_ ? xsimd::zip_lo(even, odd) : even);
-      rows[row + 1] = to_uniform(along_ ? xsimd::zip_hi(even, odd) : odd);
-    }
+    constexpr std::size_t together = 4;
+    std::size_t row = 0;
+    for (; row + 2 * together <= rows.size(); row += 2 * together) fill_pairs<together>(rows, row);
+    for (; row < rows.size(); row += 2) fill_pairs<1>(rows, row);
   }
 
   // Two more for each position of a row, for samplers that need several. `draw` counts from 1.
   Vector<2> extra(std::size_t row, std::uint64_t draw) const {
-    const auto [a, b] =
-        threefry({key_[0], key_[1] + (draw << 32U)}, replicate_, position(start_, row));
+    const auto [a, b] = threefry<1>({key_[0], key_[1] + (draw << 32U)},
+                                    {WordPair{replicate_, position(start_, row)}})[0];
     return {to_uniform(a), to_uniform(b)};
   }
 
  private:
   RandomRows(const Key& key, Bits replicate, std::uint64_t start, bool along)
       : replicate_(replicate), key_(key), start_(start), along_(along) {}
+
+  template <std::size_t Count>
+  void fill_pairs(std::span<Real> rows, std::size_t row) const {
+    std::array<WordPair, Count> counters;
+#pragma GCC unroll 4
+    for (std::size_t i = 0; i < Count; ++i) {
+      counters[i] = {replicate_, position(start_ / 2, row / 2 + i)};
+    }
+#pragma GCC unroll 4
+    for (const auto& [even, odd] : threefry(key_, counters)) {
+      rows[row++] = to_uniform(along_ ? xsimd::zip_lo(even, odd) : even);
+      rows[row++] = to_uniform(along_ ? xsimd::zip_hi(even, odd) : odd);
+    }
+  }
 
   static Bits counting() {
     static constexpr std::array<std::uint64_t, 8> numbers{0, 1, 2, 3, 4, 5, 6, 7};
