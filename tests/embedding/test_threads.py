@@ -77,6 +77,11 @@ for count in (1, 2):
 
 
 @needs_openmp
+def test_a_caller_that_openmp_has_bound_still_gets_a_team():
+    assert int(*output("work(); print(threads())", OMP_PROC_BIND="true")) > 1
+
+
+@needs_openmp
 def test_a_call_takes_only_the_cores_that_others_leave():
     """The first call would run for hours."""
     code = """

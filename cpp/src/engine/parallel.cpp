@@ -14,6 +14,7 @@
 #endif
 #ifndef _WIN32
 #include <pthread.h>
+#include <sched.h>
 #endif
 
 #include "engine/floating_point.hpp"
@@ -57,13 +58,26 @@ void in_forked_child() {
 [[maybe_unused]] const int fork_handlers = pthread_atfork(before_fork, nullptr, in_forked_child);
 #endif
 
+// LLVM's OpenMP counts them only once, so Linux is asked. But if OpenMP binds its threads, it has
+// itself confined this one to a single place.
+int usable_cores() {
+#ifdef __linux__
+  cpu_set_t cores;
+  if (omp_get_proc_bind() == omp_proc_bind_false &&
+      sched_getaffinity(0, sizeof cores, &cores) == 0) {
+    return CPU_COUNT(&cores);
+  }
+#endif
+  return omp_get_num_procs();
+}
+
 // The threads of one call. By default it takes only the cores that other calls leave free, so that
 // a host's own pool of threads, such as Dask's, does not multiply them.
 class Team {
  public:
   Team(int wanted, std::size_t chunks) {
     // libgomp ends the process if it cannot start a thread, so an absurd request is cut down.
-    const int cores = wanted == 1 ? 1 : omp_get_num_procs();  // those of the present affinity
+    const int cores = wanted == 1 ? 1 : usable_cores();
     const int most = wanted == 0 ? std::min(omp_get_max_threads(), cores)
                                  : std::min(wanted, std::max(16, cores));
     int busy = busy_threads;
