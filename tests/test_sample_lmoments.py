@@ -48,7 +48,7 @@ def test_the_order_of_a_long_series_does_not_matter(n):
     rng = np.random.default_rng(n)
     for x in (np.sort(rng.gumbel(0, 30, n)), np.sort(rng.integers(0, 3, n)).astype(float)):
         orders = [x, x[::-1], np.r_[x[::2], x[1::2][::-1]], np.roll(x, 1), rng.permutation(x)]
-        orders += [x[np.argsort(np.argsort(np.arange(n) % lanes))] for lanes in (2, 4, 8)]
+        orders += [x[sorted(range(n), key=lambda i: i % (n // lanes))] for lanes in (2, 4, 8)]
         found = fl.lmoments(np.array(orders))
         assert_allclose(found[0], stats.lmoment(x, standardize=False), atol=1e-10)
         assert (found == found[0]).all()
