@@ -58,8 +58,8 @@ void in_forked_child() {
 [[maybe_unused]] const int fork_handlers = pthread_atfork(before_fork, nullptr, in_forked_child);
 #endif
 
-// LLVM's OpenMP counts them only once, so Linux is asked. But if OpenMP binds its threads, it has
-// itself confined this one to a single place.
+// LLVM's OpenMP reads the CPU affinity only once, so Linux is asked. But if OpenMP binds its
+// threads, it has itself confined this one to a single place.
 int usable_cores() {
 #ifdef __linux__
   cpu_set_t cores;
