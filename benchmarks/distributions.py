@@ -6,7 +6,7 @@ import numpy as np
 from scipy import stats
 
 import floodlab as fl
-from floodlab._registry import FAMILIES
+from floodlab._native.registry import FAMILIES
 
 from .timing import Comparison, Task, best_times
 

@@ -3,7 +3,7 @@
 from scipy import stats
 
 import floodlab as fl
-from floodlab._registry import FAMILIES, Censoring
+from floodlab._native.registry import FAMILIES, Censoring
 
 from .fitting import PARENT, batch, loop
 from .timing import Comparison, Task, best_times, compare

@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import special, stats
 
 import floodlab as fl
-from floodlab._registry import FAMILIES
+from floodlab._native.registry import FAMILIES
 
 TAIL = 10.0 ** -np.arange(1, 13)
 # At skew 1.2 the lp3 barely has a kurtosis, which no quadrature in doubles could then check.

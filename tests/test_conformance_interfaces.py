@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import floodlab as fl
-from floodlab._registry import FAMILIES
+from floodlab._native.registry import FAMILIES
 
 pytestmark = pytest.mark.any_cpu
 LOW, HIGH, BOTH = {"lower_fraction": 0.21}, {"largest": 3}, {"smallest": 4, "upper_fraction": 0.1}

@@ -8,7 +8,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import floodlab as fl
-from floodlab._registry import FAMILIES, Censoring, Family, Method
+from floodlab._native.registry import FAMILIES, Censoring, Family, Method
 
 PERIODS = [2, 10, 100]
 CENSORS = {
@@ -169,7 +169,7 @@ def test_fixed_parameters_are_kept_and_the_rest_recovered(case):
 
 @over([case for case in CASES if case.method.likelihood])
 def test_reported_likelihood_is_that_of_the_fit(case):
-    from floodlab._diagnosis import log_likelihood
+    from floodlab._fitting.diagnosis import log_likelihood
 
     samples = case.samples()
     fits = fl.fit_many(samples, case.estimator)

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 import floodlab as fl
-from floodlab._registry import FAMILIES
+from floodlab._native.registry import FAMILIES
 
 pytestmark = pytest.mark.any_cpu
 PAGE = Path(__file__).parent.parent / "docs" / "methods" / "README.md"

@@ -1,9 +1,18 @@
 """Flood frequency analysis of short, censored records."""
 
 from ._analysis import Advice, Sensitivity, Stationarity, advise, compare, sensitivity, stationarity
+from ._api.fit import Fit, fit
+from ._api.fit_many import fit_many
+from ._base.errors import DataError, FitError, FitWarning, Flag, Status
 from ._bulletin17c import Bulletin17CFit, Bulletin17CFits, bulletin17c, bulletin17c_many
-from ._censor import Censor
-from ._distributions import (
+from ._fitting.fits import Fits
+from ._intervals import Limits
+from ._io import read, read_all
+from ._lab import Autocorrelated, QuantileCensor, Sites, Study, Tuning, simulate, tune
+from ._lab.coverage import coverage
+from ._labelled.grids import GridFits
+from ._model.censor import Censor
+from ._model.distributions import (
     GEV,
     GLO,
     GNO,
@@ -24,28 +33,19 @@ from ._distributions import (
     Weibull,
     distribution,
 )
-from ._distributions.tcev import TCEV
-from ._embedding import cmake_dir
-from ._errors import DataError, FitError, FitWarning, Flag, Status
-from ._estimator import Estimator
-from ._examples import example
-from ._fit import Fit, fit
-from ._fit_many import fit_many
-from ._fits import Fits
-from ._intervals import Limits
-from ._io import read, read_all
-from ._lab import Autocorrelated, QuantileCensor, Sites, Study, Tuning, simulate, tune
-from ._lab.coverage import coverage
-from ._labelled.grids import GridFits
-from ._plots.ratios import plot_ratio_diagram
-from ._record import Record
+from ._model.distributions.tcev import TCEV
+from ._model.estimator import Estimator
+from ._native.library import cmake_dir
+from ._native.registry import cpu_level, methods
+from ._records.examples import example
+from ._records.record import Record
+from ._records.statistics import lmoments, pwm
 from ._regional.accuracy import RegionalAccuracy
 from ._regional.index_flood import RegionalFit
+from ._regional.ratios import plot_ratio_diagram
 from ._regional.region import Region
 from ._regional.screening import RegionTest
 from ._regional.tcev import RegionalTCEV, fit_regional_tcev
-from ._registry import cpu_level, methods
-from ._statistics import lmoments, pwm
 from ._version import __version__ as __version__
 
 __all__ = [

@@ -11,8 +11,8 @@ from analysed_records import CLEAN, DRY, HISTORIC, KINDS, PARENT, SHORT
 from matplotlib.figure import Figure
 
 import floodlab as fl
-from floodlab._analysis import replicas
-from floodlab._analysis.contest import Scores
+from floodlab._analysis.scores import Scores
+from floodlab._intervals import replicas
 from floodlab._intervals.scheme import Stratum
 
 pytestmark = pytest.mark.any_cpu

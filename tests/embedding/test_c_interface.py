@@ -14,7 +14,7 @@ from numpy.testing import assert_array_equal
 from scipy.stats import CensoredData
 
 import floodlab as fl
-from floodlab._registry import FAMILIES
+from floodlab._native.registry import FAMILIES
 
 pytestmark = pytest.mark.any_cpu
 PACKAGE = Path(fl.cmake_dir()).parent

@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 from scipy import linalg, optimize, stats
 
 import floodlab as fl
-from floodlab._registry import FAMILIES
+from floodlab._native.registry import FAMILIES
 
 WITH_PROFILE = [name for name, f in FAMILIES.items() if "ml" in f.methods and name != "tcev"]
 Z90 = stats.norm.isf(0.05)

@@ -9,7 +9,7 @@ from scipy import optimize, special, stats
 
 import floodlab as fl
 from floodlab._intervals.scheme import scheme_of
-from floodlab._registry import FAMILIES
+from floodlab._native.registry import FAMILIES
 
 GOLOK = fl.example().flow
 HISTORIC = fl.Record.from_intervals(

@@ -97,7 +97,7 @@ def test_a_mistake_gives_one_line(command, arguments, cause):
 
 
 def test_a_free_tcev_shape_gets_limits_that_say_they_are_uncalibrated(command, tmp_path):
-    flows = fl.distribution("tcev", *fl._registry.FAMILIES["tcev"].example).rvs(60, seed=1)
+    flows = fl.distribution("tcev", *fl._native.registry.FAMILIES["tcev"].example).rvs(60, seed=1)
     (tmp_path / "flows.csv").write_text("\n".join(["flow", *map(str, flows)]))
     document = as_json(command, "fit", tmp_path / "flows.csv", "--dist", "tcev")
     assert document["interval"] == "percentile"

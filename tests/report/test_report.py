@@ -15,7 +15,7 @@ from matplotlib.figure import Figure
 from sample_records import GOLOK, historic, with_zeros
 
 import floodlab as fl
-from floodlab._display import figure
+from floodlab._fitting.display import figure
 from floodlab._report import checks
 
 pytestmark = pytest.mark.any_cpu

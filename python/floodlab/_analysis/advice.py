@@ -9,21 +9,21 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._arrays import Floats, whole_number
-from .._batches import thread_count
-from .._censor import Censor
-from .._distributions import Distribution
-from .._distributions.functions import as_seed
-from .._errors import DataError
-from .._estimator import Estimator
-from .._fit import Fit
+from .._api.fit import Fit
+from .._base.arrays import Floats, whole_number
+from .._base.errors import DataError
 from .._intervals import DEFAULT_SEED
-from .._observations import listing
+from .._intervals.replicas import Source
+from .._model.censor import Censor
+from .._model.distributions import Distribution
+from .._model.distributions.functions import as_seed
+from .._model.estimator import Estimator
+from .._native.sources import thread_count
+from .._records.observations import listing
+from .._show.page import Page, flow, percent
 from .candidates import candidates_for
-from .contest import TOLERATED_FAILURES, Scores, error_of_mean, mean_over_parents, simulated_floods
-from .display import Page, flow, percent
 from .parents import parents_for
-from .replicas import Source
+from .scores import TOLERATED_FAILURES, Scores, error_of_mean, mean_over_parents, simulated_floods
 from .subject import Subject, attempt, chance_of, issue, subject_of
 
 if TYPE_CHECKING:
@@ -102,7 +102,7 @@ class Advice:
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw each ranked estimator's average error and its error under each parent."""
-        from .._plots.advice import plot_advice
+        from .advice_plot import plot_advice
 
         return plot_advice(self, ax)
 

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from .._censor import Censor
-from .._errors import DataError
-from .._estimator import Estimator
-from .._registry import FAMILIES, Censoring
+from .._base.errors import DataError
+from .._model.censor import Censor
+from .._model.estimator import Estimator
+from .._native.registry import FAMILIES, Censoring
 from .subject import Subject, as_list, estimator_or_cause
 
 _FAMILIES = ("gumbel", "gev", "glo", "gno", "pe3", "lp3")

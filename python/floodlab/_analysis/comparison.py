@@ -6,16 +6,16 @@ import math
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
-from .. import _registry
-from .._arrays import whole_number
-from .._batches import thread_count
-from .._censor import Censor
-from .._distributions import Distribution
-from .._distributions.functions import as_seed
-from .._errors import DataError
-from .._estimator import default_method
-from .._fit import Fit
+from .._api.fit import Fit
+from .._base.arrays import whole_number
+from .._base.errors import DataError
 from .._intervals import DEFAULT_SEED
+from .._model.censor import Censor
+from .._model.distributions import Distribution
+from .._model.distributions.functions import as_seed
+from .._model.estimator import default_method
+from .._native import registry as _registry
+from .._native.sources import thread_count
 from .goodness import plot_correlation, simulated_test
 from .subject import Subject, as_list, attempt, chance_of, estimator_or_cause, issue, subject_of
 

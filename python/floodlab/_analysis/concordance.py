@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arrays import Floats
+from .._base.arrays import Floats
 
 _LARGEST_BLOCK = 256
 

@@ -7,13 +7,13 @@ import math
 import numpy as np
 
 from .. import _core
-from .._arrays import Floats
-from .._distributions.functions import Function
-from .._fit import Fit
+from .._api.fit import Fit
+from .._base.arrays import Floats
+from .._intervals.replicas import Replicas, Source, draw, parts
 from .._intervals.scheme import scheme_of
-from .._positions import peaks_of
-from .._registry import Family
-from .replicas import Replicas, Source, draw, parts
+from .._model.distributions.functions import Function
+from .._native.registry import Family
+from .._records.positions import peaks_of
 from .subject import as_thresholds
 
 _TINY = 1e-300

@@ -5,12 +5,13 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Mapping
 
-from .. import _intervals, _registry
-from .._distributions import Distribution
-from .._errors import DataError, Flag
-from .._estimator import Estimator
-from .._fit import Fit
+from .. import _intervals
+from .._api.fit import Fit
+from .._base.errors import DataError, Flag
 from .._intervals.targets import Target
+from .._model.distributions import Distribution
+from .._model.estimator import Estimator
+from .._native import registry as _registry
 from .subject import Subject, as_list, attempt
 
 _USUAL_FAMILIES = ("gev", "glo", "pe3", "lp3")

@@ -10,16 +10,16 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._arrays import Floats, floats, whole_number
-from .._censor import Censor
-from .._distributions import Distribution
-from .._errors import DataError
-from .._estimator import Estimator, as_estimator
-from .._fit import Fit
-from .._observations import Observations, _grouped, observe
-from .._record import reported_flow
-from .._registry import Censoring
-from .display import Page, flow, percent
+from .._api.fit import Fit
+from .._base.arrays import Floats, floats, whole_number
+from .._base.errors import DataError
+from .._model.censor import Censor
+from .._model.distributions import Distribution
+from .._model.estimator import Estimator, as_estimator
+from .._native.registry import Censoring
+from .._records.observations import Observations, _grouped, observe
+from .._records.record import reported_flow
+from .._show.page import Page, flow, percent
 from .subject import as_thresholds, attempt, chance_of, issue
 from .trends import checked
 
@@ -69,7 +69,7 @@ class Sensitivity:
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw the flood against each change."""
-        from .._plots.sensitivity import plot_sensitivity
+        from .sensitivity_plot import plot_sensitivity
 
         return plot_sensitivity(self, ax)
 

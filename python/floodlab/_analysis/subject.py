@@ -9,13 +9,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._arrays import real_number
-from .._censor import Censor, as_censor
-from .._distributions.functions import exceedance
-from .._errors import DataError, FitError, FitWarning
-from .._estimator import Estimator
-from .._fit import Fit
-from .._observations import Observations, observe
+from .._api.fit import Fit
+from .._base.arrays import real_number
+from .._base.errors import DataError, FitError, FitWarning
+from .._model.censor import Censor, as_censor
+from .._model.distributions.functions import exceedance
+from .._model.estimator import Estimator
+from .._records.observations import Observations, observe
 from .trends import checked
 
 

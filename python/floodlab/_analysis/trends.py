@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._arrays import is_instance, real_number
-from .._errors import DataError
-from .._observations import Observations, _years, observe
-from .._record import Record
+from .._base.arrays import is_instance, real_number
+from .._base.errors import DataError
+from .._records.observations import Observations, _years, observe
+from .._records.record import Record
+from .._show.page import Page
 from . import concordance
 from .concordance import Timeline
-from .display import Page
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import floats, is_instance, real_number
-from .._batches import thread_count
-from .._distributions.functions import exceedance
-from .._errors import DataError, FitError, FitWarning
+from .._base.arrays import floats, is_instance, real_number
+from .._base.errors import DataError, FitError, FitWarning
+from .._model.distributions.functions import exceedance
+from .._native.sources import thread_count
 from .choices import checked
 from .limits import METHOD, limits_of
 from .result import Bulletin17CFit

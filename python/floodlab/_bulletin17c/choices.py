@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._arrays import real_number
-from .._errors import DataError
-from .._registry import unknown
+from .._base.arrays import real_number
+from .._base.errors import DataError
+from .._native.registry import unknown
 
 # In the order of the core's enumerations.
 TESTS = ("mgbt", "single", "fixed", "none")

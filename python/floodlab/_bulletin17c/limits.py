@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .. import _core
-from .._arrays import Floats
+from .._base.arrays import Floats
 
 METHOD = "bulletin17c"
 # The annual exceedance probabilities of PeakFQ's report.

@@ -11,16 +11,17 @@ from typing import TYPE_CHECKING, Any, ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _diagnosis, _intervals
-from .._arrays import Floats, floats, read_only, real_number
-from .._censor import Censor
-from .._distributions import LogPearsonIII
-from .._errors import DataError, FitWarning, Flag
-from .._estimator import Estimator
-from .._fit import Fit
-from .._observations import Observations, observe
-from .._record import Record
-from .._storage import plain_number
+from .. import _intervals
+from .._api.fit import Fit
+from .._base.arrays import Floats, floats, read_only, real_number
+from .._base.errors import DataError, FitWarning, Flag
+from .._base.storage import plain_number
+from .._fitting import diagnosis as _diagnosis
+from .._model.censor import Censor
+from .._model.distributions import LogPearsonIII
+from .._model.estimator import Estimator
+from .._records.observations import Observations, observe
+from .._records.record import Record
 from . import choices
 from .choices import TESTS
 from .limits import METHOD, USUAL_CHANCES, CurveLimits, limits_of

@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._errors import DataError
-from .._io.wording import quoted
-from .._record import Record
+from .._base.errors import DataError
+from .._base.wording import quoted
+from .._records.record import Record
 from .choices import Choices, checked
 
 _YES_OR_NO = {"yes": True, "no": False}

@@ -5,9 +5,9 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from .. import _core
-from .._arrays import Floats
-from .._errors import DataError, FitError, Status
-from .._record import Record
+from .._base.arrays import Floats
+from .._base.errors import DataError, FitError, Status
+from .._records.record import Record
 from . import years
 from .choices import Choices
 from .limits import Curve

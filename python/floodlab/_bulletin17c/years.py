@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arrays import Floats
-from .._errors import DataError
-from .._io.wording import ranges
-from .._observations import listing, observe
-from .._record import Record
+from .._base.arrays import Floats
+from .._base.errors import DataError
+from .._base.wording import ranges
+from .._records.observations import listing, observe
+from .._records.record import Record
 from .choices import FLOW_RANGE
 
 _FEWEST_POSITIVE = 6

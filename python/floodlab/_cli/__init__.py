@@ -12,8 +12,8 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from .._errors import DataError, FitError, FitWarning
-from .._registry import cpu_level
+from .._base.errors import DataError, FitError, FitWarning
+from .._native.registry import cpu_level
 from .._version import __version__
 from . import advise, b17c, fit, methods, regional, report, reproduce, simulate
 from .output import say

@@ -8,7 +8,7 @@ import typer
 
 from .._analysis.advice import Advice, advise
 from .._intervals import DEFAULT_SEED
-from .._record import Record
+from .._records.record import Record
 from . import output, records, settings
 
 

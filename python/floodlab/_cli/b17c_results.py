@@ -5,7 +5,7 @@ from __future__ import annotations
 import collections
 from typing import Any
 
-from .._arrays import Floats
+from .._base.arrays import Floats
 from .._bulletin17c import Bulletin17CFit, Bulletin17CFits
 from .._bulletin17c.limits import limits_of
 from .._bulletin17c.specification import Specification

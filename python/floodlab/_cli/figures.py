@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from .._errors import DataError
-from .._fit import Fit
+from .._api.fit import Fit
+from .._base.errors import DataError
 from . import output
 
 if TYPE_CHECKING:
@@ -38,7 +38,7 @@ def save_curve(
     events_per_year: float = 1,
     plotting_position: str | float = "weibull",
 ) -> None:
-    from .._plots.files import image, longest_shown
+    from .._show.images import image, longest_shown
 
     def draw(ax: Axes) -> None:
         fit.plot(

@@ -9,10 +9,10 @@ from typing import Annotated, Any
 import typer
 
 from .._analysis import stationarity
-from .._design_floods import NO_LIMITS, design_floods
-from .._errors import DataError, FitError
-from .._fit import Fit, fit
-from .._record import Record
+from .._api.fit import Fit, fit
+from .._base.errors import DataError, FitError
+from .._fitting.design_floods import NO_LIMITS, design_floods
+from .._records.record import Record
 from . import figures, output, records, settings
 
 _Document = dict[str, Any]

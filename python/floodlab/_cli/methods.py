@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from .._registry import FAMILIES, family
+from .._native.registry import FAMILIES, family
 from . import output
 
 

@@ -14,7 +14,7 @@ from typing import Annotated, Any
 
 import typer
 
-from .._errors import DataError
+from .._base.errors import DataError
 
 Rows = Sequence[Mapping[str, Any]]
 

@@ -18,9 +18,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from .._errors import DataError
-from .._examples import example
-from .._record import Record
+from .._base.errors import DataError
+from .._records.examples import example
+from .._records.record import Record
 from .output import say
 
 if TYPE_CHECKING:

@@ -14,15 +14,15 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from .._distributions import Distribution
-from .._errors import DataError
-from .._observations import listing
-from .._record import Record
+from .._base.errors import DataError
+from .._model.distributions import Distribution
+from .._native.registry import unknown
+from .._records.observations import listing
+from .._records.record import Record
 from .._regional import screening
 from .._regional.accuracy import RegionalAccuracy
 from .._regional.region import Region
 from .._regional.tcev import RegionalTCEV
-from .._registry import unknown
 from . import output, records, settings
 
 if TYPE_CHECKING:
@@ -246,8 +246,8 @@ def _save_figure(
 ) -> None:
     from matplotlib.figure import Figure
 
-    from .._plots.growth import plot_growth
-    from .._plots.ratios import plot_ratio_diagram
+    from .._regional.growth_plot import plot_growth
+    from .._regional.ratios import plot_ratio_diagram
 
     figure = Figure(figsize=(13, 4.8), layout="constrained")
     left, right = figure.subplots(1, 2)

@@ -11,8 +11,8 @@ from typing import Annotated
 
 import typer
 
-from .._errors import DataError
-from .._fit import Fit, fit
+from .._api.fit import Fit, fit
+from .._base.errors import DataError
 from . import output, records, settings
 
 

@@ -7,9 +7,9 @@ from typing import Annotated, Any
 
 import typer
 
-from .._censor import Censor
-from .._errors import DataError
-from .._registry import FAMILIES, unknown
+from .._base.errors import DataError
+from .._model.censor import Censor
+from .._native.registry import FAMILIES, unknown
 
 Dist = Annotated[str, typer.Option(metavar="NAME", help=f"One of {', '.join(FAMILIES)}.")]
 Method = Annotated[

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 
 import typer
 
-from .._errors import DataError
+from .._base.errors import DataError
 from .._lab import simulate
 from .._lab.design_file import read_toml
 from . import output, settings

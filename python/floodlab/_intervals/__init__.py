@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from .._arrays import Floats, real_number, whole_number
-from .._batches import thread_count
-from .._distributions.functions import as_seed
-from .._errors import DataError, FitWarning
-from .._estimator import Estimator
-from .._registry import unknown
+from .._base.arrays import Floats, real_number, whole_number
+from .._base.errors import DataError, FitWarning
+from .._model.distributions.functions import as_seed
+from .._model.estimator import Estimator
+from .._native.registry import unknown
+from .._native.sources import thread_count
 from . import bootstrap, likelihood
 from .fitted import Fitted
 from .pivotal import pivotal

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from .._arrays import Floats
+from .._base.arrays import Floats
 from .fitted import Fitted, in_chunks
 from .targets import Ends, Request, ranked
 

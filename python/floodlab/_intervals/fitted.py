@@ -10,13 +10,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from .._arrays import Floats, floats
-from .._batches import array_source
-from .._censor import Censor
-from .._errors import DataError
-from .._estimator import Estimator
-from .._observations import Group
-from .._registry import Censoring
+from .._base.arrays import Floats, floats
+from .._base.errors import DataError
+from .._model.censor import Censor
+from .._model.estimator import Estimator
+from .._native.registry import Censoring
+from .._native.sources import array_source
+from .._records.observations import Group
 from .scheme import Stratum
 
 _PILOT_REPLICATES = 64

@@ -7,13 +7,13 @@ import math
 import numpy as np
 
 from .. import _core
-from .._arrays import Floats
-from .._diagnosis import log_likelihood
-from .._distributions.base import class_of
-from .._errors import DataError
-from .._estimator import Estimator
-from .._observations import Observations
-from .._registry import Family, Profiled
+from .._base.arrays import Floats
+from .._base.errors import DataError
+from .._fitting.diagnosis import log_likelihood
+from .._model.distributions.base import class_of
+from .._model.estimator import Estimator
+from .._native.registry import Family, Profiled
+from .._records.observations import Observations
 from .fitted import Fitted
 from .targets import Ends, Request, Target
 

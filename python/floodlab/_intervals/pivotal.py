@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._arrays import Floats
+from .._base.arrays import Floats
 from .fitted import Design, Fitted, in_chunks
 from .targets import Ends, Request, ranked
 

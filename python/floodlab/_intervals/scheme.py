@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._arrays import Floats
-from .._censor import Censor
-from .._observations import Observations
+from .._base.arrays import Floats
+from .._model.censor import Censor
+from .._records.observations import Observations
 
 
 class Stratum(NamedTuple):

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from .. import _core
-from .._arrays import Floats
-from .._distributions.functions import Function
-from .._registry import Family
+from .._base.arrays import Floats
+from .._model.distributions.functions import Function
+from .._native.registry import Family
 
 
 class Target(NamedTuple):

@@ -10,7 +10,7 @@ import os
 from collections.abc import Iterable, Sequence
 from typing import IO, TYPE_CHECKING, Any, TypeAlias
 
-from .._record import Record
+from .._records.record import Record
 
 if TYPE_CHECKING:
     import pandas as pd

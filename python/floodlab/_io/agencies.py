@@ -6,7 +6,8 @@ import itertools
 import re
 from typing import NamedTuple
 
-from .._errors import DataError
+from .._base.errors import DataError
+from .._base.wording import quoted
 from .column import Column
 from .delimited import read_delimited
 from .names import units_in
@@ -18,7 +19,6 @@ from .roles import Roles, chosen_column
 from .table import Table
 from .tabular import Agency, table_sites
 from .usgs import usgs_sites
-from .wording import quoted
 
 _GRDC_NOT_RECOMMENDED = 99
 _LINES = re.MULTILINE | re.IGNORECASE

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._errors import DataError
+from .._base.errors import DataError
+from .._base.wording import quoted
 from .column import Column, Integers, Mask, groups, is_missing, selector
 from .table import Table
-from .wording import quoted
 
 MONTHS = (
     *("January", "February", "March", "April", "May", "June", "July", "August", "September"),

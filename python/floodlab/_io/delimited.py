@@ -10,7 +10,8 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from .._errors import DataError
+from .._base.errors import DataError
+from .._base.wording import quoted
 from .bulk import split_regular
 from .column import Column, shape_of
 from .layout import (
@@ -28,7 +29,6 @@ from .layout import (
 from .names import is_only_units
 from .numbers import marks_allowed
 from .table import Table
-from .wording import quoted
 
 ONE_COLUMN = "\0"  # Decoded text never holds it.
 _DELIMITERS = ("\t", ";", "|", ",", " ")

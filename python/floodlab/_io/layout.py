@@ -12,13 +12,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._errors import DataError
+from .._base.errors import DataError
+from .._base.wording import numbered, quoted
 from .column import Column, Integers, Mask, distinct, is_missing, shape_of
 from .dates import spelling
 from .names import TIME_ROLES, Role, is_only_units, role_of
 from .numbers import marks_allowed
 from .table import Table
-from .wording import numbered, quoted
 
 Row = Sequence[str]
 

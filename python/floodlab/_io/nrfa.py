@@ -6,8 +6,9 @@ import re
 
 import numpy as np
 
-from .._errors import DataError
-from .._record import Record
+from .._base.errors import DataError
+from .._base.wording import numbered, quoted, ranges
+from .._records.record import Record
 from .column import Column, Integers
 from .dates import MONTHS, Dates, month_number, parse_dates
 from .flows import FlowColumn
@@ -15,7 +16,6 @@ from .options import Options
 from .peaks import Flows, Site, to_record
 from .roles import Roles
 from .table import Table
-from .wording import numbered, quoted, ranges
 
 _Section = list[tuple[int, list[str]]]
 _HOUR_OF_TURNOVER = 9

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._arrays import Floats
-from .._errors import DataError
+from .._base.arrays import Floats
+from .._base.errors import DataError
+from .._base.wording import quoted
 from .column import SEPARATOR, Column, Mask, is_missing
 from .table import Table
-from .wording import quoted
 
 _SPACERS = " \u00a0\u202f\u2009'\u2019"
 _BELOW, _ABOVE = ("<", "\u2264"), (">", "\u2265")

@@ -6,8 +6,8 @@ import os
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from .._arrays import real_number, whole_number
-from .._errors import DataError
+from .._base.arrays import real_number, whole_number
+from .._base.errors import DataError
 from .dates import month_number
 
 

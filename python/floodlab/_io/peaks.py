@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._arrays import Floats
-from .._record import Record
+from .._base.arrays import Floats
+from .._base.wording import ranges
+from .._records.record import Record
 from .column import Integers, Mask, is_missing, selector
-from .wording import ranges
 
 _CODE = r"Bd|Bm|[1-9A-FOR]"
 _API_WORDS = {

@@ -7,7 +7,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._errors import DataError
+from .._base.errors import DataError
+from .._base.wording import counted, quoted, quoted_list
 from .column import Column, distinct
 from .dates import month_number
 from .names import Role, role_of, units_in
@@ -16,7 +17,6 @@ from .peaks import Site
 from .roles import Roles, find_roles
 from .table import Table
 from .tabular import Agency, table_sites
-from .wording import counted, quoted, quoted_list
 
 # USGS numbers discharge 00060 and stage 00065; HYDAT 1 and 2, or in real time 47 and 46.
 _WANTED = re.compile(r"0*60|1|47|max(imum)?", re.IGNORECASE)

@@ -12,15 +12,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._errors import DataError
-from .._record import Perception, Record, reported_flow
+from .._base.errors import DataError
+from .._base.wording import quoted, quoted_list, ranges
+from .._records.record import Perception, Record, reported_flow
 from .flows import PEAKFQ_INFINITY
 from .options import Options
 from .peaks import Site, split_codes
 from .roles import matching
 from .source import path_of
 from .usgs import OCTOBER
-from .wording import quoted, quoted_list, ranges
 
 PeakReader = Callable[[Path], dict[str, Site]]
 

@@ -9,9 +9,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from .._arrays import is_instance
-from .._errors import DataError
-from .._record import Record
+from .._base.arrays import is_instance
+from .._base.errors import DataError
+from .._base.wording import quoted_list
+from .._records.record import Record
 from .agencies import any_table_sites, text_sites
 from .frames import frame_table
 from .nrfa import is_nrfa, nrfa_sites
@@ -22,7 +23,6 @@ from .roles import matching
 from .source import decode, load, note_open_end, path_of
 from .usgs import json_table
 from .watstore import is_watstore, watstore_sites
-from .wording import quoted_list
 from .workbook import is_workbook, workbook_sites
 from .wrapped import unwrapped
 

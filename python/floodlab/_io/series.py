@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from .._arrays import Floats
+from .._base.arrays import Floats
+from .._base.wording import listed, ranges
 from .column import Integers
 from .dates import MONTHS, Dates, first_days
 from .peaks import Flows
-from .wording import listed, ranges
 
 _MOST_PEAKS_A_YEAR = 12  # Peaks over a threshold are seldom more than five.
 

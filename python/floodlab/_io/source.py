@@ -9,7 +9,7 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from .._errors import DataError
+from .._base.errors import DataError
 
 MOST_BYTES = 2**30
 

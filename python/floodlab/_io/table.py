@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
 
-from .._errors import DataError
+from .._base.errors import DataError
+from .._base.wording import numbered, quoted
 from .column import Column, Integers, Mask
-from .wording import numbered, quoted
 
 
 @dataclass

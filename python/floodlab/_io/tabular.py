@@ -10,8 +10,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._errors import DataError
-from .._record import Record
+from .._base.errors import DataError
+from .._base.wording import counted
+from .._records.record import Record
 from .column import Column, Integers, Mask, distinct, groups, is_missing
 from .dates import Dates
 from .flows import FlowColumn
@@ -23,7 +24,6 @@ from .roles import Roles
 from .series import annual_maxima, looks_continuous, step_of, year_in_words
 from .table import Table
 from .timeline import Timeline, find_timeline
-from .wording import counted
 
 _TRUE, _FALSE = {"true", "yes", "y", "t", "1", "x", "h", "historic"}, {"false", "no", "n", "f", "0"}
 _MOST_ROWS_A_YEAR = 10

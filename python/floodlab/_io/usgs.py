@@ -8,7 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from .._errors import DataError
+from .._base.errors import DataError
+from .._base.wording import quoted_list
 from .column import Column, cell_text
 from .layout import require_cells
 from .options import Options
@@ -17,7 +18,6 @@ from .plain import discharge_rows
 from .roles import Roles, chosen_column
 from .table import Table
 from .tabular import Agency, table_sites
-from .wording import quoted_list
 
 OCTOBER = 10
 _DISCHARGE_SERIES = re.compile(r"(.*[_ ])?00060([_ ][\w ]+?)?(?<![_ ]cd)", re.IGNORECASE)

@@ -6,7 +6,8 @@ import re
 
 import numpy as np
 
-from .._errors import DataError
+from .._base.errors import DataError
+from .._base.wording import numbered
 from .column import Column
 from .layout import transposed
 from .options import Options
@@ -15,7 +16,6 @@ from .roles import Roles
 from .table import Table
 from .tabular import Agency, table_sites
 from .usgs import OCTOBER
-from .wording import numbered
 
 _STATION, _FLOW, _CODES = slice(1, 16), slice(24, 31), slice(31, 43)
 _DATE = (slice(16, 20), slice(20, 22), slice(22, 24))

@@ -10,8 +10,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._errors import DataError
-from .._record import Record
+from .._base.errors import DataError
+from .._base.wording import quoted, quoted_list
+from .._records.record import Record
 from .agencies import any_table_sites
 from .column import Column, cell_text
 from .layout import HEAD_ROWS, NoTableError, assemble, find_layout, require_cells, transposed
@@ -20,7 +21,6 @@ from .peaks import Site
 from .roles import matching
 from .source import require_size
 from .table import Table
-from .wording import quoted, quoted_list
 
 _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _FILLED_XLSX_CELL = re.compile(

@@ -8,7 +8,7 @@ import os
 import time
 from pathlib import Path
 
-from .._errors import DataError
+from .._base.errors import DataError
 from .._version import __version__
 from . import storage
 from .design import Design

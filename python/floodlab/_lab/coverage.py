@@ -10,16 +10,16 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .. import _core, _intervals
-from .._arrays import Floats, floats, real_number, whole_number
-from .._batches import array_source
-from .._distributions.functions import as_seed
-from .._errors import DataError
-from .._estimator import Estimator, refusal_of_censoring
+from .._base.arrays import Floats, floats, real_number, whole_number
+from .._base.errors import DataError
 from .._intervals.fitted import Fitted
 from .._intervals.scheme import Stratum
 from .._intervals.targets import Request, Target
-from .._observations import Group
-from .._registry import Censoring
+from .._model.distributions.functions import as_seed
+from .._model.estimator import Estimator, refusal_of_censoring
+from .._native.registry import Censoring
+from .._native.sources import array_source
+from .._records.observations import Group
 from .design import Competitor, Label, Scenario, make_design
 from .estimates import _hidden
 from .parents import Sites, draw, marginal

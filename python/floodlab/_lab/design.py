@@ -11,12 +11,12 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from .._arrays import Floats, real_number, whole_number
-from .._censor import Censor, as_censor
-from .._distributions.functions import as_seed, event_rate, exceedance
-from .._errors import DataError
-from .._estimator import Estimator, require_support
-from .._registry import FAMILIES, unknown
+from .._base.arrays import Floats, real_number, whole_number
+from .._base.errors import DataError
+from .._model.censor import Censor, as_censor
+from .._model.distributions.functions import as_seed, event_rate, exceedance
+from .._model.estimator import Estimator, require_support
+from .._native.registry import FAMILIES, unknown
 from .parents import Parent, QuantileCensor, marginal, values_per_replicate
 
 Label = str | int | float

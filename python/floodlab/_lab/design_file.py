@@ -11,12 +11,12 @@ from collections.abc import Callable, Collection, Mapping
 from pathlib import Path
 from typing import Any, NoReturn
 
-from .._censor import Censor
-from .._distributions import Distribution, distribution
-from .._errors import DataError
-from .._estimator import Estimator
-from .._plain import CENSOR_KEYS, at_key, checked_table, estimator_from, plain_estimator
-from .._registry import family
+from .._base.errors import DataError
+from .._model.censor import Censor
+from .._model.distributions import Distribution, distribution
+from .._model.estimator import Estimator
+from .._model.plain import CENSOR_KEYS, at_key, checked_table, estimator_from, plain_estimator
+from .._native.registry import family
 from .design import Competitor, Design, Label
 from .parents import Autocorrelated, Parent, QuantileCensor, Sites
 

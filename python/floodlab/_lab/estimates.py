@@ -8,14 +8,15 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import _core, _registry
-from .._arrays import Floats, floats, read_only
-from .._censor import Censor
-from .._distributions import Distribution
-from .._distributions.functions import Function
-from .._errors import DataError, Status
-from .._estimator import Estimator
-from .._fits import Fits
+from .. import _core
+from .._base.arrays import Floats, floats, read_only
+from .._base.errors import DataError, Status
+from .._fitting.fits import Fits
+from .._model.censor import Censor
+from .._model.distributions import Distribution
+from .._model.distributions.functions import Function
+from .._model.estimator import Estimator
+from .._native import registry as _registry
 from .design import Design, Label, Scenario
 from .parents import Sites, draw, marginal, random_series
 

@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from .._arrays import Floats
+from .._base.arrays import Floats
 from .._core import JointMoments
 
 

@@ -6,10 +6,10 @@ import dataclasses
 from collections.abc import Sequence
 
 from .. import _core
-from .._arrays import Floats, real_number, whole_number
-from .._censor import NO_CENSOR, Censor
-from .._distributions import Distribution
-from .._errors import DataError
+from .._base.arrays import Floats, real_number, whole_number
+from .._base.errors import DataError
+from .._model.censor import NO_CENSOR, Censor
+from .._model.distributions import Distribution
 
 
 def _require_distribution(dist: object) -> None:

@@ -10,9 +10,9 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import NullFormatter
 
-from .._errors import DataError
-from .._plotting import literal, new_axes
-from .._registry import unknown
+from .._base.errors import DataError
+from .._native.registry import unknown
+from .._show.axes import literal, new_axes
 from .study import KEYS
 
 _VARIABLES = [*KEYS, "target", "other", "return_period"]

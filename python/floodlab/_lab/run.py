@@ -13,9 +13,9 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from .. import _core
-from .._batches import thread_count
-from .._censor import Censor
-from .._errors import DataError, FitWarning
+from .._base.errors import DataError, FitWarning
+from .._model.censor import Censor
+from .._native.sources import thread_count
 from .._version import __version__
 from .checkpoint import Checkpoint, stored_run
 from .design import Competitor, Derived, Design, Label, Segment, make_design

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import _storage
+from .._base import storage as _storage
 from .._core import JointMoments
 from .design import Design, make_design
 from .design_file import from_plain, to_plain

@@ -11,11 +11,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._arrays import Floats, whole_number
-from .._errors import DataError, Flag, Status
-from .._estimator import Estimator
-from .._observations import listing
-from .._registry import unknown
+from .._base.arrays import Floats, whole_number
+from .._base.errors import DataError, Flag, Status
+from .._model.estimator import Estimator
+from .._native.registry import unknown
+from .._records.observations import listing
 from . import measures, storage
 from .design import Design, Label, Scenario
 from .parents import draw, marginal

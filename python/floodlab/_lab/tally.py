@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from .._arrays import Floats
-from .._errors import DataError, Flag, Status
+from .._base.arrays import Floats
+from .._base.errors import DataError, Flag, Status
 from .design import Design, Label, Segment
 from .estimates import Estimates, estimate_all
 

@@ -7,12 +7,12 @@ import math
 import warnings
 from typing import Any, Literal, NamedTuple
 
-from .._arrays import real_number
-from .._censor import Censor
-from .._distributions.functions import as_seed
-from .._errors import DataError, FitError, FitWarning, Status
-from .._estimator import Estimator
-from .._registry import unknown
+from .._base.arrays import real_number
+from .._base.errors import DataError, FitError, FitWarning, Status
+from .._model.censor import Censor
+from .._model.distributions.functions import as_seed
+from .._model.estimator import Estimator
+from .._native.registry import unknown
 from .design import make_design
 from .parents import Parent, QuantileCensor
 from .run import run

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from .._errors import Flag, Status
-from .._registry import Family
+from .._base.errors import Flag, Status
+from .._native.registry import Family
 
 Attributes = dict[str, Any]
 

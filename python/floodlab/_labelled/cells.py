@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arrays import Floats, numeric, whole_number
-from .._errors import DataError, FitWarning
-from .._estimator import Estimator
-from .._fits import fit_array, floods
-from .._registry import unknown
+from .._base.arrays import Floats, numeric, whole_number
+from .._base.errors import DataError, FitWarning
+from .._fitting.fits import fit_array, floods
+from .._model.estimator import Estimator
+from .._native.registry import unknown
 
 if TYPE_CHECKING:
     import xarray as xr

@@ -9,11 +9,11 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from .. import _intervals
-from .._arrays import floats, whole_number
-from .._distributions.functions import exceedance
-from .._errors import DataError, Status
-from .._estimator import Estimator
-from .._fits import Fits, fit_array, flood_request
+from .._base.arrays import floats, whole_number
+from .._base.errors import DataError, Status
+from .._fitting.fits import Fits, fit_array, flood_request
+from .._model.distributions.functions import exceedance
+from .._model.estimator import Estimator
 from .years import return_periods, spacing_warnings
 
 _YEAR_COLUMNS = ("year", "water_year", "water year")

@@ -11,11 +11,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _intervals
-from .._arrays import Floats
-from .._distributions.functions import exceedance
-from .._errors import DataError, Status
-from .._estimator import Estimator
-from .._fits import caveats, count_failures, flood_request, summary
+from .._base.arrays import Floats
+from .._base.errors import DataError, Status
+from .._fitting.fits import caveats, count_failures, flood_request, summary
+from .._model.distributions.functions import exceedance
+from .._model.estimator import Estimator
 from .._version import __version__
 from . import attributes, cells
 from .years import return_periods, spacing_warnings

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Floats, floats
-from .._errors import DataError
+from .._base.arrays import Floats, floats
+from .._base.errors import DataError
 
 _HALF_A_YEAR = 180
 

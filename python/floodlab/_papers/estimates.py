@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._errors import FitWarning
+from .._base.errors import FitWarning
 from .._lab import Study, simulate
 
 _QUICK_REPLICATES = 1000

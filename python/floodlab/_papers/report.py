@@ -10,8 +10,8 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from .._registry import cpu_level
-from .._storage import write_text
+from .._base.storage import write_text
+from .._native.registry import cpu_level
 from .._version import __version__
 from . import Reproduction
 from .cells import Cell, counts, table_number

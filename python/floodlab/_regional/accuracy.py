@@ -10,11 +10,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from .. import _core
-from .._arrays import Floats
-from .._distributions import Distribution
-from .._distributions.functions import Function
-from .._errors import DataError, FitError, Status
-from .._estimator import Estimator
+from .._base.arrays import Floats
+from .._base.errors import DataError, FitError, Status
+from .._model.distributions import Distribution
+from .._model.distributions.functions import Function
+from .._model.estimator import Estimator
 from .sites import SiteTable, simulated
 
 if TYPE_CHECKING:

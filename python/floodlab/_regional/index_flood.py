@@ -11,13 +11,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Floats, floats, real_number, whole_number
-from .._batches import thread_count
-from .._distributions import Distribution
-from .._distributions.functions import as_seed, exceedance
-from .._errors import DataError, FitWarning
-from .._estimator import Estimator
-from .._observations import listing
+from .._base.arrays import Floats, floats, real_number, whole_number
+from .._base.errors import DataError, FitWarning
+from .._model.distributions import Distribution
+from .._model.distributions.functions import as_seed, exceedance
+from .._model.estimator import Estimator
+from .._native.sources import thread_count
+from .._records.observations import listing
 from .accuracy import RegionalAccuracy, checked_parents, simulate, tables
 
 if TYPE_CHECKING:
@@ -144,7 +144,7 @@ class RegionalFit:
 
     def plot(self, ax: Axes | None = None, bounds: RegionalAccuracy | None = None) -> Axes:
         """The growth curve among the sites' scaled floods, with the `bounds` from `accuracy`."""
-        from .._plots.growth import plot_growth
+        from .growth_plot import plot_growth
 
         return plot_growth(self.growth, self.region._relative_flows(), bounds, ax)
 

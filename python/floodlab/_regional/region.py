@@ -10,16 +10,16 @@ from typing import TYPE_CHECKING, Any, Literal, Self, overload
 
 import numpy as np
 
-from .. import _registry
-from .._arrays import Floats, is_instance, series, whole_number
-from .._batches import thread_count
-from .._distributions import Distribution
-from .._distributions.functions import as_seed
-from .._errors import DataError, FitWarning
-from .._estimator import Estimator
-from .._matching import lmoment_count, member
-from .._observations import Observations
-from .._record import Record
+from .._base.arrays import Floats, is_instance, series, whole_number
+from .._base.errors import DataError, FitWarning
+from .._model.distributions import Distribution
+from .._model.distributions.functions import as_seed
+from .._model.estimator import Estimator
+from .._model.matching import lmoment_count, member
+from .._native import registry as _registry
+from .._native.sources import thread_count
+from .._records.observations import Observations
+from .._records.record import Record
 from . import screening, sites
 from .index_flood import RegionalFit, checked_correlation, impossible_flows
 from .tcev import RegionalTCEV, _observed, fit_regional_tcev

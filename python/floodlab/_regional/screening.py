@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._arrays import Floats
-from .._distributions import Distribution
-from .._errors import DataError
-from .._estimator import _plain
-from .._matching import member
+from .._base.arrays import Floats
+from .._base.errors import DataError
+from .._model.distributions import Distribution
+from .._model.estimator import _plain
+from .._model.matching import member
 from .sites import SiteTable, simulated
 
 CANDIDATES = ("glo", "gev", "gno", "pe3", "gpa")

@@ -11,12 +11,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from .._arrays import Floats, series
-from .._distributions import Distribution
-from .._errors import DataError
-from .._matching import as_ratios
-from .._observations import Observations, listing
-from .._statistics import lmoments
+from .._base.arrays import Floats, series
+from .._base.errors import DataError
+from .._model.distributions import Distribution
+from .._model.matching import as_ratios
+from .._records.observations import Observations, listing
+from .._records.statistics import lmoments
 
 COLUMNS = ("name", "n", "mean", "t", "t3", "t4", "t5")
 _OTHER_SPELLINGS = {"site": "name", "l1": "mean"}  # and any with underscores, as lmomRFA's

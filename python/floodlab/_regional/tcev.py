@@ -11,14 +11,15 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .. import _core, _diagnosis
-from .._arrays import Floats
-from .._batches import array_source, thread_count
-from .._distributions.tcev import TCEV
-from .._errors import DataError, FitError, FitWarning, Flag, Status
-from .._estimator import Estimator
-from .._observations import Observations, listing, observe
-from .._registry import unknown
+from .. import _core
+from .._base.arrays import Floats
+from .._base.errors import DataError, FitError, FitWarning, Flag, Status
+from .._fitting import diagnosis as _diagnosis
+from .._model.distributions.tcev import TCEV
+from .._model.estimator import Estimator
+from .._native.registry import unknown
+from .._native.sources import array_source, thread_count
+from .._records.observations import Observations, listing, observe
 
 # The method for the shape, and the one for each site.
 _METHODS = {"ml": ("ml", "ml"), "entropy": ("entropy", "entropy"), "hybrid": ("entropy", "ml")}

@@ -11,12 +11,13 @@ import jinja2
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _fit_file, _storage
 from .._analysis import stationarity
-from .._arrays import floats, real_number
-from .._design_floods import design_floods
-from .._errors import DataError, FitError, FitWarning
-from .._fit import Fit
+from .._api.fit import Fit
+from .._base import storage as _storage
+from .._base.arrays import floats, real_number
+from .._base.errors import DataError, FitError, FitWarning
+from .._fitting import fit_file as _fit_file
+from .._fitting.design_floods import design_floods
 from .._version import __version__
 from . import basis, checks
 from .parts import Part, Section, Settings, embedded, flood, sentence

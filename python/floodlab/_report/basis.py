@@ -6,14 +6,14 @@ import math
 
 import numpy as np
 
-from .._design_floods import DesignFloods
-from .._display import parameter_table
-from .._fit import Fit
-from .._plots.files import longest_shown
-from .._plots.marks import hidden_by, is_lopsided
-from .._plots.record import periods_of
-from .._positions import peaks_of
-from .._record import Perception, Record
+from .._api.fit import Fit
+from .._fitting.design_floods import DesignFloods
+from .._fitting.display import parameter_table
+from .._records.marks import hidden_by, is_lopsided
+from .._records.plots import periods_of
+from .._records.positions import peaks_of
+from .._records.record import Perception, Record
+from .._show.images import longest_shown
 from .parts import Facts, Part, Points, Settings, Table, exact, flood, picture
 
 _INTERVALS = {

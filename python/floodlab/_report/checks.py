@@ -6,10 +6,10 @@ import math
 from typing import Any
 
 from .._analysis import Stationarity, advise, compare, sensitivity
-from .._analysis.display import percent
-from .._errors import DataError
-from .._fit import Fit
-from .._plots.ratios import plot_ratio_diagram
+from .._api.fit import Fit
+from .._base.errors import DataError
+from .._regional.ratios import plot_ratio_diagram
+from .._show.page import percent
 from .basis import in_units
 from .parts import Part, Points, Settings, Table, flood, picture, sentence
 

@@ -7,8 +7,8 @@ import dataclasses
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
-from .._display import figure
-from .._plots.files import image
+from .._fitting.display import figure
+from .._show.images import image
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -10,7 +10,7 @@ import numpy as np
 from scipy.special import digamma
 
 from ... import Estimator, LogPearsonIII, Study, fit_many
-from ..._arrays import Floats
+from ..._base.arrays import Floats
 from ..cells import Cell, having, judge, published, with_pooled_error
 from ..estimates import Estimate, Rows, Run, indexed, measured
 from ..outcome import Chart, Outcome

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ... import TCEV, Estimator, Sites
-from ..._arrays import Floats
+from ..._base.arrays import Floats
 from ..._regional.tcev import fit_tcev_regions
 from ..cells import Cell, judge, published
 from ..estimates import Estimate, Run, indexed, measured

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ... import Censor, Estimator, LogGumbel
-from ..._arrays import Floats
+from ..._base.arrays import Floats
 from ..cells import Cell, Printed, agrees, judge, published
 from ..estimates import Estimate, Run, indexed, measured
 from ..outcome import Outcome

@@ -11,7 +11,7 @@ import math
 import numpy as np
 from scipy.interpolate import CubicSpline
 
-from ..._arrays import Floats
+from ..._base.arrays import Floats
 from ..estimates import Estimate
 
 # Of u = n (1 - F_T), whose optimum hardly depends on n. Estimates are smooth in its cube root.

@@ -1,0 +1,1 @@
+"""The public fits, which gather the work of the layers below."""

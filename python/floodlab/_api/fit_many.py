@@ -1,0 +1,106 @@
+"""Many series, one estimator."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Hashable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, overload
+
+from .._base.arrays import is_instance
+from .._base.errors import DataError, FitWarning
+from .._fitting.fits import Fits, caveats, fit_array
+from .._labelled.cells import years_dimension
+from .._labelled.grids import GridFits, fit_grid
+from .._model.censor import Censor
+from .._model.distributions import Distribution
+from .._model.estimator import Estimator, as_estimator
+from .._native.sources import thread_count, years_last
+
+if TYPE_CHECKING:
+    import pandas as pd
+    import xarray as xr
+    from numpy.typing import NDArray
+
+    from .._labelled.gauges import GaugeFits
+
+_Dist = str | type[Distribution] | Estimator
+
+
+@overload
+def fit_many(
+    data: NDArray[Any] | Sequence[Any],
+    dist: _Dist = ...,
+    method: str | None = ...,
+    censor: Censor | None = ...,
+    fixed: Mapping[str, float] | None = ...,
+    **options: Any,
+) -> Fits: ...
+@overload
+def fit_many(
+    data: pd.DataFrame,
+    dist: _Dist = ...,
+    method: str | None = ...,
+    censor: Censor | None = ...,
+    fixed: Mapping[str, float] | None = ...,
+    **options: Any,
+) -> GaugeFits: ...
+@overload
+def fit_many(
+    data: xr.DataArray,
+    dist: _Dist = ...,
+    method: str | None = ...,
+    censor: Censor | None = ...,
+    fixed: Mapping[str, float] | None = ...,
+    **options: Any,
+) -> GridFits: ...
+def fit_many(
+    data: Any,
+    dist: _Dist = "gev",
+    method: str | None = None,
+    censor: Censor | None = None,
+    fixed: Mapping[str, float] | None = None,
+    *,
+    axis: int | None = None,
+    dim: Hashable | None = None,
+    threads: int | None = None,
+    **options: Any,
+) -> Any:
+    """Fit every series of an array, a grid or a table.
+
+    - An array, of any integer or floating type, strided or masked, gives Fits. Its years run along
+      `axis`, by default the last.
+    - An xarray DataArray gives GridFits, which are lazy if it holds a Dask array. Its years run
+      along `dim`. A bare Dask array is wrapped in a DataArray.
+    - A pandas DataFrame with a column for each gauge (or with `axis=1` a row) gives a DataFrame
+      with a row for each, which also has the `return_level`, `interval` and `ok` of Fits.
+
+    NaN and masked values are missing years. A series that cannot be fitted gets NaN and a status,
+    and costs no other. Each result equals that of `fit`, whatever `threads` is; the default is
+    every free core, or one for each chunk of a Dask array.
+    """
+    estimator = as_estimator(dist, method, censor, fixed, options)
+    count = thread_count(threads)
+    if dim is None and is_instance(data, "dask.array", "Array"):
+        import xarray
+
+        data, axis = xarray.DataArray(data), -1 if axis is None else axis
+    result: Any
+    if is_instance(data, "xarray", "DataArray"):
+        result = fit_grid(data, years_dimension(data, dim, axis), estimator, count)
+        cautions = result._cautions
+    elif is_instance(data, "xarray", "Dataset"):
+        names = ", ".join(map(repr, data.data_vars))
+        raise DataError(f"choose the Dataset's variable of flows, as in data[name]: it has {names}")
+    elif dim is not None:
+        raise DataError("dim names a dimension of an xarray.DataArray: for other data give axis")
+    elif is_instance(data, "pandas", "DataFrame"):
+        from .._labelled.gauges import fit_gauges
+
+        result = fit_gauges(data, 0 if axis is None else axis, estimator, count)
+        cautions = result._cautions + caveats(estimator)
+    else:
+        result = fit_array(years_last(data, -1 if axis is None else axis), estimator, count)
+        cautions = caveats(estimator)
+    for text in cautions:
+        warnings.warn(text, FitWarning, stacklevel=2)
+    return result

@@ -1,0 +1,1 @@
+"""Errors, checks of arguments, files and wording, which every layer uses."""

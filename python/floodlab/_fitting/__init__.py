@@ -1,0 +1,1 @@
+"""An estimator applied to one record, or to an array of them."""

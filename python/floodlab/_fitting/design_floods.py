@@ -1,0 +1,61 @@
+"""A fit's design floods with their limits, as the command line and the report give them."""
+
+from __future__ import annotations
+
+import math
+import warnings
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from .. import _intervals
+from .._api.fit import Fit
+from .._base.errors import DataError, FitError, FitWarning
+
+NO_LIMITS = "none"
+
+
+class Flood(NamedTuple):
+    return_period: float
+    estimate: float
+    lower: float = math.nan
+    upper: float = math.nan
+
+
+class DesignFloods(NamedTuple):
+    rows: list[Flood]
+    level: float | None  # these two are None if there are no limits
+    method: str | None
+    warnings: list[str]  # beyond the fit's own
+
+
+def _with_limits(
+    fit: Fit, periods: Sequence[float], level: float, method: str | None, events_per_year: float
+) -> DesignFloods:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", FitWarning)
+        table = fit.interval(periods, level, method, events_per_year=events_per_year)
+    rows = [Flood(*row) for row in table[list(Flood._fields)].to_numpy().tolist()]
+    return DesignFloods(rows, level, table.attrs["method"], list(table.attrs["warnings"]))
+
+
+def design_floods(
+    fit: Fit, periods: Sequence[float], level: float, method: str | None, events_per_year: float
+) -> DesignFloods:
+    """Limits by a method that was asked for must be had. The default's failure is a warning."""
+    floods = fit.return_level(periods, events_per_year).tolist()
+    _intervals.make_request([], level, None, 0, None)  # checks the level
+    result = DesignFloods(list(map(Flood, periods, floods)), None, None, [])
+    if method is None or str(method).lower() != NO_LIMITS:
+        try:
+            result = _with_limits(fit, periods, level, method, events_per_year)
+        except (DataError, FitError) as error:
+            if method is not None:
+                raise
+            result.warnings.append(f"there are no confidence limits: {error}")
+    negative = [row.return_period for row in result.rows if row.estimate < 0 or row.lower < 0]
+    if negative and (fit.record.upper >= 0).all():
+        result.warnings.append(
+            f"the {max(negative):g}-year flood or its lower limit is negative, though no peak is: "
+            "the distribution does not describe the smallest flows"
+        )
+    return result

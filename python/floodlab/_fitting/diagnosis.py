@@ -1,0 +1,179 @@
+"""Statuses and flags, put into words."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from .. import _core
+from .._base.arrays import Floats
+from .._base.errors import DataError, FitError, Flag, Status
+from .._model.distributions import Distribution
+from .._model.estimator import Estimator, refusal_of_censoring
+from .._model.matching import sample_out_of_reach
+from .._native import registry as _registry
+from .._native.registry import Censoring
+from .._records.observations import Observations, listing
+
+_SHORT_RECORD = 10
+_PREFERENCE = {"lmom": 0, "ml": 1, "censored_lmom": 2}  # among the alternatives to a failed fit
+_FAMILIES_OF_EXCESSES = ("gpa", "exponential")
+
+FLAG_MEANINGS = {
+    Flag.EXCLUDES_DATA: "an observation lies outside the range of the fitted distribution",
+    Flag.BOUND_AT_DATA: (
+        "the likelihood rises as the lower bound nears the data, so the bound is put at the "
+        "smallest value and left out of the covariance"
+    ),
+    Flag.SEVERAL_SOLUTIONS: (
+        "there is more than one solution, and the method's rule (for a likelihood, the highest "
+        "maximum) chose this one"
+    ),
+    Flag.IRREGULAR: "the covariance and other large-sample theory do not hold for this fit",
+    Flag.INFINITE_MEAN: "the fitted tail is so heavy that the mean flood is infinite",
+    Flag.FALLBACK: "the method has no solution, so the simpler fallback model was fitted",
+}
+
+_NO_FIT = {
+    Status.NO_SOLUTION: "its equations have no solution for these data",
+    Status.NO_MAXIMUM: "the likelihood has no interior maximum for these data",
+    Status.NOT_CONVERGED: "its iteration did not converge",
+    Status.OVERFLOW: "the result is beyond the range of floating point (rescale the flows)",
+}
+
+
+def _flow(data: Observations, i: np.intp) -> str:
+    return f"{data.exact[i]:.6g} {data.place(int(i))}"
+
+
+def _unusable(status: Status, estimator: Estimator, data: Observations, size: int) -> str:
+    values = data.exact
+    if status == Status.NO_DATA:
+        return "; ".join(["there are no flows to fit", *data.warnings])
+    if status == Status.INFINITE_VALUE:
+        place = data.place(int(np.isinf(values).argmax()))
+        return f"the flow {place} is infinite: use NaN if it is missing"
+    if status == Status.CONSTANT:
+        return "the flows that are left to fit are constant, so they have no spread"
+    if status == Status.TOO_FEW_VALUES:
+        held = len(estimator._fixed) + len(estimator.options.get("shape", ()))
+        needed = max(2, len(estimator._family.parameters) - held)
+        if size < needed:
+            return f"too few values: {estimator} needs at least {needed}, and the record has {size}"
+        kind = "uncensored values" if data.groups or estimator.censor else "values"
+        return f"too few {kind} among the record's {size} for {estimator}"
+    if status == Status.NOT_POSITIVE:
+        wrong = np.flatnonzero(values <= 0)
+        found = (
+            f"the flow is {listing(_flow(data, i) for i in wrong)}"
+            if len(wrong)
+            else "a censored flow is not"
+        )
+        positive = values[values > 0]
+        threshold = positive.min().item() if len(positive) else "a positive flow"
+        return (
+            f"{estimator.dist} needs positive flows, but {found}: censor such flows with "
+            f"Censor(below={threshold}) and method ml, or fit gev"
+        )
+    extent = (
+        f" (the flows run from {np.nanmin(values):g} to {np.nanmax(values):g})"
+        if not np.isnan(values).all()
+        else ""
+    )
+    return f"the fixed parameters of {estimator} make an observation impossible{extent}"
+
+
+def _alternative(estimator: Estimator, data: Observations) -> str:
+    """Tries the family's other methods, and then a simpler family's, on the same data."""
+    for family in (estimator._family, _registry.FAMILIES["gumbel"]):
+        usable = [m for m in family.methods.values() if m.consistent]
+        for method in sorted(usable, key=lambda m: _PREFERENCE.get(m.name, len(_PREFERENCE))):
+            fixed = estimator.fixed if family is estimator._family else None
+            try:
+                other = Estimator(family.name, method.name, estimator.censor, fixed)
+            except DataError:
+                continue
+            if run(other, data)[1] == Status.OK:
+                return f"{family.name} by {method.name} does fit them"
+    return "no other method fits them either"
+
+
+def run(
+    estimator: Estimator, data: Observations
+) -> tuple[tuple[float, ...], int, int, int, list[Floats]]:
+    """One site's parameters, status, flags and size; and its log-likelihood, AIC and covariance."""
+    if data.groups and estimator._censor:
+        data, estimator = data.hiding(estimator._censor), estimator.replace(censor=None)
+    return _core.fit_one(data.exact, data.groups, estimator._native)
+
+
+def _censoring_in(data: Observations) -> Censoring:
+    smallest = np.fmin.reduce(data.exact, initial=math.inf)
+    largest = np.fmax.reduce(data.exact, initial=-math.inf)
+    if any(lower < largest and upper > smallest for lower, upper, _ in data.groups):
+        return Censoring.ANY
+    return Censoring.UPPER if all(g[0] >= largest for g in data.groups) else Censoring.TAILS
+
+
+def failure(status: Status, estimator: Estimator, data: Observations, size: int) -> Exception:
+    """The error for a fit that did not end OK."""
+    if status in _NO_FIT:
+        reach = status == Status.NO_SOLUTION and sample_out_of_reach(estimator, data.exact)
+        cause = reach or _NO_FIT[status]
+        return FitError(f"{estimator} failed: {cause}; {_alternative(estimator, data)}", status)
+    if status == Status.CENSORING_UNSUPPORTED:
+        return refusal_of_censoring(estimator._family, estimator._method, _censoring_in(data))
+    return DataError(_unusable(status, estimator, data, size))
+
+
+def _exclusions(dist: Distribution, data: Observations) -> list[str]:
+    low, high = dist.support()
+    above = np.flatnonzero(data.exact > high)
+    below = np.flatnonzero(data.exact < low)
+    found = []
+    if len(above):
+        others = f", as do {len(above) - 1} more" if len(above) > 1 else ""
+        found.append(
+            f"the record flood ({_flow(data, np.nanargmax(data.exact))}) lies beyond the fitted "
+            f"upper bound ({high:.6g}){others}: the fit calls an observed flood impossible"
+        )
+    if len(below):
+        others = f", as do {len(below) - 1} more" if len(below) > 1 else ""
+        found.append(
+            f"the smallest flow ({_flow(data, np.nanargmin(data.exact))}) lies below the fitted "
+            f"lower bound ({low:.6g}){others}"
+        )
+    if any(lower > high or upper < low for lower, upper, _ in data.groups):
+        found.append(f"a censored flow lies outside the fitted bounds ({low:.6g} to {high:.6g})")
+    return found
+
+
+def cautions(
+    estimator: Estimator, data: Observations, dist: Distribution, flags: int, size: int
+) -> list[str]:
+    """All that a user should know before trusting a fit."""
+    found = list(data.warnings)
+    if data.repeated_years and estimator.dist not in _FAMILIES_OF_EXCESSES:
+        found.append(
+            f"repeated years ({listing(data.repeated_years)}): each peak was fitted as its own year"
+        )
+    if size < _SHORT_RECORD:
+        found.append(f"a record of only {size} values says little about rare floods")
+    if estimator._caveat:
+        found.append(estimator._caveat)
+    # The core does not see what was hidden from a record with groups.
+    if flags & Flag.EXCLUDES_DATA.value or (data.groups and estimator._censor):
+        found += _exclusions(dist, data)
+    if flags:
+        found += [FLAG_MEANINGS[flag] for flag in Flag(flags) if flag != Flag.EXCLUDES_DATA]
+    return found
+
+
+def log_likelihood(dist: Distribution, data: Observations) -> float:
+    total = float(dist.logpdf(data.exact[~np.isnan(data.exact)]).sum())
+    for lower, upper, count in data.groups:
+        under = dist.cdf(lower)
+        chance = dist.cdf(upper) - under if under < 0.5 else dist.sf(lower) - dist.sf(upper)
+        total += count * math.log(chance) if chance > 0 else -math.inf
+    return total

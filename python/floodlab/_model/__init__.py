@@ -1,0 +1,1 @@
+"""What is assumed: distributions, censors and estimators."""

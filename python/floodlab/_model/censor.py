@@ -1,0 +1,104 @@
+"""What the analyst hides from an estimator."""
+
+from __future__ import annotations
+
+import dataclasses
+from typing import Any
+
+import numpy as np
+
+from .. import _core
+from .._base.arrays import real_number, whole_number
+from .._base.errors import DataError
+
+# Each side's fields, in the order of the core's Cut::Kind.
+_SIDES = (
+    ("below", "smallest", "lower_fraction", "low_outliers"),
+    ("above", "largest", "upper_fraction"),
+)
+
+
+@dataclasses.dataclass(frozen=True, kw_only=True, repr=False)
+class Censor:
+    """Values to treat as censored: still counted, but known only to lie beyond the rest.
+
+    Each side takes one of a threshold (`below`, `above`: type I, and a value equal to it is kept),
+    a count (`smallest`, `largest`: type II), or a fraction (`lower_fraction`, `upper_fraction`),
+    which means a count of floor(n * fraction). The lower side may instead take `low_outliers=True`:
+    the flows that Bulletin 17C's multiple Grubbs-Beck test finds in each series, and any flow <= 0.
+    """
+
+    below: float | None = None
+    above: float | None = None
+    smallest: int | None = None
+    largest: int | None = None
+    lower_fraction: float | None = None
+    upper_fraction: float | None = None
+    low_outliers: bool | None = None
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.low_outliers, bool | np.bool_ | None):
+            raise DataError(f"low_outliers must be True or False, not {self.low_outliers!r:.60}")
+        object.__setattr__(self, "low_outliers", True if self.low_outliers else None)
+        for name, value in self._settings().items():
+            if name == "low_outliers":
+                continue
+            convert = whole_number if name in ("smallest", "largest") else real_number
+            object.__setattr__(self, name, convert(value, name))
+            if name.endswith("fraction") and not 0 <= value < 1:
+                raise DataError(f"{name} must be at least 0 and less than 1, not {value}")
+        for side in _SIDES:
+            if len(given := [name for name in side if getattr(self, name) is not None]) > 1:
+                raise DataError(f"{' and '.join(given)} censor the same side: give only one")
+        if self.below is not None and self.above is not None and self.below >= self.above:
+            raise DataError(f"below ({self.below:g}) must be less than above ({self.above:g})")
+        if (self.lower_fraction or 0) + (self.upper_fraction or 0) >= 1:
+            raise DataError("lower_fraction and upper_fraction together leave nothing to fit")
+
+    def _settings(self) -> dict[str, float]:
+        return {name: value for name, value in vars(self).items() if value is not None}
+
+    def _counts(self, size: Any) -> tuple[Any, Any]:
+        """How many the cuts by rank hide on each side, rounded as the core rounds."""
+        low, high = (
+            getattr(self, count) or np.int64(size * (getattr(self, fraction) or 0) * (1 + 1e-14))
+            for _, count, fraction, *_ in _SIDES
+        )
+        return low, high
+
+    def _cut(self, side: tuple[str, ...]) -> tuple[int, float]:
+        for kind, name in enumerate(side, start=1):
+            value = getattr(self, name)
+            if value or (value is not None and kind == 1):
+                return kind, value
+        return 0, 0.0
+
+    def _native(self) -> _core.Censor:
+        return _core.Censor(*self._cut(_SIDES[0]), *self._cut(_SIDES[1]))
+
+    def __bool__(self) -> bool:
+        """Whether it can hide anything."""
+        return any(self._cut(side)[0] for side in _SIDES)
+
+    def __str__(self) -> str:
+        return (
+            ", ".join(
+                f"{name}={value}" if value is True else f"{name}={value:.12g}"
+                for name, value in self._settings().items()
+            )
+            or "none"
+        )
+
+    def __repr__(self) -> str:
+        return f"Censor({', '.join(f'{name}={v!r}' for name, v in self._settings().items())})"
+
+
+NO_CENSOR = Censor()
+
+
+def as_censor(censor: object) -> Censor:
+    if censor is None:
+        return NO_CENSOR
+    if not isinstance(censor, Censor):
+        raise DataError(f"censor must be a Censor, such as Censor(below=100), not {censor!r:.60}")
+    return censor

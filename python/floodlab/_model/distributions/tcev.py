@@ -1,0 +1,54 @@
+"""The two-component extreme value distribution."""
+
+from __future__ import annotations
+
+import math
+from typing import Self
+
+from ... import _core
+from ..._base.arrays import real_number
+from ..._base.errors import DataError
+from ..options import _pair
+from .base import Distribution
+
+
+class TCEV(Distribution, family="tcev"):
+    """Two-component extreme value: F(x) = exp(-lambda1 exp(-x/theta1) - lambda2 exp(-x/theta2)).
+
+    The larger of an ordinary flood and an outlying one, each Gumbel, with theta2 >= theta1. The
+    formula holds on the whole line: the chance of a year without a flood, cdf(0), is spread over
+    negative flows instead of being put at zero.
+    """
+
+    lambda1: float
+    theta1: float
+    lambda2: float
+    theta2: float
+
+    def __init__(self, lambda1: float, theta1: float, lambda2: float, theta2: float) -> None:
+        if 0 < real_number(theta2, "theta2") < real_number(theta1, "theta1"):
+            raise DataError(
+                f"theta2 ({theta2:g}) must be at least theta1 ({theta1:g}): "
+                "the second component is the outlying one, so swap the two"
+            )
+        super().__init__(lambda1, theta1, lambda2, theta2)
+
+    @classmethod
+    def from_shape(cls, lambda1: float, theta1: float, shape: tuple[float, float]) -> Self:
+        """From a site's first component and a regional shape (theta, lam)."""
+        theta, lam = _pair(shape, "shape")
+        if theta < 1 or lam <= 0:
+            raise DataError(f"shape needs theta >= 1 and lam > 0, not ({theta:g}, {lam:g})")
+        lambda1, theta1 = real_number(lambda1, "lambda1"), real_number(theta1, "theta1")
+        return cls(lambda1, theta1, lam * abs(lambda1) ** (1 / theta), theta * theta1)
+
+    @property
+    def shape(self) -> tuple[float, float]:
+        """(theta, lam) = (theta2/theta1, lambda2/lambda1^(1/theta)), which a region shares."""
+        theta = self.theta2 / self.theta1
+        return theta, self.lambda2 / math.pow(self.lambda1, 1 / theta)
+
+    @property
+    def outlier_probability(self) -> float:
+        """The chance that a year's largest flood comes from the second component."""
+        return _core.tcev_expectations(self._native())[1]

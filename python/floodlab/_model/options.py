@@ -1,0 +1,69 @@
+"""Methods' options, from what users write to the pairs of numbers that the core takes."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from .._base.arrays import real_number, whole_number
+from .._base.errors import DataError
+from .._native.registry import Option, OptionKind, unknown
+
+OptionValue = bool | int | float | str | tuple[float, float]
+UNSET = (math.nan, math.nan)
+
+# (a, b) in p = (i - a)/(n + b).
+PLOTTING_POSITIONS = {
+    "blom": (0.375, 0.25),
+    "cunnane": (0.4, 0.2),
+    "gringorten": (0.44, 0.12),
+    "hazen": (0.5, 0.0),
+    "landwehr": (0.35, 0.0),
+    "weibull": (0.0, 1.0),
+}
+
+
+def _pair(value: object, name: str) -> tuple[float, float]:
+    if not isinstance(value, Sequence | np.ndarray) or isinstance(value, str) or len(value) != 2:
+        raise DataError(f"{name} must be a pair of numbers, not {value!r:.60}")
+    return real_number(value[0], name), real_number(value[1], name)
+
+
+def _choice(value: object, name: str, choices: Sequence[str]) -> str:
+    if str(value).lower() not in choices:
+        raise unknown(name, value, choices)
+    return str(value).lower()
+
+
+def plotting_position(value: object) -> OptionValue:
+    if isinstance(value, str):
+        return _choice(value, "plotting_position", list(PLOTTING_POSITIONS))
+    return (_pair if np.ndim(value) else real_number)(value, "plotting_position")  # type: ignore[arg-type]
+
+
+def checked(option: Option, value: object) -> OptionValue:
+    """The value as a plain, hashable one of the option's type. The core checks its range."""
+    match option.kind:
+        case OptionKind.FLAG:
+            if not isinstance(value, bool | int | np.bool_) or value not in (0, 1):
+                raise DataError(f"{option.name} must be True or False, not {value!r:.60}")
+            return bool(value)
+        case OptionKind.INTEGER:
+            return whole_number(value, option.name)
+        case OptionKind.REAL:
+            return real_number(value, option.name)
+        case OptionKind.PAIR:
+            return _pair(value, option.name)
+        case OptionKind.CHOICE:
+            return _choice(value, option.name, option.choices)
+    return plotting_position(value)
+
+
+def encoded(value: OptionValue | None, choices: Sequence[str] = ()) -> tuple[float, float]:
+    if value is None:
+        return UNSET
+    if isinstance(value, str):
+        return (choices.index(value), math.nan) if choices else PLOTTING_POSITIONS[value]
+    return value if isinstance(value, tuple) else (float(value), math.nan)

@@ -1,0 +1,50 @@
+"""Estimators as the plain tables of saved fits and studies, with errors that name the key."""
+
+from __future__ import annotations
+
+import contextlib
+import dataclasses
+from collections.abc import Collection, Iterator
+from typing import Any
+
+from .._base.errors import DataError
+from .._native.registry import unknown
+from .censor import Censor
+from .estimator import Estimator
+
+CENSOR_KEYS = [field.name for field in dataclasses.fields(Censor)]
+
+
+@contextlib.contextmanager
+def at_key(key: str) -> Iterator[None]:
+    try:
+        yield
+    except DataError as error:
+        raise DataError(f"{key}: {error}") from None
+
+
+def checked_table(
+    value: object, allowed: Collection[str] | None = None, required: Collection[str] = ()
+) -> dict[str, Any]:
+    if not isinstance(value, dict):
+        raise DataError(f"expected a table of keys, not {value!r:.60}")
+    for key in value:
+        if allowed is not None and key not in allowed:
+            raise unknown("key", key, allowed)
+    for key in required:
+        if key not in value:
+            raise DataError(f"the key {key} is missing")
+    return dict(value)
+
+
+def plain_estimator(estimator: Estimator) -> dict[str, Any]:
+    censor = {"censor": estimator.censor._settings()} if estimator.censor else {}
+    return estimator._arguments() | censor
+
+
+def estimator_from(table: dict[str, Any]) -> Estimator:
+    table = checked_table(table, required=["dist"])
+    if "censor" in table:
+        with at_key("censor"):
+            table["censor"] = Censor(**checked_table(table["censor"], CENSOR_KEYS))
+    return Estimator(**table)

@@ -1,0 +1,146 @@
+"""The families and methods, as the core declares them."""
+
+from __future__ import annotations
+
+import difflib
+import enum
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+from .. import _core
+from .._base.errors import DataError
+
+_METHOD_ALIASES = {"pwm": "lmom", "mle": "ml"}
+
+
+class OptionKind(enum.IntEnum):
+    FLAG = 0
+    INTEGER = 1
+    REAL = 2
+    PAIR = 3
+    CHOICE = 4
+    PWM_POSITION = 5
+    PAPER_POSITION = 6
+
+
+class Censoring(enum.IntEnum):
+    NONE = 0
+    UPPER = 1
+    TAILS = 2
+    ANY = 3
+
+
+class Profiled(enum.IntEnum):
+    NOTHING = 0
+    FLOODS = 1
+    EVERYTHING = 2
+
+
+class Option(NamedTuple):
+    name: str
+    summary: str
+    kind: OptionKind
+    preset: tuple[float, float]
+    choices: tuple[str, ...]
+
+
+class Method(NamedTuple):
+    number: int
+    name: str
+    summary: str
+    source: str
+    options: tuple[Option, ...]
+    censoring: Censoring
+    fixable: tuple[str, ...]
+    likelihood: bool
+    profile: Profiled
+    consistent: bool
+    location_equivariant: bool
+    scale_equivariant: bool
+    caveat: str
+
+
+class Family(NamedTuple):
+    number: int
+    name: str
+    title: str
+    parameters: tuple[str, ...]
+    example: tuple[float, ...]
+    positive: tuple[bool, ...]
+    logarithmic: bool
+    methods: dict[str, Method]
+
+    def method(self, name: object) -> Method:
+        key = str(name).lower()
+        method = self.methods.get(_METHOD_ALIASES.get(key, key))
+        if method is None:
+            raise unknown(f"method for {self.name}", name, self.methods)
+        return method
+
+
+def unknown(what: str, name: object, known: Iterable[str]) -> DataError:
+    """The error for a name that is not among the `known`."""
+    choices = list(known)
+    close = difflib.get_close_matches(str(name), choices, n=1)
+    guess = f" (did you mean {close[0]!r}?)" if close else ""
+    listing = f"choose from {', '.join(choices)}" if choices else "there are none"
+    return DataError(f"unknown {what}: {name!r:.60}{guess}; {listing}")
+
+
+def _method(number: int, info: dict[str, Any], parameters: tuple[str, ...]) -> Method:
+    converted: dict[str, Any] = {
+        "number": number,
+        "options": tuple(Option(**o | {"kind": OptionKind(o["kind"])}) for o in info["options"]),
+        "censoring": Censoring(info["censoring"]),
+        "profile": Profiled(info["profile"]),
+        "fixable": tuple(p for i, p in enumerate(parameters) if info["fixable"] >> i & 1),
+    }
+    return Method(*((info | converted)[field] for field in Method._fields))
+
+
+def _load() -> dict[str, Family]:
+    methods = _core.methods()
+    families = {}
+    for number, info in enumerate(_core.families()):
+        parameters = tuple(p["name"] for p in info["parameters"])
+        families[info["name"]] = Family(
+            number=number,
+            name=info["name"],
+            title=info["title"],
+            parameters=parameters,
+            example=tuple(p["example"] for p in info["parameters"]),
+            positive=tuple(p["positive"] for p in info["parameters"]),
+            logarithmic=info["logarithmic"],
+            methods={
+                m["name"]: _method(i, m, parameters)
+                for i, m in enumerate(methods)
+                if m["family"] == number
+            },
+        )
+    return families
+
+
+FAMILIES = _load()
+
+
+def family(name: object) -> Family:
+    """The family of this name, or of this Distribution class."""
+    found = getattr(name, "_family", None) if isinstance(name, type) else None
+    found = found or FAMILIES.get(str(name).lower())
+    if found is None:
+        raise unknown("distribution", name, FAMILIES)
+    return found
+
+
+def methods() -> dict[str, tuple[str, ...]]:
+    """The names of each distribution's methods."""
+    return {name: tuple(entry.methods) for name, entry in FAMILIES.items()}
+
+
+def cpu_level() -> str:
+    """The instruction set in use: "baseline", "avx2" or "avx512".
+
+    It is the best that the CPU has, unless the environment variable FLOODLAB_CPU names a lower one
+    before floodlab is imported.
+    """
+    return _core.cpu_level()

@@ -1,1 +1,0 @@
-"""Figures. These modules import matplotlib, so they are imported only when one is drawn."""

@@ -1,0 +1,1 @@
+"""What was observed: records, and their years as a fit sees them."""

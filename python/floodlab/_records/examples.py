@@ -1,0 +1,26 @@
+"""Records that ship with floodlab."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import numpy as np
+
+from .._native.registry import unknown
+from .record import Record
+
+_EXAMPLES = {"golok": ("Golok River", "m³/s")}
+
+
+def example(name: str = "golok") -> Record:
+    """A real record to try things on.
+
+    "golok" is the annual peaks of the Golok River, Malaysia (station 6019411), 1977 to 2008: data
+    of the Department of Irrigation and Drainage, as published by Zakaria, Shabri and Ahmad.
+    """
+    if name not in _EXAMPLES:
+        raise unknown("example", name, _EXAMPLES)
+    path = Path(__file__).parent / "data" / f"{name}.csv"
+    years, flows = np.loadtxt(path, delimiter=",", skiprows=1, unpack=True)
+    title, units = _EXAMPLES[name]
+    return Record(flows, years, name=title, units=units)

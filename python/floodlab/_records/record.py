@@ -1,0 +1,250 @@
+"""What is known about the floods at one site."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .._base.arrays import Floats, is_instance, read_only, real_number, series, whole_number
+from .._base.errors import DataError
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
+_LATEST_YEAR = 1_000_000  # either side of year 0: room for palaeofloods and synthetic series
+
+
+class Perception(NamedTuple):
+    """In these years, a flood between `low` and `high` would have been recorded."""
+
+    first_year: int
+    last_year: int
+    low: float
+    high: float
+
+
+class Record:
+    """Annual peaks, each exact or known only to lie in an interval. Its arrays are read-only.
+
+    `Record(values, years)` holds exact peaks. NaN and masked values are missing years, and are
+    dropped. A pandas Series gives its years if its index holds dates. For censored and historic
+    floods use `Record.from_intervals`.
+    """
+
+    flow: Floats
+    """The reported value of each peak: the threshold of a censored one."""
+    lower: Floats
+    upper: Floats
+    years: NDArray[np.int64] | None
+    historic: NDArray[np.bool_]
+    codes: tuple[str, ...]
+    """Each peak's qualification codes, separated by commas."""
+    perception: tuple[Perception, ...]
+    name: str | None
+    units: str | None
+    notes: list[str]
+    """What a reader skipped or assumed."""
+
+    def __init__(
+        self,
+        values: ArrayLike,
+        years: ArrayLike | None = None,
+        *,
+        name: str | None = None,
+        units: str | None = None,
+        notes: Iterable[str] = (),
+    ) -> None:
+        flow = series(values, "the flows")
+        if years is None and is_instance(values, "pandas", "Series"):
+            years = getattr(getattr(values, "index", None), "year", None)
+        self.name, self.units, self.notes, self.perception = name, units, list(notes), ()
+        self._set_peaks(flow, flow, flow, years, None, None)
+
+    @classmethod
+    def from_intervals(
+        cls,
+        lower: ArrayLike,
+        upper: ArrayLike,
+        years: ArrayLike | None = None,
+        historic: ArrayLike | None = None,
+        perception: Iterable[Sequence[float]] | None = None,
+        *,
+        flow: ArrayLike | None = None,
+        codes: Sequence[str] | None = None,
+        name: str | None = None,
+        units: str | None = None,
+        notes: Iterable[str] = (),
+    ) -> Record:
+        """A record of peaks that lie between `lower` and `upper`, which are equal for an exact one.
+
+        One end may be infinite. In a record with no negative flows, an interval from 0 means
+        "less than `upper`". `historic` marks peaks from outside the gauged years. `perception`
+        lists `(first_year, last_year, low, high)`, later entries overriding earlier ones: a year
+        in them with no peak is known to be below `low`, or is missing if `low` is 0 or infinite.
+        """
+        low, high = series(lower, "lower"), series(upper, "upper")
+        _require_length(high, len(low), "upper")
+        if flow is None:
+            reported = reported_flow(low, high)
+        else:
+            reported = _require_length(series(flow, "flow"), len(low), "flow")
+        record = cls.__new__(cls)
+        record.name, record.units, record.notes = name, units, list(notes)
+        record.perception = () if perception is None else tuple(map(_perception, perception))
+        if record.perception and years is None:
+            raise DataError("perception thresholds need the peaks' years")
+        record._set_peaks(reported, low, high, years, historic, codes)
+        return record
+
+    def _set_peaks(
+        self,
+        flow: Floats,
+        lower: Floats,
+        upper: Floats,
+        years: ArrayLike | None,
+        historic: ArrayLike | None,
+        codes: Sequence[str] | None,
+    ) -> None:
+        count = len(flow)
+        present = ~(np.isnan(lower) & np.isnan(upper))
+        self._positions = np.flatnonzero(present)
+        self.years = None if years is None else read_only(_years(years, present))
+        self.flow, self.lower, self.upper = (read_only(a[present]) for a in (flow, lower, upper))
+        self.historic = read_only(_marks(historic, count)[present])
+        if codes is None:
+            self.codes = ("",) * len(self)
+        else:
+            _require_length(codes, count, "codes")
+            self.codes = tuple(str(codes[i]) for i in self._positions.tolist())
+        for faulty, fault in (
+            (np.isnan(self.lower) | np.isnan(self.upper), "has one end missing: use inf or -inf"),
+            (np.isinf(self.lower) & np.isinf(self.upper), "is infinite: use NaN if it is missing"),
+            (self.lower > self.upper, "has its lower end above its upper end"),
+        ):
+            if faulty.any():
+                raise DataError(f"the flow {self._place(int(faulty.argmax()))} {fault}")
+
+    def _place(self, row: int) -> str:
+        """Where a peak is, in words that its owner can find."""
+        return f"at index {self._positions[row]}" if self.years is None else f"of {self.years[row]}"
+
+    def _perceived_years(self) -> tuple[NDArray[np.int64], Floats, Floats]:
+        """Every year under a perception threshold, with the `low` and `high` that hold in it."""
+        first = min((p.first_year for p in self.perception), default=0)
+        last = max((p.last_year for p in self.perception), default=-1)
+        limits = np.full((2, last - first + 1), math.nan)
+        for p in self.perception:
+            limits[:, p.first_year - first : p.last_year - first + 1] = [[p.low], [p.high]]
+        covered = np.flatnonzero(~np.isnan(limits[0]))
+        return first + covered, limits[0, covered], limits[1, covered]
+
+    def __len__(self) -> int:
+        return len(self.flow)
+
+    def __eq__(self, other: object) -> bool:
+        """Records are equal if they say the same of the floods; names and notes do not count."""
+        if not isinstance(other, Record):
+            return NotImplemented
+        return all(
+            np.array_equal(getattr(self, field), getattr(other, field))
+            for field in ("lower", "upper", "years", "historic", "perception")
+        )
+
+    __hash__ = None  # type: ignore[assignment]
+
+    def __repr__(self) -> str:
+        parts = [f"{len(self)} peaks"]
+        if self.years is not None and len(self):
+            parts.append(f"{self.years.min()}-{self.years.max()}")
+        for marks, label in ((self.lower < self.upper, "censored"), (self.historic, "historic")):
+            if marks.any():
+                parts.append(f"{marks.sum()} {label}")
+        return f"<Record{'' if self.name is None else f' {self.name!r}'}: {', '.join(parts)}>"
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each reported peak: year, flow, lower, upper, historic, codes."""
+        import pandas as pd
+
+        unknown = pd.array([None] * len(self), dtype="Int64")
+        return pd.DataFrame(
+            {
+                "year": unknown if self.years is None else self.years,
+                "flow": self.flow,
+                "lower": self.lower,
+                "upper": self.upper,
+                "historic": self.historic,
+                "codes": list(self.codes),
+            }
+        )
+
+    def plotting_positions(self, formula: str | float = "weibull") -> pd.DataFrame:
+        """`to_frame()` with each peak's empirical `exceedance` probability and `return_period`.
+
+        These are the positions of Hirsch and Stedinger, which allow for perception thresholds. For
+        a complete record the i-th largest of n peaks has (i - a)/(n + 1 - 2a). `formula` is a, or
+        one of "weibull" (0), "blom", "cunnane", "gringorten" and "hazen". A peak that fits leave
+        out has NaN.
+        """
+        from .positions import peaks_of
+
+        chance = peaks_of(self, formula).exceedance
+        return self.to_frame().assign(exceedance=chance, return_period=1 / chance)
+
+    def plot(self, ax: Axes | None = None, *, log: bool = False) -> Axes:
+        """Draw the peaks in time, with the perception thresholds."""
+        from .plots import plot_record
+
+        return plot_record(self, ax, log)
+
+
+def reported_flow(lower: Floats, upper: Floats) -> Floats:
+    """The value that stands for an interval: its threshold if it is open, else its middle."""
+    with np.errstate(invalid="ignore"):
+        middle = np.where(lower == upper, lower, lower / 2 + upper / 2)
+    open_below = (lower == 0) | np.isinf(lower)
+    return np.where(np.isinf(upper), lower, np.where(open_below, upper, middle))
+
+
+def _require_length(values: Any, count: int, what: str) -> Any:
+    if len(values) != count:
+        raise DataError(f"{what} has {len(values)} entries for {count} peaks")
+    return values
+
+
+def _years(years: ArrayLike, present: NDArray[np.bool_]) -> NDArray[np.int64]:
+    values: Floats = _require_length(series(years, "years"), len(present), "years")[present]
+    faulty = (values != np.round(values)) | (np.abs(values) > _LATEST_YEAR)
+    if faulty.any():
+        raise DataError(f"years must be whole numbers, but found {values[faulty][0]:g}")
+    return values.astype(np.int64)
+
+
+def _marks(historic: ArrayLike | None, count: int) -> NDArray[np.bool_]:
+    if historic is None:
+        return np.zeros(count, dtype=bool)
+    marks = np.asarray(historic)
+    if marks.shape != (count,) or not np.isin(marks, (0, 1)).all():
+        raise DataError(f"historic must be True or False for each of the {count} peaks")
+    return marks.astype(bool)
+
+
+def _perception(period: Sequence[float]) -> Perception:
+    try:
+        first, last, low, high = period
+    except (TypeError, ValueError):
+        raise DataError(
+            f"perception is a list of (first_year, last_year, low, high), but holds {period!r:.60}"
+        ) from None
+    years = (
+        whole_number(y, "a perception year", -_LATEST_YEAR, _LATEST_YEAR) for y in (first, last)
+    )
+    flows = (q if q == math.inf else real_number(q, "a perception threshold") for q in (low, high))
+    result = Perception(*years, *flows)
+    if result.first_year > result.last_year or result.low > result.high:
+        raise DataError(f"the perception period {tuple(period)} has its years or flows reversed")
+    return result

@@ -1,0 +1,118 @@
+"""Sample L-moments and probability-weighted moments."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Sequence
+from typing import Any, Literal
+
+import numpy as np
+
+from .. import _core
+from .._base.arrays import Floats, is_instance, whole_number
+from .._base.errors import DataError, FitWarning, Status
+from .._model import options as _options
+from .._model.censor import NO_CENSOR, Censor, as_censor
+from .._native.registry import unknown
+from .._native.sources import array_source, thread_count
+from .observations import observe
+from .record import Record
+
+Kind = Literal["partial", "A", "B"]
+Position = str | float | tuple[float, float]
+_FILLINGS = {"A": 0, "B": 1, "partial": 2}  # the core's Statistic::Filling
+
+
+def lmoments(
+    data: object,
+    nmom: int = 4,
+    trim: int | Sequence[int] = (0, 0),
+    axis: int = -1,
+    *,
+    plotting_position: Position | None = None,
+    censor: Censor | None = None,
+    kind: Kind = "partial",
+    threads: int | None = None,
+) -> Floats:
+    """The sample L-moments l1, l2, ..., not their ratios, along the result's last axis.
+
+    `trim` is how many of the (smallest, largest) values each conceptual sample drops, as in Elamir
+    and Seheult's trimmed L-moments. The other arguments are those of `pwm`.
+    """
+    ends: Any = trim if np.ndim(trim) else (trim, trim)
+    if len(ends) != 2:
+        raise DataError(f"trim must be (smallest, largest), not {trim!r:.60}")
+    trims = whole_number(ends[0], "trim"), whole_number(ends[1], "trim")
+    return _compute(data, False, nmom, trims, axis, plotting_position, censor, kind, threads)
+
+
+def pwm(
+    data: object,
+    nmom: int = 4,
+    axis: int = -1,
+    *,
+    plotting_position: Position | None = None,
+    censor: Censor | None = None,
+    kind: Kind = "partial",
+    threads: int | None = None,
+) -> Floats:
+    """The probability-weighted moments b0, b1, ..., estimates of E[X F^r], along the last axis.
+
+    They are unbiased unless `plotting_position` is given: a name, a pair (a, b) for
+    (i - a)/(n + b), or a number a for (i - a)/n.
+
+    `kind` says what stands for a censored value: zero ("partial", Wang's), nothing ("A") or its
+    threshold ("B", both Hosking's). NaN and masked values are missing years. A single series that
+    is unusable raises DataError; in an array it gets NaN.
+    """
+    return _compute(data, True, nmom, (0, 0), axis, plotting_position, censor, kind, threads)
+
+
+def _compute(
+    data: object,
+    weighted: bool,
+    nmom: int,
+    trim: tuple[int, int],
+    axis: int,
+    position: Position | None,
+    censor: Censor | None,
+    kind: str,
+    threads: int | None,
+) -> Floats:
+    order, hidden = whole_number(nmom, "nmom", 1), as_censor(censor)
+    if kind not in _FILLINGS:
+        raise unknown("kind", kind, _FILLINGS)
+    shape: tuple[int, ...] = ()
+    censored_record = False
+    if isinstance(data, Record) or is_instance(data, "scipy.stats", "CensoredData"):
+        known = observe(data)
+        for text in known.warnings:
+            warnings.warn(text, FitWarning, stacklevel=3)
+        if known.groups:
+            known, hidden = known.hiding(hidden), NO_CENSOR
+            censored_record = True
+        source = known.source()
+    else:
+        source, shape = array_source(data, axis)
+    values, status = _core.sample_statistics(
+        source,
+        weighted,
+        order,
+        trim,
+        _options.encoded(None if position is None else _options.plotting_position(position)),
+        hidden._native(),
+        _FILLINGS[kind],
+        thread_count(threads),
+    )
+    if not shape and status[0]:
+        causes = {
+            Status.NO_DATA: "there are no flows",
+            Status.INFINITE_VALUE: "a flow is infinite: use NaN if it is missing",
+            Status.OVERFLOW: "a moment is beyond the range of floating point: rescale the flows",
+            Status.CENSORING_UNSUPPORTED: "censored values among the exact ones have no ranks",
+        }
+        too_few = f"too few values: {order} moments need at least {order + sum(trim)}"
+        if hidden or censored_record:
+            too_few = f"too few uncensored values for {order} moments of kind {kind}"
+        raise DataError(causes.get(Status(status[0]), too_few))
+    return values.reshape(*shape, order)

@@ -1,0 +1,1 @@
+"""Numbers, pages and axes, as every result shows them."""
