@@ -1,5 +1,6 @@
 import json
 import os
+import warnings
 from pathlib import Path
 
 import pytest
@@ -45,7 +46,8 @@ def command(capsys):
     from floodlab._cli import main
 
     def run(*arguments):
-        with pytest.raises(SystemExit) as stopped:
+        with pytest.raises(SystemExit) as stopped, warnings.catch_warnings():
+            warnings.simplefilter("error")  # a command prints its warnings plainly
             main([str(argument) for argument in arguments])
         return stopped.value.code, *capsys.readouterr()
 

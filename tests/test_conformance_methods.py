@@ -169,13 +169,12 @@ def test_fixed_parameters_are_kept_and_the_rest_recovered(case):
 
 @over([case for case in CASES if case.method.likelihood])
 def test_reported_likelihood_is_that_of_the_fit(case):
-    from floodlab._fitting.diagnosis import log_likelihood
 
     samples = case.samples()
     fits = fl.fit_many(samples, case.estimator)
     fit = fl.fit(samples[fits.ok][0], case.estimator)
     known = fit._data.hiding(case.estimator.censor or fl.Censor())
-    assert fit.loglik == pytest.approx(log_likelihood(fit.dist, known), rel=1e-11)
+    assert fit.loglik == pytest.approx(known.log_likelihood(fit.dist), rel=1e-11)
     assert np.all(np.linalg.eigvalsh(fit.cov) >= 0)
 
 

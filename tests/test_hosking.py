@@ -10,6 +10,7 @@ from scipy import stats
 
 import floodlab as fl
 from floodlab import _core
+from floodlab._model.distributions.base import distribution_handle
 
 pytestmark = pytest.mark.filterwarnings("ignore::floodlab.FitWarning")
 
@@ -273,7 +274,7 @@ def test_evenly_spaced_flows_have_a_wakeby_of_one_term():
 @pytest.mark.parametrize("correlation", [0, 0.5])
 def test_simulated_regions_lmoments_are_those_of_the_simulated_flows(correlation):
     parents = [
-        dist._native()
+        distribution_handle(dist)
         for dist in (fl.GEV(1, 0.3, -0.1), fl.Kappa(1, 0.3, 0.1, -0.2), fl.GNO(3, 1, -1))
     ]
     request = parents, [4, 33, 600], 0, correlation, 5, 3, 21, 1

@@ -10,6 +10,7 @@ from scipy import integrate, optimize, special
 
 import floodlab as fl
 from floodlab import _core
+from floodlab._model.distributions.base import distribution_handle
 
 SHAPE = (3.067, 0.173)
 PARENT = fl.TCEV.from_shape(10, 10, SHAPE)
@@ -99,7 +100,7 @@ def test_expectations_equal_the_reference(cases):
     for case in cases["tcev_expectations"]:
         dist = fl.TCEV.from_shape(7, 3, (case["theta"], case["Lambda"]))
         expected = [case["mean_y"], 1 - case["P1"], case["c4"], case["c4_eq6_28"]]
-        assert_allclose(_core.tcev_expectations(dist._native()), expected, rtol=1e-12)
+        assert_allclose(_core.tcev_expectations(distribution_handle(dist)), expected, rtol=1e-12)
         assert dist.outlier_probability == pytest.approx(1 - case["P1"], rel=1e-12)
         assert_allclose(dist.shape, (case["theta"], case["Lambda"]), rtol=1e-14)
 

@@ -1,42 +1,35 @@
 """Flood frequency analysis of short, censored records."""
 
-from ._analysis import Advice, Sensitivity, Stationarity, advise, compare, sensitivity, stationarity
+from ._analysis.advice import Advice, advise
+from ._analysis.comparison import compare
+from ._analysis.sensitivities import Sensitivity
+from ._analysis.trends import Stationarity, stationarity
 from ._api.fit import Fit, fit
 from ._api.fit_many import fit_many
+from ._api.sensitivity import sensitivity
 from ._base.errors import DataError, FitError, FitWarning, Flag, Status
-from ._bulletin17c import Bulletin17CFit, Bulletin17CFits, bulletin17c, bulletin17c_many
+from ._bulletin17c.analysis import Bulletin17CFits, bulletin17c, bulletin17c_many
+from ._bulletin17c.result import Bulletin17CFit
 from ._fitting.fits import Fits
-from ._intervals import Limits
+from ._intervals.methods import Limits
 from ._io import read, read_all
-from ._lab import Autocorrelated, QuantileCensor, Sites, Study, Tuning, simulate, tune
 from ._lab.coverage import coverage
+from ._lab.parents import Autocorrelated, QuantileCensor, Sites
+from ._lab.run import simulate
+from ._lab.study import Study
+from ._lab.tuning import Tuning, tune
 from ._labelled.grids import GridFits
 from ._model.censor import Censor
-from ._model.distributions import (
-    GEV,
-    GLO,
-    GNO,
-    GPA,
-    LN3,
-    Distribution,
-    Exponential,
-    Gamma,
-    Gumbel,
-    Kappa,
-    LogGumbel,
-    Lognormal,
-    LogPearsonIII,
-    Moments,
-    Normal,
-    PearsonIII,
-    Wakeby,
-    Weibull,
-    distribution,
-)
+from ._model.distributions.base import Distribution, Moments, distribution
+from ._model.distributions.classical import LN3, Exponential, Gamma, Lognormal, Normal, Weibull
+from ._model.distributions.extreme import GEV, GPA, Gumbel
+from ._model.distributions.hosking import GLO, GNO, Kappa, Wakeby
+from ._model.distributions.loggumbel import LogGumbel
+from ._model.distributions.pearson import LogPearsonIII, PearsonIII
 from ._model.distributions.tcev import TCEV
 from ._model.estimator import Estimator
-from ._native.library import cmake_dir
-from ._native.registry import cpu_level, methods
+from ._native.library import cmake_dir, cpu_level
+from ._native.registry import methods
 from ._records.examples import example
 from ._records.record import Record
 from ._records.statistics import lmoments, pwm
@@ -118,7 +111,3 @@ __all__ = [
     "stationarity",
     "tune",
 ]
-
-# Pickles and help name the public path, which outlives the private modules.
-for _name in __all__:
-    globals()[_name].__module__ = __name__

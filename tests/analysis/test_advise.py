@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 import floodlab as fl
 from floodlab._analysis.scores import Scores
 from floodlab._intervals import replicas
-from floodlab._intervals.scheme import Stratum
+from floodlab._native.limits import Stratum
 
 pytestmark = pytest.mark.any_cpu
 LMOM, ML = fl.Estimator("gev", "lmom"), fl.Estimator("gev", "ml")
@@ -79,7 +79,7 @@ def test_historic_errors_agree_with_records_built_one_at_a_time():
 
 def test_replicas_are_observed_as_the_scheme_says():
     scheme = [Stratum(10), Stratum(30, low=150), Stratum(20, 90, 150)]
-    data = replicas.draw([replicas.Source(PARENT)], scheme, 1, range(4000), 1)
+    data = replicas.draw_replicas([replicas.Truncated(PARENT)], scheme, 1, range(4000), 1)
     assert data.ends.tolist() == [[-math.inf, 90], [-math.inf, 150], [150, math.inf]]
     expected = [20 * PARENT.cdf(90), 30 * PARENT.cdf(150), 20 * PARENT.sf(150)]
     np.testing.assert_allclose(data.counts.mean(axis=0), expected, atol=0.13)

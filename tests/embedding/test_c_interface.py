@@ -14,6 +14,7 @@ from numpy.testing import assert_array_equal
 from scipy.stats import CensoredData
 
 import floodlab as fl
+from floodlab._model.estimator import caveats
 from floodlab._native.registry import FAMILIES
 
 pytestmark = pytest.mark.any_cpu
@@ -116,7 +117,7 @@ def test_every_method(family):
     for method in fl.methods()[family]:
         handle, expected = estimator(family, method), fl.fit_many(TABLE, family, method)
         assert_same(fit_many(handle, TABLE), expected)
-        assert text("estimator_caveat", handle) == expected.estimator._caveat
+        assert text("estimator_caveat", handle) == "".join(caveats(expected.estimator))
         call("estimator_free", handle)
 
 

@@ -46,7 +46,7 @@ def test_unbounded_and_missing_limits(command, monkeypatch):
     def wild(fitted, request, ends):
         ends.limits[:, 1] = math.inf
 
-    monkeypatch.setitem(fl._intervals._METHODS, "pivotal", wild)
+    monkeypatch.setitem(fl._intervals.methods._METHODS, "pivotal", wild)
     document = as_json(command, *FIT)
     assert [document["return_levels"][1][side] for side in ("lower", "upper")] == [None, None]
     assert all(word in str(document["warnings"]) for word in ("unbounded", "could not be found"))

@@ -15,8 +15,8 @@ from matplotlib.figure import Figure
 from sample_records import GOLOK, historic, with_zeros
 
 import floodlab as fl
-from floodlab._fitting.display import figure
 from floodlab._report import checks
+from floodlab._show.numbers import figure
 
 pytestmark = pytest.mark.any_cpu
 HOSTILE = '<script>document.title="ran"</script><img src=x onerror="document.title=`ran`">{{7*7}}$'
@@ -172,7 +172,8 @@ def test_the_command_in_the_page_makes_it_again(command, tmp_path, monkeypatch):
 def test_a_column_that_names_no_river_is_headed_by_its_file(command, tmp_path, monkeypatch):
     headings = []
     monkeypatch.setattr(
-        "floodlab._report.write", lambda fit, *_: headings.append(fit.record.name) or []
+        "floodlab._report.writing.write_report",
+        lambda fit, *_: headings.append(fit.record.name) or [],
     )
     for column in ("flow", "Mainz"):
         (tmp_path / "rhine.csv").write_text("\n".join([column, *map(str, GOLOK.flow)]))

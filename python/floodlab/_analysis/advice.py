@@ -9,22 +9,24 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._api.fit import Fit
-from .._base.arrays import Floats, whole_number
-from .._base.errors import DataError
-from .._intervals import DEFAULT_SEED
-from .._intervals.replicas import Source
+from .._base.arrays import Floats, as_seed, thread_count, whole_number
+from .._base.errors import DataError, issues_warnings
+from .._base.periods import chance_of
+from .._base.wording import listing
+from .._fitting.solution import Solution
+from .._intervals.methods import DEFAULT_SEED
+from .._intervals.replicas import Truncated
+from .._intervals.scheme import SIMULATED_EXACT
 from .._model.censor import Censor
-from .._model.distributions import Distribution
-from .._model.distributions.functions import as_seed
+from .._model.distributions.base import Distribution
 from .._model.estimator import Estimator
-from .._native.sources import thread_count
-from .._records.observations import listing
-from .._show.page import Page, flow, percent
+from .._records.observations import has_finite_intervals
+from .._show.numbers import figure, percent
+from .._show.page import Page, Shown, Table
 from .candidates import candidates_for
 from .parents import parents_for
 from .scores import TOLERATED_FAILURES, Scores, error_of_mean, mean_over_parents, simulated_floods
-from .subject import Subject, attempt, chance_of, issue, subject_of
+from .subject import Subject, attempt, subject_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -39,7 +41,7 @@ _NOISY = 0.1  # a Monte Carlo error, as a share of the leader's RMSE
 
 
 @dataclasses.dataclass(frozen=True, repr=False, eq=False)
-class Advice:
+class Advice(Shown):
     """Estimators ranked for one record, as `advise` returns them. Errors are relative."""
 
     table: pd.DataFrame
@@ -104,17 +106,17 @@ class Advice:
         """Draw each ranked estimator's average error and its error under each parent."""
         from .advice_plot import plot_advice
 
-        return plot_advice(self, ax)
+        return plot_advice(
+            self.table[: len(self.estimators)], self.by_parent, self.return_period, ax
+        )
 
     def _page(self) -> Page:
-        import pandas as pd
-
         ranked, unfitted = self.table[: len(self.estimators)], self.table[len(self.estimators) :]
         ties = ranked["tied"] & (len(self.leaders) > 1)
         table = {
             "rank": [f"{'=' * tied}{i}" for i, tied in zip(ranked["rank"], ties, strict=True)],
             "estimator": ranked["estimator"],
-            "estimate": ranked["estimate"].map(flow),
+            "estimate": [figure(flood, plain=True) for flood in ranked["estimate"]],
             "RMSE": ranked["rmse"].map(percent),
             "MC error": ranked["rmse_mcse"].map(percent),
             "worst RMSE": ranked["worst_rmse"].map(percent),
@@ -130,25 +132,19 @@ class Advice:
             f"Errors of the {self.return_period:g}-year flood in {self.replicates} records of "
             f"{self.n} years from each of {len(self.parents)} parents"
         )
-        return Page(heading, pd.DataFrame(table), remarks, self.warnings)
-
-    def __repr__(self) -> str:
-        return self._page().text()
-
-    def _repr_html_(self) -> str:
-        return self._page().html()
+        return Page(heading, ["", Table.of(table), "", *remarks], self.warnings)
 
 
-def _sources(subject: Subject, parents: dict[str, Distribution]) -> list[Source]:
+def _sources(subject: Subject, parents: dict[str, Distribution]) -> list[Truncated]:
     """A river whose lowest flow is known, and positive, is not given negative ones."""
     seen = subject.data.hiding(subject.censor)
     lowest = seen.exact.min(initial=math.inf)
     unknown = any(lower <= 0 and upper <= lowest for lower, upper, _ in seen.groups)
     floor = -math.inf if lowest <= 0 or unknown else 0
-    return [Source(parent, floor) for parent in parents.values()]
+    return [Truncated(parent, floor) for parent in parents.values()]
 
 
-def _truths(subject: Subject, sources: dict[str, Source], chance: float) -> Floats:
+def _truths(subject: Subject, sources: dict[str, Truncated], chance: float) -> Floats:
     truths = np.concatenate([source.isf(np.array([chance])) for source in sources.values()])
     for label, truth in zip(sources, truths.tolist(), strict=True):
         if not truth > (subject.dry_below or 0):
@@ -204,11 +200,12 @@ def _cautions(subject: Subject, parents: dict[str, Distribution], table: pd.Data
         )
     elif not best["rmse_mcse"] <= _NOISY * best["rmse"]:
         found.append("a few simulated records decide the RMSEs, so the ranking is unsure")
-    if subject.blurred:
-        found.append("the simulated records hold exact flows where this one has finite intervals")
+    if has_finite_intervals(subject.data.groups):
+        found.append(SIMULATED_EXACT)
     return found
 
 
+@issues_warnings
 def advise(
     data: object,
     return_period: float = 100,
@@ -241,15 +238,15 @@ def advise(
         replicates = _REPLICATES_IF_SLOW if subject.censored or subject.n < _SHORT else _REPLICATES
     replicates, threads = whole_number(replicates, "replicates", 20, 10**5), thread_count(threads)
     tried = {k: attempt(e, subject.data) for k, e in candidates_for(subject, estimators).items()}
-    fits = {label: fit for label, fit in tried.items() if isinstance(fit, Fit)}
+    fits = {label: fit for label, fit in tried.items() if isinstance(fit, Solution)}
     causes = {label: cause for label, cause in tried.items() if isinstance(cause, str)}
     if not fits:
         raise DataError(f"no estimator fits the record: {next(iter(causes.values()))}")
     chosen, omissions = parents_for(subject, parents, seed, threads)
     sources = _sources(subject, chosen)
     truths = _truths(subject, dict(zip(chosen, sources, strict=True)), chance)
-    rivals = [fit.estimator for fit in fits.values()]
-    floods = simulated_floods(subject, sources, rivals, chance, replicates, seed, threads)
+    candidates = [fit.estimator for fit in fits.values()]
+    floods = simulated_floods(subject, sources, candidates, chance, replicates, seed, threads)
     with np.errstate(all="ignore"):
         scores = Scores.of(floods / truths[:, None] - 1)
         order, tied = scores.ranking()
@@ -274,7 +271,6 @@ def advise(
         cause=[""] * len(labels) + list(causes.values()),
     )
     warnings = subject.warnings + omissions + _cautions(subject, chosen, table)
-    issue(warnings)
     by_label = {label: fits[label].estimator for label in labels}
     return Advice(
         table, by_parent, chosen, by_label, return_period, subject.n, replicates, seed, warnings

@@ -2,29 +2,26 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
 from .._show.axes import literal, new_axes
-from .._show.page import percent
+from .._show.numbers import percent
 from .scores import TOLERATED_FAILURES
-
-if TYPE_CHECKING:
-    from . import Advice
 
 _WIDEST = 2.5  # the axis ends at this many times the first estimator's worst RMSE
 
 
-def plot_advice(advice: Advice, ax: Axes | None) -> Axes:
-    rows = advice.table[: len(advice.estimators)]
+def plot_advice(rows: Any, by_parent: Any, return_period: float, ax: Axes | None) -> Axes:
+    """From the ranked rows of the advice's two tables."""
     places = np.arange(len(rows))
     if ax is None:
         ax = new_axes()
         ax.figure.set_figheight(max(3, 1.7 + 0.24 * len(rows)))  # type: ignore[union-attr]
-    each = advice.by_parent["rmse"].to_numpy().reshape(len(rows), -1)
+    each = by_parent["rmse"].to_numpy().reshape(len(rows), -1)
     edge = 1.06 * min(np.nanmax(each), _WIDEST * rows["worst_rmse"][0])
     worst = np.minimum(rows["worst_rmse"], edge)
     ax.hlines(places, np.fmin.reduce(each, axis=1), worst, color="0.8", zorder=1)
@@ -35,7 +32,7 @@ def plot_advice(advice: Advice, ax: Axes | None) -> Axes:
         color="0.45",
         label="under each parent",
     )
-    first = "average: first or tied" if len(advice.leaders) > 1 else "average: first"
+    first = "average: first or tied" if rows["tied"].sum() > 1 else "average: first"
     for marks, colour, label in ((rows["tied"], "C3", first), (~rows["tied"], "C0", "average")):
         shown = (marks & (rows["rmse"] < edge)).to_numpy()
         if shown.any():
@@ -66,7 +63,7 @@ def plot_advice(advice: Advice, ax: Axes | None) -> Axes:
     ax.set(xlim=(0, edge), ylim=(len(rows) - 0.4, -0.6))
     ax.locator_params(axis="x", steps=[1, 2, 5, 10])
     ax.xaxis.set_major_formatter(PercentFormatter(1, decimals=0 if edge > 0.08 else None))
-    ax.set_xlabel(f"RMSE of the {advice.return_period:g}-year flood (bars: two Monte Carlo errors)")
+    ax.set_xlabel(f"RMSE of the {return_period:g}-year flood (bars: two Monte Carlo errors)")
     ax.grid(axis="x", alpha=0.3)
     ax.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=3, fontsize="small", frameon=False)
     return ax

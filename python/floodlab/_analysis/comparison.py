@@ -6,18 +6,20 @@ import math
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
-from .._api.fit import Fit
-from .._base.arrays import whole_number
-from .._base.errors import DataError
-from .._intervals import DEFAULT_SEED
+from .._base.arrays import as_seed, thread_count, whole_number
+from .._base.errors import DataError, issues_warnings
+from .._base.periods import chance_of
+from .._base.wording import unknown
+from .._fitting.solution import Solution
+from .._intervals.methods import DEFAULT_SEED
+from .._intervals.scheme import SIMULATED_EXACT
 from .._model.censor import Censor
-from .._model.distributions import Distribution
-from .._model.distributions.functions import as_seed
+from .._model.distributions.base import Distribution
 from .._model.estimator import default_method
-from .._native import registry as _registry
-from .._native.sources import thread_count
+from .._native.registry import FAMILIES, Family, family_named, method_key
+from .._records.observations import has_finite_intervals
 from .goodness import plot_correlation, simulated_test
-from .subject import Subject, as_list, attempt, chance_of, estimator_or_cause, issue, subject_of
+from .subject import Subject, as_list, attempt, estimator_or_cause, subject_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -26,24 +28,23 @@ _NUMBERS = ["estimate", "loglik", "aic", "aicc", "bic", "delta_aic", "ad", "ad_p
 _TOLERATED_LOSS = 0.1
 
 
-def _families(names: object) -> list[_registry.Family]:
+def _families(names: object) -> list[Family]:
     if names is None:
-        return list(_registry.FAMILIES.values())
-    families = {family.name: family for family in map(_registry.family, as_list(names))}
+        return list(FAMILIES.values())
+    families = {family.name: family for family in map(family_named, as_list(names))}
     if not families:
         raise DataError("dists is empty")
     return list(families.values())
 
 
 def _method_name(method: str) -> str:
-    key = str(method).lower()
-    known = sorted({name for family in _registry.FAMILIES.values() for name in family.methods})
-    if (name := _registry._METHOD_ALIASES.get(key, key)) not in known:
-        raise _registry.unknown("method", method, known)
+    known = sorted({name for family in FAMILIES.values() for name in family.methods})
+    if (name := method_key(method)) not in known:
+        raise unknown("method", method, known)
     return name
 
 
-def _criteria(fit: Fit) -> dict[str, float]:
+def _criteria(fit: Solution) -> dict[str, float]:
     """Only the maximum of the likelihood itself has them: not a penalised one, nor another fit."""
     if fit.method != "ml":
         return {}
@@ -58,7 +59,7 @@ def _criteria(fit: Fit) -> dict[str, float]:
 
 
 def _scores(
-    fit: Fit, subject: Subject, chance: float, replicates: int, seed: int, threads: int
+    fit: Solution, subject: Subject, chance: float, replicates: int, seed: int, threads: int
 ) -> dict[str, Any]:
     statistic, p_value, lost = simulated_test(fit, replicates, seed, threads)
     remarks = [subject.remarks(fit)]
@@ -73,6 +74,7 @@ def _scores(
     }
 
 
+@issues_warnings
 def compare(
     data: object,
     dists: Iterable[str | type[Distribution]] | None = None,
@@ -109,7 +111,7 @@ def compare(
         fit = attempt(estimator_or_cause(family.name, name, subject.censor), subject.data)
         row = {"distribution": family.name, "method": name, "parameters": len(family.parameters)}
         row |= dict.fromkeys(_NUMBERS, math.nan) | {"warnings": "", "cause": ""}
-        if isinstance(fit, Fit):
+        if isinstance(fit, Solution):
             row |= _scores(fit, subject, chance, replicates, seed, thread_count(threads))
         else:
             row["cause"] = fit if name in family.methods else f"{family.name} has no method {name}"
@@ -117,11 +119,7 @@ def compare(
     table = pd.DataFrame(rows).sort_values(["aic", "ad"], kind="stable", ignore_index=True)
     table["delta_aic"] = table["aic"] - table["aic"].min()
     warnings = list(subject.warnings)
-    if subject.blurred:
-        warnings.append(
-            "ad_p is too lenient, because the simulated records hold exact flows where this one "
-            "has finite intervals"
-        )
+    if has_finite_intervals(subject.data.groups):
+        warnings.append(f"ad_p is too lenient, because {SIMULATED_EXACT}")
     table.attrs.update(return_period=return_period, seed=seed, warnings=warnings)
-    issue(warnings)
     return table

@@ -6,15 +6,14 @@ import math
 
 import numpy as np
 
-from .. import _core
-from .._api.fit import Fit
 from .._base.arrays import Floats
-from .._intervals.replicas import Replicas, Source, draw, parts
+from .._fitting.solution import Solution, observations_of
+from .._intervals.replicas import Replicas, Truncated, draw_replicas, parts
 from .._intervals.scheme import scheme_of
-from .._model.distributions.functions import Function
+from .._model.distributions.base import parameter_column
+from .._model.estimator import censor_of, family_of
+from .._native.functions import Function, at_values
 from .._native.registry import Family
-from .._records.positions import peaks_of
-from .subject import as_thresholds
 
 _TINY = 1e-300
 _NARROWEST = 1e-7  # an interval with less probability counts as a point
@@ -22,12 +21,10 @@ _NARROWEST = 1e-7  # an interval with less probability counts as a point
 
 def _tails(family: Family, parameters: Floats, flows: Floats, threads: int) -> Floats:
     """The cdf and the sf of [replicate, column], each under its replicate's parameters."""
-    columns, flat = list(np.repeat(parameters, flows.shape[1], axis=1)), flows.ravel()
-    tails = [
-        _core.evaluate(family.number, function, columns, flat, flat.size, threads)
-        for function in (Function.CDF, Function.SF)
-    ]
-    return np.reshape(tails, (2, *flows.shape))
+    columns = np.repeat(parameters, flows.shape[1], axis=1)
+    return np.array(
+        [at_values(family, f, columns, flows, threads) for f in (Function.CDF, Function.SF)]
+    )
 
 
 def anderson_darling(family: Family, parameters: Floats, data: Replicas, threads: int) -> Floats:
@@ -63,40 +60,39 @@ def anderson_darling(family: Family, parameters: Floats, data: Replicas, threads
     return np.where(impossible, math.inf, n[:, 0] * pieces.sum(axis=1))
 
 
-def _statistics(fit: Fit, parameters: Floats, data: Replicas, threads: int) -> Floats:
+def _statistics(fit: Solution, parameters: Floats, data: Replicas, threads: int) -> Floats:
     """A flow at which the method put the lower bound is left out: it would make A^2 infinite."""
     if fit.method == "ml":
         at_bound = data.flows == parameters[0][:, None]
         data = data._replace(flows=np.where(at_bound, math.nan, data.flows))
     with np.errstate(invalid="ignore"):
-        found = anderson_darling(fit.dist._family, parameters, data, threads)
+        found = anderson_darling(family_of(fit.estimator), parameters, data, threads)
     return np.where(np.isnan(parameters[0]), math.nan, found)
 
 
 def simulated_test(
-    fit: Fit, replicates: int, seed: int, threads: int
+    fit: Solution, replicates: int, seed: int, threads: int
 ) -> tuple[float, float, float]:
     """A^2, its p-value among refitted records drawn from the fit, and the share with no fit."""
-    censor, plain = fit.estimator._censor, fit.estimator.replace(censor=None)
-    own = np.array(fit.dist._values)[:, None]
-    observed = _statistics(fit, own, Replicas.of(fit._data.hiding(censor)), 1).item()
-    scheme = scheme_of(fit._data, as_thresholds(censor, fit._data))
+    censor, plain = censor_of(fit.estimator), fit.estimator.replace(censor=None)
+    own = parameter_column(fit.dist)
+    observed = _statistics(fit, own, Replicas.of(observations_of(fit).hiding(censor)), 1).item()
+    scheme = scheme_of(observations_of(fit), observations_of(fit).thresholds(censor))
     fitted = beyond = 0
     for part in parts(replicates, 8 * (fit.n + 4 * len(scheme))):
-        data = draw([Source(fit.dist)], scheme, seed, part, threads)
+        data = draw_replicas([Truncated(fit.dist)], scheme, seed, part, threads)
         simulated = _statistics(fit, data.fit([plain], threads)[0], data, threads)
         fitted += int(np.count_nonzero(~np.isnan(simulated)))
         beyond += int(np.count_nonzero(simulated >= observed))
     return observed, (beyond + 1) / (fitted + 1) if fitted else math.nan, 1 - fitted / replicates
 
 
-def plot_correlation(fit: Fit) -> float:
+def plot_correlation(fit: Solution) -> float:
     """Between the exact flows and the fit's quantiles at their plotting positions."""
-    censor = as_thresholds(fit.estimator._censor, fit._data)
-    peaks = peaks_of(fit.record, "cunnane")
+    censor = observations_of(fit).thresholds(censor_of(fit.estimator))
+    peaks = observations_of(fit).peaks("cunnane")
     shown = (peaks.lower == peaks.upper) & ~np.isnan(peaks.exceedance)
-    shown &= peaks.flow >= (-math.inf if censor.below is None else censor.below)
-    shown &= peaks.flow <= (math.inf if censor.above is None else censor.above)
+    shown &= ~peaks.hidden_by(censor)
     if shown.sum() < 3:
         return math.nan
     points = np.array([peaks.flow[shown], fit.dist.isf(peaks.exceedance[shown])])

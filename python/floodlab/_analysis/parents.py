@@ -5,13 +5,13 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Mapping
 
-from .. import _intervals
-from .._api.fit import Fit
 from .._base.errors import DataError, Flag
-from .._intervals.targets import Target
-from .._model.distributions import Distribution
-from .._model.estimator import Estimator
-from .._native import registry as _registry
+from .._fitting.solution import Solution, fitted_of
+from .._intervals.methods import find_limits
+from .._intervals.targets import Request, Target
+from .._model.distributions.base import Distribution
+from .._model.estimator import Estimator, family_of, method_of
+from .._native.registry import Family, family_named
 from .subject import Subject, as_list, attempt
 
 _USUAL_FAMILIES = ("gev", "glo", "pe3", "lp3")
@@ -22,9 +22,7 @@ _LONGEST_REACH = {"k": 0.5, "skew": 2.0}  # of each kind of shape, from its esti
 _IMPLAUSIBLE_AIC = 10  # "essentially no support" (Burnham and Anderson, 2002)
 
 
-def _plausible_fit(
-    family: _registry.Family, subject: Subject, fixed: dict[str, float]
-) -> Fit | str:
+def _plausible_fit(family: Family, subject: Subject, fixed: dict[str, float]) -> Solution | str:
     """By the first method whose fit has a mean, and room for the record flood."""
     causes = []
     for name in filter(family.methods.__contains__, _METHODS):
@@ -32,7 +30,7 @@ def _plausible_fit(
             estimator = Estimator(family.name, name, subject.censor, fixed)
         except DataError:
             continue
-        if subject.data.groups and not estimator._method.censoring:
+        if subject.data.groups and not method_of(estimator).censoring:
             continue
         fit = attempt(estimator, subject.data)
         if isinstance(fit, str):
@@ -46,13 +44,13 @@ def _plausible_fit(
     return causes[0] if causes else "it has no method for these data"
 
 
-def _shape_limits(fit: Fit, shape: str, seed: int, threads: int) -> list[float]:
+def _shape_limits(fit: Solution, shape: str, seed: int, threads: int) -> list[float]:
     """A limit that is unbounded or missing is put at the longest reach."""
-    target = Target(parameter=fit.dist._family.parameters.index(shape))
-    request = _intervals.Request([target], _SHAPE_LEVEL, _SHAPE_REPLICATES, seed, threads)
+    target = Target(parameter=family_of(fit.estimator).parameters.index(shape))
+    request = Request([target], _SHAPE_LEVEL, _SHAPE_REPLICATES, seed, threads)
     # The plain profile is enough here, and always holds the estimate.
-    method = "profile" if fit.estimator._method.profile else "pivotal"
-    limits = _intervals.find_limits(fit._fitted(), request, method)
+    method = "profile" if method_of(fit.estimator).profile else "pivotal"
+    limits = find_limits(fitted_of(fit), request, method)
     centre, reach = fit.params[shape], _LONGEST_REACH[shape]
     ends = ((-1, limits.lower.item()), (1, limits.upper.item()))
     return [end if abs(end - centre) < reach else centre + side * reach for side, end in ends]
@@ -63,9 +61,9 @@ def _too_heavy(variant: Distribution, fitted: Distribution) -> bool:
     return not math.isfinite(variant.moments().sd) and variant.isf(1e-9) > fitted.isf(1e-9)
 
 
-def _variants(fit: Fit, subject: Subject, seed: int, threads: int) -> dict[str, Distribution]:
+def _variants(fit: Solution, subject: Subject, seed: int, threads: int) -> dict[str, Distribution]:
     """The fit, between refits at the shape's limits. A limit with no usable fit is drawn in."""
-    family = fit.dist._family
+    family = family_of(fit.estimator)
     shape = family.parameters[-1]
     if shape not in _LONGEST_REACH:
         return {family.name: fit.dist}
@@ -73,19 +71,19 @@ def _variants(fit: Fit, subject: Subject, seed: int, threads: int) -> dict[str, 
     for limit in _shape_limits(fit, shape, seed, threads):
         for share in (1, 0.75, 0.5, 0.25):
             refit = _plausible_fit(family, subject, {shape: centre + share * (limit - centre)})
-            if isinstance(refit, Fit) and not _too_heavy(refit.dist, fit.dist):
+            if isinstance(refit, Solution) and not _too_heavy(refit.dist, fit.dist):
                 found.append(refit.dist)
                 break
     found.sort(key=lambda dist: dist.params[shape])
     return {f"{family.name}, {shape} = {dist.params[shape]:.3f}": dist for dist in found}
 
 
-def _rejections(families: Iterable[_registry.Family], subject: Subject) -> dict[str, str]:
+def _rejections(families: Iterable[Family], subject: Subject) -> dict[str, str]:
     fits = {
         family.name: attempt(Estimator(family.name, "ml", subject.censor), subject.data)
         for family in families
     }
-    scores = {name: fit.aic or 0 for name, fit in fits.items() if isinstance(fit, Fit)}
+    scores = {name: fit.aic or 0 for name, fit in fits.items() if isinstance(fit, Solution)}
     best = min(scores, key=scores.__getitem__, default="")
     return {
         name: f"its AIC exceeds that of {best} by {score - scores[best]:.1f}"
@@ -105,15 +103,15 @@ def parents_for(
     rejected = {}
     if wanted is None:
         wanted = _USUAL_FAMILIES
-        rejected = _rejections(map(_registry.family, wanted), subject)
+        rejected = _rejections(map(family_named, wanted), subject)
     parents, warnings = {}, []
     for item in as_list(wanted):
         if isinstance(item, Distribution):
             parents[str(item)] = item
             continue
-        family = _registry.family(item)
+        family = family_named(item)
         fit = rejected.get(family.name) or _plausible_fit(family, subject, {})
-        if isinstance(fit, Fit):
+        if isinstance(fit, Solution):
             parents |= _variants(fit, subject, seed, threads)
         else:
             warnings.append(f"{family.name} is not among the parents: {fit}")

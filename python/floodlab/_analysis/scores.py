@@ -10,13 +10,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._base.arrays import Floats
-from .._intervals.replicas import Source, draw, parts
-from .._intervals.scheme import Stratum, scheme_of
+from .._base.arrays import Floats, count_present
+from .._intervals.replicas import Truncated, draw_replicas, parts
+from .._intervals.scheme import scheme_of
 from .._intervals.targets import Target
 from .._model.censor import NO_CENSOR, Censor
-from .._model.estimator import Estimator
-from .subject import Subject, as_thresholds
+from .._model.estimator import Estimator, censor_of, family_of
+from .._native.limits import Stratum
+from .subject import Subject
 
 TOLERATED_FAILURES = 0.05
 _NEGLIGIBLE = 0.02  # of the leader's RMSE
@@ -24,7 +25,7 @@ _NEGLIGIBLE = 0.02  # of the leader's RMSE
 
 def simulated_floods(
     subject: Subject,
-    sources: Sequence[Source],
+    sources: Sequence[Truncated],
     estimators: Sequence[Estimator],
     chance: float,
     replicates: int,
@@ -35,21 +36,21 @@ def simulated_floods(
     data = subject.data
     scheme = scheme_of(data, NO_CENSOR) if data.groups else [Stratum(subject.n)]
     # The core censors complete records itself. Others are censored here, once for each censor.
-    teams: dict[Censor, dict[int, Estimator]] = collections.defaultdict(dict)
+    by_censor: dict[Censor, dict[int, Estimator]] = collections.defaultdict(dict)
     for i, estimator in enumerate(estimators):
         if data.groups:
-            teams[as_thresholds(estimator._censor, data)][i] = estimator.replace(censor=None)
+            by_censor[data.thresholds(censor_of(estimator))][i] = estimator.replace(censor=None)
         else:
-            teams[NO_CENSOR][i] = estimator
+            by_censor[NO_CENSOR][i] = estimator
     floods = np.empty((len(estimators), len(sources), replicates))
     for part in parts(replicates, subject.n * len(sources)):
-        records = draw(sources, scheme, seed, part, threads)
+        records = draw_replicas(sources, scheme, seed, part, threads)
         if subject.dry_below is not None:
             records.flows[records.flows < subject.dry_below] = 0
-        for censor, team in teams.items():
-            fits = records.hiding(censor).fit(list(team.values()), threads)
-            for (i, estimator), parameters in zip(team.items(), fits, strict=True):
-                found = Target(chance).of(estimator._family, parameters)
+        for censor, members in by_censor.items():
+            fits = records.hiding(censor).fit(list(members.values()), threads)
+            for (i, estimator), parameters in zip(members.items(), fits, strict=True):
+                found = Target(chance).of(family_of(estimator), parameters)
                 floods[i, :, part.start : part.stop] = found.reshape(len(sources), -1)
     return floods
 
@@ -98,11 +99,11 @@ class Scores(NamedTuple):
 
 def mean_over_parents(measure: Floats) -> Floats:
     """Less any parent for whose records the estimator never had a fit."""
-    return np.asarray(np.nansum(measure, axis=-1) / np.count_nonzero(~np.isnan(measure), axis=-1))
+    return np.asarray(np.nansum(measure, axis=-1) / count_present(measure))
 
 
 def error_of_mean(shares: Floats) -> Floats:
     """The Monte Carlo standard error of a measure's mean over the parents."""
     variances = (shares**2).sum(axis=-1)
-    count = np.count_nonzero(~np.isnan(variances), axis=-1)
+    count = count_present(variances)
     return np.asarray(np.sqrt(mean_over_parents(variances) / count))

@@ -2,16 +2,13 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 
 from .._show.axes import literal, new_axes
-from .sensitivities import CENSOR_LARGEST, CENSOR_LOWEST, DROP_LARGEST
-
-if TYPE_CHECKING:
-    from . import Sensitivity
+from .alterations import CENSOR_LARGEST, CENSOR_LOWEST, DROP_LARGEST
 
 _STYLES = {
     DROP_LARGEST: ("largest dropped", "C3", "v"),
@@ -21,20 +18,20 @@ _STYLES = {
 _LEAST_REACH = 0.1  # so that trifling shifts look trifling
 
 
-def plot_sensitivity(result: Sensitivity, ax: Axes | None) -> Axes:
+def plot_sensitivity(table: Any, whole: float, family: str, flood: str, ax: Axes | None) -> Axes:
     """The whole record is in the middle, between the lowest floods and the largest."""
-    ax, whole = ax or new_axes(), result.estimate
+    ax = ax or new_axes()
     ticks = {0.0: "whole\nrecord"}
     ax.axhline(whole, color="0.4", linewidth=0.8, linestyle="--")
     ax.axvline(0, color="0.4", linewidth=0.8)
-    for change, rows in result.table.groupby("change", sort=False):
+    for change, rows in table.groupby("change", sort=False):
         name, colour, marker = _STYLES[str(change)]
         lowest, amounts = change == CENSOR_LOWEST, rows["amount"].to_numpy()
         places = -amounts / amounts[-1] * (len(amounts) - 1) if lowest else amounts
         labels = [f"{100 * amount:.3g}%" if lowest else f"{amount:g}" for amount in amounts]
         step = 1 + len(amounts) // 9
         ticks = dict(zip(places[::step].tolist(), labels[::step], strict=True)) | ticks
-        label = f"{name} ({result.fit.dist.name} by {rows['method'].iloc[0]})"
+        label = f"{name} ({family} by {rows['method'].iloc[0]})"
         ax.plot(places, rows["estimate"], marker=marker, color=colour, label=label)
         for place in places[rows["estimate"].isna()]:
             ax.annotate(
@@ -53,8 +50,7 @@ def plot_sensitivity(result: Sensitivity, ax: Axes | None) -> Axes:
     sides = ["\N{LEFTWARDS ARROW} share of lowest floods"] * (min(ticks) < 0)
     sides += ["number of largest floods \N{RIGHTWARDS ARROW}"] * (max(ticks) > 0)
     ax.set_xlabel((12 * " ").join(sides))
-    units = result.fit.record.units
-    ax.set_ylabel(literal(f"{result.return_period:g}-year flood{f' ({units})' if units else ''}"))
+    ax.set_ylabel(literal(flood))
     if 1e3 <= whole < 1e9:
         ax.yaxis.set_major_formatter("{x:,.0f}")
     if whole > 0:

@@ -2,21 +2,18 @@
 
 from __future__ import annotations
 
-import math
-import warnings
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._api.fit import Fit
-from .._base.arrays import real_number
-from .._base.errors import DataError, FitError, FitWarning
+from .._base.errors import DataError, FitError
+from .._fitting.solution import Solution
 from .._model.censor import Censor, as_censor
-from .._model.distributions.functions import exceedance
 from .._model.estimator import Estimator
-from .._records.observations import Observations, observe
-from .trends import checked
+from .._records.inputs import observe
+from .._records.observations import Observations
+from .trends import stationarity
 
 
 class Subject(NamedTuple):
@@ -30,18 +27,13 @@ class Subject(NamedTuple):
     def censored(self) -> bool:
         return bool(self.data.groups or self.censor)
 
-    @property
-    def blurred(self) -> bool:
-        """Whether a flow is known only to lie between two others."""
-        return any(math.isfinite(upper - lower) for lower, upper, _ in self.data.groups)
-
-    def remarks(self, fit: Fit) -> str:
+    def remarks(self, fit: Solution) -> str:
         """The warnings that are a fit's own."""
         return "; ".join(text for text in fit.warnings if text not in self.warnings)
 
 
 def _smallest_flow_above_zeros(data: Observations) -> float | None:
-    flows = data.exact[~np.isnan(data.exact)]
+    flows = data.values
     if not len(flows) or flows.min() != 0 or flows.max() == 0:
         return None
     ends = [end for group in data.groups for end in group[:2] if end > 0]
@@ -54,9 +46,9 @@ def subject_of(flows: object, censor: Censor | None) -> Subject:
     censor = data.resolved(as_censor(censor))
     if smallest := _smallest_flow_above_zeros(data.hiding(censor)):
         dry_below = smallest
-        censor = Censor(below=smallest, above=as_thresholds(censor, data).above)
-    simplest = Fit(Estimator("gumbel", "ml", censor), data)
-    found = simplest.warnings + checked(data, flows).warnings
+        censor = Censor(below=smallest, above=data.thresholds(censor).above)
+    simplest = Solution(Estimator("gumbel", "ml", censor), data)
+    found = simplest.warnings + stationarity(data).warnings
     if dry_below is not None:
         found.append(
             f"years without flow ({np.count_nonzero(data.exact == 0)}) count as less than the "
@@ -65,29 +57,17 @@ def subject_of(flows: object, censor: Censor | None) -> Subject:
     return Subject(data, censor, dry_below, simplest.n, found)
 
 
-def as_thresholds(censor: Censor, data: Observations) -> Censor:
-    """The thresholds at which a censor cuts this record."""
-    kept, below, above = data.hiding(censor).exact, censor.below, censor.above
-    if len(kept) and below is None and np.nanmin(data.exact) < kept[0]:
-        below = kept[0]
-    if len(kept) and above is None and np.nanmax(data.exact) > kept[-1]:
-        above = kept[-1]
-    if below is not None and below == above:
-        above = math.nextafter(below, math.inf)
-    return Censor(below=below, above=above)
-
-
 def _cause(error: Exception) -> str:
     """Without a list of other methods to use: a table shows which of them work."""
     return str(error).partition(": use ")[0]
 
 
-def attempt(estimator: Estimator | str, data: Observations) -> Fit | str:
+def attempt(estimator: Estimator | str, data: Observations) -> Solution | str:
     """The fit, or why there is none. Text in place of the estimator is that cause."""
     if isinstance(estimator, str):
         return estimator
     try:
-        return Fit(estimator, data)
+        return Solution(estimator, data)
     except (DataError, FitError) as error:
         return _cause(error)
 
@@ -102,13 +82,3 @@ def estimator_or_cause(dist: str, method: str | None, censor: Censor | None) -> 
 def as_list(items: object) -> list[Any]:
     """One item stands for a list of it."""
     return list(items) if isinstance(items, Iterable) and not isinstance(items, str) else [items]
-
-
-def chance_of(return_period: float, events_per_year: float) -> float:
-    return float(exceedance(real_number(return_period, "return_period"), events_per_year))
-
-
-def issue(texts: Iterable[str]) -> None:
-    """Warn the caller of the public function that calls this."""
-    for text in texts:
-        warnings.warn(text, FitWarning, stacklevel=3)

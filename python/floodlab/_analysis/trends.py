@@ -8,11 +8,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._base.arrays import is_instance, real_number
-from .._base.errors import DataError
-from .._records.observations import Observations, _years, observe
-from .._records.record import Record
-from .._show.page import Page
+from .._base.arrays import probability
+from .._records.inputs import observe
+from .._records.record import Record, years_of
+from .._records.years import Years
+from .._show.numbers import blank_or
+from .._show.page import Page, Shown, Table
 from . import concordance
 from .concordance import Timeline
 
@@ -24,7 +25,7 @@ _MOST_YEARS_FOR_A_SLOPE = 2000  # it needs every pair at once
 
 
 @dataclasses.dataclass(frozen=True, repr=False)
-class Stationarity:
+class Stationarity(Shown):
     """Tests for a trend and for a sudden change, as `stationarity` returns them."""
 
     n: int
@@ -96,22 +97,15 @@ class Stationarity:
 
     def _page(self) -> Page:
         table = self.table.drop(columns="significant")
-        for name, form in (("statistic", "{:+.0f}"), ("p_value", "{:.2g}")):
-            table[name] = ["" if math.isnan(x) else form.format(x) for x in table[name]]
+        for name, form in (("statistic", "+.0f"), ("p_value", ".2g")):
+            table[name] = [blank_or(x, form) for x in table[name]]
         remarks = [] if math.isnan(self.slope) else [f"Sen's slope is {self.slope:+.3g} a year."]
         heading = f"Stationarity of {self.n} years, at the {100 * self.significance:g}% level"
-        return Page(heading, table, remarks, self.warnings)
-
-    def __repr__(self) -> str:
-        return self._page().text()
-
-    def _repr_html_(self) -> str:
-        return self._page().html()
+        return Page(heading, ["", Table.of(table), "", *remarks], self.warnings)
 
 
-def _timeline(record: Record) -> Timeline:
+def _timeline(years: Years) -> Timeline:
     """The years that a fit uses, from the first gauged peak to the last."""
-    years = _years(record)[0]
     times, gauged = years.year, years.year[years.gauged]
     first, last = (gauged.min(), gauged.max()) if len(gauged) else (1, 0)
     rows = np.argsort(times, kind="stable")
@@ -141,25 +135,14 @@ def stationarity(data: object, significance: float = 0.05) -> Stationarity:
     use the years from the first gauged peak to the last. A censored flow is ranked only against
     those that it surely differs from. Both tests take the years to be independent.
     """
-    significance = real_number(significance, "significance")
-    if not 0 < significance < 1:
-        raise DataError(
-            f"significance must lie between 0 and 1, such as 0.05, not {significance:g}"
-        )
-    return checked(observe(data), data, significance)
-
-
-def checked(observations: Observations, data: object, significance: float = 0.05) -> Stationarity:
-    """For data that have been read already, as an iterator can be only once."""
-    if observations.record is None and observations.groups:
-        return Stationarity(0, significance, dated=False, cause="the flows have no order in time")
-    years = None
-    if is_instance(data, "pandas", "Series", "DataFrame"):
-        years = getattr(getattr(data, "index", None), "year", None)
-    record = observations.record
-    if record is None:
-        record = Record(observations.exact, years)
-    line, dated = _timeline(record), record.years is not None
+    significance, data = probability(significance, "significance", 0.05), observe(data)
+    if (record := data.origin.record) is None:
+        if data.groups:
+            return Stationarity(
+                0, significance, dated=False, cause="the flows have no order in time"
+            )
+        record = Record(data.exact, getattr(data.origin.dates, "year", None))
+    line, dated = _timeline(data.origin.years or years_of(record)), record.years is not None
     n = len(line.times)
     if cause := _obstacle(line, dated):
         return Stationarity(n, significance, dated=dated, cause=cause)

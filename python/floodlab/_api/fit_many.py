@@ -2,19 +2,18 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Hashable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, overload
 
-from .._base.arrays import is_instance
-from .._base.errors import DataError, FitWarning
-from .._fitting.fits import Fits, caveats, fit_array
+from .._base.arrays import is_instance, thread_count
+from .._base.errors import DataError, issue
+from .._fitting.fits import Fits
 from .._labelled.cells import years_dimension
 from .._labelled.grids import GridFits, fit_grid
 from .._model.censor import Censor
-from .._model.distributions import Distribution
-from .._model.estimator import Estimator, as_estimator
-from .._native.sources import thread_count, years_last
+from .._model.distributions.base import Distribution
+from .._model.estimator import Estimator, as_estimator, caveats
+from .._native.sources import years_last
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -86,8 +85,7 @@ def fit_many(
         data, axis = xarray.DataArray(data), -1 if axis is None else axis
     result: Any
     if is_instance(data, "xarray", "DataArray"):
-        result = fit_grid(data, years_dimension(data, dim, axis), estimator, count)
-        cautions = result._cautions
+        result, cautions = fit_grid(data, years_dimension(data, dim, axis), estimator, count)
     elif is_instance(data, "xarray", "Dataset"):
         names = ", ".join(map(repr, data.data_vars))
         raise DataError(f"choose the Dataset's variable of flows, as in data[name]: it has {names}")
@@ -96,11 +94,9 @@ def fit_many(
     elif is_instance(data, "pandas", "DataFrame"):
         from .._labelled.gauges import fit_gauges
 
-        result = fit_gauges(data, 0 if axis is None else axis, estimator, count)
-        cautions = result._cautions + caveats(estimator)
+        result, cautions = fit_gauges(data, 0 if axis is None else axis, estimator, count)
     else:
-        result = fit_array(years_last(data, -1 if axis is None else axis), estimator, count)
+        result = Fits(estimator, years_last(data, -1 if axis is None else axis), count)
         cautions = caveats(estimator)
-    for text in cautions:
-        warnings.warn(text, FitWarning, stacklevel=2)
+    issue(cautions)
     return result

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import numbers
+import os
 import sys
 from typing import Any, TypeVar
 
@@ -13,6 +14,7 @@ from numpy.typing import NDArray
 from .errors import DataError
 
 Floats = NDArray[np.float64]
+Marks = NDArray[np.bool_]
 _Array = TypeVar("_Array", bound=NDArray[Any])
 
 
@@ -105,3 +107,29 @@ def whole_number(value: object, what: str, lowest: int = 0, highest: int = 2**53
         limit = f"at least {lowest}" if number < lowest else f"at most {highest}"
         raise DataError(f"{what} must be {limit}, not {number}")
     return int(number)
+
+
+def probability(value: object, what: str, usual: float) -> float:
+    """A number strictly between 0 and 1."""
+    if not 0 < (number := real_number(value, what)) < 1:
+        raise DataError(f"{what} must lie between 0 and 1, such as {usual}, not {number:g}")
+    return number
+
+
+def count_present(values: Floats) -> Any:
+    """How many along the last axis are not NaN."""
+    return np.count_nonzero(~np.isnan(values), axis=-1)
+
+
+def as_seed(seed: object) -> int:
+    """A 64-bit seed: the one given, one drawn from a NumPy Generator, or for None a fresh one."""
+    if seed is None:
+        return int.from_bytes(os.urandom(8)) >> 11  # short enough to survive as a JSON number
+    if is_instance(seed, "numpy.random", "Generator"):
+        return int(seed.integers(2**53, dtype=np.uint64))  # type: ignore[attr-defined]
+    return whole_number(seed, "seed", highest=2**64 - 1)
+
+
+def thread_count(threads: int | None) -> int:
+    """As the core takes it: 0 is OpenMP's default, which OMP_NUM_THREADS sets."""
+    return 0 if threads is None else whole_number(threads, "threads", 1, 2**31 - 1)

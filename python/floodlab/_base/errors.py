@@ -3,6 +3,13 @@
 from __future__ import annotations
 
 import enum
+import functools
+import inspect
+import warnings
+from collections.abc import Callable, Iterable
+from typing import Any, TypeVar, cast
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
 class Status(enum.IntEnum):
@@ -53,3 +60,29 @@ class FitError(RuntimeError):
 
 class FitWarning(UserWarning):
     """A result that should not be used without reading this. The result keeps the text too."""
+
+
+def issue(texts: Iterable[str]) -> None:
+    """Give each text as a FitWarning, from the line of the user's program that called floodlab."""
+    for text in texts:
+        frame, depth = inspect.currentframe(), 1
+        while frame and frame.f_globals.get("__name__", "").startswith("floodlab._"):
+            frame, depth = frame.f_back, depth + 1
+        warnings.warn(text, FitWarning, stacklevel=depth)
+
+
+def issues_warnings(function: _Function) -> _Function:
+    """For a public function: issue the warnings that its result, or its frame's `attrs`, holds."""
+
+    @functools.wraps(function)
+    def public(*arguments: Any, **options: Any) -> Any:
+        result = function(*arguments, **options)
+        issue(result.attrs["warnings"] if hasattr(result, "attrs") else result.warnings)
+        return result
+
+    return cast(_Function, public)
+
+
+def quietly(function: _Function) -> _Function:
+    """What `issues_warnings` wrapped, for inner code that reads the warnings from the result."""
+    return cast(_Function, inspect.unwrap(function))

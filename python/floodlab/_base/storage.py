@@ -38,13 +38,15 @@ def write_text(path: str | os.PathLike[str], text: str) -> None:
             temporary.unlink()
 
 
-def as_text(kind: str, version: int, content: dict[str, Any]) -> str:
+def document_text(kind: str, version: int, content: dict[str, Any]) -> str:
     document = {"format": f"floodlab {kind}", "format_version": version, **content}
     return json.dumps(document, allow_nan=False) + "\n"
 
 
-def write(path: str | os.PathLike[str], kind: str, version: int, content: dict[str, Any]) -> None:
-    write_text(path, as_text(kind, version, content))
+def write_document(
+    path: str | os.PathLike[str], kind: str, version: int, content: dict[str, Any]
+) -> None:
+    write_text(path, document_text(kind, version, content))
 
 
 @contextlib.contextmanager

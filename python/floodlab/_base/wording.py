@@ -2,12 +2,42 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+import re
+from collections.abc import Collection, Iterable, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-_MOST_LISTED = 12
+from .errors import DataError
+
+
+def printable(text: str) -> str:
+    """A file's text must not steer the terminal."""
+    return re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", text)
+
+
+def listing(items: Iterable[object], most: int = 6) -> str:
+    """The first few items, and how many more there are."""
+    names = [str(item) for item in items]
+    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
+
+
+def unknown(what: str, name: object, known: Iterable[str]) -> DataError:
+    """The error for a name that is not among the `known`."""
+    import difflib
+
+    choices = list(known)
+    close = difflib.get_close_matches(str(name), choices, n=1)
+    guess = f" (did you mean {close[0]!r}?)" if close else ""
+    offer = f"choose from {', '.join(choices)}" if choices else "there are none"
+    return DataError(f"unknown {what}: {name!r:.60}{guess}; {offer}")
+
+
+def one_of(value: object, what: str, known: Collection[str]) -> str:
+    """The name in lower case, if it is among the `known`."""
+    if (name := str(value).lower()) not in known:
+        raise unknown(what, value, known)
+    return name
 
 
 def quoted(text: str) -> str:
@@ -17,9 +47,8 @@ def quoted(text: str) -> str:
 
 
 def listed(items: Sequence[str]) -> str:
-    """The first few items, and how many more there are."""
-    more = len(items) - _MOST_LISTED
-    return ", ".join(items[:_MOST_LISTED]) + (f" and {more} more" if more > 0 else "")
+    """A longer listing, for the parts of a file."""
+    return listing(items, 12)
 
 
 def quoted_list(names: Iterable[str]) -> str:

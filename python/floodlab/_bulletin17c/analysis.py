@@ -2,17 +2,15 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Hashable, Iterator, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._base.arrays import floats, is_instance, real_number
-from .._base.errors import DataError, FitError, FitWarning
-from .._model.distributions.functions import exceedance
-from .._native.sources import thread_count
+from .._base.arrays import Floats, floats, is_instance, real_number, thread_count
+from .._base.errors import DataError, FitError, issue, issues_warnings
+from .._base.periods import exceedance
 from .choices import checked
 from .limits import METHOD, limits_of
 from .result import Bulletin17CFit
@@ -22,6 +20,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
+@issues_warnings
 def bulletin17c(
     record: object,
     regional_skew: float | None = None,
@@ -53,10 +52,7 @@ def bulletin17c(
     """
     chosen = checked(regional_skew, regional_skew_mse, skew, weighting, low_outliers, regulated)
     station = Station.of(record, chosen)
-    fit = Bulletin17CFit(station, *analyse([station], 1))
-    for text in fit.warnings:
-        warnings.warn(text, FitWarning, stacklevel=2)
-    return fit
+    return Bulletin17CFit(station, *analyse([station], 1))
 
 
 class Bulletin17CFits(Mapping[Any, Bulletin17CFit]):
@@ -131,10 +127,26 @@ class Bulletin17CFits(Mapping[Any, Bulletin17CFit]):
         return f"<Bulletin 17C at {len(self)} stations; {len(self.errors)} more failed>"
 
 
+class StationTables(NamedTuple):
+    """The columns of a fit's `table` and `low_outliers`, without the cost of pandas."""
+
+    floods: dict[str, Any]
+    low_outliers: dict[str, Any]
+    warnings: list[str]
+
+
+def station_tables(
+    fits: Bulletin17CFits, names: list[str], chances: Floats, level: float
+) -> Iterator[StationTables]:
+    found = limits_of([fits[name]._outcome.curve for name in names], chances, level, fits._threads)
+    for fit, limits in zip(map(fits.__getitem__, names), found, strict=True):
+        yield StationTables(fit._columns(chances, limits), fit._outliers(), limits.warnings)
+
+
 def _warn_once(texts: list[str], where: str) -> None:
     if texts:
         more = f" (and {len(texts) - 1} more in {where})" if len(texts) > 1 else ""
-        warnings.warn(texts[0] + more, FitWarning, stacklevel=3)
+        issue([texts[0] + more])
 
 
 def _is_by_name(value: object) -> bool:

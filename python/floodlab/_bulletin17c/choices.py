@@ -9,7 +9,7 @@ import numpy as np
 
 from .._base.arrays import real_number
 from .._base.errors import DataError
-from .._native.registry import unknown
+from .._base.wording import one_of
 
 # In the order of the core's enumerations.
 TESTS = ("mgbt", "single", "fixed", "none")
@@ -43,17 +43,11 @@ class Choices(NamedTuple):
         )
 
 
-def _one_of(value: object, what: str, names: tuple[str, ...]) -> str:
-    if str(value).lower() not in names:
-        raise unknown(what, value, names)
-    return str(value).lower()
-
-
 def _low_outliers(value: object) -> str | float:
     if value is None or isinstance(value, bool | np.bool_):
         return "mgbt" if value else "none"
     if isinstance(value, str):
-        return _one_of(value, "low-outlier test (or give a flow)", ("mgbt", "single", "none"))
+        return one_of(value, "low-outlier test (or give a flow)", ("mgbt", "single", "none"))
     threshold = real_number(value, "the low-outlier threshold")
     if threshold and not FLOW_RANGE[0] <= threshold <= FLOW_RANGE[1]:
         raise DataError(f"the low-outlier threshold must be a positive flow, not {threshold:g}")
@@ -89,13 +83,13 @@ def checked(
 ) -> Choices:
     if skew is None:
         skew = "station" if regional_skew is None and regional_skew_mse is None else "weighted"
-    source = _one_of(skew, "skew", SKEWS)
+    source = one_of(skew, "skew", SKEWS)
     if not isinstance(regulated, bool | np.bool_):
         raise DataError(f"regulated must be True or False, not {regulated!r:.60}")
     return Choices(
         *_regional(source, regional_skew, regional_skew_mse),
         skew=source,
-        weighting=_one_of(weighting, "weighting", WEIGHTINGS),
+        weighting=one_of(weighting, "weighting", WEIGHTINGS),
         low_outliers=_low_outliers(low_outliers),
         regulated=bool(regulated),
     )

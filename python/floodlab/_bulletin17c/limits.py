@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .. import _core
 from .._base.arrays import Floats
+from .._native.bulletin17c import Curve, CurveEnds, curve_ends
 
 METHOD = "bulletin17c"
 # The annual exceedance probabilities of PeakFQ's report.
@@ -23,18 +23,6 @@ _ROUGH = (
 _MISSING = "the limits could not be found, and are NaN: too much of the record is censored"
 
 
-class Curve(NamedTuple):
-    """The core's bulletin17c::Curve."""
-
-    mean: float
-    sd: float
-    skew: float
-    perception: Floats  # rows of low, high and a count of years
-    source: int
-    regional_skew_mse: float
-    plain_skew_mse: bool
-
-
 class CurveLimits(NamedTuple):
     lower: Floats
     upper: Floats
@@ -42,14 +30,14 @@ class CurveLimits(NamedTuple):
     warnings: list[str]
 
 
-def _cautions(rows: Floats) -> list[str]:
-    if np.isnan(rows[:, :2]).any():
+def _cautions(ends: CurveEnds) -> list[str]:
+    if np.isnan([ends.lower, ends.upper]).any():
         return [_MISSING]
-    return [_ROUGH] if rows[:, 3].any() else []
+    return [_ROUGH] if ends.stalled.any() else []
 
 
 def limits_of(
     curves: Sequence[Curve], chances: Floats, level: float, threads: int
 ) -> list[CurveLimits]:
-    found = _core.bulletin17c_limits(list(curves), chances, level, threads)
-    return [CurveLimits(own[:, 0], own[:, 1], own[:, 2], _cautions(own)) for own in found]
+    found = curve_ends(curves, chances, level, threads)
+    return [CurveLimits(e.lower, e.upper, e.log_variance, _cautions(e)) for e in found]

@@ -2,30 +2,33 @@
 
 from __future__ import annotations
 
-import dataclasses
 import functools
 import math
-import warnings
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _intervals
 from .._api.fit import Fit
 from .._base.arrays import Floats, floats, read_only, real_number
-from .._base.errors import DataError, FitWarning, Flag
+from .._base.errors import DataError, Flag, issues_warnings
 from .._base.storage import plain_number
-from .._fitting import diagnosis as _diagnosis
+from .._fitting.diagnosis import cautions
+from .._fitting.solution import Description, fitted_of
+from .._intervals.methods import as_frame, find_limits, method_name
+from .._intervals.targets import Request
 from .._model.censor import Censor
-from .._model.distributions import LogPearsonIII
-from .._model.estimator import Estimator
-from .._records.observations import Observations, observe
+from .._model.distributions.base import parameter_column, trusted
+from .._model.distributions.pearson import LogPearsonIII
+from .._model.estimator import Estimator, family_of
+from .._native.bulletin17c import Outcome
+from .._records.inputs import observe
+from .._records.observations import Observations
 from .._records.record import Record
 from . import choices
 from .choices import TESTS
 from .limits import METHOD, USUAL_CHANCES, CurveLimits, limits_of
-from .station import Outcome, Station, analyse, failure
+from .station import Station, analyse, failure
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -58,8 +61,8 @@ class Bulletin17CFit(Fit):
         if outcome.status:
             raise failure(outcome)
         self._choices, self._years, self._outcome = station.choices, station.years, outcome
-        self._record, self._likelihood = station.record, []
-        self.dist = LogPearsonIII._trusted(list(outcome.curve[:3]))
+        self._record, self._likelihood = station.record, None
+        self.dist = trusted(LogPearsonIII, outcome.curve[:3])
         self.n = len(station.years.year)
         self.estimator = _estimator(self._censor())
         self._flags = self._found_flags().value
@@ -87,7 +90,7 @@ class Bulletin17CFit(Fit):
         return Censor(below=ceiling)
 
     def _found_flags(self) -> Flag:
-        _, sd, skew = self.dist._values
+        _, sd, skew = self.params.values()
         kept = self._years.upper >= self._outcome.threshold
         low, high = self.dist.support()
         flags = Flag.INFINITE_MEAN if sd * skew * math.log(10) >= 2 else Flag(0)
@@ -98,13 +101,10 @@ class Bulletin17CFit(Fit):
     def _cautions(self) -> list[str]:
         threshold, data = self._outcome.threshold, Observations(np.empty(0))
         if self._flags or any(self._record.codes):
-            data = self._data
-            data = dataclasses.replace(
-                data,
-                exact=np.where(data.exact < threshold, math.nan, data.exact),
-                groups=[group for group in data.groups if group[1] >= threshold],
-            )
-        found = _diagnosis.cautions(_estimator(None), data, self.dist, self._flags, self.n)
+            flows = np.where(self._data.exact < threshold, math.nan, self._data.exact)
+            groups = [group for group in self._data.groups if group[1] >= threshold]
+            data = Observations(flows, groups, self._data.origin)
+        found = cautions(_estimator(None), data, self.dist, self._flags, self.n)
         if self._choices.test == "mgbt" and self.low_outlier_test == "single":
             found.append("half the peaks are zero, so the single Grubbs-Beck test was used")
         if _LEAST_SKEW in (self.station_skew, self.params["skew"]):
@@ -182,6 +182,7 @@ class Bulletin17CFit(Fit):
         """Its mean square error."""
         return self._choices.regional_skew_mse
 
+    @issues_warnings
     def table(self, aep: ArrayLike = USUAL_CHANCES, level: float = 0.9) -> pd.DataFrame:
         """PeakFQ's table, by annual exceedance probability.
 
@@ -195,8 +196,6 @@ class Bulletin17CFit(Fit):
         columns = self._columns(chances, limits)
         frame = pd.DataFrame(np.transpose([*columns.values()]), columns=list(columns))
         frame.attrs.update(method=METHOD, level=level, warnings=limits.warnings)
-        for text in limits.warnings:
-            warnings.warn(text, FitWarning, stacklevel=2)
         return frame
 
     def _columns(self, chances: Floats, limits: CurveLimits) -> dict[str, Floats]:
@@ -209,33 +208,26 @@ class Bulletin17CFit(Fit):
             "log_variance": limits.log_variance,
         }
 
-    def _limits(
-        self, labels: dict[str, Any], request: _intervals.Request, method: str | None
-    ) -> pd.DataFrame:
+    def _limits(self, labels: dict[str, Any], request: Request, method: str | None) -> pd.DataFrame:
         if "return_period" in labels and (method is None or str(method).lower() == METHOD):
             chances = np.array([target.exceedance for target in request.targets])
-            ((lower, upper, _, cautions),) = limits_of(
-                [self._outcome.curve], chances, request.level, 1
-            )
-            columns = [self.dist.isf(chances), lower, upper]
-            return _intervals.as_frame(labels, columns, METHOD, request.level, cautions)
-        name = _intervals.method_name(method, self.estimator, request)
+            (limits,) = limits_of([self._outcome.curve], chances, request.level, 1)
+            columns = [self.dist.isf(chances), limits.lower, limits.upper]
+            return as_frame(labels, columns, METHOD, request.level, limits.warnings)
+        name = method_name(method, self.estimator, request)
         if self.skew_option != "station":
             raise DataError(
                 f"the {name} interval knows nothing of the regional skew's error: with a "
                 f"{self.skew_option} skew there are only the Bulletin's own limits for floods"
             )
         # The method `ema` differs from this fit only by PeakFQ's floor under the low outliers.
-        plain = Fit(self.estimator, self._data)._fitted()
-        _, lower, upper, cautions = _intervals.find_limits(plain, request, name)
-        own = np.array(self.dist._values)[:, None]
-        estimates = np.array([t.of(self.estimator._family, own) for t in request.targets])
-        return _intervals.as_frame(labels, [estimates, lower, upper], name, request.level, cautions)
+        plain = fitted_of(Fit(self.estimator, self._data))
+        _, lower, upper, found = find_limits(plain, request, name)
+        own = parameter_column(self.dist)
+        estimates = np.array([t.of(family_of(self.estimator), own) for t in request.targets])
+        return as_frame(labels, [estimates, lower, upper], name, request.level, found)
 
-    def _title(self) -> str:
-        return "log-Pearson III by Bulletin 17C"
-
-    def _details(self) -> dict[str, str]:
+    def _describe(self) -> Description:
         outliers = "none"
         if self.low_outlier_threshold:
             outliers = f"{self.n_low_outliers} below {self.low_outlier_threshold:.6g}"
@@ -252,10 +244,8 @@ class Bulletin17CFit(Fit):
             used += f" by {self.weighting}"
         if self.weighting == "hwn":
             used += f" (factor {self._outcome.weight_factor:.4f})"
-        return details | {"skew used": used}
-
-    def _set_aside(self) -> tuple[Censor, str]:
-        return Censor(below=self.low_outlier_threshold), "low outliers"
+        details["skew used"], censor = used, Censor(below=self.low_outlier_threshold)
+        return Description("log-Pearson III by Bulletin 17C", details, censor, "low outliers")
 
     def _extra(self) -> dict[str, Any]:
         outcome = self._outcome
@@ -270,7 +260,7 @@ class Bulletin17CFit(Fit):
         }
 
     def _restore(self, extra: dict[str, Any]) -> None:
-        self._choices, self._record = choices.checked(**extra["choices"]), self._data.as_record()
+        self._choices, self._record = choices.checked(**extra["choices"]), self._data.record
         station = Station.of(self.record, self._choices)
         self._years, (again,) = station.years, analyse([station], 1)
         mean, sd, skew = (self.params[name] for name in ("mean", "sd", "skew"))

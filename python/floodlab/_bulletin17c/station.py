@@ -4,13 +4,11 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from .. import _core
-from .._base.arrays import Floats
 from .._base.errors import DataError, FitError, Status
+from .._native.bulletin17c import Outcome, analyse_stations
 from .._records.record import Record
 from . import years
 from .choices import Choices
-from .limits import Curve
 
 
 class Station(NamedTuple):
@@ -29,25 +27,8 @@ class Station(NamedTuple):
         return cls(record, table, chosen, left_out + years.unperceived(record))
 
 
-class Outcome(NamedTuple):
-    """The core's bulletin17c::Analysis."""
-
-    status: int
-    curve: Curve
-    station_skew: float
-    station_skew_mse: float
-    weight_factor: float
-    test: int
-    threshold: float
-    p_values: Floats
-
-
 def analyse(stations: list[Station], threads: int) -> list[Outcome]:
-    requests = [(station.years.native(), *station.choices.native()) for station in stations]
-    return [
-        Outcome(status, Curve(*curve), *rest)
-        for status, curve, *rest in _core.bulletin17c(requests, threads)
-    ]
+    return analyse_stations([(s.years.native(), *s.choices.native()) for s in stations], threads)
 
 
 def failure(outcome: Outcome) -> Exception:

@@ -10,9 +10,10 @@ from numpy.typing import NDArray
 
 from .._base.arrays import Floats
 from .._base.errors import DataError
-from .._base.wording import ranges
-from .._records.observations import listing, observe
-from .._records.record import Record
+from .._base.wording import listing, ranges
+from .._records.inputs import observe
+from .._records.record import Record, year_numbers
+from .._records.years import perceived_years
 from .choices import FLOW_RANGE
 
 _FEWEST_POSITIVE = 6
@@ -47,23 +48,19 @@ def as_record(data: object) -> Record:
         return data
     observed = observe(data)
     if (infinite := np.isinf(observed.exact)).any():
-        place = observed.place(int(infinite.argmax()))
+        place = observed.origin.place(int(infinite.argmax()))
         raise DataError(f"the flow {place} is infinite: use NaN if it is missing")
-    return observed.as_record()
-
-
-def _year_numbers(record: Record) -> NDArray[np.int64]:
-    return record._positions if record.years is None else record.years
+    return observed.record
 
 
 def _named(record: Record, marks: NDArray[np.bool_]) -> str:
-    return f"{'at index' if record.years is None else 'of'} {ranges(_year_numbers(record)[marks])}"
+    return f"{'at index' if record.years is None else 'of'} {ranges(year_numbers(record)[marks])}"
 
 
 def _thresholds(record: Record) -> tuple[Floats, Floats]:
     """Each peak's perception range, which is NaN outside the thresholds' years."""
     found = np.full((2, len(record)), math.nan)
-    years = _year_numbers(record)
+    years = year_numbers(record)
     for first, last, low, high in record.perception:
         found[:, (years >= first) & (years <= last)] = [[low], [high]]
     return found[0], found[1]
@@ -119,7 +116,7 @@ def usable_part(record: Record, regulated: bool) -> tuple[Record, list[str]]:
     if kept.all() and not present & {"4", "7", "8"}:
         return record, []
     # A year that loses its peak is missing, not one that stayed below its threshold.
-    years = _year_numbers(record)
+    years = year_numbers(record)
     emptied = np.setdiff1d(years[~kept & (low > 0) & (low < math.inf)], years[kept]).tolist()
     part = Record.from_intervals(
         np.where(kept, lower, math.nan),
@@ -149,7 +146,7 @@ def _require_sound_flows(record: Record, lower: Floats) -> None:
             f"the flow {_named(record, extreme[0] | extreme[1])} is outside {FLOW_RANGE[0]:g} to "
             f"{FLOW_RANGE[1]:g}: change the units, and write inf for no upper bound"
         )
-    ordered = np.sort(_year_numbers(record))
+    ordered = np.sort(year_numbers(record))
     if (repeated := ordered[1:][ordered[1:] == ordered[:-1]]).size:
         raise DataError(
             "Bulletin 17C takes one peak a water year, but there are several in "
@@ -164,13 +161,13 @@ def years_of(record: Record) -> Years:
     # Without a threshold of its own, a "less than" or "greater than" marks the gauge's limit.
     low = np.where((lower == 0) & (upper > 0), upper, 0.0)
     high = np.where(upper == math.inf, lower, math.inf)
-    peaks = Years(lower, upper, low, high, record.historic, _year_numbers(record))
+    peaks = Years(lower, upper, low, high, record.historic, year_numbers(record))
     if not record.perception:
         return peaks
     given_low, given_high = _thresholds(record)
     given = ~np.isnan(given_low)
     low[given], high[given] = given_low[given], given_high[given]
-    perceived, lows, highs = record._perceived_years()
+    perceived, lows, highs = perceived_years(record.perception)
     quiet = (lows > 0) & (lows < math.inf) & ~np.isin(perceived, peaks.year)
     zeros, lows = np.zeros(np.count_nonzero(quiet)), lows[quiet]
     if ((lows < FLOW_RANGE[0]) | (lows > FLOW_RANGE[1])).any():

@@ -6,14 +6,13 @@ import io
 import os
 import re
 import sys
-import warnings
 from collections.abc import Sequence
 from typing import Annotated, NoReturn
 
 import typer
 
-from .._base.errors import DataError, FitError, FitWarning
-from .._native.registry import cpu_level
+from .._base.errors import DataError, FitError
+from .._native.library import cpu_level
 from .._version import __version__
 from . import advise, b17c, fit, methods, regional, report, reproduce, simulate
 from .output import say
@@ -55,10 +54,8 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", FitWarning)  # the commands print them plainly
-            words = tuple(sys.argv[1:] if arguments is None else arguments)  # for a report to quote
-            code = app(args=arguments, prog_name="floodlab", standalone_mode=False, obj=words)
+        words = tuple(sys.argv[1:] if arguments is None else arguments)  # for a report to quote
+        code = app(args=arguments, prog_name="floodlab", standalone_mode=False, obj=words)
         sys.stdout.flush()
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -7,8 +7,11 @@ from typing import Annotated, Any
 import typer
 
 from .._analysis.advice import Advice, advise
-from .._intervals import DEFAULT_SEED
+from .._base.errors import quietly
+from .._base.wording import printable
+from .._intervals.methods import DEFAULT_SEED
 from .._records.record import Record
+from .._show.page import page_of
 from . import output, records, settings
 
 
@@ -60,7 +63,7 @@ def command(
 ) -> None:
     """Rank estimators by their error on simulated records like this one."""
     record = records.load(file)
-    advice = advise(
+    advice = quietly(advise)(
         record,
         return_period,
         parents=None if parents is None else [name.strip() for name in parents.split(",")],
@@ -77,5 +80,5 @@ def command(
         output.print_csv(_rows(advice.table))
         output.say("note", advice.summary)
     else:
-        print(output.printable(f"{record.name}{f', in {record.units}' if record.units else ''}"))
-        print(advice._page()._replace(warnings=[]).text())
+        print(printable(f"{record.name}{f', in {record.units}' if record.units else ''}"))
+        print(page_of(advice)._replace(warnings=[]).text())

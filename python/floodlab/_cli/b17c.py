@@ -10,14 +10,13 @@ from typing import Annotated, Any
 import numpy as np
 import typer
 
-from .._base.arrays import Floats
+from .._base.arrays import Floats, thread_count
 from .._base.errors import DataError
-from .._bulletin17c import Bulletin17CFits
+from .._base.periods import exceedance
+from .._bulletin17c.analysis import Bulletin17CFits
 from .._bulletin17c.limits import USUAL_CHANCES
 from .._bulletin17c.specification import Specification, specification
 from .._bulletin17c.station import Station
-from .._model.distributions.functions import exceedance
-from .._native.sources import thread_count
 from .._records.record import Record
 from . import figures, output, records, report, settings
 from .b17c_results import documents_of, print_all, say_once

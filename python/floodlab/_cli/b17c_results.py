@@ -6,9 +6,11 @@ import collections
 from typing import Any
 
 from .._base.arrays import Floats
-from .._bulletin17c import Bulletin17CFit, Bulletin17CFits
-from .._bulletin17c.limits import limits_of
+from .._base.wording import printable
+from .._bulletin17c.analysis import Bulletin17CFits, station_tables
+from .._bulletin17c.result import Bulletin17CFit
 from .._bulletin17c.specification import Specification
+from .._fitting.solution import description_of
 from . import output
 
 _Document = dict[str, Any]
@@ -30,10 +32,7 @@ def documents_of(
     documents = {}
     for level in {specifications[name].level for name in fits}:
         names = [name for name in fits if specifications[name].level == level]
-        curves = [fits[name]._outcome.curve for name in names]
-        for name, limits in zip(
-            names, limits_of(curves, chances, level, fits._threads), strict=True
-        ):
+        for name, tables in zip(names, station_tables(fits, names, chances, level), strict=True):
             fit = fits[name]
             documents[name] = {
                 "site": name,
@@ -43,10 +42,10 @@ def documents_of(
                 "method": fit.method,
                 "params": fit.params,
                 **{key: getattr(fit, key) for key in _SUMMARY},
-                "low_outliers": _rows(fit._outliers()),
+                "low_outliers": _rows(tables.low_outliers),
                 "level": level,
-                "return_levels": _rows(fit._columns(chances, limits)),
-                "warnings": [*specifications[name].warnings, *fit.warnings, *limits.warnings],
+                "return_levels": _rows(tables.floods),
+                "warnings": [*specifications[name].warnings, *fit.warnings, *tables.warnings],
                 "notes": [*fit.record.notes, *specifications[name].notes],
                 "error": None,
             }
@@ -76,7 +75,7 @@ def print_all(documents: list[_Document], fits: Bulletin17CFits, form: output.Fo
         for i, document in enumerate(documents):
             print(end="\n\n" if i else "")
             if document["error"]:
-                print(output.printable(f"{document['site']}: not analysed: {document['error']}"))
+                print(printable(f"{document['site']}: not analysed: {document['error']}"))
             else:
                 _print_station(document, fits[document["site"]])
 
@@ -92,9 +91,9 @@ def _csv_rows(document: _Document) -> list[_Document]:
 
 def _print_station(document: _Document, fit: Bulletin17CFit) -> None:
     units = f" in {document['units']}" if document["units"] else ""
-    print(output.printable(f"{document['site']}: {fit.n} years{units}, {fit._title()}"))
+    print(printable(f"{document['site']}: {fit.n} years{units}, {description_of(fit).title}"))
     print(f"log10 flow: mean {fit.params['mean']:.4f}, sd {fit.params['sd']:.4f}")
-    for label, text in fit._details().items():
+    for label, text in description_of(fit).details.items():
         print(f"{label}: {text}")
     print(f"\nFloods, with {100 * document['level']:.10g}% confidence limits")
     output.print_table(

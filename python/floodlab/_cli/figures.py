@@ -38,16 +38,11 @@ def save_curve(
     events_per_year: float = 1,
     plotting_position: str | float = "weibull",
 ) -> None:
+    from .._fitting.plots import plot_frequency
     from .._show.images import image, longest_shown
 
     def draw(ax: Axes) -> None:
-        fit.plot(
-            ax,
-            level=level,
-            interval=interval,
-            max_return_period=longest_shown(periods),
-            plotting_position=plotting_position,
-            events_per_year=events_per_year,
-        )
+        axes = longest_shown(periods), None, None
+        plot_frequency(fit, ax, level, interval, *axes, plotting_position, events_per_year)
 
     path.write_bytes(image(draw, path.suffix[1:].lower()))

@@ -8,9 +8,10 @@ from typing import Annotated, Any
 
 import typer
 
-from .._analysis import stationarity
-from .._api.fit import Fit, fit
+from .._analysis.trends import stationarity
+from .._api.fit import Fit, solve
 from .._base.errors import DataError, FitError
+from .._base.wording import printable
 from .._fitting.design_floods import NO_LIMITS, design_floods
 from .._records.record import Record
 from . import figures, output, records, settings
@@ -77,7 +78,7 @@ def command(
     (record,) = loaded.values()
     if isinstance(record, DataError):
         raise record
-    result = fit(record, **arguments)
+    result = solve(record, **arguments)
     document = describe(record, result)
     if plot:
         figures.save_curve(result, plot, document["level"], interval, periods, events_per_year)
@@ -95,7 +96,7 @@ def _print_one(document: _Document, result: Fit, form: output.Format) -> None:
         output.print_csv(levels)
     else:
         units = f" in {document['units']}" if document["units"] else ""
-        print(output.printable(f"{document['site']}: {result.n} years{units}, {result.estimator}"))
+        print(printable(f"{document['site']}: {result.n} years{units}, {result.estimator}"))
         print(result.dist)
         if document["interval"]:
             print(f"{100 * document['level']:.10g}% confidence limits ({document['interval']})")
@@ -115,7 +116,7 @@ def _fit_sites(
         try:
             if isinstance(record, DataError):
                 raise record
-            result = fit(record, **arguments)
+            result = solve(record, **arguments)
         except (DataError, FitError) as error:
             documents.append({"site": name, "error": str(error)})
         else:

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from .._native.registry import FAMILIES, family
+from .._native.registry import FAMILIES, family_named
 from . import output
 
 
@@ -23,7 +23,7 @@ def command(
             "options": ", ".join(option.name for option in method.options),
             "summary": method.summary,
         }
-        for entry in (FAMILIES.values() if dist is None else [family(dist)])
+        for entry in (FAMILIES.values() if dist is None else [family_named(dist)])
         for method in entry.methods.values()
     ]
     output.print_rows(rows, form)

@@ -6,7 +6,6 @@ import csv
 import enum
 import json
 import math
-import re
 import sys
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
@@ -15,6 +14,9 @@ from typing import Annotated, Any
 import typer
 
 from .._base.errors import DataError
+from .._base.wording import printable
+from .._show.numbers import figure
+from .._show.page import Table
 
 Rows = Sequence[Mapping[str, Any]]
 
@@ -30,11 +32,6 @@ FormatOption = Annotated[
 ]
 
 
-def printable(text: str) -> str:
-    """A file's text must not steer the terminal."""
-    return re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", text)
-
-
 def say(kind: str, text: str) -> None:
     print(f"{kind}: {printable(text)}", file=sys.stderr)
 
@@ -48,25 +45,20 @@ def _is_blank(value: object) -> bool:
     return value is None or (isinstance(value, float) and math.isnan(value))
 
 
-def shown(value: object, digits: int = 4) -> str:
-    """At least `digits` significant figures, and no exponent for any river's flow."""
-    if _is_blank(value):
-        return ""
-    if not isinstance(value, float):
-        return printable(str(value))
-    return f"{value:.0f}" if 10**digits <= abs(value) + 0.5 < 1e12 else f"{value:.{digits}g}"
+def _cell(value: object, digits: int) -> str:
+    return (
+        figure(value, digits, plain=True)
+        if isinstance(value, float)
+        else str("" if value is None else value)
+    )
 
 
 def print_table(rows: Rows) -> None:
-    columns = []
-    for name in dict.fromkeys(name for row in rows for name in row):
-        values = [row.get(name) for row in rows]
-        cells = [printable(name), *(shown(v, 10 if name == "return_period" else 4) for v in values)]
-        align = str.ljust if any(isinstance(value, str) for value in values) else str.rjust
-        width = max(map(len, cells))
-        columns.append([align(cell, width) for cell in cells])
-    for line in zip(*columns, strict=True):
-        print("  ".join(line).rstrip())
+    names = list(dict.fromkeys(name for row in rows for name in row))
+    cells = [[_cell(row.get(n), 10 if n == "return_period" else 4) for n in names] for row in rows]
+    words = [i for i, n in enumerate(names) if any(isinstance(row.get(n), str) for row in rows)]
+    for line in Table(names, cells, words=words).lines():
+        print(line)
 
 
 def spreadsheet_cell(value: object) -> object:

@@ -14,13 +14,14 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from .._base.errors import DataError
-from .._model.distributions import Distribution
-from .._native.registry import unknown
-from .._records.observations import listing
+from .._base.errors import DataError, quietly
+from .._base.wording import listing, unknown
+from .._model.distributions.base import Distribution
 from .._records.record import Record
 from .._regional import screening
 from .._regional.accuracy import RegionalAccuracy
+from .._regional.index_flood import RegionalFit
+from .._regional.ratios import plot_region
 from .._regional.region import Region
 from .._regional.tcev import RegionalTCEV
 from . import output, records, settings
@@ -75,7 +76,7 @@ def command(
         else:
             region = Region(_load(file, paths, exclude or []))
         test = region.test(replicates, seed, threads=threads)
-    fit = region.fit(dist, method)
+    fit = quietly(Region.fit)(region, dist, method)
     sites = _site_rows(region)
     cautions = [*fit.warnings, *_doubts(sites, test, fit.growth.name)]
     bounds = None
@@ -83,7 +84,8 @@ def command(
         growth = _unbounded(fit.growth, periods)
         floods = [row for site in fit.sites.values() for row in _unbounded(site, periods)]
     else:
-        bounds = fit.accuracy(
+        bounds = quietly(RegionalFit.accuracy)(
+            fit,
             periods,
             level,
             correlation=correlation,
@@ -246,11 +248,6 @@ def _save_figure(
 ) -> None:
     from matplotlib.figure import Figure
 
-    from .._regional.growth_plot import plot_growth
-    from .._regional.ratios import plot_ratio_diagram
-
     figure = Figure(figsize=(13, 4.8), layout="constrained")
-    left, right = figure.subplots(1, 2)
-    plot_ratio_diagram(region, left)
-    plot_growth(growth, region._relative_flows(), bounds, right)
+    plot_region(region, growth, bounds, figure.subplots(1, 2))
     figure.savefig(path, dpi=130)

@@ -11,7 +11,7 @@ from typing import Annotated
 
 import typer
 
-from .._api.fit import Fit, fit
+from .._api.fit import Fit, solve
 from .._base.errors import DataError
 from . import output, records, settings
 
@@ -46,11 +46,11 @@ def write(
     events_per_year: float = 1,
 ) -> list[str]:
     """Write the report of a command's fit, with that command in it. Returns its warnings."""
-    from .. import _report
+    from .._report.writing import checked_settings, write_report
 
     quoted = subprocess.list2cmdline if os.name == "nt" else shlex.join
-    chosen = _report.checked(periods, return_period, level, interval, events_per_year)
-    return _report.write(result, path, chosen, quoted(["floodlab", *context.obj]), _checksums(file))
+    chosen = checked_settings(periods, return_period, level, interval, events_per_year)
+    return write_report(result, path, chosen, quoted(["floodlab", *context.obj]), _checksums(file))
 
 
 @records.takes_file
@@ -89,7 +89,7 @@ def command(
     if units and record.units not in (None, units):
         raise DataError(f"the flows are in {record.units}, and --units does not convert them")
     record.name, record.units = name or _heading(str(record.name), file), units or record.units
-    result = fit(record, **arguments)
+    result = solve(record, **arguments)
     how = return_period, level, interval, events_per_year
     output.warn(write(context, file, result, out, periods, *how))
     output.say("note", f"wrote {out}")

@@ -10,9 +10,8 @@ from typing import Annotated, Any
 
 import typer
 
+from .._base.arrays import as_seed, thread_count
 from .._base.errors import DataError
-from .._model.distributions.functions import as_seed
-from .._native.sources import thread_count
 from .._papers import PAPERS, Reproduction, paper_name, report, reproduce
 from .._papers.estimates import Run
 from . import output, settings

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-import dataclasses
 from typing import Annotated, Any
 
 import typer
 
 from .._base.errors import DataError
-from .._model.censor import Censor
-from .._native.registry import FAMILIES, unknown
+from .._base.wording import unknown
+from .._model.censor import CENSOR_KEYS, Censor
+from .._native.registry import FAMILIES
 
 Dist = Annotated[str, typer.Option(metavar="NAME", help=f"One of {', '.join(FAMILIES)}.")]
 Method = Annotated[
@@ -86,10 +86,10 @@ def fit_arguments(
     fixed: list[str] | None,
     options: list[str] | None,
 ) -> dict[str, Any]:
-    """The keyword arguments of `fit`."""
-    cuts, kinds = _assignments(censor, "--censor"), [f.name for f in dataclasses.fields(Censor)]
-    for kind in cuts.keys() - kinds:
-        raise unknown("kind of --censor", kind, kinds)
+    """The keyword arguments of `solve`."""
+    cuts = _assignments(censor, "--censor")
+    for kind in cuts.keys() - CENSOR_KEYS:
+        raise unknown("kind of --censor", kind, CENSOR_KEYS)
     arguments = {
         "dist": dist,
         "method": method,
@@ -99,4 +99,4 @@ def fit_arguments(
     extra = _assignments(options, "--option")
     for name in extra.keys() & {*arguments, "data"}:
         raise DataError(f"{name} is not an option of a method")
-    return arguments | extra
+    return arguments | {"options": extra}

@@ -8,9 +8,9 @@ from typing import Annotated, Any
 
 import typer
 
-from .._base.errors import DataError
-from .._lab import simulate
+from .._base.errors import DataError, quietly
 from .._lab.design_file import read_toml
+from .._lab.run import simulate
 from . import output, settings
 
 
@@ -35,7 +35,7 @@ def command(
     arguments = read_toml(file) | {name: v for name, v in overrides.items() if v is not None}
     output.require_writable(save, file)
     try:
-        study = simulate(
+        study = quietly(simulate)(
             **arguments, threads=threads, checkpoint=checkpoint, progress=sys.stderr.isatty()
         )
     except DataError as error:

@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import math
-import warnings
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from .. import _intervals
-from .._api.fit import Fit
-from .._base.errors import DataError, FitError, FitWarning
+from .._base.arrays import probability
+from .._base.errors import DataError, FitError, quietly
+from .solution import Solution
 
 NO_LIMITS = "none"
 
@@ -29,21 +28,27 @@ class DesignFloods(NamedTuple):
 
 
 def _with_limits(
-    fit: Fit, periods: Sequence[float], level: float, method: str | None, events_per_year: float
+    fit: Solution,
+    periods: Sequence[float],
+    level: float,
+    method: str | None,
+    events_per_year: float,
 ) -> DesignFloods:
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", FitWarning)
-        table = fit.interval(periods, level, method, events_per_year=events_per_year)
+    table = quietly(Solution.interval)(fit, periods, level, method, events_per_year=events_per_year)
     rows = [Flood(*row) for row in table[list(Flood._fields)].to_numpy().tolist()]
     return DesignFloods(rows, level, table.attrs["method"], list(table.attrs["warnings"]))
 
 
 def design_floods(
-    fit: Fit, periods: Sequence[float], level: float, method: str | None, events_per_year: float
+    fit: Solution,
+    periods: Sequence[float],
+    level: float,
+    method: str | None,
+    events_per_year: float,
 ) -> DesignFloods:
     """Limits by a method that was asked for must be had. The default's failure is a warning."""
     floods = fit.return_level(periods, events_per_year).tolist()
-    _intervals.make_request([], level, None, 0, None)  # checks the level
+    probability(level, "level", 0.9)
     result = DesignFloods(list(map(Flood, periods, floods)), None, None, [])
     if method is None or str(method).lower() != NO_LIMITS:
         try:

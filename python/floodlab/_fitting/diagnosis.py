@@ -6,19 +6,27 @@ import math
 
 import numpy as np
 
-from .. import _core
 from .._base.arrays import Floats
 from .._base.errors import DataError, FitError, Flag, Status
-from .._model.distributions import Distribution
-from .._model.estimator import Estimator, refusal_of_censoring
-from .._model.matching import sample_out_of_reach
-from .._native import registry as _registry
-from .._native.registry import Censoring
-from .._records.observations import Observations, listing
+from .._base.wording import listing
+from .._model.distributions.base import Distribution
+from .._model.estimator import (
+    Estimator,
+    caveats,
+    censor_of,
+    estimator_handle,
+    family_of,
+    method_of,
+    refusal_of_censoring,
+)
+from .._model.matching import as_ratios, lmoment_count, out_of_reach
+from .._native.estimates import FitValues, fit_one
+from .._native.registry import FAMILIES, Censoring
+from .._records.observations import Observations
+from .._records.statistics import lmoments
 
 _SHORT_RECORD = 10
 _PREFERENCE = {"lmom": 0, "ml": 1, "censored_lmom": 2}  # among the alternatives to a failed fit
-_FAMILIES_OF_EXCESSES = ("gpa", "exponential")
 
 FLAG_MEANINGS = {
     Flag.EXCLUDES_DATA: "an observation lies outside the range of the fitted distribution",
@@ -35,7 +43,7 @@ FLAG_MEANINGS = {
     Flag.FALLBACK: "the method has no solution, so the simpler fallback model was fitted",
 }
 
-_NO_FIT = {
+NO_FIT = {
     Status.NO_SOLUTION: "its equations have no solution for these data",
     Status.NO_MAXIMUM: "the likelihood has no interior maximum for these data",
     Status.NOT_CONVERGED: "its iteration did not converge",
@@ -44,21 +52,21 @@ _NO_FIT = {
 
 
 def _flow(data: Observations, i: np.intp) -> str:
-    return f"{data.exact[i]:.6g} {data.place(int(i))}"
+    return f"{data.exact[i]:.6g} {data.origin.place(int(i))}"
 
 
 def _unusable(status: Status, estimator: Estimator, data: Observations, size: int) -> str:
     values = data.exact
     if status == Status.NO_DATA:
-        return "; ".join(["there are no flows to fit", *data.warnings])
+        return "; ".join(["there are no flows to fit", *data.origin.warnings])
     if status == Status.INFINITE_VALUE:
-        place = data.place(int(np.isinf(values).argmax()))
+        place = data.origin.place(int(np.isinf(values).argmax()))
         return f"the flow {place} is infinite: use NaN if it is missing"
     if status == Status.CONSTANT:
         return "the flows that are left to fit are constant, so they have no spread"
     if status == Status.TOO_FEW_VALUES:
-        held = len(estimator._fixed) + len(estimator.options.get("shape", ()))
-        needed = max(2, len(estimator._family.parameters) - held)
+        held = len(estimator.fixed) + len(estimator.options.get("shape", ()))
+        needed = max(2, len(family_of(estimator).parameters) - held)
         if size < needed:
             return f"too few values: {estimator} needs at least {needed}, and the record has {size}"
         kind = "uncensored values" if data.groups or estimator.censor else "values"
@@ -86,26 +94,34 @@ def _unusable(status: Status, estimator: Estimator, data: Observations, size: in
 
 def _alternative(estimator: Estimator, data: Observations) -> str:
     """Tries the family's other methods, and then a simpler family's, on the same data."""
-    for family in (estimator._family, _registry.FAMILIES["gumbel"]):
+    for family in (family_of(estimator), FAMILIES["gumbel"]):
         usable = [m for m in family.methods.values() if m.consistent]
         for method in sorted(usable, key=lambda m: _PREFERENCE.get(m.name, len(_PREFERENCE))):
-            fixed = estimator.fixed if family is estimator._family else None
+            fixed = estimator.fixed if family is family_of(estimator) else None
             try:
                 other = Estimator(family.name, method.name, estimator.censor, fixed)
             except DataError:
                 continue
-            if run(other, data)[1] == Status.OK:
+            if run(other, data).status == Status.OK:
                 return f"{family.name} by {method.name} does fit them"
     return "no other method fits them either"
 
 
-def run(
-    estimator: Estimator, data: Observations
-) -> tuple[tuple[float, ...], int, int, int, list[Floats]]:
-    """One site's parameters, status, flags and size; and its log-likelihood, AIC and covariance."""
-    if data.groups and estimator._censor:
-        data, estimator = data.hiding(estimator._censor), estimator.replace(censor=None)
-    return _core.fit_one(data.exact, data.groups, estimator._native)
+def run(estimator: Estimator, data: Observations) -> FitValues:
+    if data.groups and estimator.censor:
+        data, estimator = data.hiding(estimator.censor), estimator.replace(censor=None)
+    return fit_one(data.exact, data.groups, estimator_handle(estimator))
+
+
+def _out_of_reach(estimator: Estimator, flows: Floats) -> str | None:
+    """Why `lmom` found no member for these flows, where the family's range is known."""
+    if (
+        estimator.method != "lmom"
+        or estimator.options
+        or not family_of(estimator).traits.lmoment_range
+    ):
+        return None
+    return out_of_reach(estimator, as_ratios(lmoments(flows, lmoment_count(estimator))))
 
 
 def _censoring_in(data: Observations) -> Censoring:
@@ -118,12 +134,12 @@ def _censoring_in(data: Observations) -> Censoring:
 
 def failure(status: Status, estimator: Estimator, data: Observations, size: int) -> Exception:
     """The error for a fit that did not end OK."""
-    if status in _NO_FIT:
-        reach = status == Status.NO_SOLUTION and sample_out_of_reach(estimator, data.exact)
-        cause = reach or _NO_FIT[status]
+    if status in NO_FIT:
+        reach = status == Status.NO_SOLUTION and _out_of_reach(estimator, data.exact)
+        cause = reach or NO_FIT[status]
         return FitError(f"{estimator} failed: {cause}; {_alternative(estimator, data)}", status)
     if status == Status.CENSORING_UNSUPPORTED:
-        return refusal_of_censoring(estimator._family, estimator._method, _censoring_in(data))
+        return refusal_of_censoring(family_of(estimator), method_of(estimator), _censoring_in(data))
     return DataError(_unusable(status, estimator, data, size))
 
 
@@ -153,27 +169,16 @@ def cautions(
     estimator: Estimator, data: Observations, dist: Distribution, flags: int, size: int
 ) -> list[str]:
     """All that a user should know before trusting a fit."""
-    found = list(data.warnings)
-    if data.repeated_years and estimator.dist not in _FAMILIES_OF_EXCESSES:
-        found.append(
-            f"repeated years ({listing(data.repeated_years)}): each peak was fitted as its own year"
-        )
+    found = list(data.origin.warnings)
+    if data.origin.repeated_years and not family_of(estimator).traits.for_excesses:
+        years = listing(data.origin.repeated_years)
+        found.append(f"repeated years ({years}): each peak was fitted as its own year")
     if size < _SHORT_RECORD:
         found.append(f"a record of only {size} values says little about rare floods")
-    if estimator._caveat:
-        found.append(estimator._caveat)
+    found += caveats(estimator)
     # The core does not see what was hidden from a record with groups.
-    if flags & Flag.EXCLUDES_DATA.value or (data.groups and estimator._censor):
+    if flags & Flag.EXCLUDES_DATA.value or (data.groups and censor_of(estimator)):
         found += _exclusions(dist, data)
     if flags:
         found += [FLAG_MEANINGS[flag] for flag in Flag(flags) if flag != Flag.EXCLUDES_DATA]
     return found
-
-
-def log_likelihood(dist: Distribution, data: Observations) -> float:
-    total = float(dist.logpdf(data.exact[~np.isnan(data.exact)]).sum())
-    for lower, upper, count in data.groups:
-        under = dist.cdf(lower)
-        chance = dist.cdf(upper) - under if under < 0.5 else dist.sf(lower) - dist.sf(upper)
-        total += count * math.log(chance) if chance > 0 else -math.inf
-    return total

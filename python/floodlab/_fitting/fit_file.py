@@ -2,25 +2,25 @@
 
 from __future__ import annotations
 
-import dataclasses
 import os
-from typing import TYPE_CHECKING, Any
+from typing import Any, TypeVar
 
 import numpy as np
 
-from .._base import storage as _storage
+from .._base import storage
 from .._base.arrays import Floats, whole_number
 from .._base.errors import Flag
-from .._model.distributions import distribution
-from .._model.estimator import Estimator
+from .._model.distributions.base import distribution
+from .._model.estimator import Estimator, family_of
 from .._model.plain import estimator_from, plain_estimator
-from .._records.observations import Observations, _grouped, observe
+from .._native.estimates import Likelihood
+from .._records.inputs import observe
+from .._records.observations import Observations, grouped
 from .._records.record import Record
 from .._version import __version__
+from .solution import Solution
 
-if TYPE_CHECKING:
-    from .._api.fit import Fit
-
+_Loaded = TypeVar("_Loaded", bound=Solution)
 FORMAT_VERSION = 1
 STALE = (
     "fitting the saved record again does not give the saved parameters, which are kept: "
@@ -31,7 +31,7 @@ STALE = (
 def _plain(values: Any) -> Any:
     if np.ndim(values):
         return [_plain(value) for value in values]
-    return _storage.plain_number(float(values))
+    return storage.plain_number(float(values))
 
 
 def _numbers(plain: object, what: str, shape: tuple[int, ...] | None = None) -> Floats:
@@ -86,15 +86,15 @@ def _observations(document: dict[str, Any]) -> Observations:
     data = observe(record)
     if document["zero_is_a_bound"]:
         censored = record.lower < record.upper
-        groups = _grouped(record.lower[censored], record.upper[censored])
-        return dataclasses.replace(data, groups=groups)
+        groups = grouped(record.lower[censored], record.upper[censored])
+        return Observations(data.exact, groups, data.origin)
     return data
 
 
-def as_text(fit: Fit) -> str:
+def as_text(fit: Solution) -> str:
     likelihood = None
     if fit._likelihood:
-        loglik, aic, cov = (_plain(array[..., 0]) for array in fit._likelihood[:3])
+        loglik, aic, cov = (_plain(array[..., 0]) for array in fit._likelihood)
         likelihood = {"loglik": loglik, "aic": aic, "cov": cov}
     content = {
         "floodlab_version": __version__,
@@ -108,30 +108,31 @@ def as_text(fit: Fit) -> str:
         "extra": fit._extra(),
         "record": plain_record(fit.record),
         # To SciPy's CensoredData an interval from 0 is just that; to a Record it is "less than".
-        "zero_is_a_bound": fit._data.record is None and any(g[0] == 0 for g in fit._data.groups),
+        "zero_is_a_bound": fit._data.origin.record is None
+        and any(g[0] == 0 for g in fit._data.groups),
     }
-    return _storage.as_text("fit", FORMAT_VERSION, content)
+    return storage.document_text("fit", FORMAT_VERSION, content)
 
 
-def write(fit: Fit, path: str | os.PathLike[str]) -> None:
-    _storage.write_text(path, as_text(fit))
+def write(fit: Solution, path: str | os.PathLike[str]) -> None:
+    storage.write_text(path, as_text(fit))
 
 
-def _likelihood(plain: dict[str, Any] | None, estimator: Estimator) -> list[Floats]:
+def _likelihood(plain: dict[str, Any] | None, estimator: Estimator) -> Likelihood | None:
     if plain is None:
-        return []
-    size = len(estimator._family.parameters)
+        return None
+    size = len(family_of(estimator).parameters)
     shapes = {"loglik": (), "aic": (), "cov": (size, size)}
-    return [_numbers(plain[name], name, shape)[..., None] for name, shape in shapes.items()]
+    return Likelihood(*(_numbers(plain[n], n, shape)[..., None] for n, shape in shapes.items()))
 
 
-def _kinds(cls: type[Fit]) -> dict[str, type[Fit]]:
+def _kinds(cls: type[_Loaded]) -> dict[str, type[_Loaded]]:
     found = {kind: sub for child in cls.__subclasses__() for kind, sub in _kinds(child).items()}
     return found | {cls._KIND: cls}
 
 
-def read(base: type[Fit], path: str | os.PathLike[str]) -> Fit:
-    with _storage.reading(path, "fit", FORMAT_VERSION) as document:
+def read(base: type[_Loaded], path: str | os.PathLike[str]) -> _Loaded:
+    with storage.reading(path, "fit", FORMAT_VERSION) as document:
         cls = _kinds(base).get(document["kind"])
         if cls is None:
             raise ValueError(f"its kind, {document['kind']!r:.40}, is not one that this can load")

@@ -8,16 +8,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .. import _core, _intervals
 from .._base.arrays import Floats
-from .._base.errors import DataError, Status
-from .._intervals import Limits
+from .._base.errors import Status
+from .._base.periods import exceedance
 from .._intervals.fitted import Fitted
-from .._intervals.targets import Target
-from .._model.distributions.functions import Function, exceedance
-from .._model.estimator import Estimator
+from .._intervals.methods import DEFAULT_SEED, Limits, find_limits, flood_request, method_name
+from .._model.estimator import Estimator, caveats, estimator_handle, family_of
+from .._native.estimates import fit_each
+from .._native.functions import quantiles
+from .._native.library import require_memory
 from .._native.registry import Family
 from .._native.sources import array_source, years_last
+from .._show.page import Page
 from .diagnosis import FLAG_MEANINGS
 
 
@@ -41,25 +43,18 @@ class Fits:
     cov: Floats | None
     """Its last two axes follow `params`. A parameter fixed or put at the data has zeros."""
 
-    def __init__(
-        self,
-        estimator: Estimator,
-        arrays: list[NDArray[Any]],
-        shape: tuple[int, ...],
-        threads: int,
-        flows: NDArray[Any] | None = None,
-    ) -> None:
-        parameters, self.status, self.flags, self.n, *likelihood = (
-            array.reshape(array.shape[:-1] + shape) for array in arrays
-        )
-        self.estimator, self._threads, self._flows = estimator, threads, flows
-        self.params = {
-            name: parameters[i, ...] for i, name in enumerate(estimator._family.parameters)
-        }
-        self.loglik = self.aic = self.cov = None
-        if likelihood:
-            self.loglik, self.aic = likelihood[:2]
-            self.cov = np.moveaxis(likelihood[2], (0, 1), (-2, -1))
+    def __init__(self, estimator: Estimator, flows: NDArray[Any], threads: int) -> None:
+        """The years run along the last axis."""
+        self.estimator, self._flows, self._threads = estimator, years_last(flows, -1), threads
+        source, shape = array_source(self._flows, -1)
+        self._arrays = found = fit_each(source, estimator_handle(estimator), threads)
+        rows = (row.reshape(shape) for row in found.parameters)
+        self.params = dict(zip(family_of(estimator).parameters, rows, strict=True))
+        self.status, self.flags = found.status.reshape(shape), found.flags.reshape(shape)
+        self.n, self.loglik, self.aic, self.cov = found.n.reshape(shape), None, None, None
+        if found.likelihood:
+            self.loglik, self.aic, cov = (a.reshape(a.shape[:-1] + shape) for a in found.likelihood)
+            self.cov = np.moveaxis(cov, (0, 1), (-2, -1))
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -85,7 +80,7 @@ class Fits:
     def return_level(self, return_period: ArrayLike, events_per_year: float = 1) -> Floats:
         """Each series' floods. The axes of `return_period`, if it has any, come last."""
         chances = exceedance(return_period, events_per_year)
-        return floods(self.estimator._family, list(self.params.values()), chances, self._threads)
+        return floods(family_of(self.estimator), list(self.params.values()), chances, self._threads)
 
     def interval(
         self,
@@ -95,71 +90,41 @@ class Fits:
         *,
         events_per_year: float = 1,
         replicates: int | None = None,
-        seed: object = _intervals.DEFAULT_SEED,
+        seed: object = DEFAULT_SEED,
     ) -> Limits:
         """Each series' limits, equal to those of `Fit.interval`, in the shape of `return_level`.
 
         Some methods read the flows again, so the array must not have been changed.
         """
-        if self._flows is None:
-            raise DataError("these fits do not hold their flows, so they have no intervals")
         chances = exceedance(return_period, events_per_year)
-        request = flood_request(chances, level, replicates, seed, self._threads)
-        count, size = len(self.params), self.status.size
-        fitted = Fitted(
-            estimator=self.estimator,
-            flows=self._flows,
-            parameters=np.reshape(list(self.params.values()), (count, size)),
-            sizes=self.n.ravel(),
-            cov=None if self.cov is None else self.cov.reshape(size, count, count).T,
-        )
-        name = _intervals.method_name(method, self.estimator, request)
-        estimate, lower, upper, cautions = _intervals.find_limits(fitted, request, name)
+        request = flood_request(chances, level, replicates, seed, self._threads or None)
+        fitted = Fitted.of(self.estimator, self._flows, self._arrays)
+        name = method_name(method, self.estimator, request)
+        estimate, lower, upper, cautions = find_limits(fitted, request, name)
         shape = self.shape + chances.shape
         return Limits(
             estimate.T.reshape(shape), lower.T.reshape(shape), upper.T.reshape(shape), cautions
         )
 
-    def _columns(self) -> dict[str, NDArray[Any]]:
-        """Each result that has one value for a series."""
-        columns: dict[str, NDArray[Any] | None] = {
-            **self.params,
-            "status": self.status,
-            "flags": self.flags,
-            "n": self.n,
-            "loglik": self.loglik,
-            "aic": self.aic,
-        }
-        return {name: array for name, array in columns.items() if array is not None}
-
     def __repr__(self) -> str:
         heading = f"{self.status.size} series in shape {self.shape}: {self.estimator}"
-        return "\n".join([heading, *(f"warning: {text}" for text in self.warnings)])
+        return Page(heading, [], self.warnings).text()
 
 
-def fit_array(flows: NDArray[Any], estimator: Estimator, threads: int) -> Fits:
-    """The years run along the last axis."""
-    flows = years_last(flows, -1)
-    source, shape = array_source(flows, -1)
-    arrays = _core.fit(source, [estimator._native], True, threads)[0]
-    return Fits(estimator, arrays, shape, threads, flows)
+def columns_of(fits: Fits) -> dict[str, NDArray[Any]]:
+    """Each result that has one value for a series."""
+    others = {name: getattr(fits, name) for name in ("status", "flags", "n", "loglik", "aic")}
+    return fits.params | {name: array for name, array in others.items() if array is not None}
 
 
 def floods(family: Family, parameters: Sequence[Floats], chances: Floats, threads: int) -> Floats:
     """The flows exceeded with these chances, whose axes come after those of the parameters."""
     shape, size = np.shape(parameters[0]), np.size(parameters[0])
-    _core.require_memory(8.0 * size * chances.size)
+    require_memory(8.0 * size * chances.size)
     levels = np.empty((chances.size, size))
     for row, chance in zip(levels, chances.flat, strict=True):
-        row[:] = _core.evaluate(family.number, Function.ISF, parameters, chance, size, threads)
+        row[:] = quantiles(family, parameters, chance, threads).ravel()
     return levels.T.reshape(shape + chances.shape)
-
-
-def flood_request(
-    chances: Floats, level: float, replicates: int | None, seed: object, threads: int
-) -> _intervals.Request:
-    targets = [Target(chance) for chance in chances.ravel().tolist()]
-    return _intervals.make_request(targets, level, replicates, seed, threads or None)
 
 
 def count_failures(status: NDArray[np.uint8]) -> dict[Status, int]:
@@ -174,7 +139,3 @@ def summary(status: NDArray[np.uint8], flags: NDArray[np.uint8]) -> list[str]:
         if count := np.count_nonzero(flags & flag.value):
             found.append(f"in {count} of {total} series {meaning}")
     return found
-
-
-def caveats(estimator: Estimator) -> list[str]:
-    return [estimator._caveat] if estimator._caveat else []

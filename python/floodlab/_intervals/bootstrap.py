@@ -7,8 +7,10 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import _core
-from .._base.arrays import Floats
+from .._base.arrays import Floats, count_present
+from .._model.estimator import estimator_handle, family_of
+from .._native.estimates import estimate
+from .._native.sources import ArraySource
 from .fitted import Fitted, in_chunks
 from .targets import Ends, Request, ranked
 
@@ -37,7 +39,7 @@ def _percentiles(values: Floats, below: Floats | float, above: Floats | float) -
 def percentile(fitted: Fitted, request: Request, ends: Ends) -> None:
     for records, estimates in _bootstraps(fitted, request, ends):
         for limits, target in zip(ends.limits, request.targets, strict=True):
-            values = target.of(fitted.estimator._family, estimates)
+            values = target.of(family_of(fitted.estimator), estimates)
             limits[:, records] = _percentiles(values, request.tail, request.tail)
 
 
@@ -50,14 +52,14 @@ def _jackknife(fitted: Fitted, rows: Floats, threads: int) -> tuple[Floats, Floa
     dropped = np.arange(rows.shape[1]) % folds == np.arange(folds)[:, None]
     shape = (len(rows), *dropped.shape)
     whole, mask = np.broadcast_to(rows[:, None], shape), np.broadcast_to(dropped, shape)
-    sources = [_core.ArraySource(whole, mask, fitted.groups)]
+    sources = [ArraySource(whole, mask, fitted.groups)]
     weights = [1.0 * (mask & ~np.isnan(whole)).any(axis=-1)]
     for i, (lower, upper, count) in enumerate(fitted.groups):
         fewer = [*fitted.groups[:i], (lower, upper, count - 1), *fitted.groups[i + 1 :]]
-        sources.append(_core.ArraySource(rows, None, fewer))
+        sources.append(ArraySource(rows, None, fewer))
         weights.append(np.full((len(rows), 1), count))
-    native, size = [fitted.estimator._native], (len(fitted.parameters), len(rows), -1)
-    estimates = [_core.fit(s, native, False, threads)[0][0].reshape(size) for s in sources]
+    native, size = [estimator_handle(fitted.estimator)], (len(fitted.parameters), len(rows), -1)
+    estimates = [estimate(s, native, threads)[0].parameters.reshape(size) for s in sources]
     return np.concatenate(estimates, axis=-1), np.concatenate(weights, axis=-1)
 
 
@@ -73,14 +75,14 @@ def _acceleration(values: Floats, weights: Floats) -> Floats:
 def bca(fitted: Fitted, request: Request, ends: Ends) -> None:
     from scipy.special import ndtr, ndtri
 
-    family, rows = fitted.estimator._family, fitted.rows()
+    family, rows = family_of(fitted.estimator), fitted.rows()
     for records, estimates in _bootstraps(fitted, request, ends):
         deleted, weights = _jackknife(fitted, rows[records], request.threads)
         for limits, target in zip(ends.limits, request.targets, strict=True):
             values = target.of(family, estimates)
             own = target.of(family, fitted.parameters[:, records])[:, None]
             under = (values < own).sum(-1) + (values == own).sum(-1) / 2
-            bias = ndtri((under + 0.5) / (np.count_nonzero(~np.isnan(values), axis=-1) + 1))
+            bias = ndtri((under + 0.5) / (count_present(values) + 1))
             acceleration = _acceleration(target.of(family, deleted), weights)
             low, high = (
                 bias + z / np.maximum(1 - acceleration * z, 0)
@@ -93,7 +95,7 @@ def _simulated_covariance(fitted: Fitted, request: Request, ends: Ends) -> Float
     count, records = fitted.parameters.shape
     cov = np.full((count, count, records), np.nan)
     for members, estimates in _bootstraps(fitted, request, ends):
-        size = np.count_nonzero(~np.isnan(estimates[0]), axis=-1)
+        size = count_present(estimates[0])
         centred = np.nan_to_num(estimates - (np.nansum(estimates, -1) / size)[..., None])
         cov[..., members] = np.einsum("irb,jrb->ijr", centred, centred) / (size - 1)
     return cov
@@ -102,7 +104,7 @@ def _simulated_covariance(fitted: Fitted, request: Request, ends: Ends) -> Float
 def delta(fitted: Fitted, request: Request, ends: Ends) -> None:
     """With the observed information, or for a method that has none, the bootstrap's covariance."""
     cov = _simulated_covariance(fitted, request, ends) if fitted.cov is None else fitted.cov
-    family, centre = fitted.estimator._family, fitted.parameters
+    family, centre = family_of(fitted.estimator), fitted.parameters
     steps = 1e-4 * np.sqrt(np.einsum("iir->ir", cov))
     steps = np.where(np.array(family.positive)[:, None], np.minimum(steps, 1e-4 * centre), steps)
     moves = np.eye(len(centre))[:, :, None] * steps

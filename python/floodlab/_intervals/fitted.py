@@ -3,37 +3,30 @@
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import _core
 from .._base.arrays import Floats, floats
 from .._base.errors import DataError
-from .._model.censor import Censor
-from .._model.estimator import Estimator
+from .._model.censor import Censor, hidden
+from .._model.estimator import Estimator, censor_of, estimator_handle, family_of, method_of
+from .._native.estimates import FitArrays, estimate
+from .._native.limits import Draws, Stratum, resample
 from .._native.registry import Censoring
-from .._native.sources import array_source
-from .._records.observations import Group
-from .scheme import Stratum
+from .._native.sources import ArraySource, Group, array_source
 
 _PILOT_REPLICATES = 64
 _DRAWS_AT_ONCE = 2**19
-
-
-class Draws(NamedTuple):
-    parents: Floats  # [parameter, record, replicate]
-    estimates: Floats
-    miss: Floats  # [record, replicate]
 
 
 class Design(NamedTuple):
     """An estimator, and how its records are observed."""
 
     estimator: Estimator
-    scheme: list[Stratum]
+    scheme: Sequence[Stratum]
 
     def resample(
         self,
@@ -45,10 +38,8 @@ class Design(NamedTuple):
     ) -> Draws:
         """The bootstrap; or with `units`, its inverse for the parameters whose unit is positive."""
         units = np.zeros_like(parameters) if units is None else units
-        native = self.estimator._native
-        return Draws(
-            *_core.resample(native, self.scheme, parameters, units, replicates, seed, threads)
-        )
+        handle = estimator_handle(self.estimator)
+        return resample(handle, self.scheme, parameters, units, replicates, seed, threads)
 
     def rough_errors(self, parameters: Floats, threads: int) -> Floats:
         """About a standard error for each parameter: zero for a fixed one."""
@@ -56,8 +47,8 @@ class Design(NamedTuple):
         distances = np.sort(np.abs(estimates - parameters[..., None]), axis=-1)
         count = np.count_nonzero(~np.isnan(distances), axis=-1, keepdims=True)
         errors = np.take_along_axis(distances, count * 2 // 3, axis=-1)[..., 0]
-        names = self.estimator._family.parameters
-        free = np.array([[name not in self.estimator._fixed] for name in names])
+        names = family_of(self.estimator).parameters
+        free = np.array([[name not in self.estimator.fixed] for name in names])
         return np.where(free, np.where(errors > 0, errors, 0.1 * np.abs(parameters) + 1e-3), 0.0)
 
 
@@ -76,10 +67,18 @@ class Fitted:
     parameters: Floats  # [parameter, record]; NaN where the fit failed
     sizes: NDArray[np.int32]
     cov: Floats | None  # [parameter, parameter, record]
-    groups: list[Group] = dataclasses.field(default_factory=list)
-    scheme: list[Stratum] = dataclasses.field(default_factory=list)  # if there are groups
+    groups: Sequence[Group] = ()
+    scheme: Sequence[Stratum] = ()  # if there are groups
 
-    def source(self) -> _core.ArraySource:
+    @classmethod
+    def of(
+        cls, estimator: Estimator, flows: NDArray[Any], fits: FitArrays, *observed: Any
+    ) -> Fitted:
+        """`observed` is the groups and the scheme, if there are any."""
+        cov = fits.likelihood.cov if fits.likelihood else None
+        return cls(estimator, flows, fits.parameters, fits.n, cov, *observed)
+
+    def source(self) -> ArraySource:
         return array_source(self.flows, -1, self.groups)[0]
 
     def require_unchanged(self, parameters: Floats) -> None:
@@ -88,17 +87,14 @@ class Fitted:
 
     def rows(self) -> Floats:
         """The flows as [record, year]."""
-        self.require_unchanged(_core.fit(self.source(), [self.estimator._native], False, 0)[0][0])
+        (again,) = estimate(self.source(), [estimator_handle(self.estimator)], 0)
+        self.require_unchanged(again.parameters)
         return floats(self.flows, "the flows").reshape(len(self.sizes), -1)
 
     def _hidden_counts(self) -> tuple[Any, Any]:
         """How many values thresholds and groups hide at each end of each record."""
-        censor, rows = self.estimator._censor, self.rows()
-        below, above = censor._counts(self.sizes)
-        if censor.below is not None:
-            below = np.count_nonzero(rows < censor.below, axis=1)
-        if censor.above is not None:
-            above = np.count_nonzero(rows > censor.above, axis=1)
+        rows = self.rows()
+        below, above = (marks.sum(axis=1) for marks in hidden(censor_of(self.estimator), rows))
         for _, upper, count in self.groups:
             under = upper <= np.fmin.reduce(rows, axis=1)
             below, above = below + count * under, above + count * ~under
@@ -110,17 +106,17 @@ class Fitted:
         With `by_rank`, a method that sees only how many values are censored at each end has those
         counts held, so that its estimates move smoothly with the parent.
         """
-        estimator, censor = self.estimator, self.estimator._censor
+        estimator, censor = self.estimator, censor_of(self.estimator)
         thresholds = self.groups or censor.below is not None or censor.above is not None
-        recount = by_rank and thresholds and estimator._method.censoring < Censoring.ANY
+        recount = by_rank and thresholds and method_of(estimator).censoring < Censoring.ANY
         keys = np.stack(
             np.broadcast_arrays(self.sizes, *(self._hidden_counts() if recount else ()))
         )
         fitted = np.flatnonzero(~np.isnan(self.parameters[0]))
         distinct, which = np.unique(keys[:, fitted].astype(np.int64), axis=1, return_inverse=True)
-        for i, (size, *hidden) in enumerate(distinct.T.tolist()):
+        for i, (size, *counts) in enumerate(distinct.T.tolist()):
             if recount:
-                counted = estimator.replace(censor=Censor(smallest=hidden[0], largest=hidden[1]))
+                counted = estimator.replace(censor=Censor(smallest=counts[0], largest=counts[1]))
                 design = Design(counted, [Stratum(size)])
             else:
                 design = Design(estimator, self.scheme or [Stratum(size)])

@@ -6,12 +6,11 @@ import math
 
 import numpy as np
 
-from .. import _core
 from .._base.arrays import Floats
 from .._base.errors import DataError
-from .._fitting.diagnosis import log_likelihood
-from .._model.distributions.base import class_of
-from .._model.estimator import Estimator
+from .._model.distributions.base import class_of, trusted
+from .._model.estimator import Estimator, censor_of, estimator_handle, family_of, method_of
+from .._native.limits import profile_limits
 from .._native.registry import Family, Profiled
 from .._records.observations import Observations
 from .fitted import Fitted
@@ -20,12 +19,12 @@ from .targets import Ends, Request, Target
 
 def in_core(estimator: Estimator, request: Request) -> bool:
     floods = all(target.parameter is None for target in request.targets)
-    return estimator._method.profile >= (Profiled.FLOODS if floods else Profiled.EVERYTHING)
+    return method_of(estimator).profile >= (Profiled.FLOODS if floods else Profiled.EVERYTHING)
 
 
 def _from_core(fitted: Fitted, request: Request, ends: Ends, modified: bool) -> None:
-    native, targets = fitted.estimator._native, request.targets
-    parameters, ends.limits[:] = _core.profile_limits(
+    native, targets = estimator_handle(fitted.estimator), request.targets
+    parameters, ends.limits[:] = profile_limits(
         fitted.source(), native, targets, request.deviate, modified, request.threads
     )
     fitted.require_unchanged(parameters)
@@ -46,7 +45,7 @@ class _Region:
         self._axes = (deviate * relative * errors)[:, None] * axes[:, free] * variances[free] ** 0.5
 
     def _log_likelihood(self, parameters: Floats) -> float:
-        return log_likelihood(class_of(self._family.name)._trusted(list(parameters)), self._data)
+        return self._data.log_likelihood(trusted(class_of(self._family.name), list(parameters)))
 
     def _parameters(self, point: Floats) -> Floats:
         move = self._axes @ point
@@ -105,9 +104,9 @@ def profile(fitted: Fitted, request: Request, ends: Ends) -> None:
         raise DataError(f"{estimator} has no profile likelihood: use the calibrated interval")
     rows = fitted.rows()
     for i in np.flatnonzero(~np.isnan(fitted.parameters[0])):
-        data = Observations(rows[i], fitted.groups).hiding(estimator._censor)
+        data = Observations(rows[i], fitted.groups).hiding(censor_of(estimator))
         best, cov = fitted.parameters[:, i], fitted.cov[..., i]
-        region = _Region(estimator._family, data, best, cov, request.deviate)
+        region = _Region(family_of(estimator), data, best, cov, request.deviate)
         ends.limits[..., i] = [[region.extreme(t, s) for s in (-1, 1)] for t in request.targets]
 
 

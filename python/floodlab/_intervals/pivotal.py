@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.arrays import Floats
+from .._model.estimator import family_of
 from .fitted import Design, Fitted, in_chunks
 from .targets import Ends, Request, ranked
 
@@ -34,7 +35,7 @@ def _standardised(design: Design) -> Design | None:
 
     Options and fixed parameters can break that, so it is tried and not assumed.
     """
-    estimator, family = design.estimator, design.estimator._family
+    estimator, family = design.estimator, family_of(design.estimator)
     location, scale = family.parameters[:2]
     fixed = estimator.fixed
     if family.positive[:2] != (False, True) or scale in fixed:
@@ -69,7 +70,7 @@ def _extremes(design: Design, estimates: Floats, request: Request, standard: boo
         parents[:, np.isnan(found[0])] = np.nan
         result.lost[part] = (np.isnan(found[0]) | (miss > _CLOSE_ENOUGH)).mean(axis=-1)
         for i, target in enumerate(request.targets):
-            values = target.of(design.estimator._family, parents)
+            values = target.of(family_of(design.estimator), parents)
             for side in (0, 1):
                 place = ranked(values, request.tail, upper=side == 1)
                 result.parents[:, i, side, part] = np.take_along_axis(parents, place[None], -1)[
@@ -79,14 +80,14 @@ def _extremes(design: Design, estimates: Floats, request: Request, standard: boo
 
 
 def _limits(design: Design, request: Request, parents: Floats) -> Floats:
-    family = design.estimator._family
+    family = family_of(design.estimator)
     return np.array([t.of(family, parents[:, i]) for i, t in enumerate(request.targets)])
 
 
 def _lattice_step(design: Design) -> float | None:
     """Where one unconstrained shape is estimated: a power of two well below its standard error."""
-    family = design.estimator._family
-    if family.positive[2:] != (False,) or family.parameters[2] in design.estimator._fixed:
+    family = family_of(design.estimator)
+    if family.positive[2:] != (False,) or family.parameters[2] in design.estimator.fixed:
         return None
     error = design.rough_errors(np.array([[0.0], [1.0], [family.example[2]]]), 1)[2, 0]
     return float(2 ** np.floor(np.log2(error / _NODES_PER_ERROR)))

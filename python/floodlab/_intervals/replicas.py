@@ -9,14 +9,17 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import _core
 from .._base.arrays import Floats
-from .._model.censor import NO_CENSOR, Censor
-from .._model.distributions import GPA, Distribution
-from .._model.distributions.functions import Function
-from .._model.estimator import Estimator
-from .._records.observations import Group, Observations, _merged, _widened
-from .scheme import Stratum
+from .._model.censor import Censor, hidden, widened
+from .._model.distributions.base import Distribution, random_series
+from .._model.distributions.extreme import GPA
+from .._model.estimator import Estimator, estimator_handle, family_of
+from .._native.estimates import estimate
+from .._native.functions import Function, at_values
+from .._native.limits import Stratum
+from .._native.registry import FAMILIES
+from .._native.sources import ArraySource, Group, draw_series
+from .._records.observations import Observations, merged
 
 _FIRST_STREAM = 0x616E0000  # apart from the lab's and the intervals'
 _VALUES_AT_ONCE = 2**21
@@ -35,17 +38,15 @@ class Replicas(NamedTuple):
     def hiding(self, censor: Censor) -> Replicas:
         """For a censor by thresholds."""
         flows, counts = self.flows, [self.counts]
-        ends = [_widened((lower, upper, 0), censor)[:2] for lower, upper in self.ends.tolist()]
-        low = -math.inf if censor.below is None else censor.below
-        high = math.inf if censor.above is None else censor.above
-        for hidden, end in ((flows < low, (-math.inf, low)), (flows > high, (high, math.inf))):
-            if hidden.any():
-                flows = np.where(hidden, math.nan, flows)
-                ends.append(end)
-                counts.append(hidden.sum(axis=1, keepdims=True))
+        ends = [widened(censor, *end) for end in self.ends.tolist()]
+        for marks, side in zip(hidden(censor, flows), (-math.inf, math.inf), strict=True):
+            if marks.any():
+                flows = np.where(marks, math.nan, flows)
+                ends.append(widened(censor, side, side))
+                counts.append(marks.sum(axis=1, keepdims=True))
         return _with_distinct_groups(flows, ends, np.hstack(counts))
 
-    def _batches(self) -> Iterator[tuple[NDArray[np.intp], list[Group]]]:
+    def batches(self) -> Iterator[tuple[NDArray[np.intp], list[Group]]]:
         """The replicates that have the same censored counts, which the core can fit together."""
         if not len(self.ends):
             yield np.arange(len(self.flows)), []
@@ -55,19 +56,19 @@ class Replicas(NamedTuple):
         ends = self.ends.tolist()
         for rows in np.split(order, changes):
             pairs = zip(ends, self.counts[rows[0]].tolist(), strict=True)
-            yield rows, _merged((*end, count) for end, count in pairs if count)
+            yield rows, merged((*end, count) for end, count in pairs if count)
 
     def fit(self, estimators: Sequence[Estimator], threads: int) -> list[Floats]:
         """Each estimator's [parameter, replicate], with NaN where there is no fit.
 
         An estimator may have a censor only if there are no groups.
         """
-        size, native = len(self.flows), [estimator._native for estimator in estimators]
-        found = [np.empty((len(e._family.parameters), size)) for e in estimators]
-        for rows, groups in self._batches():
-            source = _core.ArraySource(self.flows[rows], None, groups)
-            for whole, part in zip(found, _core.fit(source, native, False, threads), strict=True):
-                whole[:, rows] = part[0]
+        size, native = len(self.flows), [estimator_handle(estimator) for estimator in estimators]
+        found = [np.empty((len(family_of(e).parameters), size)) for e in estimators]
+        for rows, groups in self.batches():
+            source = ArraySource(self.flows[rows], None, groups)
+            for whole, part in zip(found, estimate(source, native, threads), strict=True):
+                whole[:, rows] = part.parameters
         return found
 
 
@@ -87,7 +88,7 @@ def parts(replicates: int, values_each: int) -> Iterator[range]:
     return (range(first, min(first + size, replicates)) for first in range(0, replicates, size))
 
 
-class Source(NamedTuple):
+class Truncated(NamedTuple):
     """A parent, less any part of it below `floor`."""
 
     parent: Distribution
@@ -97,27 +98,23 @@ class Source(NamedTuple):
         return np.asarray(np.minimum(self.parent.sf(flows) / self.parent.sf(self.floor), 1))
 
     def isf(self, chances: Floats, threads: int = 1) -> Floats:
-        parent, scaled = self.parent, chances * self.parent.sf(self.floor)
-        return _core.evaluate(
-            parent._family.number, Function.ISF, parent._values, scaled, scaled.size, threads
-        )
+        family, scaled = FAMILIES[self.parent.name], chances * self.parent.sf(self.floor)
+        return at_values(family, Function.ISF, self.parent.params.values(), scaled, threads)
 
 
-def draw(
-    sources: Sequence[Source], scheme: Sequence[Stratum], seed: int, part: range, threads: int
+def draw_replicas(
+    sources: Sequence[Truncated], scheme: Sequence[Stratum], seed: int, part: range, threads: int
 ) -> Replicas:
     """These replicates of each source in turn. The sources' records are independent.
 
     A year's chance of being exceeded says whether it is seen, so unseen flows are never computed.
     """
     years, low, high = (np.array(column) for column in zip(*scheme, strict=True))
-    starts, uniform = np.cumsum(years) - years, GPA(0, 1, 1)._native()
+    starts, uniform = np.cumsum(years) - years, GPA(0, 1, 1)
     flows, counts = [], []
     for stream, source in enumerate(sources, start=_FIRST_STREAM):
-        series = _core.RandomSeries(
-            uniform, years.sum(), len(part), seed, stream, part.start, NO_CENSOR._native()
-        )
-        chances = _core.draw(series, threads)
+        series = random_series(uniform, years.sum(), seed, part, stream=stream)
+        chances = draw_series(series, threads)
         under = chances > np.repeat(source.sf(low), years)
         over = chances < np.repeat(source.sf(high), years)
         seen = ~(under | over)

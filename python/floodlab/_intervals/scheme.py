@@ -3,21 +3,15 @@
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
 from .._base.arrays import Floats
 from .._model.censor import Censor
+from .._native.limits import Stratum
 from .._records.observations import Observations
 
-
-class Stratum(NamedTuple):
-    """Years in which a flow outside [low, high] is known only to lie on that side."""
-
-    years: int
-    low: float = -math.inf
-    high: float = math.inf
+SIMULATED_EXACT = "the simulated records hold exact flows where this one has finite intervals"
 
 
 def _detection_limits(lower: Floats, upper: Floats) -> Floats:
@@ -29,7 +23,7 @@ def _detection_limits(lower: Floats, upper: Floats) -> Floats:
 
 def scheme_of(data: Observations, censor: Censor) -> list[Stratum]:
     """A finite interval's year is observed exactly in the replicates."""
-    years = data.years()
+    years = data.years
     reported = years.reported
     lower, upper = years.lower[reported], years.upper[reported]
     # A flow that was reported from beyond its perception threshold shows that it did not apply.

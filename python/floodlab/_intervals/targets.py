@@ -3,14 +3,12 @@
 from __future__ import annotations
 
 import dataclasses
-import statistics
 from typing import NamedTuple
 
 import numpy as np
 
-from .. import _core
-from .._base.arrays import Floats
-from .._model.distributions.functions import Function
+from .._base.arrays import Floats, count_present
+from .._native.functions import quantiles
 from .._native.registry import Family
 
 
@@ -24,11 +22,7 @@ class Target(NamedTuple):
         """For an array whose first axis is the parameters'."""
         if self.parameter is not None:
             return np.asarray(parameters[self.parameter])
-        size = parameters[0].size
-        floods = _core.evaluate(
-            family.number, Function.ISF, list(parameters), self.exceedance, size, 1
-        )
-        return floods.reshape(parameters.shape[1:])
+        return quantiles(family, parameters, self.exceedance)
 
 
 @dataclasses.dataclass(frozen=True)
@@ -46,7 +40,9 @@ class Request:
 
     @property
     def deviate(self) -> float:
-        return -statistics.NormalDist().inv_cdf(self.tail)
+        from statistics import NormalDist
+
+        return -NormalDist().inv_cdf(self.tail)
 
 
 class Ends(NamedTuple):
@@ -60,6 +56,6 @@ def ranked(values: Floats, shares: Floats | float, upper: bool) -> np.ndarray:
     The j-th most extreme of m values has a share j/(m + 1) beyond it; j is rounded outward.
     """
     order = np.argsort(-values if upper else values, axis=-1)
-    count = np.count_nonzero(~np.isnan(values), axis=-1)
+    count = count_present(values)
     rank = np.floor((count + 1) * np.nan_to_num(shares) * (1 + 1e-12)).astype(np.intp) - 1
     return np.take_along_axis(order, np.clip(rank, 0, np.maximum(count - 1, 0))[:, None], axis=-1)

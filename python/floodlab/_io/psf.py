@@ -14,7 +14,8 @@ import numpy as np
 
 from .._base.errors import DataError
 from .._base.wording import quoted, quoted_list, ranges
-from .._records.record import Perception, Record, reported_flow
+from .._records.record import Record, reported_flow
+from .._records.years import Perception
 from .flows import PEAKFQ_INFINITY
 from .options import Options
 from .peaks import Site, split_codes

@@ -9,19 +9,25 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .. import _core, _intervals
-from .._base.arrays import Floats, floats, real_number, whole_number
+from .._base.arrays import Floats, as_seed, floats, real_number, whole_number
 from .._base.errors import DataError
 from .._intervals.fitted import Fitted
-from .._intervals.scheme import Stratum
+from .._intervals.methods import DEFAULT_SEED, find_limits, make_request, method_name
+from .._intervals.replicas import Replicas
 from .._intervals.targets import Request, Target
-from .._model.distributions.functions import as_seed
-from .._model.estimator import Estimator, refusal_of_censoring
+from .._model.estimator import (
+    Estimator,
+    estimator_handle,
+    family_of,
+    method_of,
+    refusal_of_censoring,
+)
+from .._native.estimates import fit_each
+from .._native.limits import Stratum
 from .._native.registry import Censoring
-from .._native.sources import array_source
-from .._records.observations import Group
+from .._native.sources import ArraySource
 from .design import Competitor, Label, Scenario, make_design
-from .estimates import _hidden
+from .estimates import with_infinities
 from .parents import Sites, draw, marginal
 
 if TYPE_CHECKING:
@@ -39,27 +45,21 @@ def _history(historic: object) -> tuple[int, float]:
     return whole_number(historic[0], "the historic years", 1, 10**6), probability
 
 
-def _fitted(
-    estimator: Estimator, flows: Floats, groups: list[Group], scheme: list[Stratum], threads: int
-) -> Fitted:
-    source = array_source(flows, -1, groups)[0]
-    parameters, _, _, sizes, *likelihood = _core.fit(source, [estimator._native], True, threads)[0]
-    cov = likelihood[2] if likelihood else None
-    return Fitted(estimator, flows, parameters, sizes, cov, groups, scheme)
-
-
 def _native_limits(
     estimator: Estimator, samples: Floats, scheme: list[Stratum], request: Request, method: str
 ) -> tuple[Floats, Floats]:
     """The limits, as [side, target, replicate], and the estimates."""
     found = np.full((3, len(request.targets), len(samples)), math.nan)
-    quiet = np.count_nonzero(samples == -math.inf, axis=1)
-    for count in np.unique(quiet).tolist():
-        rows = samples[quiet == count]
-        groups = [(-math.inf, scheme[-1].low, count)] if count else []
-        flows = np.where(rows == -math.inf, math.nan, rows)
-        fitted = _fitted(estimator, flows, groups, scheme if count else [], request.threads)
-        found[..., quiet == count] = _intervals.find_limits(fitted, request, method)[:3]
+    quiet = samples == -math.inf
+    ends, counts = np.array([[-math.inf, scheme[-1].low]]), quiet.sum(axis=1, keepdims=True)
+    records = Replicas(np.where(quiet, math.nan, samples), ends, counts)
+    for rows, groups in records.batches():
+        flows = records.flows[rows]
+        fits = fit_each(
+            ArraySource(flows, None, groups), estimator_handle(estimator), request.threads
+        )
+        fitted = Fitted.of(estimator, flows, fits, groups, scheme if groups else [])
+        found[:, :, rows] = find_limits(fitted, request, method)[:3]
     return found[1:], found[0]
 
 
@@ -73,15 +73,15 @@ def _limits(
     request: Request,
 ) -> tuple[Floats, Floats]:
     if not isinstance(competitor, Estimator):
-        limits = floats(competitor(_hidden(samples, scenario.censor).copy()), "the limits")
+        limits = floats(competitor(with_infinities(samples, scenario.censor).copy()), "the limits")
         shape = (2, len(samples), len(request.targets))
         if limits.shape != shape:
             raise DataError(f"{label!r} must give (lower, upper) in shape {shape}: {limits.shape}")
         return limits.swapaxes(1, 2), limits[0].T
     if len(scheme) > 1 and (scenario.censor or competitor.censor):
         raise DataError("a historic period cannot be combined with a censor")
-    if len(scheme) > 1 and competitor._method.censoring < Censoring.ANY:
-        raise refusal_of_censoring(competitor._family, competitor._method, Censoring.ANY)
+    if len(scheme) > 1 and method_of(competitor).censoring < Censoring.ANY:
+        raise refusal_of_censoring(family_of(competitor), method_of(competitor), Censoring.ANY)
     if scenario.censor:
         if competitor.censor:
             raise DataError(f"estimator {label!r} has a censor of its own: give only one")
@@ -144,13 +144,11 @@ def coverage(
     if any(isinstance(parent, Sites) for parent in design.parents.values()):
         raise DataError("coverage takes parents of one site, not regions")
     targets = [Target(quantile.probability) for quantile in design.quantiles.values()]
-    request = _intervals.make_request(targets, level, None, _intervals.DEFAULT_SEED, threads)
+    request = make_request(targets, level, None, DEFAULT_SEED, threads)
     extra_years, probability = _history(historic)
     names = [intervals] if isinstance(intervals, str) else list(intervals)
     entries = {
-        (label, name): _intervals.method_name(name, e, request)
-        if isinstance(e, Estimator)
-        else name
+        (label, name): method_name(name, e, request) if isinstance(e, Estimator) else name
         for label, e in design.estimators.items()
         for name in (names if isinstance(e, Estimator) else ["own"])
     }

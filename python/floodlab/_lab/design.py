@@ -11,12 +11,13 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from .._base.arrays import Floats, real_number, whole_number
+from .._base.arrays import Floats, as_seed, real_number, whole_number
 from .._base.errors import DataError
+from .._base.periods import event_rate, exceedance
+from .._base.wording import unknown
 from .._model.censor import Censor, as_censor
-from .._model.distributions.functions import as_seed, event_rate, exceedance
-from .._model.estimator import Estimator, require_support
-from .._native.registry import FAMILIES, unknown
+from .._model.estimator import Estimator, family_of, method_of, require_support
+from .._native.registry import FAMILIES
 from .parents import Parent, QuantileCensor, marginal, values_per_replicate
 
 Label = str | int | float
@@ -212,7 +213,7 @@ def _check(design: Design) -> None:
 
 def _check_pairing(design: Design, scenario: Scenario, label: Label, estimator: Estimator) -> None:
     try:
-        require_support(estimator._family, estimator._method, scenario.censor)
+        require_support(family_of(estimator), method_of(estimator), scenario.censor)
     except DataError as error:
         raise DataError(
             f"estimator {label!r} under censoring {scenario.labels[2]!r}: {error}"

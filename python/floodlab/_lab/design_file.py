@@ -12,11 +12,11 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from .._base.errors import DataError
-from .._model.censor import Censor
-from .._model.distributions import Distribution, distribution
+from .._model.censor import CENSOR_KEYS, Censor, settings_of
+from .._model.distributions.base import Distribution, distribution
 from .._model.estimator import Estimator
-from .._model.plain import CENSOR_KEYS, at_key, checked_table, estimator_from, plain_estimator
-from .._native.registry import family
+from .._model.plain import at_key, checked_table, estimator_from, plain_estimator
+from .._native.registry import family_named
 from .design import Competitor, Design, Label
 from .parents import Autocorrelated, Parent, QuantileCensor, Sites
 
@@ -68,7 +68,7 @@ def _plain_parent(parent: Parent) -> dict[str, Any]:
 
 def _plain_censor(censor: Censor | QuantileCensor) -> dict[str, float]:
     suffix = "" if isinstance(censor, Censor) else "_probability"
-    return {name + suffix: value for name, value in censor._settings().items()}
+    return {name + suffix: value for name, value in settings_of(censor).items()}
 
 
 def _plain_competitor(competitor: Competitor) -> dict[str, Any]:
@@ -92,7 +92,7 @@ def to_plain(design: Design) -> dict[str, Any]:
 
 def _distribution(table: dict[str, Any], others: Collection[str]) -> Distribution:
     with at_key("dist"):
-        known = family(checked_table(table, required=["dist"])["dist"])
+        known = family_named(checked_table(table, required=["dist"])["dist"])
     checked_table(table, ["dist", *known.parameters, *others], known.parameters)
     return distribution(known.name, *(table[name] for name in known.parameters))
 

@@ -7,7 +7,9 @@ import math
 import numpy as np
 
 from .._base.arrays import Floats
-from .._core import JointMoments
+from .._native.estimates import JointMoments
+
+KEYS = ["parent", "n", "censor", "estimator"]
 
 
 def _ratio(a: float, b: float) -> float:

@@ -5,11 +5,11 @@ from __future__ import annotations
 import dataclasses
 from collections.abc import Sequence
 
-from .. import _core
 from .._base.arrays import Floats, real_number, whole_number
 from .._base.errors import DataError
-from .._model.censor import NO_CENSOR, Censor
-from .._model.distributions import Distribution
+from .._model.censor import Censor, settings_of
+from .._model.distributions.base import Distribution, distribution_handle, random_series
+from .._native.sources import draw_regions, draw_series
 
 
 def _require_distribution(dist: object) -> None:
@@ -41,7 +41,7 @@ class Autocorrelated:
 class Sites:
     """A parent that is a region: a distribution for each site.
 
-    Estimates are judged at the site numbered `site`. An Estimator sees that site alone; a function
+    TargetEstimates are judged at the site numbered `site`. An Estimator sees that site alone; a function
     sees them all. `lengths` gives each site's years, where None stands for the study's n.
     `correlation` is that of any two sites' normal scores in one year.
     """
@@ -92,25 +92,16 @@ def values_per_replicate(parent: Parent, n: int) -> int:
     return len(parent.dists) * max(parent._years(n)) if isinstance(parent, Sites) else n
 
 
-def random_series(
-    dist: Distribution, n: int, seed: int, replicates: range, censor: Censor = NO_CENSOR
-) -> _core.RandomSeries:
-    """Every parent, length and censor shares one stream: common random numbers."""
-    return _core.RandomSeries(
-        dist._native(), n, len(replicates), seed, 0, replicates.start, censor._native()
-    )
-
-
 def draw(parent: Parent, n: int, seed: int, replicates: range, threads: int) -> Floats:
     """[replicate, year], or for a region [replicate, site, year] padded with NaN."""
     if isinstance(parent, Distribution):
-        return _core.draw(random_series(parent, n, seed, replicates), threads)
+        return draw_series(random_series(parent, n, seed, replicates), threads)
     if isinstance(parent, Autocorrelated):
         dists, years, lag1, correlation = [parent.dist], [n], parent.lag1, 0.0
     else:
         dists, years, lag1, correlation = [*parent.dists], parent._years(n), 0.0, parent.correlation
-    sites = [dist._native() for dist in dists]
-    values = _core.draw_regions(
+    sites = [distribution_handle(dist) for dist in dists]
+    values = draw_regions(
         sites, years, lag1, correlation, seed, replicates.start, len(replicates), threads
     )
     return values if isinstance(parent, Sites) else values[:, 0]
@@ -124,14 +115,11 @@ class QuantileCensor:
     above: float | None = None
 
     def __post_init__(self) -> None:
-        for name, value in self._settings().items():
+        for name, value in settings_of(self).items():
             object.__setattr__(self, name, real_number(value, name))
             if not 0 < value < 1:
                 raise DataError(f"{name} is a probability, so it must lie in (0, 1), not {value}")
         Censor(below=self.below, above=self.above)  # checks their order
-
-    def _settings(self) -> dict[str, float]:
-        return {name: value for name, value in vars(self).items() if value is not None}
 
     def at(self, dist: Distribution) -> Censor:
         """The thresholds for this parent."""
@@ -139,4 +127,4 @@ class QuantileCensor:
         return Censor(below=below, above=above)
 
     def __str__(self) -> str:
-        return ", ".join(f"{name} F{p:.12g}" for name, p in self._settings().items()) or "none"
+        return ", ".join(f"{side} F{p:.12g}" for side, p in settings_of(self).items()) or "none"

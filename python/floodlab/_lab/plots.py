@@ -11,9 +11,9 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import NullFormatter
 
 from .._base.errors import DataError
-from .._native.registry import unknown
+from .._base.wording import unknown
 from .._show.axes import literal, new_axes
-from .study import KEYS
+from .measures import KEYS
 
 _VARIABLES = [*KEYS, "target", "other", "return_period"]
 _AXIS_NAMES = {"n": "record length n", "return_period": "return period (years)"}

@@ -6,16 +6,15 @@ import collections
 import contextlib
 import itertools
 import os
-import warnings
 from collections.abc import Callable, Generator, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from numpy.typing import ArrayLike
 
-from .. import _core
-from .._base.errors import DataError, FitWarning
+from .._base.arrays import thread_count
+from .._base.errors import DataError, issues_warnings
 from .._model.censor import Censor
-from .._native.sources import thread_count
+from .._native.library import require_memory
 from .._version import __version__
 from .checkpoint import Checkpoint, stored_run
 from .design import Competitor, Derived, Design, Label, Segment, make_design
@@ -101,6 +100,7 @@ def run(
     return Study(design, results, __version__)
 
 
+@issues_warnings
 def simulate(
     parents: Parent | Sequence[Parent] | Mapping[Any, Parent],
     n: int | Iterable[int],
@@ -155,14 +155,8 @@ def simulate(
     )
     if design.keep:
         rows = design.replicates * len(design.scenarios) * len(design.estimators)
-        _core.require_memory(8.0 * rows * (1 + len(design.quantiles)))
+        require_memory(8.0 * rows * (1 + len(design.quantiles)))
     saver = None if checkpoint is None else Checkpoint(checkpoint, design, earlier)
     if earlier and earlier.finished:
-        study = Study(design, earlier.results, earlier.version)
-    else:
-        study = run(
-            design, threads, executor, saver, earlier.results if earlier else None, progress
-        )
-    for text in study.warnings:
-        warnings.warn(text, FitWarning, stacklevel=2)
-    return study
+        return Study(design, earlier.results, earlier.version)
+    return run(design, threads, executor, saver, earlier.results if earlier else None, progress)

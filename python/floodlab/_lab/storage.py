@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._base import storage as _storage
-from .._core import JointMoments
+from .._base.storage import plain_number, reading, write_document
+from .._native.estimates import JointMoments
 from .design import Design, make_design
 from .design_file import from_plain, to_plain
 from .tally import Results, Tally
@@ -29,7 +29,7 @@ class Stored(NamedTuple):
 
 def _plain_moments(moments: JointMoments) -> list[float | str]:
     sums = [total for a, row in enumerate(moments.sums) for total in row[: 5 - a]]
-    return [_storage.plain_number(x) for x in (moments.x0, moments.y0, *sums)]
+    return [plain_number(x) for x in (moments.x0, moments.y0, *sums)]
 
 
 def _moments(plain: list[float | str]) -> JointMoments:
@@ -85,14 +85,14 @@ def write(path: str | os.PathLike[str], stored: Stored) -> None:
         "fingerprint": stored.fingerprint,
         "segments": results.segments,
         "cpu_levels": sorted(results.cpu_levels),
-        "truths": [{t: _storage.plain_number(x) for t, x in row.items()} for row in results.truths],
+        "truths": [{t: plain_number(x) for t, x in row.items()} for row in results.truths],
         "tallies": [[_plain_tally(tally) for tally in row.values()] for row in results.tallies],
     }
-    _storage.write(path, "study", FORMAT_VERSION, content)
+    write_document(path, "study", FORMAT_VERSION, content)
 
 
 def read(path: str | os.PathLike[str]) -> Stored:
-    with _storage.reading(path, "study", FORMAT_VERSION) as document:
+    with reading(path, "study", FORMAT_VERSION) as document:
         design = make_design(**from_plain(document["design"]))
         if document["design"]["seed"] is None:
             raise ValueError("it has no seed")

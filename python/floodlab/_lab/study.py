@@ -13,11 +13,11 @@ import numpy as np
 
 from .._base.arrays import Floats, whole_number
 from .._base.errors import DataError, Flag, Status
-from .._model.estimator import Estimator
-from .._native.registry import unknown
-from .._records.observations import listing
+from .._base.wording import listing, unknown
+from .._model.estimator import Estimator, caveats
 from . import measures, storage
 from .design import Design, Label, Scenario
+from .measures import KEYS
 from .parents import draw, marginal
 from .tally import Results, Tally
 
@@ -25,7 +25,6 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
-KEYS = ["parent", "n", "censor", "estimator"]
 _ACCURACY = ["bias", "sd", "rmse", "bias_mcse", "sd_mcse", "rmse_mcse"]
 _RATES = ("negative", "zero", "positive", "correct")
 _TABLE = [*KEYS, "target", "return_period", "truth", *_ACCURACY, "replicates", "failed"]
@@ -227,8 +226,8 @@ class Study:
         for label, estimator in design.estimators.items():
             tallies = [by_label[label] for by_label in self._results.tallies]
             found += [f"{label} {text}" for text in _shortfalls(tallies, design.replicates)]
-            if isinstance(estimator, Estimator) and estimator._caveat:
-                found.append(f"{label}: {estimator._caveat}")
+            if isinstance(estimator, Estimator):
+                found += [f"{label}: {text}" for text in caveats(estimator)]
         dominated = [
             f"{r['estimator']} for {r['target']} "
             f"(parent {r['parent']}, n {r['n']}, censor {r['censor']})"

@@ -10,11 +10,12 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import _core
 from .._base.arrays import Floats
 from .._base.errors import DataError, Flag, Status
+from .._native.estimates import JointMoments, joint_moments
+from .._native.library import cpu_level
 from .design import Design, Label, Segment
-from .estimates import Estimates, estimate_all
+from .estimates import TargetEstimates, estimate_all
 
 _Key = TypeVar("_Key")
 
@@ -23,9 +24,9 @@ _Key = TypeVar("_Key")
 class Tally:
     """One estimator's results in one scenario."""
 
-    moments: dict[str, _core.JointMoments]  # of each target with itself
-    paired: dict[str, _core.JointMoments]  # of each target with the reference's estimate of it
-    crossed: dict[tuple[str, str], _core.JointMoments]  # of two targets
+    moments: dict[str, JointMoments]  # of each target with itself
+    paired: dict[str, JointMoments]  # of each target with the reference's estimate of it
+    crossed: dict[tuple[str, str], JointMoments]  # of two targets
     counts: collections.Counter[str]  # by the name of a status, a flag, or a sign of k
     first_failures: dict[str, int]  # a replicate for each cause
     kept: list[dict[str, NDArray[Any]]]  # estimates and status, a segment at a time
@@ -48,23 +49,19 @@ class Tally:
         return self.kept[0] if self.kept else {}
 
 
-def _merge(totals: dict[_Key, _core.JointMoments], later: dict[_Key, _core.JointMoments]) -> None:
+def _merge(totals: dict[_Key, JointMoments], later: dict[_Key, JointMoments]) -> None:
     for key, moments in later.items():
         totals[key] = totals[key].merged(moments)
 
 
-def _moments(
-    pairs: dict[_Key, tuple[Floats, Floats]], threads: int
-) -> dict[_Key, _core.JointMoments]:
+def _moments(pairs: dict[_Key, tuple[Floats, Floats]], threads: int) -> dict[_Key, JointMoments]:
     return (
-        dict(zip(pairs, _core.joint_moments(list(pairs.values()), threads), strict=True))
-        if pairs
-        else {}
+        dict(zip(pairs, joint_moments(list(pairs.values()), threads), strict=True)) if pairs else {}
     )
 
 
 def _counts(
-    estimates: Estimates, first_replicate: int
+    estimates: TargetEstimates, first_replicate: int
 ) -> tuple[collections.Counter[str], dict[str, int]]:
     counts: collections.Counter[str] = collections.Counter()
     first_failures = {}
@@ -99,7 +96,7 @@ def run_segment(design: Design, segment: Segment, threads: int) -> tuple[str, di
             *_counts(estimates, segment.replicates.start),
             kept=[{"status": estimates.status, **values}] if design.keep else [],
         )
-    return _core.cpu_level(), {label: tallies[label] for label in design.estimators}
+    return cpu_level(), {label: tallies[label] for label in design.estimators}
 
 
 @dataclasses.dataclass

@@ -4,15 +4,13 @@ from __future__ import annotations
 
 import functools
 import math
-import warnings
 from typing import Any, Literal, NamedTuple
 
-from .._base.arrays import real_number
-from .._base.errors import DataError, FitError, FitWarning, Status
+from .._base.arrays import as_seed, real_number
+from .._base.errors import DataError, FitError, Status, issues_warnings
+from .._base.wording import unknown
 from .._model.censor import Censor
-from .._model.distributions.functions import as_seed
 from .._model.estimator import Estimator
-from .._native.registry import unknown
 from .design import make_design
 from .parents import Parent, QuantileCensor
 from .run import run
@@ -28,6 +26,7 @@ class Tuning(NamedTuple):
     warnings: list[str]
 
 
+@issues_warnings
 def tune(
     parent: Parent,
     n: int,
@@ -117,6 +116,4 @@ def tune(
                 f"the RMSE is least at the bound {option}={value:g}, and may fall beyond it"
             )
     found += study_at(value).warnings
-    for text in found:
-        warnings.warn(text, FitWarning, stacklevel=2)
     return Tuning(value, estimator.replace(**{option: value}), study_at(value), found)

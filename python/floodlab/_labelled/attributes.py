@@ -11,13 +11,6 @@ from .._native.registry import Family
 
 Attributes = dict[str, Any]
 
-_IN_FLOW_UNITS = {"loc", "scale", "mean", "sd", "theta1", "theta2"}
-_ALSO_IN_FLOW_UNITS = {"wakeby": ("alpha", "gamma")}
-_OF_LOGARITHMS = {
-    "lp3": dict.fromkeys(("mean", "sd", "skew"), "log10(flow)"),
-    "lognormal": dict.fromkeys(("mu", "sigma"), "ln(flow)"),
-    "ln3": dict.fromkeys(("mu", "sigma"), "ln(flow - loc)"),
-}
 
 RETURN_PERIOD = {"long_name": "return period", "units": "years"}
 OF_EVERY_FIT: dict[str, Attributes] = {
@@ -45,10 +38,10 @@ def of_flow(long_name: str, units: str | None) -> Attributes:
 def of_parameter(family: Family, name: str, units: str | None) -> Attributes:
     """`units` are those of the flows."""
     title = f"{family.title} {name}"
-    if logarithm := _OF_LOGARITHMS.get(family.name, {}).get(name):
+    if name in family.traits.flow_units:
+        return of_flow(title, units)
+    if logarithm := family.traits.logarithm:
         flow = "" if units is None else f", for flow in {units}"
         return {"long_name": f"{title} of {logarithm}{flow}", "units": "1"}
-    if name in _IN_FLOW_UNITS or name in _ALSO_IN_FLOW_UNITS.get(family.name, ()):
-        return of_flow(title, units)
     sign = " (Hosking's sign: k < 0 is the heavy tail)" if name == "k" else ""
     return {"long_name": title + sign, "units": "1"}

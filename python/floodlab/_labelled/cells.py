@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Callable, Hashable, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -10,10 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._base.arrays import Floats, numeric, whole_number
-from .._base.errors import DataError, FitWarning
-from .._fitting.fits import fit_array, floods
-from .._model.estimator import Estimator
-from .._native.registry import unknown
+from .._base.errors import DataError, issue
+from .._base.wording import unknown
+from .._fitting.fits import Fits, columns_of, floods
+from .._model.estimator import Estimator, family_of
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -74,21 +73,20 @@ def by_blocks(
 
 
 def fit_block(flows: NDArray[Any], estimator: Estimator, threads: int) -> tuple[NDArray[Any], ...]:
-    fits = fit_array(flows, estimator, threads)
-    columns = tuple(fits._columns().values())
+    fits = Fits(estimator, flows, threads)
+    columns = tuple(columns_of(fits).values())
     return columns if fits.cov is None else (*columns, fits.cov)
 
 
 def floods_block(
     *parameters: Floats, estimator: Estimator, chances: Floats, threads: int
 ) -> Floats:
-    return floods(estimator._family, parameters, chances, threads)
+    return floods(family_of(estimator), parameters, chances, threads)
 
 
 def limits_block(
     flows: NDArray[Any], estimator: Estimator, threads: int, request: dict[str, Any]
 ) -> tuple[Floats, ...]:
-    limits = fit_array(flows, estimator, threads).interval(**request)
-    for text in limits.warnings:
-        warnings.warn(text, FitWarning, stacklevel=1)
+    limits = Fits(estimator, flows, threads).interval(**request)
+    issue(limits.warnings)
     return limits.estimate, limits.lower, limits.upper

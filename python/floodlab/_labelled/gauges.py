@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from .. import _intervals
 from .._base.arrays import floats, whole_number
-from .._base.errors import DataError, Status
-from .._fitting.fits import Fits, fit_array, flood_request
-from .._model.distributions.functions import exceedance
-from .._model.estimator import Estimator
-from .years import return_periods, spacing_warnings
+from .._base.errors import DataError, Status, issues_warnings
+from .._base.periods import exceedance, period_list
+from .._fitting.fits import Fits, columns_of
+from .._intervals.methods import DEFAULT_SEED, as_frame, flood_request, method_name
+from .._model.estimator import Estimator, caveats
+from .years import spacing_warnings
 
 _YEAR_COLUMNS = ("year", "water_year", "water year")
 
@@ -60,12 +60,13 @@ class GaugeFits(pd.DataFrame):
         self, return_period: ArrayLike, events_per_year: float = 1
     ) -> pd.Series[float] | pd.DataFrame:
         """Each gauge's floods: a Series for one period, and a column for each of a list."""
-        periods = return_periods(return_period)
+        periods = period_list(return_period)
         levels = self._fits.return_level(periods, events_per_year)
         if periods.ndim == 0:
             return pd.Series(levels, self._gauges, name="return_level")
         return pd.DataFrame(levels, self._gauges, pd.Index(periods, name="return_period"))
 
+    @issues_warnings
     def interval(
         self,
         return_period: ArrayLike,
@@ -74,18 +75,18 @@ class GaugeFits(pd.DataFrame):
         *,
         events_per_year: float = 1,
         replicates: int | None = None,
-        seed: object = _intervals.DEFAULT_SEED,
+        seed: object = DEFAULT_SEED,
     ) -> pd.DataFrame:
         """The tables of `Fit.interval`, one under another, indexed by gauge."""
-        periods = return_periods(return_period).ravel()
-        request = flood_request(exceedance(periods, events_per_year), level, replicates, seed, 0)
-        name = _intervals.method_name(method, self.estimator, request)
+        periods = period_list(return_period).ravel()
+        request = flood_request(exceedance(periods, events_per_year), level, replicates, seed, None)
+        name = method_name(method, self.estimator, request)
         settings = {"replicates": request.replicates, "seed": request.seed}
         limits = self._fits.interval(
             periods, level, name, events_per_year=events_per_year, **settings
         )
         labels = {"return_period": np.tile(periods, len(self._gauges))}
-        frame = _intervals.as_frame(labels, limits[:3], name, level, limits.warnings)
+        frame = as_frame(labels, limits[:3], name, level, limits.warnings)
         frame.index = self._gauges.repeat(len(periods))
         return frame
 
@@ -104,11 +105,14 @@ def _values(table: pd.DataFrame) -> NDArray[Any]:
     )
 
 
-def fit_gauges(table: pd.DataFrame, axis: int, estimator: Estimator, threads: int) -> GaugeFits:
+def fit_gauges(
+    table: pd.DataFrame, axis: int, estimator: Estimator, threads: int
+) -> tuple[GaugeFits, list[str]]:
+    """With the warnings that hold for every gauge."""
     axis = whole_number(axis, "axis, for a table,", -2, 1) % 2
-    fits = fit_array(np.moveaxis(_values(table), axis, -1), estimator, threads)
+    fits = Fits(estimator, np.moveaxis(_values(table), axis, -1), threads)
     gauges = table.axes[1 - axis]
-    result = GaugeFits(fits._columns(), gauges)
+    result = GaugeFits(columns_of(fits), gauges)
     result._fits, result._gauges = fits, gauges
     result._cautions = spacing_warnings(table.axes[axis])
-    return result
+    return result, result._cautions + caveats(estimator)

@@ -10,15 +10,16 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _intervals
 from .._base.arrays import Floats
 from .._base.errors import DataError, Status
-from .._fitting.fits import caveats, count_failures, flood_request, summary
-from .._model.distributions.functions import exceedance
-from .._model.estimator import Estimator
+from .._base.periods import exceedance, period_list
+from .._fitting.fits import count_failures, summary
+from .._intervals.methods import DEFAULT_SEED, flood_request, method_name
+from .._model.estimator import Estimator, caveats, family_of, method_of
+from .._show.page import Page
 from .._version import __version__
 from . import attributes, cells
-from .years import return_periods, spacing_warnings
+from .years import spacing_warnings
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -42,7 +43,7 @@ class GridFits:
     @property
     def params(self) -> xr.Dataset:
         """A variable for each parameter. A failed cell has NaN."""
-        return self._results[list(self.estimator._family.parameters)]
+        return self._results[list(family_of(self.estimator).parameters)]
 
     @property
     def status(self) -> xr.DataArray:
@@ -77,7 +78,7 @@ class GridFits:
     @property
     def cov(self) -> xr.DataArray | None:
         """The covariance over `cov_i` and `cov_j`, for a likelihood method; otherwise None."""
-        names = list(self.estimator._family.parameters)
+        names = list(family_of(self.estimator).parameters)
         cov = self._results.data_vars.get("cov")
         return None if cov is None else cov.assign_coords(cov_i=names, cov_j=names)
 
@@ -107,7 +108,7 @@ class GridFits:
 
     def return_level(self, return_period: ArrayLike, events_per_year: float = 1) -> xr.DataArray:
         """Each cell's floods. A list of periods makes a last dimension, `return_period`."""
-        periods = return_periods(return_period)
+        periods = period_list(return_period)
         work = partial(
             cells.floods_block,
             estimator=self.estimator,
@@ -126,7 +127,7 @@ class GridFits:
         *,
         events_per_year: float = 1,
         replicates: int | None = None,
-        seed: object = _intervals.DEFAULT_SEED,
+        seed: object = DEFAULT_SEED,
     ) -> xr.Dataset:
         """Each cell's `estimate`, `lower` and `upper`, equal to those of `Fit.interval`.
 
@@ -134,13 +135,13 @@ class GridFits:
         """
         import xarray as xr
 
-        periods = return_periods(return_period)
+        periods = period_list(return_period)
         # So that a mistake shows before any lazy work, and all chunks share one seed.
-        checked = flood_request(exceedance(periods, events_per_year), level, replicates, seed, 0)
+        checked = flood_request(exceedance(periods, events_per_year), level, replicates, seed, None)
         request = {
             "return_period": periods,
             "level": level,
-            "method": _intervals.method_name(method, self.estimator, checked),
+            "method": method_name(method, self.estimator, checked),
             "events_per_year": events_per_year,
             "replicates": checked.replicates,
             "seed": checked.seed,
@@ -192,7 +193,7 @@ class GridFits:
         lazy = self.status.chunks is not None
         heading = f"{'lazy ' * lazy}fits of a grid ({sizes}): {self.estimator}"
         found = self._cautions if lazy else self.warnings
-        return "\n".join([heading, *(f"warning: {text}" for text in found)])
+        return Page(heading, [], found).text()
 
 
 def _threads_for(array: xr.Variable, threads: int) -> int:
@@ -217,13 +218,16 @@ def _require_free(names: Iterable[str], grid: xr.DataArray) -> None:
             raise DataError(f"{name!r} is the name of a result: rename that of the grid's own")
 
 
-def fit_grid(data: xr.DataArray, dim: Hashable, estimator: Estimator, threads: int) -> GridFits:
+def fit_grid(
+    data: xr.DataArray, dim: Hashable, estimator: Estimator, threads: int
+) -> tuple[GridFits, list[str]]:
+    """With the warnings that hold for every cell."""
     import xarray as xr
 
-    family, flows = estimator._family, cells.whole_series(data, dim)
+    family, flows = family_of(estimator), cells.whole_series(data, dim)
     types: dict[str, type] = dict.fromkeys(family.parameters, np.float64)
     types |= {"status": np.uint8, "flags": np.uint8, "n": np.int32}
-    if estimator._method.likelihood:
+    if method_of(estimator).likelihood:
         types |= dict.fromkeys(("loglik", "aic", "cov"), np.float64)
     grid = data.drop_vars([name for name, labels in data.coords.items() if dim in labels.dims])
     _require_free((name for name in types if name != dim), grid)
@@ -245,4 +249,4 @@ def fit_grid(data: xr.DataArray, dim: Hashable, estimator: Estimator, threads: i
         "floodlab_version": __version__,
     } | ({"warnings": "; ".join(cautions)} if cautions else {})
     results = xr.Dataset(variables, grid.coords, about)
-    return GridFits(estimator, results, flows, dim, threads, cautions)
+    return GridFits(estimator, results, flows, dim, threads, cautions), cautions

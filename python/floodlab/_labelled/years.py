@@ -1,23 +1,12 @@
-"""Labels of time: those along the years, and return periods."""
+"""The labels of time along a series."""
 
 from __future__ import annotations
 
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
-
-from .._base.arrays import Floats, floats
-from .._base.errors import DataError
 
 _HALF_A_YEAR = 180
-
-
-def return_periods(values: ArrayLike) -> Floats:
-    periods = floats(values, "return periods")
-    if periods.ndim > 1:
-        raise DataError(f"give one return period or a list, not an array of shape {periods.shape}")
-    return periods.copy()
 
 
 def spacing_warnings(index: Any) -> list[str]:

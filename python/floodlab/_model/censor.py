@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import dataclasses
+import math
 from typing import Any
 
 import numpy as np
 
-from .. import _core
-from .._base.arrays import real_number, whole_number
+from .._base.arrays import Floats, Marks, count_present, real_number, whole_number
 from .._base.errors import DataError
+from .._native.estimates import low_outlier_thresholds
+from .._native.sources import CensorHandle
 
 # Each side's fields, in the order of the core's Cut::Kind.
 _SIDES = (
@@ -40,7 +42,7 @@ class Censor:
         if not isinstance(self.low_outliers, bool | np.bool_ | None):
             raise DataError(f"low_outliers must be True or False, not {self.low_outliers!r:.60}")
         object.__setattr__(self, "low_outliers", True if self.low_outliers else None)
-        for name, value in self._settings().items():
+        for name, value in settings_of(self).items():
             if name == "low_outliers":
                 continue
             convert = whole_number if name in ("smallest", "largest") else real_number
@@ -55,26 +57,12 @@ class Censor:
         if (self.lower_fraction or 0) + (self.upper_fraction or 0) >= 1:
             raise DataError("lower_fraction and upper_fraction together leave nothing to fit")
 
-    def _settings(self) -> dict[str, float]:
-        return {name: value for name, value in vars(self).items() if value is not None}
-
-    def _counts(self, size: Any) -> tuple[Any, Any]:
-        """How many the cuts by rank hide on each side, rounded as the core rounds."""
-        low, high = (
-            getattr(self, count) or np.int64(size * (getattr(self, fraction) or 0) * (1 + 1e-14))
-            for _, count, fraction, *_ in _SIDES
-        )
-        return low, high
-
     def _cut(self, side: tuple[str, ...]) -> tuple[int, float]:
         for kind, name in enumerate(side, start=1):
             value = getattr(self, name)
             if value or (value is not None and kind == 1):
                 return kind, value
         return 0, 0.0
-
-    def _native(self) -> _core.Censor:
-        return _core.Censor(*self._cut(_SIDES[0]), *self._cut(_SIDES[1]))
 
     def __bool__(self) -> bool:
         """Whether it can hide anything."""
@@ -84,16 +72,21 @@ class Censor:
         return (
             ", ".join(
                 f"{name}={value}" if value is True else f"{name}={value:.12g}"
-                for name, value in self._settings().items()
+                for name, value in settings_of(self).items()
             )
             or "none"
         )
 
     def __repr__(self) -> str:
-        return f"Censor({', '.join(f'{name}={v!r}' for name, v in self._settings().items())})"
+        return f"Censor({', '.join(f'{name}={v!r}' for name, v in settings_of(self).items())})"
+
+
+def settings_of(censor: object) -> dict[str, float]:
+    return {name: value for name, value in vars(censor).items() if value is not None}
 
 
 NO_CENSOR = Censor()
+CENSOR_KEYS = [field.name for field in dataclasses.fields(Censor)]
 
 
 def as_censor(censor: object) -> Censor:
@@ -102,3 +95,41 @@ def as_censor(censor: object) -> Censor:
     if not isinstance(censor, Censor):
         raise DataError(f"censor must be a Censor, such as Censor(below=100), not {censor!r:.60}")
     return censor
+
+
+def censor_handle(censor: Censor) -> CensorHandle:
+    return CensorHandle(*censor._cut(_SIDES[0]), *censor._cut(_SIDES[1]))
+
+
+def rank_counts(censor: Censor, size: Any) -> tuple[Any, Any]:
+    """How many the cuts by rank hide on each side, rounded as the core rounds."""
+    low, high = (
+        getattr(censor, count) or np.int64(size * (getattr(censor, fraction) or 0) * (1 + 1e-14))
+        for _, count, fraction, *_ in _SIDES
+    )
+    return low, high
+
+
+def hidden(censor: Censor, flows: Floats) -> tuple[Marks, Marks]:
+    """Which flows it hides below, and which above, in each series along the last axis."""
+    below: Any = -math.inf if censor.below is None else censor.below
+    if censor.low_outliers:
+        rows = flows.reshape(-1, flows.shape[-1])
+        below = low_outlier_thresholds(rows, 1).reshape(*flows.shape[:-1], 1)
+    under, over = flows < below, flows > (math.inf if censor.above is None else censor.above)
+    if censor.smallest or censor.largest or censor.lower_fraction or censor.upper_fraction:
+        size = np.expand_dims(count_present(flows), -1)
+        low, high = rank_counts(censor, size)
+        rank = flows.argsort(axis=-1, kind="stable").argsort(axis=-1)  # NaN comes last
+        under |= (rank < low) & (rank < size)
+        over |= (rank >= size - high) & (rank < size)
+    return under, over
+
+
+def widened(censor: Censor, lower: float, upper: float) -> tuple[float, float]:
+    """What its thresholds leave known of a flow in this interval."""
+    if censor.below is not None and upper <= censor.below:
+        return -math.inf, censor.below
+    if censor.above is not None and lower >= censor.above:
+        return censor.above, math.inf
+    return lower, upper

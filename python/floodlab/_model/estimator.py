@@ -5,18 +5,22 @@ from __future__ import annotations
 import functools
 import math
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any, Protocol
 
-from .. import _core
 from .._base.arrays import real_number
 from .._base.errors import DataError
-from .._native import registry as _registry
-from .._native.registry import Censoring, Family, Method, unknown
-from . import options as _options
-from .censor import Censor, as_censor
+from .._base.wording import unknown
+from .._native.estimates import EstimatorHandle
+from .._native.registry import Censoring, Family, Method, family_named
+from .censor import Censor, as_censor, censor_handle
+from .options import checked_option, encoded
 
-if TYPE_CHECKING:
-    from .distributions import Distribution
+
+class Named(Protocol):
+    """A Distribution, whose class may stand for the name of its family."""
+
+    @property
+    def name(self) -> str: ...
 
 
 class Estimator:
@@ -26,17 +30,17 @@ class Estimator:
     and can be compared, hashed and pickled.
     """
 
-    __slots__ = ("_censor", "_family", "_fixed", "_method", "_native", "_options")
+    __slots__ = ("_censor", "_family", "_fixed", "_handle", "_method", "_options")
 
     def __init__(
         self,
-        dist: str | type[Distribution] = "gev",
+        dist: str | type[Named] = "gev",
         method: str | None = None,
         censor: Censor | None = None,
         fixed: Mapping[str, float] | None = None,
         **options: Any,
     ) -> None:
-        self._family = family = _registry.family(dist)
+        self._family = family = family_named(dist)
         self._censor = as_censor(censor)
         self._method = family.method(
             default_method(family, bool(self._censor)) if method is None else method
@@ -46,16 +50,16 @@ class Estimator:
         for name in options.keys() - known:
             raise unknown(f"option for {family.name} by {self.method}", name, known)
         self._options = {
-            name: _options.checked(option, options[name])
+            name: checked_option(option, options[name])
             for name, option in known.items()
             if options.get(name) is not None
         }
         require_support(family, self._method, self._censor)
-        self._native = _core.Estimator(
+        self._handle = EstimatorHandle(
             self._method.number,
-            self._censor._native(),
+            censor_handle(self._censor),
             [self._fixed.get(name, math.nan) for name in family.parameters],
-            [_options.encoded(self._options.get(name), o.choices) for name, o in known.items()],
+            [encoded(self._options.get(name), o.choices) for name, o in known.items()],
         )
 
     @property
@@ -83,24 +87,14 @@ class Estimator:
         """The options that were set."""
         return dict(self._options)
 
-    @property
-    def _caveat(self) -> str:
-        """The warning that goes with every fit. The TCEV's is about a shape that is not given."""
-        return "" if "shape" in self._options else self._method.caveat
-
     def replace(self, **changes: Any) -> Estimator:
         """A copy with some arguments or options changed."""
-        return Estimator(**self._arguments() | changes)
-
-    def _arguments(self) -> dict[str, Any]:
-        settings = {"censor": self.censor, "fixed": self.fixed}
-        given = {name: value for name, value in settings.items() if value}
-        return {"dist": self.dist, "method": self.method, **given, **self._options}
+        return Estimator(**arguments_of(self) | changes)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Estimator):
             return NotImplemented
-        return self._arguments() == other._arguments()
+        return arguments_of(self) == arguments_of(other)
 
     def __hash__(self) -> int:
         return hash(
@@ -108,10 +102,10 @@ class Estimator:
         )
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return functools.partial(Estimator, **self._arguments()), ()
+        return functools.partial(Estimator, **arguments_of(self)), ()
 
     def __repr__(self) -> str:
-        dist, method, *rest = self._arguments().items()
+        dist, method, *rest = arguments_of(self).items()
         shown = [repr(dist[1]), repr(method[1]), *(f"{name}={value!r}" for name, value in rest)]
         return f"Estimator({', '.join(shown)})"
 
@@ -120,6 +114,44 @@ class Estimator:
         if self._censor:
             settings.insert(0, str(self._censor))
         return f"{self.dist} by {self.method}" + (f" ({', '.join(settings)})" if settings else "")
+
+
+def family_of(estimator: Estimator) -> Family:
+    return estimator._family
+
+
+def method_of(estimator: Estimator) -> Method:
+    return estimator._method
+
+
+def censor_of(estimator: Estimator) -> Censor:
+    return estimator._censor
+
+
+def estimator_handle(estimator: Estimator) -> EstimatorHandle:
+    return estimator._handle
+
+
+def arguments_of(estimator: Estimator) -> dict[str, Any]:
+    settings = {"censor": estimator.censor, "fixed": estimator.fixed}
+    given = {name: value for name, value in settings.items() if value}
+    return {"dist": estimator.dist, "method": estimator.method, **given, **estimator._options}
+
+
+def caveats(estimator: Estimator) -> list[str]:
+    """The warning that goes with every fit. The TCEV's is about a shape that is not given."""
+    caveat = estimator._method.caveat
+    return [caveat] if caveat and "shape" not in estimator._options else []
+
+
+def title_of(estimator: Estimator) -> str:
+    """The estimator in words, where those are short enough for a legend."""
+    family, method = estimator._family.title, estimator._method.summary.partition(",")[0]
+    return "{} by {}{}".format(
+        family if len(family) <= 18 else estimator.dist.upper(),
+        method if len(method) <= 32 else estimator.method,
+        "".join(str(estimator).partition(" (")[1:]),
+    )
 
 
 def default_method(family: Family, censored: bool) -> str:
@@ -163,12 +195,12 @@ def _checked_fixed(fixed: Mapping[str, float] | None, family: Family) -> dict[st
 
 
 @functools.cache
-def _plain(dist: str, method: str | None) -> Estimator:
+def _cached(dist: str, method: str | None) -> Estimator:
     return Estimator(dist, method)
 
 
 def as_estimator(
-    dist: str | type[Distribution] | Estimator,
+    dist: str | type[Named] | Estimator,
     method: str | None,
     censor: Censor | None,
     fixed: Mapping[str, float] | None,
@@ -182,7 +214,7 @@ def as_estimator(
             raise DataError("an Estimator holds its own settings: change them with its replace()")
         return dist
     if method is None and censored_data:
-        method = default_method(_registry.family(dist), censored=True)
+        method = default_method(family_named(dist), censored=True)
     if plain and isinstance(dist, str) and isinstance(method, str | None):
-        return _plain(dist, method)
+        return _cached(dist, method)
     return Estimator(dist, method, censor, fixed, **options)

@@ -9,7 +9,8 @@ import numpy as np
 
 from .._base.arrays import real_number, whole_number
 from .._base.errors import DataError
-from .._native.registry import Option, OptionKind, unknown
+from .._base.wording import one_of
+from .._native.registry import Option, OptionKind
 
 OptionValue = bool | int | float | str | tuple[float, float]
 UNSET = (math.nan, math.nan)
@@ -25,25 +26,19 @@ PLOTTING_POSITIONS = {
 }
 
 
-def _pair(value: object, name: str) -> tuple[float, float]:
+def checked_pair(value: object, name: str) -> tuple[float, float]:
     if not isinstance(value, Sequence | np.ndarray) or isinstance(value, str) or len(value) != 2:
         raise DataError(f"{name} must be a pair of numbers, not {value!r:.60}")
     return real_number(value[0], name), real_number(value[1], name)
 
 
-def _choice(value: object, name: str, choices: Sequence[str]) -> str:
-    if str(value).lower() not in choices:
-        raise unknown(name, value, choices)
-    return str(value).lower()
-
-
-def plotting_position(value: object) -> OptionValue:
+def checked_position(value: object) -> OptionValue:
     if isinstance(value, str):
-        return _choice(value, "plotting_position", list(PLOTTING_POSITIONS))
-    return (_pair if np.ndim(value) else real_number)(value, "plotting_position")  # type: ignore[arg-type]
+        return one_of(value, "plotting_position", list(PLOTTING_POSITIONS))
+    return (checked_pair if np.ndim(value) else real_number)(value, "plotting_position")  # type: ignore[arg-type]
 
 
-def checked(option: Option, value: object) -> OptionValue:
+def checked_option(option: Option, value: object) -> OptionValue:
     """The value as a plain, hashable one of the option's type. The core checks its range."""
     match option.kind:
         case OptionKind.FLAG:
@@ -55,10 +50,10 @@ def checked(option: Option, value: object) -> OptionValue:
         case OptionKind.REAL:
             return real_number(value, option.name)
         case OptionKind.PAIR:
-            return _pair(value, option.name)
+            return checked_pair(value, option.name)
         case OptionKind.CHOICE:
-            return _choice(value, option.name, option.choices)
-    return plotting_position(value)
+            return one_of(value, option.name, option.choices)
+    return checked_position(value)
 
 
 def encoded(value: OptionValue | None, choices: Sequence[str] = ()) -> tuple[float, float]:

@@ -3,16 +3,13 @@
 from __future__ import annotations
 
 import contextlib
-import dataclasses
 from collections.abc import Collection, Iterator
 from typing import Any
 
 from .._base.errors import DataError
-from .._native.registry import unknown
-from .censor import Censor
-from .estimator import Estimator
-
-CENSOR_KEYS = [field.name for field in dataclasses.fields(Censor)]
+from .._base.wording import unknown
+from .censor import CENSOR_KEYS, Censor, settings_of
+from .estimator import Estimator, arguments_of
 
 
 @contextlib.contextmanager
@@ -38,8 +35,8 @@ def checked_table(
 
 
 def plain_estimator(estimator: Estimator) -> dict[str, Any]:
-    censor = {"censor": estimator.censor._settings()} if estimator.censor else {}
-    return estimator._arguments() | censor
+    censor = {"censor": settings_of(estimator.censor)} if estimator.censor else {}
+    return arguments_of(estimator) | censor
 
 
 def estimator_from(table: dict[str, Any]) -> Estimator:

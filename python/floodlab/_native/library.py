@@ -1,4 +1,4 @@
-"""Where C and C++ programs find the library that this package carries."""
+"""The compiled library itself: where C and C++ programs find it, and what it runs on."""
 
 from __future__ import annotations
 
@@ -13,3 +13,15 @@ def cmake_dir() -> str:
     `find_package(floodlab)` then defines `floodlab::floodlab`, which needs no Python.
     """
     return str(Path(_core.__file__).parent / "cmake")
+
+
+def cpu_level() -> str:
+    """The instruction set in use: "baseline", "avx2" or "avx512".
+
+    It is the best that the CPU has, unless the environment variable FLOODLAB_CPU names a lower one
+    before floodlab is imported.
+    """
+    return _core.cpu_level()
+
+
+require_memory = _core.require_memory

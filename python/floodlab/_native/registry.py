@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import difflib
 import enum
-from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from .. import _core
-from .._base.errors import DataError
+from .._base.wording import unknown
+from .traits import TRAITS, Traits
 
 _METHOD_ALIASES = {"pwm": "lmom", "mle": "ml"}
 
@@ -68,23 +67,19 @@ class Family(NamedTuple):
     example: tuple[float, ...]
     positive: tuple[bool, ...]
     logarithmic: bool
+    traits: Traits
     methods: dict[str, Method]
 
     def method(self, name: object) -> Method:
-        key = str(name).lower()
-        method = self.methods.get(_METHOD_ALIASES.get(key, key))
+        method = self.methods.get(method_key(name))
         if method is None:
             raise unknown(f"method for {self.name}", name, self.methods)
         return method
 
 
-def unknown(what: str, name: object, known: Iterable[str]) -> DataError:
-    """The error for a name that is not among the `known`."""
-    choices = list(known)
-    close = difflib.get_close_matches(str(name), choices, n=1)
-    guess = f" (did you mean {close[0]!r}?)" if close else ""
-    listing = f"choose from {', '.join(choices)}" if choices else "there are none"
-    return DataError(f"unknown {what}: {name!r:.60}{guess}; {listing}")
+def method_key(name: object) -> str:
+    key = str(name).lower()
+    return _METHOD_ALIASES.get(key, key)
 
 
 def _method(number: int, info: dict[str, Any], parameters: tuple[str, ...]) -> Method:
@@ -111,6 +106,7 @@ def _load() -> dict[str, Family]:
             example=tuple(p["example"] for p in info["parameters"]),
             positive=tuple(p["positive"] for p in info["parameters"]),
             logarithmic=info["logarithmic"],
+            traits=TRAITS.get(info["name"], Traits()),
             methods={
                 m["name"]: _method(i, m, parameters)
                 for i, m in enumerate(methods)
@@ -123,7 +119,7 @@ def _load() -> dict[str, Family]:
 FAMILIES = _load()
 
 
-def family(name: object) -> Family:
+def family_named(name: object) -> Family:
     """The family of this name, or of this Distribution class."""
     found = getattr(name, "_family", None) if isinstance(name, type) else None
     found = found or FAMILIES.get(str(name).lower())
@@ -135,12 +131,3 @@ def family(name: object) -> Family:
 def methods() -> dict[str, tuple[str, ...]]:
     """The names of each distribution's methods."""
     return {name: tuple(entry.methods) for name, entry in FAMILIES.items()}
-
-
-def cpu_level() -> str:
-    """The instruction set in use: "baseline", "avx2" or "avx512".
-
-    It is the best that the CPU has, unless the environment variable FLOODLAB_CPU names a lower one
-    before floodlab is imported.
-    """
-    return _core.cpu_level()

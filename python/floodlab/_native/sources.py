@@ -1,4 +1,4 @@
-"""Arrays of series, handed to the core without a copy."""
+"""Series for the core to work on: arrays, which it reads without a copy, or random ones."""
 
 from __future__ import annotations
 
@@ -11,6 +11,13 @@ from numpy.typing import NDArray
 from .. import _core
 from .._base.arrays import is_instance, numeric, whole_number
 from .._base.errors import DataError
+
+Group = tuple[float, float, float]  # censored years: their lower and upper ends, and their count
+ArraySource = _core.ArraySource
+RandomSeries = _core.RandomSeries
+CensorHandle = _core.Censor
+Source = ArraySource | RandomSeries
+draw_series, draw_regions, draw_lmoments = _core.draw, _core.draw_regions, _core.draw_lmoments
 
 
 def years_last(data: object, axis: int) -> NDArray[Any]:
@@ -31,13 +38,8 @@ def years_last(data: object, axis: int) -> NDArray[Any]:
 
 
 def array_source(
-    data: object, axis: int, groups: Sequence[tuple[float, float, float]] = ()
-) -> tuple[_core.ArraySource, tuple[int, ...]]:
+    data: object, axis: int, groups: Sequence[Group] = ()
+) -> tuple[ArraySource, tuple[int, ...]]:
     """The series along `axis`, each joined by `groups`, and the shape of the other axes."""
     values = years_last(data, axis)
-    return _core.ArraySource(values, getattr(values, "mask", None), groups), values.shape[:-1]
-
-
-def thread_count(threads: int | None) -> int:
-    """As the core takes it: 0 is OpenMP's default, which OMP_NUM_THREADS sets."""
-    return 0 if threads is None else whole_number(threads, "threads", 1, 2**31 - 1)
+    return ArraySource(values, getattr(values, "mask", None), groups), values.shape[:-1]

@@ -5,7 +5,7 @@ from __future__ import annotations
 import importlib
 from typing import NamedTuple
 
-from .._native.registry import unknown
+from .._base.wording import unknown
 from .estimates import Run
 from .outcome import Outcome
 

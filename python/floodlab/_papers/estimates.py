@@ -5,14 +5,14 @@ from __future__ import annotations
 import collections
 import dataclasses
 import math
-import warnings
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._base.errors import FitWarning
-from .._lab import Study, simulate
+from .._base.errors import quietly
+from .._lab.run import simulate
+from .._lab.study import Study
 
 _QUICK_REPLICATES = 1000
 _QUICK_LONGEST = 100
@@ -85,17 +85,11 @@ class Run:
         """
         seed = np.random.SeedSequence([self.seed, *stream]).generate_state(1, np.uint64)[0]
         count = min(replicates, _QUICK_REPLICATES) if self.quick else replicates
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", FitWarning)  # the cells say which of them are affected
-            study = simulate(
-                parents,
-                n,
-                estimators,
-                replicates=count,
-                seed=int(seed) if stream else self.seed,
-                threads=self.threads,
-                **more,
-            )
+        own = int(seed) if stream else self.seed
+        # The cells say which of them the study's warnings affect.
+        study = quietly(simulate)(
+            parents, n, estimators, replicates=count, seed=own, threads=self.threads, **more
+        )
         for failure in study.failures.to_dict("records"):
             self.failures[failure["cause"]] += failure["count"]
         for key in ((parent, size) for parent in parents.values() for size in n):

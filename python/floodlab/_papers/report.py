@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from .._base.storage import write_text
-from .._native.registry import cpu_level
+from .._native.library import cpu_level
 from .._version import __version__
 from . import Reproduction
 from .cells import Cell, counts, table_number

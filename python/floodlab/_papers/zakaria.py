@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import functools
-import warnings
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .. import GPA, Censor, Estimator, Fit, FitWarning, example, fit
+from .. import GPA, Censor, Estimator, Fit, example
+from .._api.fit import solve
 from .cells import Cell, having, judge, published
 from .estimates import Estimate, Rows, Run, indexed, measured
 from .outcome import Chart, Outcome, crosses, curve
@@ -38,9 +38,7 @@ def _golok() -> tuple[list[Cell], dict[str, Fit]]:
         "rough": partial.replace(fixed={"k": 0.29003}),
         "rougher": partial.replace(fixed={"k": 0.290035}),  # as far as that figure's rounding goes
     }
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", FitWarning)
-        fits = {name: fit(example("golok"), estimator) for name, estimator in estimators.items()}
+    fits = {name: solve(example("golok"), estimator) for name, estimator in estimators.items()}
 
     def value(name: str, statistic: str) -> Estimate:
         if statistic.startswith("x_T"):

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from .._native.registry import unknown
+from .._base.wording import unknown
 from .record import Record
 
 _EXAMPLES = {"golok": ("Golok River", "m³/s")}

@@ -7,63 +7,11 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import AutoLocator, Formatter, LogLocator, NullFormatter
 from numpy.typing import NDArray
 
 from .._base.arrays import Floats
-from .._model.censor import Censor
-from .._show.axes import literal
+from .._show.axes import CENSORED, GREY, HISTORIC, INK
 from .positions import Peaks
-from .record import Record
-
-INK, HISTORIC, CENSORED, GREY = "#222222", "#c2500a", "#7b3294", "#777777"
-
-
-class _Flows(Formatter):
-    def __call__(self, x: float, pos: int | None = None) -> str:
-        return self.fix_minus(f"{x:,.10g}")
-
-
-def flow_label(record: Record, what: str = "Peak flow") -> str:
-    return literal(f"{what} ({record.units})" if record.units else what)
-
-
-def flow_axis(ax: Axes, flows: Floats, log: bool, which: str = "y") -> None:
-    """Scales the axis to hold these flows. A linear one starts at 0 unless that is far off."""
-    flows = flows[np.isfinite(flows) & ((flows > 0) | (not log))]
-    low, high = (flows.min(), flows.max()) if len(flows) else (1.0, 1.0)
-    axis = ax.yaxis if which == "y" else ax.xaxis
-    if log:
-        margin = max((high / low) ** 0.06, 1.0001)
-        ax.set(**{f"{which}scale": "log", f"{which}lim": (low / margin, high * margin)})
-        if high > 6 * low:
-            axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 3000 * low else (1,)))
-        else:
-            axis.set_major_locator(AutoLocator())
-        axis.set_minor_formatter(NullFormatter())
-    else:
-        margin = 0.05 * ((high - low) or abs(high) or 1)
-        ax.set(**{f"{which}lim": (0 if 0 <= low <= 0.6 * high else low - margin, high + margin)})
-    axis.set_major_formatter(_Flows())
-
-
-def is_lopsided(peaks: Peaks) -> bool:
-    """Whether one flood would flatten all the others on a linear axis."""
-    flows = peaks.flow[~np.isnan(peaks.exceedance)]
-    return bool(len(flows) and flows.min() >= 0 and flows.max() > 15 * np.median(flows) > 0)
-
-
-def hidden_by(censor: Censor, peaks: Peaks) -> NDArray[np.bool_]:
-    """The peaks whose values an estimator with this censor does not see."""
-    rank = np.argsort(np.argsort(-peaks.exceedance))  # those left out come last
-    used = np.count_nonzero(~np.isnan(peaks.exceedance))
-    smallest, largest = censor._counts(used)
-    hidden: NDArray[np.bool_] = (rank < smallest) | (rank >= used - largest)
-    if censor.below is not None:
-        hidden |= peaks.upper < censor.below
-    if censor.above is not None:
-        hidden |= peaks.lower > censor.above
-    return hidden & (rank < used)
 
 
 def _style(marker: str, color: str, filled: bool = True, size: float = 5) -> dict[str, Any]:
@@ -110,10 +58,3 @@ def draw_peaks(
             (line,) = ax.plot(x[rows], peaks.flow[rows], label=label, **style | common)
             if (peaks.flow[rows] == 0).any():  # on the frame, which would cut the mark in half
                 line.set(clip_on=False, in_layout=False)
-
-
-def finish(ax: Axes, record: Record) -> None:
-    ax.grid(color="0.88", linewidth=0.6)
-    ax.set_axisbelow(True)
-    if record.name:
-        ax.set_title(literal(str(record.name)), fontsize="medium", wrap=True)

@@ -3,26 +3,17 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from .._show.axes import new_axes
-from . import marks
-from .positions import peaks_of
-from .record import Perception, Record
-
-
-def periods_of(record: Record) -> list[Perception]:
-    """The perception periods in time order, with their overlaps settled."""
-    years, low, high = record._perceived_years()
-    changes = (np.diff(years) > 1) | (low[1:] != low[:-1]) | (high[1:] != high[:-1])
-    runs = np.split(np.arange(len(years)), np.flatnonzero(changes) + 1) if len(years) else []
-    return [
-        Perception(int(years[r[0]]), int(years[r[-1]]), float(low[r[0]]), float(high[r[0]]))
-        for r in runs
-    ]
+from .._base.arrays import Floats
+from .._show.axes import flow_axis, new_axes
+from .marks import draw_peaks
+from .positions import Peaks
+from .years import Perception, settled_periods
 
 
 def _draw_thresholds(ax: Axes, periods: list[Perception]) -> None:
@@ -37,20 +28,17 @@ def _draw_thresholds(ax: Axes, periods: list[Perception]) -> None:
             ax.fill_between(years, low, high, color=color, linewidth=0, label=None if i else label)
 
 
-def plot_record(record: Record, ax: Axes | None, log: bool) -> Axes:
+def plot_record(
+    ax: Axes | None, x: Floats, peaks: Peaks, perception: Sequence[Perception], log: bool
+) -> Axes:
     ax = ax or new_axes()
-    peaks = peaks_of(record)
-    periods = [p for p in periods_of(record) if p.low < math.inf]
+    periods = [p for p in settled_periods(perception) if p.low < math.inf]
     thresholds = [flow for p in periods for flow in (p.low, p.high) if flow > 0]
-    marks.flow_axis(ax, np.concatenate([peaks.lower, peaks.upper, thresholds]), log)
-    x = (record._positions + 1 if record.years is None else record.years).astype(float)
+    flow_axis(ax, np.concatenate([peaks.lower, peaks.upper, thresholds]), log)
     exact = peaks.lower == peaks.upper
     ax.vlines(x[exact], ax.get_ylim()[0], peaks.flow[exact], "0.7", linewidth=0.7)
-    marks.draw_peaks(ax, x, peaks)
+    draw_peaks(ax, x, peaks)
     ax.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
-    ax.set_xlabel("Position in the record" if record.years is None else "Year")
-    ax.set_ylabel(marks.flow_label(record))
-    marks.finish(ax, record)
     _draw_thresholds(ax, periods)
     if (entries := len(ax.get_legend_handles_labels()[1])) > 1:
         # Room above the peaks, since any other place could hide one.

@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._base.arrays import Floats, real_number
+from .._base.arrays import Floats, Marks, count_present, real_number
 from .._base.errors import DataError
+from .._base.wording import one_of
+from .._model.censor import Censor, hidden
 from .._model.options import PLOTTING_POSITIONS
-from .._native.registry import unknown
-from .observations import _years
-from .record import Record
+from .years import Years
 
 # The formulas (i - a)/(n + 1 - 2a), which treat both tails alike.
 _FORMULAS = {name: a for name, (a, b) in PLOTTING_POSITIONS.items() if math.isclose(b + 2 * a, 1)}
@@ -28,12 +28,24 @@ class Peaks(NamedTuple):
     historic: NDArray[np.bool_]
     exceedance: Floats  # NaN for a peak that a fit leaves out
 
+    def hidden_by(self, censor: Censor) -> Marks:
+        """The peaks whose values an estimator with this censor does not see."""
+        rising = np.argsort(-self.exceedance)[: count_present(self.exceedance)]
+        marks = np.zeros(len(self.flow), dtype=bool)
+        marks[rising] = (
+            hidden(censor, self.upper[rising])[0] | hidden(censor, self.lower[rising])[1]
+        )
+        return marks
+
+    def is_lopsided(self) -> bool:
+        """Whether one flood would flatten all the others on a linear axis."""
+        flows = self.flow[~np.isnan(self.exceedance)]
+        return bool(len(flows) and flows.min() >= 0 and flows.max() > 15 * np.median(flows) > 0)
+
 
 def _constant(formula: str | float) -> float:
     if isinstance(formula, str):
-        if formula.lower() not in _FORMULAS:
-            raise unknown("plotting position", formula, _FORMULAS)
-        return _FORMULAS[formula.lower()]
+        return _FORMULAS[one_of(formula, "plotting position", _FORMULAS)]
     a = real_number(formula, "the plotting position")
     if not 0 <= a <= 0.5:
         raise DataError(f"a in (i - a)/(n + 1 - 2a) must lie between 0 and 0.5, not {a:g}")
@@ -69,14 +81,16 @@ def _exceedances(flow: Floats, threshold: Floats, seen: NDArray[np.bool_], a: fl
     return result
 
 
-def peaks_of(record: Record, formula: str | float = "weibull") -> Peaks:
-    years, used = _years(record)
+def positioned(
+    lower: Floats, upper: Floats, historic: Marks, years: Years, formula: str | float
+) -> Peaks:
+    used = years.used
     if years.reported.sum() < used.sum():  # "more than 0" says nothing
-        used = used & ~((record.lower == 0) & np.isinf(record.upper))
+        used = used & ~((lower == 0) & np.isinf(upper))
     flow, seen = _middle(years.lower, years.upper), years.lower > -math.inf
     # A flow that was reported from below its perception threshold shows that it did not apply.
     threshold = np.where(seen, np.where(years.low <= flow, years.low, -math.inf), flow)
-    exceedance, lower = np.full(len(record), math.nan), record.lower.copy()
+    exceedance, lower = np.full(len(lower), math.nan), lower.copy()
     exceedance[used] = _exceedances(flow, threshold, seen, _constant(formula))[years.reported]
     lower[used] = years.lower[years.reported]
-    return Peaks(_middle(lower, record.upper), lower, record.upper, record.historic, exceedance)
+    return Peaks(_middle(lower, upper), lower, upper, historic, exceedance)

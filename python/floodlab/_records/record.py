@@ -4,28 +4,21 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._base.arrays import Floats, is_instance, read_only, real_number, series, whole_number
 from .._base.errors import DataError
+from .positions import Peaks, positioned
+from .years import Perception, Years, tabulate
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
 _LATEST_YEAR = 1_000_000  # either side of year 0: room for palaeofloods and synthetic series
-
-
-class Perception(NamedTuple):
-    """In these years, a flood between `low` and `high` would have been recorded."""
-
-    first_year: int
-    last_year: int
-    low: float
-    high: float
 
 
 class Record:
@@ -127,21 +120,7 @@ class Record:
             (self.lower > self.upper, "has its lower end above its upper end"),
         ):
             if faulty.any():
-                raise DataError(f"the flow {self._place(int(faulty.argmax()))} {fault}")
-
-    def _place(self, row: int) -> str:
-        """Where a peak is, in words that its owner can find."""
-        return f"at index {self._positions[row]}" if self.years is None else f"of {self.years[row]}"
-
-    def _perceived_years(self) -> tuple[NDArray[np.int64], Floats, Floats]:
-        """Every year under a perception threshold, with the `low` and `high` that hold in it."""
-        first = min((p.first_year for p in self.perception), default=0)
-        last = max((p.last_year for p in self.perception), default=-1)
-        limits = np.full((2, last - first + 1), math.nan)
-        for p in self.perception:
-            limits[:, p.first_year - first : p.last_year - first + 1] = [[p.low], [p.high]]
-        covered = np.flatnonzero(~np.isnan(limits[0]))
-        return first + covered, limits[0, covered], limits[1, covered]
+                raise DataError(f"the flow {place_of(self, int(faulty.argmax()))} {fault}")
 
     def __len__(self) -> int:
         return len(self.flow)
@@ -190,16 +169,39 @@ class Record:
         one of "weibull" (0), "blom", "cunnane", "gringorten" and "hazen". A peak that fits leave
         out has NaN.
         """
-        from .positions import peaks_of
-
-        chance = peaks_of(self, formula).exceedance
+        chance = peaks_of(self, years_of(self), formula).exceedance
         return self.to_frame().assign(exceedance=chance, return_period=1 / chance)
 
     def plot(self, ax: Axes | None = None, *, log: bool = False) -> Axes:
         """Draw the peaks in time, with the perception thresholds."""
+        from .._show.axes import finish, flow_label
         from .plots import plot_record
 
-        return plot_record(self, ax, log)
+        x = (year_numbers(self) + (self.years is None)).astype(float)
+        ax = plot_record(ax, x, peaks_of(self, years_of(self)), self.perception, log)
+        ax.set_xlabel("Position in the record" if self.years is None else "Year")
+        ax.set_ylabel(flow_label(self.units))
+        finish(ax, self.name)
+        return ax
+
+
+def year_numbers(record: Record) -> NDArray[np.int64]:
+    """Each peak's year; or in a record without years, its index among the flows that were given."""
+    return record._positions if record.years is None else record.years
+
+
+def place_of(record: Record, row: int) -> str:
+    """Where a peak is, in words that its owner can find."""
+    return f"{'at index' if record.years is None else 'of'} {year_numbers(record)[row]}"
+
+
+def years_of(record: Record) -> Years:
+    numbers = year_numbers(record)
+    return tabulate(record.lower, record.upper, record.historic, numbers, record.perception)
+
+
+def peaks_of(record: Record, years: Years, formula: str | float = "weibull") -> Peaks:
+    return positioned(record.lower, record.upper, record.historic, years, formula)
 
 
 def reported_flow(lower: Floats, upper: Floats) -> Floats:

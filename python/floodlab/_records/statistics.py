@@ -2,20 +2,19 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Sequence
 from typing import Any, Literal
 
 import numpy as np
 
-from .. import _core
-from .._base.arrays import Floats, is_instance, whole_number
-from .._base.errors import DataError, FitWarning, Status
-from .._model import options as _options
-from .._model.censor import NO_CENSOR, Censor, as_censor
-from .._native.registry import unknown
-from .._native.sources import array_source, thread_count
-from .observations import observe
+from .._base.arrays import Floats, is_instance, thread_count, whole_number
+from .._base.errors import DataError, Status, issue
+from .._base.wording import unknown
+from .._model.censor import NO_CENSOR, Censor, as_censor, censor_handle
+from .._model.options import checked_position, encoded
+from .._native.estimates import sample_statistics
+from .._native.sources import array_source
+from .inputs import observe
 from .record import Record
 
 Kind = Literal["partial", "A", "B"]
@@ -86,21 +85,20 @@ def _compute(
     censored_record = False
     if isinstance(data, Record) or is_instance(data, "scipy.stats", "CensoredData"):
         known = observe(data)
-        for text in known.warnings:
-            warnings.warn(text, FitWarning, stacklevel=3)
+        issue(known.origin.warnings)
         if known.groups:
             known, hidden = known.hiding(hidden), NO_CENSOR
             censored_record = True
         source = known.source()
     else:
         source, shape = array_source(data, axis)
-    values, status = _core.sample_statistics(
+    values, status = sample_statistics(
         source,
         weighted,
         order,
         trim,
-        _options.encoded(None if position is None else _options.plotting_position(position)),
-        hidden._native(),
+        encoded(None if position is None else checked_position(position)),
+        censor_handle(hidden),
         _FILLINGS[kind],
         thread_count(threads),
     )

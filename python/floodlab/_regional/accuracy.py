@@ -9,12 +9,14 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from .. import _core
 from .._base.arrays import Floats
 from .._base.errors import DataError, FitError, Status
-from .._model.distributions import Distribution
-from .._model.distributions.functions import Function
-from .._model.estimator import Estimator
+from .._model.distributions.base import Distribution
+from .._model.estimator import Estimator, estimator_handle
+from .._native.estimates import fit_lmoments
+from .._native.functions import quantiles
+from .._native.registry import FAMILIES
+from .._show.page import Page
 from .sites import SiteTable, simulated
 
 if TYPE_CHECKING:
@@ -47,7 +49,7 @@ class RegionalAccuracy:
             f"regions with correlation {self.correlation:.2f}, seed {self.seed}"
         )
         table = self.growth.to_string(index=False, float_format="{:.4g}".format)
-        return "\n".join([heading, table, *(f"warning: {text}" for text in self.warnings)])
+        return Page(heading, table.splitlines(), self.warnings).text()
 
 
 class Simulation(NamedTuple):
@@ -68,7 +70,7 @@ def checked_parents(parents: object) -> list[Distribution]:
     return list(listed)
 
 
-def simulate(
+def simulate_regions(
     table: SiteTable,
     estimator: Estimator,
     parents: list[Distribution],
@@ -87,7 +89,7 @@ def simulate(
         own = [parents[i] for i in dealt]
         for batch in simulated(table, own, correlation, seed, share, threads):
             ratios = np.vstack([np.ones(batch.shape[-1]), table.average(batch[1:])])
-            parameters = _core.fit_lmoments(estimator._native, ratios, threads)
+            parameters = fit_lmoments(estimator_handle(estimator), ratios, threads)
             fitted = ~np.isnan(parameters[0])
             means = batch[0][:, fitted] / true_means[dealt, None]
             parts.append((parameters[:, fitted], means, np.repeat(dealt[:, None], fitted.sum(), 1)))
@@ -138,9 +140,7 @@ def tables(
             raise DataError(
                 f"the {period:g}-year flood is not positive, so it has no relative error"
             )
-        estimates = _core.evaluate(
-            growth._family.number, Function.ISF, [*parameters], chance, means.shape[1], 1
-        )
+        estimates = quantiles(FAMILIES[growth.name], parameters, chance)
         ratios, label = estimates / truth[parent_of], {"return_period": period}
         pooled = ratios[None] if len(parents) > 1 else ratios[None, :1]
         of_growth.append(pd.DataFrame(label | _errors(pooled, np.array([factor]), level)))

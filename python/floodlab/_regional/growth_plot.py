@@ -9,10 +9,10 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from .._base.arrays import Floats
-from .._fitting.plots import _Paper
-from .._model.distributions import Distribution
-from .._records import marks
-from .._show.axes import new_axes
+from .._model.distributions.base import Distribution
+from .._native.registry import FAMILIES
+from .._show.axes import GREY, finish, flow_axis, new_axes
+from .._show.paper import Paper
 
 if TYPE_CHECKING:
     from .accuracy import RegionalAccuracy
@@ -25,7 +25,7 @@ def plot_growth(
     ax: Axes | None,
 ) -> Axes:
     """On Gumbel paper. A later call with the same axes adds its curve alone."""
-    paper = _Paper(normal=False, rate=1)
+    paper = Paper(normal=False, rate=1)
     added = ax is not None and ax.get_xscale() == "function"
     ax = ax or new_axes()
     band = None if bounds is None else bounds.growth
@@ -33,7 +33,7 @@ def plot_growth(
     first, last = paper.variate([1.005, 1.15 * longest])
     periods = paper.period(np.linspace(first, last, 200))
     curve = growth.return_level(periods)
-    (line,) = ax.plot(periods, curve, linewidth=1.6, zorder=3, label=growth._family.title)
+    (line,) = ax.plot(periods, curve, linewidth=1.6, zorder=3, label=FAMILIES[growth.name].title)
     shown = [curve, *relative_flows.values()]
     if bounds is not None and band is not None:
         at, lower, upper = band[["return_period", "lower", "upper"]].to_numpy().T
@@ -44,10 +44,9 @@ def plot_growth(
         ax.set_ylim(top=max(ax.get_ylim()[1], 1.03 * curve[-1]))
     else:
         paper.rule(ax, periods[0], periods[-1])
-        marks.flow_axis(ax, np.concatenate(shown), log=False)
+        flow_axis(ax, np.concatenate(shown), log=False)
         ax.set_ylabel("Flood over the site's mean flood")
-        ax.grid(color="0.88", linewidth=0.6)
-        ax.set_axisbelow(True)
+        finish(ax)
     if relative_flows and not added:
         flows = [np.sort(values)[::-1] for values in relative_flows.values()]
         gringorten = [(len(values) + 0.12) / (np.arange(len(values)) + 0.56) for values in flows]
@@ -55,7 +54,7 @@ def plot_growth(
             np.concatenate(gringorten),
             np.concatenate(flows),
             ".",
-            color=marks.GREY,
+            color=GREY,
             markersize=3,
             alpha=0.6,
             label=f"peaks of {len(flows)} sites, each ranked alone",

@@ -4,29 +4,34 @@ from __future__ import annotations
 
 import dataclasses
 import math
-import warnings
-from collections.abc import Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._base.arrays import Floats, floats, real_number, whole_number
-from .._base.errors import DataError, FitWarning
-from .._model.distributions import Distribution
-from .._model.distributions.functions import as_seed, exceedance
+from .._base.arrays import (
+    Floats,
+    as_seed,
+    floats,
+    probability,
+    real_number,
+    thread_count,
+    whole_number,
+)
+from .._base.errors import DataError, issues_warnings
+from .._base.periods import exceedance
+from .._base.wording import listing
+from .._model.distributions.base import Distribution, trusted
 from .._model.estimator import Estimator
-from .._native.sources import thread_count
-from .._records.observations import listing
-from .accuracy import RegionalAccuracy, checked_parents, simulate, tables
+from .._native.registry import FAMILIES
+from .._show.page import Page
+from .accuracy import RegionalAccuracy, checked_parents, simulate_regions, tables
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
-    from .region import Region
-
-_IN_UNITS_OF_FLOW = ("loc", "scale", "mean", "sd", "alpha", "gamma")
 _USUAL_PERIODS = (2, 10, 50, 100, 500)
 
 
@@ -46,17 +51,16 @@ def _periods(return_periods: ArrayLike) -> Floats:
 
 def _scaled(growth: Distribution, index_flood: float) -> Distribution:
     values = growth.params
-    for name in values.keys() & _IN_UNITS_OF_FLOW:
+    for name in values.keys() & FAMILIES[growth.name].traits.flow_units:
         values[name] *= index_flood
     if "mu" in values:
         values["mu"] += math.log(index_flood)
-    return growth._trusted([*values.values()])
+    return trusted(type(growth), [*values.values()])
 
 
-def impossible_flows(region: Region, growth: Distribution) -> list[str]:
+def impossible_flows(relative: Mapping[Hashable, Floats], growth: Distribution) -> list[str]:
     """Names the sites that have seen flows outside the bounds of their fitted distributions."""
     low, high = growth.support()
-    relative = region._relative_flows()
     found = []
     if names := [repr(name) for name, flows in relative.items() if flows.max() > high]:
         found.append(
@@ -74,7 +78,8 @@ def impossible_flows(region: Region, growth: Distribution) -> list[str]:
 class RegionalFit:
     """The index-flood model of a region, as `Region.fit` returns it."""
 
-    region: Region
+    region: Any
+    """The Region that was fitted."""
     estimator: Estimator
     growth: Distribution
     """The growth curve: the distribution of a site's floods over their mean."""
@@ -97,6 +102,7 @@ class RegionalFit:
         columns = pd.Index(periods, name="return_period")
         return pd.DataFrame(floods, self.region._index(), columns)
 
+    @issues_warnings
     def accuracy(
         self,
         return_periods: ArrayLike = _USUAL_PERIODS,
@@ -118,8 +124,7 @@ class RegionalFit:
         """
         periods = _periods(return_periods)
         chances = exceedance(periods, events_per_year)
-        if not 0 < real_number(level, "level") < 1:
-            raise DataError(f"level must lie between 0 and 1, not {level:g}")
+        probability(level, "level", 0.9)
         truths = checked_parents(self.growth if parents is None else parents)
         count, key = whole_number(replicates, "replicates", 2, 10**8), as_seed(seed)
         table, cautions = self.region._table, []
@@ -132,14 +137,12 @@ class RegionalFit:
                     "independent: if they are correlated, the bounds are too narrow"
                 )
         correlation = checked_correlation(correlation)
-        simulation = simulate(
+        simulation = simulate_regions(
             table, self.estimator, truths, correlation, count, key, thread_count(threads)
         )
         if failed := count - simulation.means.shape[1]:
             cautions.append(f"{failed} of {count} simulated regions had no fit, and are left out")
         growth, sites = tables(table, self.growth, truths, simulation, periods, chances, level)
-        for text in cautions:
-            warnings.warn(text, FitWarning, stacklevel=2)
         return RegionalAccuracy(growth, sites, level, correlation, count, failed, key, cautions)
 
     def plot(self, ax: Axes | None = None, bounds: RegionalAccuracy | None = None) -> Axes:
@@ -151,5 +154,5 @@ class RegionalFit:
     def __repr__(self) -> str:
         factors = self.growth.return_level(_USUAL_PERIODS)
         shown = ", ".join(f"T{t} {q:.4g}" for t, q in zip(_USUAL_PERIODS, factors, strict=True))
-        lines = [f"Growth curve {self.growth} of {len(self.region)} sites", shown]
-        return "\n".join([*lines, *(f"warning: {text}" for text in self.warnings)])
+        heading = f"Growth curve {self.growth} of {len(self.region.names)} sites"
+        return Page(heading, [shown], self.warnings).text()

@@ -4,22 +4,22 @@ from __future__ import annotations
 
 import functools
 import math
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from .._base.arrays import Floats, is_instance
-from .._model.distributions import GLO, GPA, Exponential, Gumbel, Normal
+from .._model.distributions.base import Distribution, member
+from .._model.distributions.classical import Exponential, Normal
+from .._model.distributions.extreme import GPA, Gumbel
+from .._model.distributions.hosking import GLO
 from .._model.estimator import Estimator
-from .._model.matching import member
-from .._records.observations import observe
-from .._records.record import Record
-from .._show.axes import literal, new_axes
+from .._records.inputs import observe, observe_sites
+from .accuracy import RegionalAccuracy
 from .region import Region
 from .screening import CANDIDATES
 from .sites import ratios_by_site, sample_ratios
-from .tcev import _observed
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -51,10 +51,11 @@ def _points(data: object) -> _Points:
         table = data._table
         return _Points(table.names, table.n.astype(float), *table.ratios[1:3])
     if (records := _several(data)) is None:
-        name = data.name if isinstance(data, Record) else None
-        return _Points([name or "the record"], np.ones(1), *sample_ratios(observe(data))[2:4, None])
-    sites = _observed(records)
-    n = np.array([np.count_nonzero(~np.isnan(site.exact)) for site in sites.values()], dtype=float)
+        site = observe(data)
+        name = getattr(site.origin.record, "name", None) or "the record"
+        return _Points([name], np.ones(1), *sample_ratios(site)[2:4, None])
+    sites = observe_sites(records)
+    n = np.array([len(site.values) for site in sites.values()], dtype=float)
     return _Points([*sites], n, *ratios_by_site(sites)[2:4])
 
 
@@ -92,7 +93,7 @@ def plot_ratio_diagram(data: object, ax: Axes | None = None) -> Axes:
     `data` is a record, several in a dict or a list, or a Region. Several get their average too,
     weighted by record length. Censored records have no such ratios, and raise DataError.
     """
-    from .._records.marks import HISTORIC, INK
+    from .._show.axes import HISTORIC, INK, literal, new_axes
 
     names, n, t3, t4 = _points(data)
     ax = ax or new_axes()
@@ -114,3 +115,13 @@ def plot_ratio_diagram(data: object, ax: Axes | None = None) -> Axes:
     ax.grid(color="0.88", linewidth=0.6)
     ax.legend(fontsize="small", ncols=2, loc="best")
     return ax
+
+
+def plot_region(
+    region: Region, growth: Distribution, bounds: RegionalAccuracy | None, axes: Sequence[Axes]
+) -> None:
+    """The ratio diagram beside the growth curve."""
+    from .growth_plot import plot_growth
+
+    plot_ratio_diagram(region, axes[0])
+    plot_growth(growth, region._relative_flows(), bounds, axes[1])

@@ -4,25 +4,24 @@ from __future__ import annotations
 
 import functools
 import math
-import warnings
 from collections.abc import Hashable, Mapping
 from typing import TYPE_CHECKING, Any, Literal, Self, overload
 
 import numpy as np
 
-from .._base.arrays import Floats, is_instance, series, whole_number
-from .._base.errors import DataError, FitWarning
-from .._model.distributions import Distribution
-from .._model.distributions.functions import as_seed
+from .._base.arrays import Floats, as_seed, is_instance, series, thread_count, whole_number
+from .._base.errors import DataError, issues_warnings, quietly
+from .._base.wording import unknown
+from .._model.distributions.base import Distribution, member
 from .._model.estimator import Estimator
-from .._model.matching import lmoment_count, member
-from .._native import registry as _registry
-from .._native.sources import thread_count
+from .._model.matching import lmoment_count
+from .._native.registry import family_named
+from .._records.inputs import observe_sites
 from .._records.observations import Observations
 from .._records.record import Record
 from . import screening, sites
 from .index_flood import RegionalFit, checked_correlation, impossible_flows
-from .tcev import RegionalTCEV, _observed, fit_regional_tcev
+from .tcev import RegionalTCEV, fit_regional_tcev
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -57,7 +56,7 @@ class Region:
             if not given.columns.is_unique:
                 raise DataError("each site's column needs a name of its own")
             given = dict(given.items())
-        self._observed: dict[Hashable, Observations] = _observed(given)
+        self._observed: dict[Hashable, Observations] = observe_sites(given)
         self._records: dict[Any, object] = dict(given)
         if not any(data.groups for data in self._observed.values()):
             self._table  # noqa: B018 (it checks the records)
@@ -96,11 +95,11 @@ class Region:
         """What to know about the records. `fit` repeats it."""
         found = []
         for name, data in self._observed.items():
-            repeats = ["some years have more than one peak"] if data.repeated_years else []
-            found += [f"site {name!r}: {text}" for text in (*data.warnings, *repeats)]
+            repeats = ["some years have more than one peak"] if data.origin.repeated_years else []
+            found += [f"site {name!r}: {text}" for text in (*data.origin.warnings, *repeats)]
         owners: dict[bytes, Hashable] = {}
         for name, data in self._observed.items():
-            first = owners.setdefault(np.sort(data.exact[~np.isnan(data.exact)]).tobytes(), name)
+            first = owners.setdefault(np.sort(data.values).tobytes(), name)
             if first != name:
                 found.append(f"sites {first!r} and {name!r} have the same flows")
         return found
@@ -108,7 +107,7 @@ class Region:
     def without(self, *names: object) -> Self:
         """The region less these sites."""
         for name in set(names) - set(self.names):
-            raise _registry.unknown("site", name, map(str, self.names))
+            raise unknown("site", name, map(str, self.names))
         if self._records:
             return type(self)({k: record for k, record in self._records.items() if k not in names})
         return self.from_lmoments(self.sites[[name not in names for name in self.names]])
@@ -174,6 +173,7 @@ class Region:
         self, dist: str | type[Distribution] = "gev", method: str | None = None, **options: Any
     ) -> RegionalFit: ...
 
+    @issues_warnings
     def fit(
         self, dist: str | type[Distribution] = "gev", method: str | None = None, **options: Any
     ) -> RegionalFit | RegionalTCEV:
@@ -182,15 +182,15 @@ class Region:
         `fixed=` holds parameters of the growth curve, as in `fixed={"loc": 0}`. For "tcev" the
         method, the options and the result are instead those of `fit_regional_tcev`.
         """
-        family = _registry.family(dist)
-        if family.name == "tcev":
+        family = family_named(dist)
+        if family.traits.regional_shape:
             if not self._records:
                 raise DataError("the regional TCEV needs the sites' records, not their L-moments")
             for name in options.keys() - {"constraint", "root"}:
-                raise _registry.unknown("option for tcev", name, ["constraint", "root"])
-            return fit_regional_tcev(self._records, method or "ml", **options)
+                raise unknown("option for tcev", name, ["constraint", "root"])
+            return quietly(fit_regional_tcev)(self._records, method or "ml", **options)
         for name in options.keys() - {"fixed"}:
-            raise _registry.unknown("option for a growth curve", name, ["fixed"])
+            raise unknown("option for a growth curve", name, ["fixed"])
         estimator = Estimator(family.name, method or "lmom", **options)
         if estimator.method != "lmom":
             raise DataError(f"a growth curve of {family.name} is fitted by lmom, not by {method}")
@@ -198,9 +198,7 @@ class Region:
         if np.isnan(ratios[: lmoment_count(estimator)]).any():
             raise DataError(f"{family.name} needs t5, and so five values, at every site")
         growth = member(estimator, ratios)
-        cautions = self.warnings + impossible_flows(self, growth)
-        for text in cautions:
-            warnings.warn(text, FitWarning, stacklevel=2)
+        cautions = self.warnings + impossible_flows(self._relative_flows(), growth)
         return RegionalFit(self, estimator, growth, cautions)
 
     def _index(self) -> pd.Index[Any]:
@@ -211,7 +209,7 @@ class Region:
 
     def _relative_flows(self) -> dict[Hashable, Floats]:
         """Each site's flows over their mean; none without the records."""
-        flows = {name: data.exact[~np.isnan(data.exact)] for name, data in self._observed.items()}
+        flows = {name: data.values for name, data in self._observed.items()}
         return {name: values / values.mean() for name, values in flows.items()}
 
     def __len__(self) -> int:

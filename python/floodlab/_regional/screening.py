@@ -9,9 +9,8 @@ import numpy as np
 
 from .._base.arrays import Floats
 from .._base.errors import DataError
-from .._model.distributions import Distribution
-from .._model.estimator import _plain
-from .._model.matching import member
+from .._model.distributions.base import Distribution, member
+from .._model.estimator import Estimator
 from .sites import SiteTable, simulated
 
 CANDIDATES = ("glo", "gev", "gno", "pe3", "gpa")
@@ -122,7 +121,7 @@ def test(
     count = _require_sites(table, 2, "the test of heterogeneity")
     ratios = table.growth_lmoments()
     above_every_kappa = ratios[3] > (1 + 5 * ratios[2] ** 2) / 6
-    parent = member(_plain("glo" if above_every_kappa else "kappa", "lmom"), ratios)
+    parent = member(Estimator("glo" if above_every_kappa else "kappa", "lmom"), ratios)
     batches = simulated(table, [parent] * count, correlation, seed, range(replicates), threads)
     summaries = zip(*(_summarise(table, batch[1:4]) for batch in batches), strict=True)
     dispersions, kurtosis = (np.concatenate(parts, axis=-1) for parts in summaries)
@@ -130,7 +129,7 @@ def test(
     observed = _summarise(table, table.ratios[:3, :, None]).dispersions[:, 0]
     mean = dispersions.mean(axis=1)
     h, h_error = _scores(observed - mean, dispersions)
-    fitted = {name: member(_plain(name, "lmom"), ratios).lmoments(4) for name in CANDIDATES}
+    fitted = {name: member(Estimator(name, "lmom"), ratios).lmoments(4) for name in CANDIDATES}
     t4 = {name: float(values[3] / values[1]) for name, values in fitted.items()}
     # The simulation's own bias is taken off the region's L-kurtosis.
     unbiased = ratios[3] - (kurtosis.mean() - ratios[3])

@@ -10,12 +10,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import _core
 from .._base.arrays import Floats, series
 from .._base.errors import DataError
-from .._model.distributions import Distribution
+from .._base.wording import listing
+from .._model.distributions.base import Distribution, distribution_handle
 from .._model.matching import as_ratios
-from .._records.observations import Observations, listing
+from .._native.sources import draw_lmoments
+from .._records.observations import Observations
 from .._records.statistics import lmoments
 
 COLUMNS = ("name", "n", "mean", "t", "t3", "t4", "t5")
@@ -44,7 +45,7 @@ def sample_ratios(data: Observations) -> Floats:
     """l1, l2, t3, t4 and, from five values, t5."""
     if data.groups:
         raise DataError("L-moments cannot use censored flows or historic periods")
-    count = int(np.count_nonzero(~np.isnan(data.exact)))
+    count = len(data.values)
     if count < _FEWEST_YEARS:
         raise DataError(f"too few values: L-kurtosis needs {_FEWEST_YEARS}, and there are {count}")
     found = lmoments(data.exact, min(count, 5))
@@ -66,7 +67,7 @@ def ratios_by_site(sites: Mapping[Hashable, Observations]) -> Floats:
 
 def from_records(sites: Mapping[Hashable, Observations]) -> SiteTable:
     l1, l2, *higher = ratios_by_site(sites)
-    n = np.array([np.count_nonzero(~np.isnan(data.exact)) for data in sites.values()])
+    n = np.array([len(data.values) for data in sites.values()])
     return _checked([*sites], n, l1, np.array([l2 / np.where(l1 > 0, l1, math.nan), *higher]))
 
 
@@ -116,10 +117,10 @@ def simulated(
     threads: int,
 ) -> Iterator[Floats]:
     """Batches of regions with these record lengths: [mean, t, t3, t4 or t5; site; replicate]."""
-    natives, lengths = [parent._native() for parent in parents], table.n.tolist()
+    natives, lengths = [distribution_handle(parent) for parent in parents], table.n.tolist()
     size = max(8, _SITES_PER_BATCH // len(lengths))
     for first in replicates[::size]:
         count = min(size, replicates.stop - first)
-        batch = _core.draw_lmoments(natives, lengths, 0, correlation, seed, first, count, threads)
+        batch = draw_lmoments(natives, lengths, 0, correlation, seed, first, count, threads)
         batch[1] /= batch[0]
         yield batch

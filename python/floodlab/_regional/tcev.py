@@ -4,45 +4,32 @@ from __future__ import annotations
 
 import dataclasses
 import math
-import warnings
 from collections.abc import Hashable, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from .. import _core
-from .._base.arrays import Floats
-from .._base.errors import DataError, FitError, FitWarning, Flag, Status
-from .._fitting import diagnosis as _diagnosis
+from .._base.arrays import thread_count
+from .._base.errors import DataError, FitError, Flag, Status, issues_warnings
+from .._base.wording import listing, one_of
+from .._fitting.diagnosis import NO_FIT, cautions, failure, run
+from .._model.distributions.base import trusted
 from .._model.distributions.tcev import TCEV
-from .._model.estimator import Estimator
-from .._native.registry import unknown
-from .._native.sources import array_source, thread_count
-from .._records.observations import Observations, listing, observe
+from .._model.estimator import Estimator, caveats, estimator_handle
+from .._native.estimates import RegionArrays, fit_regions
+from .._native.sources import ArraySource, array_source
+from .._records.inputs import observe_sites
+from .._records.observations import Observations
+from .._show.page import Page
 
 # The method for the shape, and the one for each site.
 _METHODS = {"ml": ("ml", "ml"), "entropy": ("entropy", "entropy"), "hybrid": ("entropy", "ml")}
 _SHORT_REGION = 500  # station-years
 
 
-class RegionArrays(NamedTuple):
-    """The fits of many regions. A failed region has NaN throughout, and so has an absent site."""
-
-    status: NDArray[np.uint8]  # [region]
-    flags: NDArray[np.uint8]  # [region]
-    theta: Floats  # [region]
-    lam: Floats  # [region]
-    parameters: Floats  # [lambda1, theta1, lambda2 or theta2; region; site]
-    site_status: NDArray[np.uint8]  # [region, site]
-    site_flags: NDArray[np.uint8]  # [region, site]
-    n: NDArray[np.int32]  # [region, site]
-
-
 def _estimators(method: str, constraint: str | None, root: int | None) -> list[Estimator]:
-    if str(method).lower() not in _METHODS:
-        raise unknown("regional method for tcev", method, _METHODS)
-    for_shape, for_sites = _METHODS[method.lower()]
+    for_shape, for_sites = _METHODS[one_of(method, "regional method for tcev", _METHODS)]
     given: dict[str, Any] = {"constraint": constraint, "root": root}
     options = {name: value for name, value in given.items() if value is not None}
     if options and for_shape == "ml":
@@ -51,15 +38,10 @@ def _estimators(method: str, constraint: str | None, root: int | None) -> list[E
 
 
 def _run(
-    sources: Sequence[_core.ArraySource], count: int, estimators: list[Estimator], threads: int
+    sources: Sequence[ArraySource], count: int, both: list[Estimator], threads: int
 ) -> RegionArrays:
-    for_shape, for_sites = (estimator._native for estimator in estimators)
-    regions, groups = _core.fit_tcev_regions(sources, count, for_shape, for_sites, threads)
-    sites = (
-        parts[0] if len(parts) == 1 else np.concatenate(parts, axis=-1)
-        for parts in zip(*groups, strict=True)
-    )
-    return RegionArrays(*regions, *sites)
+    for_shape, for_sites = map(estimator_handle, both)
+    return fit_regions(sources, count, for_shape, for_sites, threads)
 
 
 def fit_tcev_regions(
@@ -123,29 +105,17 @@ class RegionalTCEV:
             f"TCEV of shape theta={theta:.6g}, lam={lam:.6g} fitted by {self.method} "
             f"to {len(self.sites)} sites, {sum(self.n.values())} years"
         )
-        return "\n".join([heading, *(f"warning: {text}" for text in self.warnings)])
+        return Page(heading, [], self.warnings).text()
 
 
-def _observed(records: Mapping[Any, object]) -> dict[Hashable, Observations]:
-    if not isinstance(records, Mapping) or not records:
-        raise DataError("a region must map the name of each site, at least one, to its record")
-    sites = {}
-    for name, record in records.items():
-        try:
-            sites[name] = observe(record)
-        except DataError as error:
-            raise DataError(f"site {name!r}: {error}") from None
-    return sites
-
-
-def _sources(sites: Sequence[Observations]) -> list[_core.ArraySource]:
+def _sources(sites: Sequence[Observations]) -> list[ArraySource]:
     """One padded array, unless censored groups, which belong to a whole array, forbid it."""
     if any(site.groups for site in sites):
         return [site.source() for site in sites]
     flows = np.full((len(sites), max(len(site.exact) for site in sites)), math.nan)
     for row, site in zip(flows, sites, strict=True):
         row[: len(site.exact)] = site.exact
-    return [_core.ArraySource(flows, None, [])]
+    return [ArraySource(flows, None, [])]
 
 
 def _require_sound_sites(
@@ -156,11 +126,11 @@ def _require_sound_sites(
     for (name, data), status in zip(sites.items(), result.site_status[0], strict=True):
         if status == Status.OK:
             continue
-        _, own, _, size, _ = _diagnosis.run(estimator, data)
+        _, own, _, size, _ = run(estimator, data)
         if own == Status.TOO_FEW_VALUES:
             raise DataError(f"site {name!r}: too few values: each site needs two uncensored ones")
         if own:
-            error = _diagnosis.failure(Status(own), estimator, data, size)
+            error = failure(Status(own), estimator, data, size)
             error.args = (f"site {name!r}: {error}",)
             raise error
 
@@ -168,7 +138,7 @@ def _require_sound_sites(
 def _failure(status: Status, method: str, root: int | None) -> Exception:
     if status == Status.TOO_FEW_VALUES:
         return DataError("too few values: a region needs two for each site and two for the shape")
-    cause = _diagnosis._NO_FIT[status]
+    cause = NO_FIT[status]
     if root and status == Status.NO_SOLUTION:
         cause = f"its equations have no root number {root} (the first is 0)"
     other = "entropy" if method == "ml" else "ml"
@@ -190,9 +160,10 @@ def _shape_cautions(result: RegionArrays, for_shape: Estimator) -> list[str]:
             "the entropy equations have several roots for the shape, and this is "
             f"root={for_shape.options.get('root', 0)}, counted from 0 by increasing lam"
         )
-    return [*found, for_shape._caveat] if for_shape._caveat else found
+    return found + caveats(for_shape)
 
 
+@issues_warnings
 def fit_regional_tcev(
     records: Mapping[Any, object],
     method: str = "ml",
@@ -211,27 +182,26 @@ def fit_regional_tcev(
     """
     for_shape, for_sites = estimators = _estimators(method, constraint, root)
     method = method.lower()
-    sites = _observed(records)
+    sites = observe_sites(records)
     result = _run(_sources(list(sites.values())), 1, estimators, 1)
     _require_sound_sites(sites, result, for_shape)
     if result.status[0]:
         raise _failure(Status(result.status[0]), method, root)
 
-    fitted = dict(zip(sites, map(TCEV._trusted, result.parameters[:, 0].T.tolist()), strict=True))
+    members = (trusted(TCEV, values) for values in result.parameters[:, 0].T.tolist())
+    fitted = dict(zip(sites, members, strict=True))
     sizes = dict(zip(sites, result.n[0].tolist(), strict=True))
     shape = result.theta.item(), result.lam.item()
-    cautions, at_shape = _shape_cautions(result, for_shape), for_sites.replace(shape=shape)
+    found, at_shape = _shape_cautions(result, for_shape), for_sites.replace(shape=shape)
     for (name, data), flags in zip(sites.items(), result.site_flags[0].tolist(), strict=True):
-        own = _diagnosis.cautions(at_shape, data, fitted[name], flags, sizes[name])
-        cautions += [f"site {name!r}: {text}" for text in own]
-    for text in cautions:
-        warnings.warn(text, FitWarning, stacklevel=2)
+        own = cautions(at_shape, data, fitted[name], flags, sizes[name])
+        found += [f"site {name!r}: {text}" for text in own]
     return RegionalTCEV(
         method=method,
         shape=shape,
         sites=fitted,
         n=sizes,
-        loglik=sum(_diagnosis.log_likelihood(fitted[name], data) for name, data in sites.items()),
+        loglik=sum(data.log_likelihood(fitted[name]) for name, data in sites.items()),
         flags=Flag(int(result.flags[0] | np.bitwise_or.reduce(result.site_flags[0]))),
-        warnings=cautions,
+        warnings=found,
     )

@@ -3,18 +3,24 @@
 from __future__ import annotations
 
 import math
+import re
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from .._api.fit import Fit
+from .._base.wording import ranges
 from .._fitting.design_floods import DesignFloods
 from .._fitting.display import parameter_table
-from .._records.marks import hidden_by, is_lopsided
-from .._records.plots import periods_of
-from .._records.positions import peaks_of
-from .._records.record import Perception, Record
+from .._fitting.plots import plot_frequency, plot_qq
+from .._fitting.solution import Solution, description_of, observations_of
+from .._model.estimator import family_of, method_of
+from .._records.observations import Observations
+from .._records.record import year_numbers
+from .._records.years import Perception, settled_periods
 from .._show.images import longest_shown
-from .parts import Facts, Part, Points, Settings, Table, exact, flood, picture
+from .._show.numbers import as_given, in_units
+from .._show.page import Table
+from .parts import Facts, Part, Points, Settings, flood, picture
 
 _INTERVALS = {
     "pivotal": "calibrated by simulating records like this one (the pivotal method)",
@@ -29,25 +35,21 @@ _MOST_LISTED = 1500
 _BLOCKS = 3  # of peaks, side by side
 
 
-def in_units(text: str, record: Record) -> str:
-    return f"{text} ({record.units})" if record.units else text
-
-
-def design_floods(fit: Fit, floods: DesignFloods, settings: Settings) -> list[Part]:
+def design_floods(fit: Solution, floods: DesignFloods, settings: Settings) -> list[Part]:
     rate, periods = settings.events_per_year, [row.return_period for row in floods.rows]
     reach = 2 * fit.n / rate
     heading = ["Return period (years)", "Annual exceedance probability", "Flood"]
     heading += ["Lower limit", "Upper limit"] if floods.level else []
-    heading[2:] = [in_units(text, fit.record) for text in heading[2:]]
+    heading[2:] = [in_units(text, fit.record.units) for text in heading[2:]]
     rows = [
         [
-            ("\N{DAGGER} " if period > reach else "") + exact(period),
+            ("\N{DAGGER} " if period > reach else "") + as_given(period),
             f"{100 * (1 / period if rate == 1 else -math.expm1(-1 / period)):.3g}%",
             *map(flood, flows),
         ][: len(heading)]
         for period, *flows in floods.rows
     ]
-    notes = [f"Floods from {fit._title()}, to three figures."]
+    notes = [f"Floods from {description_of(fit).title}, to three figures."]
     if floods.level:
         notes.append(
             f"The {100 * floods.level:.10g}% confidence limits are "
@@ -61,12 +63,8 @@ def design_floods(fit: Fit, floods: DesignFloods, settings: Settings) -> list[Pa
             "rest mainly on the choice of distribution."
         )
     curve = picture(
-        lambda ax: fit.plot(
-            ax,
-            level=floods.level,
-            interval=settings.interval,
-            max_return_period=longest_shown(periods),
-            events_per_year=rate,
+        lambda ax: plot_frequency(
+            fit, ax, floods.level, settings.interval, longest_shown(periods), events_per_year=rate
         ),
         "The frequency curve. The peaks are at Hirsch-Stedinger plotting positions, which are "
         "i/(n + 1) for a complete record and have no effect on the fit.",
@@ -76,24 +74,22 @@ def design_floods(fit: Fit, floods: DesignFloods, settings: Settings) -> list[Pa
     return [Table(heading, rows, " ".join(notes), (), marked), curve]
 
 
-def _spans(years: list[int]) -> str:
-    runs = np.split(years, np.flatnonzero(np.diff(years) > 1) + 1)
-    texts = [f"{run[0]}" + (f"\N{EN DASH}{run[-1]}" if len(run) > 1 else "") for run in runs]
-    return ", ".join(texts[:12]) + (" and more" if len(texts) > 12 else "")
+def _spans(years: ArrayLike) -> str:
+    return re.sub(r"(?<=\d)-", "\N{EN DASH}", ranges(years))
 
 
 def _peak(lower: float, upper: float) -> str:
     if lower == upper:
-        return exact(lower)
+        return as_given(lower)
     if math.isinf(lower) or math.isinf(upper):
-        return f"< {exact(upper)}" if math.isinf(lower) else f"> {exact(lower)}"
-    return f"{exact(lower)}\N{EN DASH}{exact(upper)}"
+        return f"< {as_given(upper)}" if math.isinf(lower) else f"> {as_given(lower)}"
+    return f"{as_given(lower)}\N{EN DASH}{as_given(upper)}"
 
 
-def _record_facts(fit: Fit) -> dict[str, str]:
-    record, used = fit.record, fit._data.years()
-    peaks = peaks_of(record)
-    censor, why = fit._set_aside()
+def _record_facts(fit: Solution) -> dict[str, str]:
+    record, used = fit.record, observations_of(fit).years
+    peaks = observations_of(fit).peaks()
+    _, _, censor, why = description_of(fit)
     counts = {
         "historic": record.historic,
         "known only as a bound or a range": record.lower < record.upper,
@@ -113,11 +109,11 @@ def _record_facts(fit: Fit) -> dict[str, str]:
             facts["Missing years"] = f"{len(missing)}: {_spans(missing)}"
     for label, row in (("Largest", peaks.flow.argmax()), ("Smallest", peaks.flow.argmin())):
         year = "" if record.years is None else f" in {record.years[row]}"
-        facts[in_units(label, record)] = _peak(peaks.lower[row], peaks.upper[row]) + year
+        facts[in_units(label, record.units)] = _peak(peaks.lower[row], peaks.upper[row]) + year
     if not record.units:
         facts["Units"] = "not given; floods are in the units of the peaks"
     if censor:
-        facts[why.capitalize()] = f"{hidden_by(censor, peaks).sum()} peaks ({censor})"
+        facts[why.capitalize()] = f"{peaks.hidden_by(censor).sum()} peaks ({censor})"
     return facts
 
 
@@ -125,15 +121,15 @@ def _perception(period: Perception) -> str:
     years = _spans(list(range(period.first_year, period.last_year + 1)))
     if period.low == math.inf:
         return f"{years}: nothing is known."
-    limits = [f"any flood above {exact(period.low)} would have been recorded"] * (period.low > 0)
-    limits += [f"none above {exact(period.high)} could be measured"] * (period.high < math.inf)
+    limits = [f"any flood above {as_given(period.low)} would have been recorded"] * (period.low > 0)
+    limits += [f"none above {as_given(period.high)} could be measured"] * (period.high < math.inf)
     return f"{years}: {', and '.join(limits)}."
 
 
-def data(fit: Fit) -> list[Part]:
+def data(fit: Solution) -> list[Part]:
     record = fit.record
-    log = is_lopsided(peaks_of(record))
-    thresholds = [p for p in periods_of(record) if p.low > 0 or p.high < math.inf]
+    log = observations_of(fit).peaks().is_lopsided()
+    thresholds = [p for p in settled_periods(record.perception) if p.low > 0 or p.high < math.inf]
     return [
         Facts(_record_facts(fit)),
         Points("Perception thresholds", [_perception(period) for period in thresholds]),
@@ -142,8 +138,12 @@ def data(fit: Fit) -> list[Part]:
     ]
 
 
-def model(fit: Fit, settings: Settings) -> list[Part]:
-    family, method, rate = fit.estimator._family, fit.estimator._method, settings.events_per_year
+def model(fit: Solution, settings: Settings) -> list[Part]:
+    family, method, rate = (
+        family_of(fit.estimator),
+        method_of(fit.estimator),
+        settings.events_per_year,
+    )
     facts = {
         "Distribution": f"{family.title} ({family.name})",
         "Method": f"{method.summary} ({method.name}); {method.source}",
@@ -153,16 +153,18 @@ def model(fit: Fit, settings: Settings) -> list[Part]:
         facts["Options"] = ", ".join(f"{name}={value}" for name, value in options.items())
     if math.isfinite(bound := fit.dist.support()[1]):
         facts["Upper bound of the fit"] = f"{flood(bound)} {fit.record.units or ''}"
-    if len(flows := fit._data.exact[np.isfinite(fit._data.exact)]):
+    if len(flows := observations_of(fit).values):
         period = fit.return_period(flows.max(), rate)
         rarity = (
             f"is the fit's {flood(period)}-year flood" if period < math.inf else "is beyond the fit"
         )
-        facts["Largest exact peak"] = f"{exact(flows.max())} {rarity}"
-    facts |= {name[0].upper() + name[1:]: text for name, text in fit._details().items()}
-    heading, *rows = parameter_table(fit)
+        facts["Largest exact peak"] = f"{as_given(flows.max())} {rarity}"
+    facts |= {
+        name[0].upper() + name[1:]: text for name, text in description_of(fit).details.items()
+    }
+    heading, rows, *_ = parameter_table(fit)
     caption = "A negative k, which is a positive xi, is a heavy upper tail." * ("k" in fit.params)
-    if family.name == "lp3":
+    if family.traits.logarithm == "log10(flow)":
         caption = "These are the moments of the base-10 logarithm of the flow."
     assumptions = [
         "The peaks are independent, and come from one distribution that does not change with time.",
@@ -177,15 +179,18 @@ def model(fit: Fit, settings: Settings) -> list[Part]:
         Facts(facts),
         Table([text.capitalize() for text in heading], rows, caption),
         Points("Assumptions", assumptions),
-        picture(fit.plot_qq, "Each peak against the fitted quantile at its plotting position."),
+        picture(
+            lambda ax: plot_qq(fit, ax),
+            "Each peak against the fitted quantile at its plotting position.",
+        ),
     ]
 
 
-def peak_list(record: Record) -> list[Part]:
+def peak_list(data: Observations) -> list[Part]:
+    record = data.record
     if len(record) > _MOST_LISTED:
         return [f"The {len(record):,} peaks are too many to list. The saved fit holds them all."]
-    peaks = peaks_of(record)
-    places = record._positions + 1 if record.years is None else record.years
+    peaks, places = data.peaks(), year_numbers(record) + (record.years is None)
     cells = [
         [
             str(places[i]),
@@ -197,7 +202,11 @@ def peak_list(record: Record) -> list[Part]:
     height = -(-len(cells) // _BLOCKS)
     cells += [["", "", ""]] * (height * _BLOCKS - len(cells))
     coded = any(row[2] for row in cells)
-    heading = ["No." if record.years is None else "Year", in_units("Peak", record), "Codes" * coded]
+    heading = [
+        "No." if record.years is None else "Year",
+        in_units("Peak", record.units),
+        "Codes" * coded,
+    ]
     rows = [[text for row in cells[i::height] for text in row] for i in range(height)]
     caption = "H marks a historic peak. " * bool(record.historic.any())
     caption += "The codes are those of the source." * any(record.codes)

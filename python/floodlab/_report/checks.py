@@ -2,27 +2,26 @@
 
 from __future__ import annotations
 
-import math
 from typing import Any
 
-from .._analysis import Stationarity, advise, compare, sensitivity
-from .._api.fit import Fit
-from .._base.errors import DataError
+from .._analysis.advice import advise
+from .._analysis.comparison import compare
+from .._analysis.sensitivities import sensitivity_of
+from .._analysis.trends import Stationarity
+from .._base.errors import DataError, quietly
+from .._fitting.solution import Solution, description_of
+from .._records.observations import Observations
 from .._regional.ratios import plot_ratio_diagram
-from .._show.page import percent
-from .basis import in_units
-from .parts import Part, Points, Settings, Table, flood, picture, sentence
+from .._show.numbers import blank_or, in_units, percent
+from .._show.page import Table, page_of
+from .parts import Part, Points, Settings, flood, picture, sentence
 
 _REJECTED = 0.05
 _CLOSE_AIC = 2
 
 
-def _number(value: float, form: str) -> str:
-    return "" if math.isnan(value) else f"{value:{form}}"
-
-
-def _flood_heading(fit: Fit, settings: Settings) -> str:
-    return in_units(f"{settings.return_period:g}-year flood", fit.record)
+def _flood_heading(fit: Solution, settings: Settings) -> str:
+    return in_units(f"{settings.return_period:g}-year flood", fit.record.units)
 
 
 def _wanted(settings: Settings) -> dict[str, Any]:
@@ -38,10 +37,10 @@ def _by_family(rows: list[dict[Any, Any]], column: str) -> list[str]:
     return [text if text.startswith(name) else f"{name}: {text}" for name, text in texts if text]
 
 
-def _ratio_diagram(fit: Fit) -> Part:
+def _ratio_diagram(data: Observations) -> Part:
     try:
         return picture(
-            lambda ax: plot_ratio_diagram(fit.record, ax),
+            lambda ax: plot_ratio_diagram(data, ax),
             "The L-moment ratios of all the peaks, among those of the families. One record's point "
             "has a wide sampling error.",
         )
@@ -49,9 +48,11 @@ def _ratio_diagram(fit: Fit) -> Part:
         return f"There is no L-moment ratio diagram: {error}."
 
 
-def comparison(fit: Fit, settings: Settings, shown: list[str]) -> list[Part]:
+def comparison(
+    fit: Solution, data: Observations, settings: Settings, shown: list[str]
+) -> list[Part]:
     """`shown` are the warnings at the top of the page."""
-    table = compare(fit.record, censor=fit._set_aside()[0], **_wanted(settings))
+    table = quietly(compare)(data, censor=description_of(fit).set_aside, **_wanted(settings))
     everyone = table.to_dict("records")
     fitted = [row for row in everyone if not row["cause"]]
     rows = [
@@ -60,10 +61,10 @@ def comparison(fit: Fit, settings: Settings, shown: list[str]) -> list[Part]:
             row["method"],
             str(row["parameters"]),
             flood(row["estimate"]),
-            *(_number(row[name], ".1f") for name in ("aic", "aicc", "bic")),
-            _number(row["ad"], ".2f"),
-            _number(row["ad_p"], ".3f"),
-            _number(row["ppcc"], ".4f"),
+            *(blank_or(row[name], ".1f") for name in ("aic", "aicc", "bic")),
+            blank_or(row["ad"], ".2f"),
+            blank_or(row["ad_p"], ".3f"),
+            blank_or(row["ppcc"], ".4f"),
         ]
         for row in fitted
     ]
@@ -96,17 +97,18 @@ def comparison(fit: Fit, settings: Settings, shown: list[str]) -> list[Part]:
     return [
         *findings,
         Table(heading, rows, caption, (0, 1), own),
-        _ratio_diagram(fit),
+        _ratio_diagram(data),
         _remarks(table.attrs["warnings"] + _by_family(everyone, "warnings"), shown),
         Points("Not fitted", [sentence(text) for text in _by_family(everyone, "cause")]),
     ]
 
 
-def advice(fit: Fit, settings: Settings, shown: list[str]) -> list[Part]:
-    result = advise(fit.record, censor=fit._set_aside()[0], **_wanted(settings))
-    page, estimators = result._page(), list(result.estimators.values())
-    table = page.table.assign(estimate=result.table["estimate"][: len(estimators)].map(flood))
-    heading = [name[0].upper() + name[1:] for name in table.columns]
+def advice(fit: Solution, data: Observations, settings: Settings, shown: list[str]) -> list[Part]:
+    result = quietly(advise)(data, censor=description_of(fit).set_aside, **_wanted(settings))
+    page, estimators = page_of(result), list(result.estimators.values())
+    floods = result.table["estimate"][: len(estimators)].map(flood)
+    table = Table.of(page.table.columns() | {"estimate": floods})
+    heading = [name[0].upper() + name[1:] for name in table.heading]
     heading[heading.index("Estimate")] = _flood_heading(fit, settings)
     own = [i for i, estimator in enumerate(estimators) if estimator == fit.estimator]
     caption = f"{page.heading}, as shares of the true flood. " + (
@@ -120,23 +122,25 @@ def advice(fit: Fit, settings: Settings, shown: list[str]) -> list[Part]:
     remarks += [f"Not ranked: {who} ({why})" for who, why in causes.items() if who not in unable]
     return [
         result.summary,
-        Table(heading, table.to_numpy().tolist(), caption, (1,), own),
+        Table(heading, table.rows, caption, (1,), own),
         picture(result.plot, "The estimators' errors.", max(3, 1.3 + 0.2 * len(estimators))),
         _remarks(remarks + result.warnings, shown),
     ]
 
 
-def fragility(fit: Fit, settings: Settings, shown: list[str]) -> list[Part]:
-    result = sensitivity(fit.record, fit.estimator, **_wanted(settings))
-    page, found = result._page(), result.table
-    table = page.table[["change", "amount", "method"]].assign(
-        amount=[text if text[0] != "0" else "none" for text in page.table["amount"]],
+def alterations(
+    fit: Solution, data: Observations, settings: Settings, shown: list[str]
+) -> list[Part]:
+    result = sensitivity_of(Solution(fit.estimator, data), **_wanted(settings))
+    amounts, found = page_of(result).table.columns()["amount"], result.table
+    table = found[["change", "amount", "method"]].assign(
+        amount=[text if text[0] != "0" else "none" for text in amounts],
         estimate=found["estimate"].map(flood),
         shift=[percent(x, "+") for x in found["shift"].where(found["amount"] > 0)],
     )
     remarks = [
         f"{row.change.capitalize()} {amount}: {row.cause or row.warnings}"
-        for row, amount in zip(found.to_records(), page.table["amount"], strict=True)
+        for row, amount in zip(found.to_records(), amounts, strict=True)
         if row.cause or row.warnings
     ]
     if flood(result.estimate) != flood(fit.return_level(*_wanted(settings).values())):
@@ -158,12 +162,11 @@ def fragility(fit: Fit, settings: Settings, shown: list[str]) -> list[Part]:
     ]
 
 
-def steadiness(result: Stationarity) -> list[Part]:
+def trends(result: Stationarity) -> list[Part]:
     if result.cause:
         return [f"The record was not tested: {result.cause}."]
-    page = result._page()
-    caption = f"{page.heading}. {' '.join(page.remarks)}"
+    page = page_of(result)
+    caption = f"{page.heading}. {' '.join(p for p in page.parts if isinstance(p, str) and p)}"
     if not result.dated:
         caption += " The peaks have no years, so their order was taken for that of time."
-    rows = page.table.to_numpy().tolist()
-    return [Table(["Test", "Statistic", "p", "Finding"], rows, caption, (0, 3))]
+    return [Table(["Test", "Statistic", "p", "Finding"], page.table.rows, caption, (0, 3))]

@@ -7,8 +7,9 @@ import dataclasses
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
-from .._fitting.display import figure
 from .._show.images import image
+from .._show.numbers import figure
+from .._show.page import Table
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -22,15 +23,6 @@ class Settings(NamedTuple):
     level: float
     interval: str | None
     events_per_year: float
-
-
-class Table(NamedTuple):
-    heading: Sequence[str]
-    rows: Sequence[Sequence[str]]
-    caption: str = ""
-    words: Sequence[int] = (0,)  # the columns that are not numbers
-    marked: Sequence[int] = ()  # the rows to emphasise
-    kind: str = "table"
 
 
 class Facts(NamedTuple):
@@ -76,10 +68,6 @@ def picture(draw: Callable[[Axes], object], caption: str, height: float = 3.6) -
 def flood(value: float) -> str:
     """No estimate of a flood deserves more than three figures."""
     return figure(value, 3)
-
-
-def exact(value: float) -> str:
-    return f"{value:,.10g}"
 
 
 def sentence(text: str) -> str:

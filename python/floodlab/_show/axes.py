@@ -1,12 +1,17 @@
-"""What all figures share."""
+"""What all figures share: their axes, colours and labels. It imports matplotlib."""
 
 from __future__ import annotations
 
 import re
-from typing import TYPE_CHECKING
 
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import AutoLocator, Formatter, LogLocator, NullFormatter
+
+from .._base.arrays import Floats
+from .numbers import as_given, in_units
+
+INK, HISTORIC, CENSORED, GREY = "#222222", "#c2500a", "#7b3294", "#777777"
 
 
 def new_axes() -> Axes:
@@ -20,3 +25,38 @@ def literal(text: str) -> str:
     # Control characters have no glyphs, and are not allowed in SVG.
     escaped = re.sub(r"[\x00-\t\v-\x1f\x7f-\x9f\ud800-\udfff]", " ", text).replace("$", r"\$")
     return f" {escaped}" if escaped.startswith("_") else escaped
+
+
+class _Flows(Formatter):
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        return self.fix_minus(as_given(x))
+
+
+def flow_axis(ax: Axes, flows: Floats, log: bool, which: str = "y") -> None:
+    """Scales the axis to hold these flows. A linear one starts at 0 unless that is far off."""
+    flows = flows[np.isfinite(flows) & ((flows > 0) | (not log))]
+    low, high = (flows.min(), flows.max()) if len(flows) else (1.0, 1.0)
+    axis = ax.yaxis if which == "y" else ax.xaxis
+    if log:
+        margin = max((high / low) ** 0.06, 1.0001)
+        ax.set(**{f"{which}scale": "log", f"{which}lim": (low / margin, high * margin)})
+        if high > 6 * low:
+            axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 3000 * low else (1,)))
+        else:
+            axis.set_major_locator(AutoLocator())
+        axis.set_minor_formatter(NullFormatter())
+    else:
+        margin = 0.05 * ((high - low) or abs(high) or 1)
+        ax.set(**{f"{which}lim": (0 if 0 <= low <= 0.6 * high else low - margin, high + margin)})
+    axis.set_major_formatter(_Flows())
+
+
+def flow_label(units: str | None, what: str = "Peak flow") -> str:
+    return literal(in_units(what, units))
+
+
+def finish(ax: Axes, title: object = None) -> None:
+    ax.grid(color="0.88", linewidth=0.6)
+    ax.set_axisbelow(True)
+    if title:
+        ax.set_title(literal(str(title)), fontsize="medium", wrap=True)

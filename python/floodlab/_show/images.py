@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import io
 import math
+import re
 from collections.abc import Callable, Iterable
 
-import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 # With no dates and no random names, the same figure is the same bytes.
 _UNDATED = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
+_RANDOM_NAME = re.compile(rb'(?:(?<=id=")|(?<=#))[a-zC]\w*[0-9a-f]{10}(?=[")])')
 
 
 def longest_shown(periods: Iterable[float]) -> float:
@@ -19,10 +20,15 @@ def longest_shown(periods: Iterable[float]) -> float:
     return max([100, *filter(math.isfinite, periods)])
 
 
+def _renumbered(svg: bytes) -> bytes:
+    """Matplotlib's own remedy for its random names is a setting that all threads share."""
+    names: dict[bytes, bytes] = {}
+    return _RANDOM_NAME.sub(lambda name: names.setdefault(name[0], b"n%d" % len(names)), svg)
+
+
 def image(draw: Callable[[Axes], object], kind: str, height: float = 4.5) -> bytes:
     figure, file = Figure(figsize=(7, height), layout="constrained"), io.BytesIO()
     draw(figure.subplots())
     extra = {"metadata": _UNDATED[kind]} if kind in _UNDATED else {}
-    with matplotlib.rc_context({"svg.hashsalt": "floodlab"}):
-        figure.savefig(file, format=kind, dpi=200, **extra)  # type: ignore[arg-type]
-    return file.getvalue()
+    figure.savefig(file, format=kind, dpi=200, **extra)  # type: ignore[arg-type]
+    return _renumbered(file.getvalue()) if kind == "svg" else file.getvalue()

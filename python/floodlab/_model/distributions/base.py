@@ -5,18 +5,22 @@ from __future__ import annotations
 import functools
 import math
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, NoReturn, Self
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, NoReturn, Self, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ... import _core
-from ..._base.arrays import Floats, real_number, whole_number
+from ..._base.arrays import Floats, as_seed, floats, real_number, whole_number
 from ..._base.errors import DataError
-from ..._native import registry as _registry
-from ..censor import NO_CENSOR
-from .functions import Function, as_seed, evaluate, event_rate, exceedance
+from ..._base.periods import event_rate, exceedance
+from ..._native.functions import DistributionHandle, Function, Properties, at_values, properties
+from ..._native.registry import FAMILIES, Family, family_named
+from ..._native.sources import RandomSeries, draw_series
+from ..censor import NO_CENSOR, Censor, censor_handle
+from ..estimator import Estimator
+from ..matching import as_ratios, lmoment_count, matched
 
+_Class = TypeVar("_Class", bound="Distribution")
 _CLASSES: dict[str, type[Distribution]] = {}
 
 
@@ -35,12 +39,12 @@ class Distribution:
     Its functions take a number or an array of any shape, and return the same shape.
     """
 
-    _family: ClassVar[_registry.Family]
+    _family: ClassVar[Family]
     _values: tuple[float, ...]
 
     def __init_subclass__(cls, family: str | None = None) -> None:
         if family is not None:
-            cls._family = _registry.FAMILIES[family]
+            cls._family = FAMILIES[family]
             _CLASSES[family] = cls
 
     def __init__(self, *values: float) -> None:
@@ -52,31 +56,26 @@ class Distribution:
         self._properties  # noqa: B018 (the core checks the parameters)
 
     @classmethod
-    def _trusted(cls, values: Sequence[float]) -> Self:
-        """From parameters that the core has already checked."""
-        result = cls.__new__(cls)
-        fields = result.__dict__
-        fields["_values"] = tuple(values)
-        for i, name in enumerate(cls._family.parameters):
-            fields[name] = values[i]
-        return result
-
-    @classmethod
     def from_lmoments(cls, lmoments: ArrayLike, fixed: Mapping[str, float] | None = None) -> Self:
         """The member with these L-moments l1, l2, l3, ... (not their ratios), as `lmom` finds it.
 
         Raises FitError if there is none.
         """
-        from ..matching import member_from_lmoments
-
-        return cls._trusted(member_from_lmoments(cls._family, lmoments, fixed)._values)
-
-    def _native(self) -> _core.Distribution:
-        return _core.Distribution(self._family.number, self._values)
+        estimator = Estimator(cls._family.name, "lmom", fixed=fixed)
+        given, count = floats(lmoments, "lmoments"), lmoment_count(estimator)
+        if given.ndim != 1 or len(given) < count or not np.isfinite(given[:count]).all():
+            raise DataError(f"{estimator.dist} needs {count} finite L-moments in a sequence")
+        return trusted(cls, matched(estimator, as_ratios(given[:count])))
 
     @functools.cached_property
-    def _properties(self) -> tuple[list[float], list[float], list[float]]:
-        return _core.properties(self._native())
+    def _properties(self) -> Properties:
+        return properties(distribution_handle(self))
+
+    def _evaluate(self, function: Function, x: ArrayLike) -> Any:
+        argument = np.asarray(floats(x, "the argument"), order="C")
+        if function >= Function.PPF and (wrong := (argument < 0) | (argument > 1)).any():
+            raise DataError(f"a probability must lie between 0 and 1, not {argument[wrong][0]:g}")
+        return at_values(self._family, function, self._values, argument, 0)[()]
 
     @property
     def name(self) -> str:
@@ -90,27 +89,27 @@ class Distribution:
 
     def pdf(self, x: ArrayLike) -> Any:
         """The probability density."""
-        return evaluate(self._family, Function.PDF, self._values, x)
+        return self._evaluate(Function.PDF, x)
 
     def logpdf(self, x: ArrayLike) -> Any:
         """The natural logarithm of the density."""
-        return evaluate(self._family, Function.LOGPDF, self._values, x)
+        return self._evaluate(Function.LOGPDF, x)
 
     def cdf(self, x: ArrayLike) -> Any:
         """The probability of a flow of at most `x`."""
-        return evaluate(self._family, Function.CDF, self._values, x)
+        return self._evaluate(Function.CDF, x)
 
     def sf(self, x: ArrayLike) -> Any:
         """The probability of exceeding `x`, accurate however small it is."""
-        return evaluate(self._family, Function.SF, self._values, x)
+        return self._evaluate(Function.SF, x)
 
     def ppf(self, probability: ArrayLike) -> Any:
         """The flow with this probability of not being exceeded."""
-        return evaluate(self._family, Function.PPF, self._values, probability)
+        return self._evaluate(Function.PPF, probability)
 
     def isf(self, probability: ArrayLike) -> Any:
         """The flow with this probability of being exceeded."""
-        return evaluate(self._family, Function.ISF, self._values, probability)
+        return self._evaluate(Function.ISF, probability)
 
     def return_level(self, return_period: ArrayLike, events_per_year: float = 1) -> Any:
         """The flood exceeded on average once in `return_period` years."""
@@ -128,29 +127,23 @@ class Distribution:
         """
         extents: Any = () if size is None else size if np.ndim(size) else (size,)
         shape = tuple(whole_number(extent, "size") for extent in extents)
-        series = _core.RandomSeries(
-            self._native(),
-            whole_number(math.prod(shape), "the number of values", highest=2**31 - 1),
-            1,
-            as_seed(seed),
-            0,
-            0,
-            NO_CENSOR._native(),
-        )
-        return _core.draw(series, 0).reshape(shape)[()]
+        count = whole_number(math.prod(shape), "the number of values", highest=2**31 - 1)
+        return draw_series(random_series(self, count, as_seed(seed), range(1)), 0).reshape(shape)[
+            ()
+        ]
 
     def support(self) -> tuple[float, float]:
         """The lowest and highest possible flows."""
-        low, high = self._properties[0]
+        low, high = self._properties.support
         return low, high
 
     def moments(self) -> Moments:
         """The mean, standard deviation, skewness and excess kurtosis."""
-        return Moments(*self._properties[1])
+        return Moments(*self._properties.moments)
 
     def lmoments(self, nmom: int = 4) -> Floats:
         """The first `nmom` L-moments, up to five; not their ratios."""
-        return np.array(self._properties[2][: whole_number(nmom, "nmom", 1, 5)])
+        return np.array(self._properties.lmoments[: whole_number(nmom, "nmom", 1, 5)])
 
     def to_scipy(self) -> Any:
         """The same distribution as a frozen one of scipy.stats."""
@@ -175,17 +168,12 @@ class Distribution:
     def __reduce__(self) -> tuple[Any, ...]:
         return distribution, (self.name, *self._values)
 
-    def _shown(self) -> dict[str, float]:
-        """The parameters, with the other common sign convention where there is one."""
-        return self.params
-
     def __repr__(self) -> str:
         return f"{type(self).__name__}({', '.join(f'{k}={v!r}' for k, v in self.params.items())})"
 
     def __str__(self) -> str:
-        return (
-            f"{type(self).__name__}({', '.join(f'{k}={v:.6g}' for k, v in self._shown().items())})"
-        )
+        shown = (f"{name}={value:.6g}" for name, value in shown_parameters(self).items())
+        return f"{type(self).__name__}({', '.join(shown)})"
 
 
 class HoskingShaped(Distribution):
@@ -202,9 +190,6 @@ class HoskingShaped(Distribution):
         """The shape as Coles writes it: -k."""
         return 0.0 - self.k
 
-    def _shown(self) -> dict[str, float]:
-        return self.params | {"xi": self.xi}
-
 
 def _as_call(dist: Distribution) -> str:
     return f"distribution({dist.name!r}, {', '.join(f'{k}={v!r}' for k, v in dist.params.items())})"
@@ -219,7 +204,7 @@ def class_of(name: str) -> type[Distribution]:
 
 def distribution(name: str, *values: float, **named: float) -> Distribution:
     """The distribution of this name, with its parameters in order or by name."""
-    family = _registry.family(name)
+    family = family_named(name)
     rest = family.parameters[len(values) :]
     if set(named) != set(rest):
         raise DataError(f"{family.name} has the parameters {', '.join(family.parameters)}")
@@ -227,3 +212,51 @@ def distribution(name: str, *values: float, **named: float) -> Distribution:
     result = cls.__new__(cls)
     Distribution.__init__(result, *values, *(named[p] for p in rest))
     return result
+
+
+def trusted(cls: type[_Class], values: Sequence[float]) -> _Class:
+    """From parameters that the core has already checked."""
+    result = cls.__new__(cls)
+    fields = result.__dict__
+    fields["_values"] = tuple(values)
+    for i, name in enumerate(cls._family.parameters):
+        fields[name] = values[i]
+    return result
+
+
+def member(estimator: Estimator, ratios: Floats) -> Distribution:
+    """The one with this l1, l2, t3, t4 and t5."""
+    return trusted(class_of(estimator.dist), matched(estimator, ratios))
+
+
+def parameter_column(dist: Distribution) -> Floats:
+    """As [parameter, 1], like the parameters of many fits."""
+    return np.array(dist._values)[:, None]
+
+
+def shown_parameters(dist: Distribution) -> dict[str, float]:
+    """With the other common sign convention, where there is one."""
+    return dist.params | ({"xi": dist.xi} if isinstance(dist, HoskingShaped) else {})
+
+
+def distribution_handle(dist: Distribution) -> DistributionHandle:
+    return DistributionHandle(dist._family.number, dist._values)
+
+
+def random_series(
+    dist: Distribution,
+    n: int,
+    seed: int,
+    replicates: range,
+    censor: Censor = NO_CENSOR,
+    stream: int = 0,
+) -> RandomSeries:
+    """Every distribution, length and censor in one stream has the same random numbers."""
+    parent, first = distribution_handle(dist), replicates.start
+    return RandomSeries(parent, n, len(replicates), seed, stream, first, censor_handle(censor))
+
+
+def scipy_twin(name: str, *arguments: float) -> Any:
+    from scipy import stats
+
+    return getattr(stats, name)(*arguments)

@@ -5,13 +5,7 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from .base import Distribution
-
-
-def _twin(name: str, *arguments: float) -> Any:
-    from scipy import stats
-
-    return getattr(stats, name)(*arguments)
+from .base import Distribution, scipy_twin
 
 
 class Normal(Distribution, family="normal"):
@@ -25,7 +19,7 @@ class Normal(Distribution, family="normal"):
 
     def to_scipy(self) -> Any:
         """The same distribution as a frozen `scipy.stats.norm`."""
-        return _twin("norm", self.loc, self.scale)
+        return scipy_twin("norm", self.loc, self.scale)
 
 
 class Lognormal(Distribution, family="lognormal"):
@@ -39,7 +33,7 @@ class Lognormal(Distribution, family="lognormal"):
 
     def to_scipy(self) -> Any:
         """The same distribution as a frozen `scipy.stats.lognorm`, whose scale is exp(mu)."""
-        return _twin("lognorm", self.sigma, 0, math.exp(self.mu))
+        return scipy_twin("lognorm", self.sigma, 0, math.exp(self.mu))
 
 
 class LN3(Distribution, family="ln3"):
@@ -57,7 +51,7 @@ class LN3(Distribution, family="ln3"):
 
     def to_scipy(self) -> Any:
         """The same distribution as a frozen `scipy.stats.lognorm`, whose scale is exp(mu)."""
-        return _twin("lognorm", self.sigma, self.loc, math.exp(self.mu))
+        return scipy_twin("lognorm", self.sigma, self.loc, math.exp(self.mu))
 
 
 class Exponential(Distribution, family="exponential"):
@@ -71,7 +65,7 @@ class Exponential(Distribution, family="exponential"):
 
     def to_scipy(self) -> Any:
         """The same distribution as a frozen `scipy.stats.expon`."""
-        return _twin("expon", self.loc, self.scale)
+        return scipy_twin("expon", self.loc, self.scale)
 
 
 class Gamma(Distribution, family="gamma"):
@@ -85,7 +79,7 @@ class Gamma(Distribution, family="gamma"):
 
     def to_scipy(self) -> Any:
         """The same distribution as a frozen `scipy.stats.gamma`, whose a is the shape."""
-        return _twin("gamma", self.shape, 0, self.scale)
+        return scipy_twin("gamma", self.shape, 0, self.scale)
 
 
 class Weibull(Distribution, family="weibull"):
@@ -100,4 +94,4 @@ class Weibull(Distribution, family="weibull"):
 
     def to_scipy(self) -> Any:
         """The same distribution as a frozen `scipy.stats.weibull_min`, whose c is the shape."""
-        return _twin("weibull_min", self.shape, self.loc, self.scale)
+        return scipy_twin("weibull_min", self.shape, self.loc, self.scale)

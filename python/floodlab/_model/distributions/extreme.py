@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from .base import Distribution, HoskingShaped
+from .base import Distribution, HoskingShaped, scipy_twin
 
 
 class Gumbel(Distribution, family="gumbel"):
@@ -18,9 +18,7 @@ class Gumbel(Distribution, family="gumbel"):
 
     def to_scipy(self) -> Any:
         """The same distribution as a frozen `scipy.stats.gumbel_r`."""
-        from scipy import stats
-
-        return stats.gumbel_r(self.loc, self.scale)
+        return scipy_twin("gumbel_r", self.loc, self.scale)
 
 
 class GEV(HoskingShaped, family="gev"):
@@ -37,9 +35,7 @@ class GEV(HoskingShaped, family="gev"):
 
     def to_scipy(self) -> Any:
         """The same distribution as a frozen `scipy.stats.genextreme`, whose c is k."""
-        from scipy import stats
-
-        return stats.genextreme(self.k, self.loc, self.scale)
+        return scipy_twin("genextreme", self.k, self.loc, self.scale)
 
 
 class GPA(HoskingShaped, family="gpa"):
@@ -56,6 +52,4 @@ class GPA(HoskingShaped, family="gpa"):
 
     def to_scipy(self) -> Any:
         """The same distribution as a frozen `scipy.stats.genpareto`, whose c is -k."""
-        from scipy import stats
-
-        return stats.genpareto(self.xi, self.loc, self.scale)
+        return scipy_twin("genpareto", self.xi, self.loc, self.scale)

@@ -7,7 +7,7 @@ from typing import Any, Self
 
 from ..._base.arrays import real_number
 from ..._base.errors import DataError
-from .base import Distribution
+from .base import Distribution, scipy_twin
 
 # Outside these, alpha is too near 0 or 1/2 for a double to give the CV back.
 _LOWEST_CV, _HIGHEST_CV = 1e-100, 1e4
@@ -47,6 +47,4 @@ class LogGumbel(Distribution, family="loggumbel"):
 
     def to_scipy(self) -> Any:
         """The same distribution as a frozen `scipy.stats.invweibull`, whose c is 1/alpha."""
-        from scipy import stats
-
-        return stats.invweibull(1 / self.alpha, 0, self.scale)
+        return scipy_twin("invweibull", 1 / self.alpha, 0, self.scale)

@@ -7,7 +7,7 @@ from typing import Any, Self
 
 from ..._base.arrays import real_number
 from ..._base.errors import DataError
-from .base import Distribution
+from .base import Distribution, scipy_twin
 
 _LN10 = math.log(10)
 
@@ -27,9 +27,7 @@ class PearsonIII(Distribution, family="pe3"):
 
     def to_scipy(self) -> Any:
         """The same distribution as a frozen `scipy.stats.pearson3`."""
-        from scipy import stats
-
-        return stats.pearson3(self.skew, self.mean, self.sd)
+        return scipy_twin("pearson3", self.skew, self.mean, self.sd)
 
 
 class LogPearsonIII(Distribution, family="lp3"):

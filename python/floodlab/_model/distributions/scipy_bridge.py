@@ -1,4 +1,4 @@
-"""Families that scipy.stats lacks, dressed as its own."""
+"""Families that scipy.stats lacks, dressed as its own. The `source` is a Distribution."""
 
 from __future__ import annotations
 
@@ -6,11 +6,9 @@ from typing import Any
 
 from scipy import stats
 
-from .base import Distribution
-
 
 class _Wrapper(stats.rv_continuous):
-    def __init__(self, source: Distribution, **settings: Any) -> None:
+    def __init__(self, source: Any, **settings: Any) -> None:
         super().__init__(**settings)
         self._source = source
 
@@ -41,6 +39,6 @@ class _Wrapper(stats.rv_continuous):
         return mean, sd * sd, skew, kurtosis
 
 
-def wrapped(source: Distribution) -> Any:
+def wrapped(source: Any) -> Any:
     low, high = source.support()
     return _Wrapper(source, a=low, b=high, name=source.name, shapes="")()

@@ -5,11 +5,11 @@ from __future__ import annotations
 import math
 from typing import Self
 
-from ... import _core
 from ..._base.arrays import real_number
 from ..._base.errors import DataError
-from ..options import _pair
-from .base import Distribution
+from ..._native.functions import outlier_probability
+from ..options import checked_pair
+from .base import Distribution, distribution_handle
 
 
 class TCEV(Distribution, family="tcev"):
@@ -36,7 +36,7 @@ class TCEV(Distribution, family="tcev"):
     @classmethod
     def from_shape(cls, lambda1: float, theta1: float, shape: tuple[float, float]) -> Self:
         """From a site's first component and a regional shape (theta, lam)."""
-        theta, lam = _pair(shape, "shape")
+        theta, lam = checked_pair(shape, "shape")
         if theta < 1 or lam <= 0:
             raise DataError(f"shape needs theta >= 1 and lam > 0, not ({theta:g}, {lam:g})")
         lambda1, theta1 = real_number(lambda1, "lambda1"), real_number(theta1, "theta1")
@@ -51,4 +51,4 @@ class TCEV(Distribution, family="tcev"):
     @property
     def outlier_probability(self) -> float:
         """The chance that a year's largest flood comes from the second component."""
-        return _core.tcev_expectations(self._native())[1]
+        return outlier_probability(distribution_handle(self))

@@ -1,0 +1,38 @@
+"""Return periods, and the chances that they stand for."""
+
+from __future__ import annotations
+
+from numpy.typing import ArrayLike
+
+from .arrays import Floats, floats, real_number
+from .errors import DataError
+
+
+def event_rate(events_per_year: object) -> float:
+    rate = real_number(events_per_year, "events_per_year")
+    if rate <= 0:
+        raise DataError(f"events_per_year must be positive, not {rate:g}")
+    return rate
+
+
+def exceedance(return_period: ArrayLike, events_per_year: float) -> Floats:
+    """The probability that one event exceeds the flood of this return period."""
+    rate = event_rate(events_per_year)
+    periods = floats(return_period, "return periods")
+    usable = periods * rate > 1
+    if not usable.all():
+        raise DataError(
+            f"a return period must exceed {1 / rate:g} (in years), not {periods[~usable][0]:g}"
+        )
+    return 1 / (periods * rate)
+
+
+def chance_of(return_period: float, events_per_year: float) -> float:
+    return float(exceedance(real_number(return_period, "return_period"), events_per_year))
+
+
+def period_list(values: ArrayLike) -> Floats:
+    periods = floats(values, "return periods")
+    if periods.ndim > 1:
+        raise DataError(f"give one return period or a list, not an array of shape {periods.shape}")
+    return periods.copy()

@@ -1,0 +1,143 @@
+"""The interval methods by name, their requests, and the warnings on their limits."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from .._base.arrays import Floats, as_seed, probability, thread_count, whole_number
+from .._base.errors import DataError
+from .._base.wording import unknown
+from .._model.estimator import Estimator, family_of
+from .._records.observations import has_finite_intervals
+from . import bootstrap, likelihood
+from .fitted import Fitted
+from .pivotal import pivotal
+from .scheme import SIMULATED_EXACT
+from .targets import Ends, Request, Target
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+DEFAULT_REPLICATES = 3999
+DEFAULT_SEED = 1
+_TOLERATED_LOSS = 0.02
+
+
+class Limits(NamedTuple):
+    """Estimates with their confidence limits, as `Fits.interval` returns them.
+
+    An unbounded limit is infinite, and one that could not be found is NaN.
+    """
+
+    estimate: Floats
+    lower: Floats
+    upper: Floats
+    warnings: list[str]
+
+
+_METHODS: dict[str, Callable[[Fitted, Request, Ends], None]] = {
+    "pivotal": pivotal,
+    "rstar": likelihood.rstar,
+    "profile": likelihood.profile,
+    "percentile": bootstrap.percentile,
+    "bca": bootstrap.bca,
+    "delta": bootstrap.delta,
+}
+
+
+def _has_free_regional_shape(estimator: Estimator) -> bool:
+    """So many parents give such estimates that no pivot settles on one."""
+    return family_of(estimator).traits.regional_shape and "shape" not in estimator.options
+
+
+def method_name(method: str | None, estimator: Estimator, request: Request) -> str:
+    name = "calibrated" if method is None else str(method).lower()
+    aliases = {"calibrated": "pivotal", "bootstrap": "percentile"}
+    if likelihood.in_core(estimator, request):
+        aliases["calibrated"] = "rstar"
+    elif _has_free_regional_shape(estimator):
+        aliases["calibrated"] = "percentile"
+    if name not in _METHODS | aliases:
+        raise unknown("interval method", method, [*aliases, *_METHODS])
+    return aliases.get(name, name)
+
+
+def make_request(
+    targets: list[Target], level: float, replicates: int | None, seed: object, threads: int | None
+) -> Request:
+    level = probability(level, "level", 0.9)
+    if any(target.exceedance == 0 for target in targets):
+        raise DataError("an interval needs a finite return period")
+    # Five replicates should lie beyond each limit.
+    fewest = round(10 / (1 - level)) - 1
+    if replicates is None:
+        replicates = max(DEFAULT_REPLICATES, fewest)
+    count = whole_number(replicates, f"replicates, for level {level:.12g},", fewest, 10**7)
+    return Request(targets, level, count, as_seed(seed), thread_count(threads))
+
+
+def flood_request(
+    chances: Floats, level: float, replicates: int | None, seed: object, threads: int | None
+) -> Request:
+    return make_request([*map(Target, chances.ravel().tolist())], level, replicates, seed, threads)
+
+
+def _cautions(estimates: Floats, ends: Ends) -> list[str]:
+    lower, upper = ends.limits.swapaxes(0, 1)
+    fitted = ~np.isnan(estimates)
+    lost = ends.lost > _TOLERATED_LOSS
+    findings = {
+        "a limit is unbounded: the record does not rule out any value on that side": np.isinf(
+            ends.limits
+        ).any(axis=(0, 1)),
+        "a limit could not be found, and is NaN: try another interval method": (
+            fitted & (np.isnan(lower) | np.isnan(upper))
+        ).any(axis=0),
+        "an estimate lies outside its own limits: the estimator is biased on such records": (
+            (estimates < lower) | (estimates > upper)
+        ).any(axis=0),
+        f"{'' if len(lost) == 1 else 'up to '}{ends.lost.max(initial=0):.0%} of the simulated "
+        "records had no solution, so the limits may be too narrow": lost,
+    }
+    return [
+        text if len(marks) == 1 else f"in {marks.sum()} of {len(marks)} series {text}"
+        for text, marks in findings.items()
+        if marks.any()
+    ]
+
+
+def find_limits(fitted: Fitted, request: Request, method: str) -> Limits:
+    """Arrays of [target, record]. `method` is from `method_name`."""
+    family, records = family_of(fitted.estimator), fitted.parameters.shape[1]
+    ends = Ends(np.full((len(request.targets), 2, records), np.nan), np.zeros(records))
+    estimates = np.array([t.of(family, fitted.parameters) for t in request.targets])
+    estimates = estimates.reshape(len(request.targets), records)
+    with np.errstate(all="ignore"):
+        _METHODS[method](fitted, request, ends)
+    found = _cautions(estimates, ends)
+    if has_finite_intervals(fitted.groups) and method in ("pivotal", "percentile", "bca"):
+        found.append(SIMULATED_EXACT)
+    if _has_free_regional_shape(fitted.estimator):
+        found.append(
+            "no interval is calibrated for a TCEV with a free shape, and these limits are probably "
+            "too narrow: give a regional shape"
+        )
+    return Limits(estimates, ends.limits[:, 0], ends.limits[:, 1], found)
+
+
+def as_frame(
+    labels: dict[str, Any],
+    columns: Sequence[Floats],
+    method: str,
+    level: float,
+    cautions: list[str],
+) -> pd.DataFrame:
+    """One record's estimates, lower and upper limits, as `Fit.interval` gives them."""
+    import pandas as pd
+
+    frame = pd.DataFrame(labels | dict(zip(Limits._fields, map(np.ravel, columns), strict=False)))
+    frame.attrs.update(method=method, level=level, warnings=cautions)
+    return frame
