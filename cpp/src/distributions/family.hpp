@@ -3,7 +3,7 @@
 
 #include <concepts>
 
-#include "engine/registry.hpp"
+#include "contract/registry.hpp"
 #include "math/jet.hpp"
 #include "math/random.hpp"
 #include "math/roots.hpp"

@@ -1,8 +1,8 @@
 // The families behind function pointers, so that the engine is compiled once for all of them.
 #pragma once
 
+#include "contract/data.hpp"
 #include "distributions/family.hpp"
-#include "engine/data.hpp"
 
 namespace floodlab::core {
 

@@ -1,4 +1,6 @@
 // Checks requests for Bulletin 17C, and spreads their stations over threads.
+#include "engine/bulletin17c.hpp"
+
 #include <algorithm>
 #include <cmath>
 

@@ -12,8 +12,8 @@
 #include <dlfcn.h>
 #endif
 
+#include "contract/kernels.hpp"
 #include "engine/engine.hpp"
-#include "engine/kernels.hpp"
 
 namespace floodlab {
 namespace {

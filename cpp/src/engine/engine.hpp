@@ -8,9 +8,9 @@
 #include <stdexcept>
 #include <string_view>
 
-#include "engine/data.hpp"
-#include "engine/registry.hpp"
-#include "engine/status.hpp"
+#include "contract/data.hpp"
+#include "contract/registry.hpp"
+#include "contract/status.hpp"
 #include "floodlab/floodlab.h"
 
 namespace floodlab {

@@ -1,7 +1,7 @@
 // The size of a request.
 #pragma once
 
-#include "engine/data.hpp"
+#include "contract/data.hpp"
 
 namespace floodlab {
 

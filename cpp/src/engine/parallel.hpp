@@ -3,8 +3,8 @@
 
 #include <functional>
 
+#include "contract/kernels.hpp"
 #include "engine/engine.hpp"
-#include "engine/kernels.hpp"
 
 namespace floodlab {
 

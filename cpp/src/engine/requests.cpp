@@ -4,7 +4,7 @@
 #include <cmath>
 #include <sstream>
 
-#include "engine/kernels.hpp"
+#include "contract/kernels.hpp"
 
 namespace floodlab {
 namespace {

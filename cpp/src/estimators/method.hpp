@@ -1,9 +1,9 @@
 // What a method reads and writes, and how it joins the registry.
 #pragma once
 
+#include "contract/data.hpp"
+#include "contract/status.hpp"
 #include "distributions/family.hpp"
-#include "engine/data.hpp"
-#include "engine/status.hpp"
 
 namespace floodlab::core {
 

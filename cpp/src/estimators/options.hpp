@@ -1,7 +1,7 @@
 // Options that methods of several families share.
 #pragma once
 
-#include "engine/registry.hpp"
+#include "contract/registry.hpp"
 
 namespace floodlab::core {
 

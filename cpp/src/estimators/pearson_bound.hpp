@@ -1,7 +1,7 @@
 // Pearson III's likelihood and entropy equations for a complete sample, as functions of the bound.
 #pragma once
 
-#include "estimators/likelihood/censored.hpp"
+#include "likelihood/censored.hpp"
 
 namespace floodlab::core {
 

@@ -1,7 +1,7 @@
 // A block of sorted, possibly censored, samples: what every estimator reads.
 #pragma once
 
-#include "engine/data.hpp"
+#include "contract/data.hpp"
 #include "math/lanes.hpp"
 
 namespace floodlab::core {

@@ -1,7 +1,7 @@
 // Bulletin 17C for one station: its curve, and that curve's confidence limits.
 #pragma once
 
-#include "engine/bulletin17c.hpp"
+#include "contract/bulletin17c.hpp"
 
 namespace floodlab::core {
 

@@ -2,7 +2,7 @@
 // A lane is a set of moments of the natural logarithms; all lanes share the perception ranges.
 #pragma once
 
-#include "engine/bulletin17c.hpp"
+#include "contract/bulletin17c.hpp"
 #include "estimators/bulletin17c/rule.hpp"
 
 namespace floodlab::core {

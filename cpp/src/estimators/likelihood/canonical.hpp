@@ -7,7 +7,7 @@
 // 2006).
 #pragma once
 
-#include "estimators/likelihood/censored.hpp"
+#include "likelihood/censored.hpp"
 
 namespace floodlab::core {
 

@@ -1,8 +1,8 @@
 // Confidence limits from the profile likelihood.
 #pragma once
 
-#include "engine/data.hpp"
-#include "estimators/likelihood/censored.hpp"
+#include "contract/data.hpp"
+#include "likelihood/censored.hpp"
 
 namespace floodlab::core {
 

@@ -1,8 +1,8 @@
 // The highest interior local maximum of a censored likelihood.
 #pragma once
 
-#include "estimators/likelihood/censored.hpp"
 #include "estimators/method.hpp"
+#include "likelihood/censored.hpp"
 
 namespace floodlab::core {
 

@@ -1,7 +1,7 @@
 // Finds every local maximum of a likelihood by walking its profile over the shape.
 #pragma once
 
-#include "estimators/likelihood/censored.hpp"
+#include "likelihood/censored.hpp"
 
 namespace floodlab::core {
 

@@ -1,7 +1,7 @@
 // Starting points at which the likelihood is positive, if the fixed parameters allow any.
 #pragma once
 
-#include "estimators/likelihood/model.hpp"
+#include "likelihood/model.hpp"
 
 namespace floodlab::core {
 

@@ -1,7 +1,8 @@
 // The TCEV by maximum likelihood. The likelihood is unbounded, as theta1 shrinks onto the smallest
 // value, so the estimate is the highest interior local maximum that a few fixed starts reach.
 #include "distributions/families.hpp"
-#include "estimators/tcev/likelihood.hpp"
+#include "estimators/tcev/sites.hpp"
+#include "likelihood/tcev.hpp"
 
 namespace floodlab::core::tcev {
 namespace {

@@ -1,7 +1,7 @@
 // Blocks from strided arrays of any numeric type.
 #include <cstring>
 
-#include "engine/kernels/blocks.hpp"
+#include "kernels/blocks.hpp"
 #include "math/sort.hpp"
 #include "math/transpose.hpp"
 

@@ -1,7 +1,7 @@
 // Regions whose sites share the TCEV's shape.
-#include "engine/kernels/blocks.hpp"
-#include "engine/kernels/kernels.hpp"
 #include "estimators/tcev/sites.hpp"
+#include "kernels/blocks.hpp"
+#include "kernels/kernels.hpp"
 
 namespace floodlab::core {
 namespace {

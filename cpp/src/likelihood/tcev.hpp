@@ -1,7 +1,7 @@
 // The TCEV's log-likelihood for exact, left-, right- and interval-censored observations.
 #pragma once
 
-#include "estimators/tcev/sites.hpp"
+#include "distributions/tcev.hpp"
 #include "math/newton.hpp"
 
 namespace floodlab::core::tcev {

@@ -1,7 +1,7 @@
 // Reads or draws series and hands them on, sorted, a block at a time.
 #pragma once
 
-#include "engine/kernels.hpp"
+#include "contract/kernels.hpp"
 #include "samples/sample.hpp"
 
 namespace floodlab::core {

@@ -8,7 +8,7 @@
 #include <span>
 #include <variant>
 
-#include "engine/registry.hpp"
+#include "contract/registry.hpp"
 
 namespace floodlab {
 

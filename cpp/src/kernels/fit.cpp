@@ -1,8 +1,8 @@
 // Fits the blocks of a source by each task, and writes the results.
 #include "distributions/table.hpp"
-#include "engine/kernels/blocks.hpp"
-#include "engine/kernels/kernels.hpp"
 #include "estimators/solve.hpp"
+#include "kernels/blocks.hpp"
+#include "kernels/kernels.hpp"
 #include "samples/collector.hpp"
 
 namespace floodlab::core {

@@ -1,7 +1,7 @@
 // The log-likelihood of exact, left-, right- and interval-censored observations.
 #pragma once
 
-#include "estimators/likelihood/model.hpp"
+#include "likelihood/model.hpp"
 
 namespace floodlab::core {
 

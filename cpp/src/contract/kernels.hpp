@@ -1,8 +1,8 @@
 // The single-threaded work behind the engine, which each CPU level's module provides.
 #pragma once
 
-#include "engine/bulletin17c.hpp"
-#include "engine/data.hpp"
+#include "contract/bulletin17c.hpp"
+#include "contract/data.hpp"
 
 namespace floodlab {
 

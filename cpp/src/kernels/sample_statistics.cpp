@@ -1,7 +1,7 @@
 // L-moments, probability-weighted moments and low-outlier thresholds of blocks.
-#include "engine/kernels/blocks.hpp"
-#include "engine/kernels/kernels.hpp"
 #include "estimators/solve.hpp"
+#include "kernels/blocks.hpp"
+#include "kernels/kernels.hpp"
 #include "samples/low_outliers.hpp"
 #include "samples/statistics.hpp"
 

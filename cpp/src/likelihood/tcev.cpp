@@ -1,6 +1,6 @@
 // With p = -y and q = ln lam - y/theta, -ln F = exp(p) + exp(q), and the logarithm of the density
 // is ln rate + p - exp(p) - exp(q) + softplus(q - p - ln theta).
-#include "estimators/tcev/likelihood.hpp"
+#include "likelihood/tcev.hpp"
 
 namespace floodlab::core::tcev {
 namespace {

@@ -1,7 +1,7 @@
 // Random series, as blocks to fit or as values to keep.
 #include "distributions/table.hpp"
-#include "engine/kernels/blocks.hpp"
-#include "engine/kernels/kernels.hpp"
+#include "kernels/blocks.hpp"
+#include "kernels/kernels.hpp"
 #include "math/sort.hpp"
 
 namespace floodlab::core {

@@ -1,10 +1,10 @@
 // Random regions, and fits to regions' L-moments. A lane is a replicate, and each site has a stream
 // of its own.
 #include "distributions/table.hpp"
-#include "engine/kernels/blocks.hpp"
-#include "engine/kernels/kernels.hpp"
 #include "estimators/lmom.hpp"
 #include "estimators/solve.hpp"
+#include "kernels/blocks.hpp"
+#include "kernels/kernels.hpp"
 #include "math/normal.hpp"
 #include "math/sort.hpp"
 

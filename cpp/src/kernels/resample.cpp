@@ -2,9 +2,9 @@
 // replicate's random numbers are held and the parent is moved until the estimate equals the
 // record's (Guerrier, Karemera, Orso and Victoria-Feser, 2019).
 #include "distributions/table.hpp"
-#include "engine/kernels/blocks.hpp"
-#include "engine/kernels/kernels.hpp"
 #include "estimators/solve.hpp"
+#include "kernels/blocks.hpp"
+#include "kernels/kernels.hpp"
 #include "math/sort.hpp"
 
 namespace floodlab::core {

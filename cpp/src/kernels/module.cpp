@@ -1,8 +1,8 @@
 // The one symbol that a CPU level's module exports.
 #include "distributions/table.hpp"
-#include "engine/kernels/kernels.hpp"
 #include "estimators/bulletin17c/analysis.hpp"
 #include "estimators/method.hpp"
+#include "kernels/kernels.hpp"
 
 #ifdef _WIN32
 #define FLOODLAB_EXPORT __declspec(dllexport)

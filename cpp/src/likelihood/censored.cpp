@@ -1,4 +1,4 @@
-#include "estimators/likelihood/censored.hpp"
+#include "likelihood/censored.hpp"
 
 namespace floodlab::core {
 namespace {

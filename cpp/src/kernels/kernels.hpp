@@ -1,7 +1,7 @@
 // This CPU level's entries in the Kernels table.
 #pragma once
 
-#include "engine/kernels.hpp"
+#include "contract/kernels.hpp"
 
 namespace floodlab::core {
 

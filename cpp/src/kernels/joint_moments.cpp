@@ -1,5 +1,5 @@
 // Sums of powers of two variables, about their means.
-#include "engine/kernels/kernels.hpp"
+#include "kernels/kernels.hpp"
 #include "math/lanes.hpp"
 
 namespace floodlab::core {

@@ -1,6 +1,6 @@
 // Distribution functions and properties.
 #include "distributions/table.hpp"
-#include "engine/kernels/kernels.hpp"
+#include "kernels/kernels.hpp"
 
 namespace floodlab::core {
 namespace {
