@@ -191,15 +191,15 @@ void gamma(const Sample& sample, const Estimator& estimator, Estimate& estimate)
 
   const double tilt = is_set(fixed[1]) ? 1 : 0;
   const Free<2> free{Mask(!is_set(fixed[1])), Mask(!is_set(fixed[0]))};
-  const Summit<2> summit = climb(GammaLikelihood(logs, tilt), start, free, estimate.ok());
-  estimate.fail(!summit.found, Status::not_converged);
-  const Real shape = is_set(fixed[0]) ? Real(fixed[0]) : exp(summit.point[1]);
-  const Real scale = is_set(fixed[1]) ? Real(fixed[1]) : exp(summit.point[0]) / shape;
+  const Maximum<2> maximum = climb(GammaLikelihood(logs, tilt), start, free, estimate.ok());
+  estimate.fail(!maximum.found, Status::not_converged);
+  const Real shape = is_set(fixed[0]) ? Real(fixed[0]) : exp(maximum.point[1]);
+  const Real scale = is_set(fixed[1]) ? Real(fixed[1]) : exp(maximum.point[0]) / shape;
   estimate.parameters = {shape, scale, nan, nan, nan};
-  estimate.log_likelihood = summit.jet.value() - sum_of_values(logs);
+  estimate.log_likelihood = maximum.jet.value() - sum_of_values(logs);
   if (estimate.covariance == nullptr) return;
 
-  const Curvature<2> information(summit.jet, free);
+  const Curvature<2> information(maximum.jet, free);
   std::ranges::copy(information.solve({1.0, 0.0}), (*estimate.covariance)[0].begin());
   std::ranges::copy(information.solve({0.0, 1.0}), (*estimate.covariance)[1].begin());
   carry_covariance({{{0.0, shape, 0.0}, {scale, (tilt - 1) * scale, 0.0}, {0.0, 0.0, 0.0}}}, 2,

@@ -25,7 +25,7 @@ Vector<3> spans(const Windows& windows) {
 }
 
 // Censored values count as `datum`. The sums are measured from the smallest value, whose own share
-// of M_r is not 1: that is how the datum leaks into the fit.
+// of M_r is not 1: that is how the datum enters the fit.
 Summary partial_summary(const Sample& sample, const Windows& windows, double datum) {
   const Real n = sample.size();
   const Real share = 1.0 / n;
@@ -37,7 +37,7 @@ Summary partial_summary(const Sample& sample, const Windows& windows, double dat
   });
   const Vector<3> span = spans(windows);
   Vector<3> mean;
-  Vector<3> leak;
+  Vector<3> datum_weight;
   Real weight = 1.0;
   Real low = 1.0;
   Real high = 1.0;
@@ -47,13 +47,13 @@ Summary partial_summary(const Sample& sample, const Windows& windows, double dat
     low *= (sample.below() - r) / (n - r);
     high *= (n - sample.above() - r) / (n - r);
     mean[i] = (r + 1) * weight * sums[i] / span[i];
-    leak[i] = (high - low) / span[i];
+    datum_weight[i] = (high - low) / span[i];
   }
   const Real base = sample.smallest() - datum;
-  const Real spread = fma(base, leak[1] - leak[0], mean[1] - mean[0]);
-  return {.centre = datum + fma(base, leak[0], mean[0]),
+  const Real spread = fma(base, datum_weight[1] - datum_weight[0], mean[1] - mean[0]);
+  return {.centre = datum + fma(base, datum_weight[0], mean[0]),
           .spread = spread,
-          .skew = fma(base, leak[2] - leak[1], mean[2] - mean[1]) / spread};
+          .skew = fma(base, datum_weight[2] - datum_weight[1], mean[2] - mean[1]) / spread};
 }
 
 // Above c the Pareto is x(c) plus (1 - c)^k times a standard one. Integrating that by parts against

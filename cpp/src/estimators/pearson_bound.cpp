@@ -131,8 +131,8 @@ Real maximum_between(const LikelihoodEquation& equation, const Node& a, const No
 
 }  // namespace
 
-Mask survey_pearson_bound(const Likelihood<3>& likelihood, Mask active,
-                          const std::function<void(const Summit<3>&)>& visit) {
+Mask maxima_over_bound(const Likelihood<3>& likelihood, Mask active,
+                       const std::function<void(const Maximum<3>&)>& visit) {
   constexpr int max_nodes = 100;
   const Sample& sample = likelihood.sample();
   const Summary& moments = sample.moments();
@@ -156,10 +156,10 @@ Mask survey_pearson_bound(const Likelihood<3>& likelihood, Mask active,
         const Vector<3> start{moments.centre,
                               moments.spread * where(k > 1e-100, half_skew / k, 1.0),
                               2 * sign * half_skew};
-        const Summit<3> summit = climb(likelihood, start, {Mask(true), Mask(true), Mask(true)},
-                                       peak, {.last_variable = {.low = -2.0, .high = 2.0}});
-        unresolved = unresolved | (peak & !summit.found);
-        visit(summit);
+        const Maximum<3> maximum = climb(likelihood, start, {Mask(true), Mask(true), Mask(true)},
+                                         peak, {.last_variable = {.low = -2.0, .high = 2.0}});
+        unresolved = unresolved | (peak & !maximum.found);
+        visit(maximum);
       }
       // Once the excess passes n, the nearest value's own logarithm makes R fall for good.
       walking = walking & (next.excess < sample.kept());

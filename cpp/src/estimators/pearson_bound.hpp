@@ -6,8 +6,8 @@
 namespace floodlab::core {
 
 // Gives `visit` each interior maximum. Returns the lanes in which one was seen but not reached.
-Mask survey_pearson_bound(const Likelihood<3>& likelihood, Mask active,
-                          const std::function<void(const Summit<3>&)>& visit);
+Mask maxima_over_bound(const Likelihood<3>& likelihood, Mask active,
+                       const std::function<void(const Maximum<3>&)>& visit);
 
 struct EntropyRoot {
   Real skew;

@@ -50,17 +50,17 @@ class Rule {
   bool fallback_;
 };
 
-// `values` are those that are Pearson III. There is always a merit, so that every maximum is looked
-// for: flat or two-humped samples have one on each side, however long they are.
+// `values` are those that are Pearson III. There is always a criterion, so that every maximum is
+// looked for: flat or two-humped samples have one on each side, however long they are.
 Search search_by(const Rule& rule, const Sample& values) {
-  const auto merit = [&](const AnyParameters& p, Real log_likelihood) {
-    constexpr double handicap = 1e9;  // more than any two maxima differ by
+  const auto criterion = [&](const AnyParameters& p, Real log_likelihood) {
+    constexpr double penalty = 1e9;  // more than any two maxima differ by
     const Range ends = Pe3::support(leading<3>(p));
     const Real gap = min(values.lowest_ceiling() - ends.low, ends.high - values.highest_floor());
     const Mask second_side = rule.sign() * p[2] < 0.0;
-    return where(rule.allows(gap), log_likelihood - handicap * one_if(second_side), -infinity);
+    return where(rule.allows(gap), log_likelihood - penalty * one_if(second_side), -infinity);
   };
-  return {.merit = merit, .survey = survey_pearson_bound};
+  return {.criterion = criterion, .all_maxima = maxima_over_bound};
 }
 
 template <class F>

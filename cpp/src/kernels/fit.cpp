@@ -68,7 +68,7 @@ void with_hidden(const Sample& observed, const Censor& censor, const Visitor& vi
 }
 
 // The series that one task has postponed, until they fill a block.
-class Backlog {
+class Postponed {
  public:
   void add(const FitTask& task, const Sample& observed, const Places& places, Mask lanes) {
     for_each_lane(lanes, [&](std::size_t lane) {
@@ -102,7 +102,7 @@ void fit(const Source& source, std::span<const FitTask> tasks, Chunk series) {
       censors.push_back(task.estimator.censor);
     }
   }
-  std::vector<Backlog> backlogs(tasks.size());
+  std::vector<Postponed> waiting(tasks.size());
   for_each_block(source, series, [&](const Sample& observed, const Places& places) {
     for (const Censor& censor : censors) {
       with_hidden(observed, censor, [&](const Sample& sample) {
@@ -110,12 +110,12 @@ void fit(const Source& source, std::span<const FitTask> tasks, Chunk series) {
           if (tasks[i].estimator.censor != censor) continue;
           Mask postponed(false);
           run(tasks[i], observed, sample, places, places.used > 1 ? &postponed : nullptr);
-          backlogs[i].add(tasks[i], observed, places, postponed);
+          waiting[i].add(tasks[i], observed, places, postponed);
         }
       });
     }
   });
-  for (std::size_t i = 0; i < tasks.size(); ++i) backlogs[i].clear(tasks[i]);
+  for (std::size_t i = 0; i < tasks.size(); ++i) waiting[i].clear(tasks[i]);
 }
 
 }  // namespace floodlab::core

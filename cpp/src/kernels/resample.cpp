@@ -138,11 +138,10 @@ class Inversion {
         }
         const Trial next = at(position);
         const Mask better = trying & (next.miss < best.miss);
-        const Mask creeping = better & (next.miss > 0.999 * best.miss);
+        const Mask stalled = better & (next.miss > 0.999 * best.miss);
         best = choose(better, next, best);
         radius = where(better, 2.0 * radius, where(trying, 0.25 * min(radius, length), radius));
-        active =
-            active & !creeping & (radius > 0.2 * tolerance_) & (best.miss > square(tolerance_));
+        active = active & !stalled & (radius > 0.2 * tolerance_) & (best.miss > square(tolerance_));
         trying = trying & active & !better;
       }
     }

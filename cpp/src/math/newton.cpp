@@ -33,14 +33,15 @@ Step<N> newton_step(const Jet<N>& jet, const Free<N>& free, const Vector<N>& rea
 
 // Carries the quadratic model along the last step.
 template <std::size_t N>
-Summit<N> finish(Summit<N> summit, const Step<N>& step) {
-  summit.jet.value() += 0.5 * step.gain;
+Maximum<N> finish(Maximum<N> maximum, const Step<N>& step) {
+  maximum.jet.value() += 0.5 * step.gain;
   for (std::size_t i = 0; i < N; ++i) {
-    summit.point[i] += step.direction[i];
-    for (std::size_t j = 0; j < N; ++j) summit.jet.d(i) += summit.jet.dd(i, j) * step.direction[j];
+    maximum.point[i] += step.direction[i];
+    for (std::size_t j = 0; j < N; ++j)
+      maximum.jet.d(i) += maximum.jet.dd(i, j) * step.direction[j];
   }
-  summit.found = Mask(true);
-  return summit;
+  maximum.found = Mask(true);
+  return maximum;
 }
 
 }  // namespace
@@ -78,9 +79,9 @@ Vector<N> Curvature<N>::solve(Vector<N> right) const {
 }
 
 template <std::size_t N>
-Summit<N> climb(const Objective<N>& objective, const Vector<N>& start, const Free<N>& free,
-                Mask active, const Ascent& ascent) {
-  Summit<N> here{.point = start, .jet = objective(start), .found = Mask(false)};
+Maximum<N> climb(const Objective<N>& objective, const Vector<N>& start, const Free<N>& free,
+                 Mask active, const Ascent& ascent) {
+  Maximum<N> here{.point = start, .jet = objective(start), .found = Mask(false)};
   active = active & is_finite(here.jet.value());
   const auto& [range, precision] = ascent;
   Real damping = 1.0;
@@ -101,7 +102,7 @@ Summit<N> climb(const Objective<N>& objective, const Vector<N>& start, const Fre
 
     const Real excess = max(step.length, where(moves, abs(last_step) / (0.7 * room), 0.0));
     const Real fraction = damping / max(1.0, excess);
-    Summit<N> trial = here;
+    Maximum<N> trial = here;
     for (std::size_t i = 0; i < N; ++i) {
       trial.point[i] =
           where(active, fma(fraction, step.direction[i], here.point[i]), here.point[i]);
@@ -120,11 +121,11 @@ Summit<N> climb(const Objective<N>& objective, const Vector<N>& start, const Fre
 template class Curvature<2>;
 template class Curvature<3>;
 template class Curvature<4>;
-template Summit<2> climb(const Objective<2>&, const Vector<2>&, const Free<2>&, Mask,
-                         const Ascent&);
-template Summit<3> climb(const Objective<3>&, const Vector<3>&, const Free<3>&, Mask,
-                         const Ascent&);
-template Summit<4> climb(const Objective<4>&, const Vector<4>&, const Free<4>&, Mask,
-                         const Ascent&);
+template Maximum<2> climb(const Objective<2>&, const Vector<2>&, const Free<2>&, Mask,
+                          const Ascent&);
+template Maximum<3> climb(const Objective<3>&, const Vector<3>&, const Free<3>&, Mask,
+                          const Ascent&);
+template Maximum<4> climb(const Objective<4>&, const Vector<4>&, const Free<4>&, Mask,
+                          const Ascent&);
 
 }  // namespace floodlab::core

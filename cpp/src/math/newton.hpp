@@ -39,14 +39,14 @@ class Curvature {
 };
 
 template <std::size_t N>
-struct Summit {
+struct Maximum {
   Vector<N> point;
   Jet<N> jet;  // at `point`; the Hessian is from before the last, tiny, step
   Mask found;  // a stationary point with a negative definite Hessian
 };
 
 template <std::size_t N>
-Summit<N> where(Mask condition, const Summit<N>& yes, const Summit<N>& no) {
+Maximum<N> where(Mask condition, const Maximum<N>& yes, const Maximum<N>& no) {
   return {.point = where(condition, yes.point, no.point),
           .jet = where(condition, yes.jet, no.jet),
           .found = (condition & yes.found) | ((!condition) & no.found)};
@@ -64,7 +64,7 @@ struct Ascent {
 };
 
 template <std::size_t N>
-Summit<N> climb(const Objective<N>& objective, const Vector<N>& start, const Free<N>& free,
-                Mask active, const Ascent& ascent = {});
+Maximum<N> climb(const Objective<N>& objective, const Vector<N>& start, const Free<N>& free,
+                 Mask active, const Ascent& ascent = {});
 
 }  // namespace floodlab::core

@@ -14,11 +14,11 @@ constexpr double fewest_positive = 6;
 constexpr double log_of_zero = -20 * std::numbers::ln10;
 
 // Whether a statistic is significant at each sweep's level.
-struct Verdict {
+struct Significance {
   Mask outward;
   Mask inward;
 };
-using Judge = std::function<Verdict(std::size_t r, Real statistic, Mask tested)>;
+using RankTest = std::function<Significance(std::size_t r, Real statistic, Mask tested)>;
 
 // The flows that the test sees, in ascending order.
 class Ranked {
@@ -47,7 +47,7 @@ Real single_test_deviate(Real n) {
   return -0.9043 + 3.345 * sqrt(log_n) - 0.4046 * log_n;
 }
 
-LowOutliers test(const Ranked& flows, bool single_wanted, const Judge& judge) {
+LowOutliers test(const Ranked& flows, bool single_wanted, const RankTest& test_rank) {
   const Real n = flows.size();
   const Real half = floor(0.5 * n);
   const Real zeros = flows.count_up_to(0.0);
@@ -69,9 +69,9 @@ LowOutliers test(const Ranked& flows, bool single_wanted, const Judge& judge) {
     if (const Mask tested = multiple & (half >= rank); any(tested)) {
       // Ties can leave no spread.
       const Real statistic = where(deviation < 0.0, deviation * sqrt((above - 1.0) / squares), 0.0);
-      const Verdict verdict = judge(r, max(statistic, -1e6), tested);
-      outward = where(tested & verdict.outward, max(outward, rank), outward);
-      inward = where(tested & !verdict.inward, rank - 1, inward);
+      const Significance significant = test_rank(r, max(statistic, -1e6), tested);
+      outward = where(tested & significant.outward, max(outward, rank), outward);
+      inward = where(tested & !significant.inward, rank - 1, inward);
     }
     const Real step = where(above >= 0.0, deviation / (above + 1.0), 0.0);
     squares = where(above > 0.0, fma(above * step, deviation, squares), squares);
@@ -121,7 +121,7 @@ LowOutliers find_low_outliers(const Sample& sample) {
       outward[lane] = (*tables[lane])[r - 1][0];
       inward[lane] = (*tables[lane])[r - 1][1];
     });
-    return Verdict{.outward = statistic < pack(outward), .inward = statistic < pack(inward)};
+    return Significance{.outward = statistic < pack(outward), .inward = statistic < pack(inward)};
   });
 }
 
@@ -131,7 +131,7 @@ LowOutliers find_low_outliers(const Sample& sample, bool single, std::vector<dou
   return test(flows, single, [&](std::size_t r, Real statistic, Mask /*tested*/) {
     p_values.resize(n / 2);
     const double p = p_values[r - 1] = GrubbsBeck(n, r).p_value(statistic.get(0));
-    return Verdict{.outward = Mask(p < outward_level), .inward = Mask(p < inward_level)};
+    return Significance{.outward = Mask(p < outward_level), .inward = Mask(p < inward_level)};
   });
 }
 

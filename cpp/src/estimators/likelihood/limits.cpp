@@ -64,7 +64,7 @@ Node<N> choose(Mask condition, const Node<N>& yes, const Node<N>& no) {
 template <std::size_t N>
 class Profile {
  public:
-  Profile(const Likelihood<N>& likelihood, const Summit<N>& best, const Free<N>& free,
+  Profile(const Likelihood<N>& likelihood, const Maximum<N>& best, const Free<N>& free,
           const Range& shapes, const LimitRequest& request, const Target& target)
       : model_(&likelihood.model()),
         pinned_(likelihood, free, target),
@@ -111,7 +111,7 @@ class Profile {
     Real inner_excess = -deviate_;
     Real outer_excess = nan;
     Real stride = std::min(deviate_, longest_stride) * standard_error_;
-    Real caution = 1.0;
+    Real damping = 1.0;
     Mask last_was_outer(false);
     Mask active = usable_ & (standard_error_ > 0.0);
     Limit<N> limit{.point = filled<N>(nan), .unbounded = Mask(false)};
@@ -119,26 +119,26 @@ class Profile {
       const Mask bracketed = !is_nan(outer_excess);
       const Real width = abs(outer.point[pivot_] - inner.point[pivot_]);
       Real move =
-          caution * where(bracketed, width * inner_excess / (inner_excess - outer_excess), stride);
+          damping * where(bracketed, width * inner_excess / (inner_excess - outer_excess), stride);
       Real room = infinity;
       if (pivot_ == 2) {
         room = abs((side > 0 ? shapes_.high : shapes_.low) - inner.point[pivot_]);
         move = min(move, room);
       }
-      const Mask from_outer = bracketed & (move > 0.5 * width) & (caution == 1.0);
-      const Node<N> next =
-          settle(choose(from_outer, outer, inner), inner.point[pivot_] + side * move, side, active);
+      const Mask from_outer = bracketed & (move > 0.5 * width) & (damping == 1.0);
+      const Node<N> next = profile_node(choose(from_outer, outer, inner),
+                                        inner.point[pivot_] + side * move, side, active);
       const Real excess = next.root + next.adjustment - deviate_;
       const Mask passed = active & (excess >= 0.0);
       const Mask short_of = active & (excess < 0.0);
 
       const Mask arrived = (passed | short_of) & ((abs(excess) < root_tolerance) |
                                                   (bracketed & (width < 1e-7 * standard_error_)));
-      const Mask endless = short_of & !bracketed &
-                           ((move >= room) | (abs(next.point[pivot_] - top_.point[pivot_]) >
-                                              farthest * standard_error_));
+      const Mask no_limit = short_of & !bracketed &
+                            ((move >= room) | (abs(next.point[pivot_] - top_.point[pivot_]) >
+                                               farthest * standard_error_));
       if (any(arrived)) limit.point = where(arrived, pinned_.parameters(next.point), limit.point);
-      limit.unbounded = limit.unbounded | (endless & !arrived);
+      limit.unbounded = limit.unbounded | (no_limit & !arrived);
 
       inner_excess = where(passed & last_was_outer, 0.5 * inner_excess, inner_excess);
       outer_excess = where(short_of & !last_was_outer, 0.5 * outer_excess, outer_excess);
@@ -152,14 +152,14 @@ class Profile {
       const Real wanted =
           min(longest_stride, 0.1 - 1.2 * excess) * next.root / (-side * next.slope);
       stride = where(short_of, where(wanted > 0.0, min(wanted, 4.0 * move), 2.0 * move), stride);
-      caution = where(passed | short_of, 1.0, 0.35 * caution);
-      active = active & !arrived & !endless;
-      const Mask lost = active & ((caution < 1e-7) | Mask(i + 1 == max_strides));
-      const Mask cornered = short_of & (next.point[N - 1] - shapes_.low < 1e-3);
-      if (any(lost | cornered)) {
-        const Mask runaway = (lost | cornered) & !bracketed & in_the_wild(inner);
-        limit.unbounded = limit.unbounded | runaway;
-        active = active & !lost & !runaway;
+      damping = where(passed | short_of, 1.0, 0.35 * damping);
+      active = active & !arrived & !no_limit;
+      const Mask lost = active & ((damping < 1e-7) | Mask(i + 1 == max_strides));
+      const Mask at_lowest_shape = short_of & (next.point[N - 1] - shapes_.low < 1e-3);
+      if (any(lost | at_lowest_shape)) {
+        const Mask diverges = (lost | at_lowest_shape) & !bracketed & past_finite_mean(inner);
+        limit.unbounded = limit.unbounded | diverges;
+        active = active & !lost & !diverges;
       }
     }
     return limit;
@@ -168,7 +168,7 @@ class Profile {
  private:
   // Beyond a tail too heavy for a mean, the likelihood heads for a spike on the smallest value. A
   // profile that is lost there, still above the cut-off, rules out nothing further on.
-  Mask in_the_wild(const Node<N>& node) const {
+  Mask past_finite_mean(const Node<N>& node) const {
     if (N == 2) return Mask(false);
     const Real shape = node.point[N - 1];
     const Summary standard = model_->standard_lmoments(shape);
@@ -201,52 +201,52 @@ class Profile {
   }
 
   // The best nuisance parameters, with the shape at an end of its range if it presses on that.
-  Summit<N> constrained_maximum(const Vector<N>& guess, Free<N>& nuisance, Mask active) const {
+  Maximum<N> constrained_maximum(const Vector<N>& guess, Free<N>& nuisance, Mask active) const {
     const Ascent ascent{.last_variable = shapes_, .precision = node_precision};
-    Summit<N> summit = climb(pinned_, guess, nuisance, active, ascent);
+    Maximum<N> maximum = climb(pinned_, guess, nuisance, active, ascent);
     if constexpr (N == 3) {
-      const Real shape = summit.point[2];
+      const Real shape = maximum.point[2];
       const Mask at_high = shapes_.high - shape < 1e-3;
       const Mask at_end =
-          active & !summit.found & nuisance[2] & (at_high | (shape - shapes_.low < 1e-3));
-      if (none(at_end)) return summit;
+          active & !maximum.found & nuisance[2] & (at_high | (shape - shapes_.low < 1e-3));
+      if (none(at_end)) return maximum;
       const Free<N> held{nuisance[0], nuisance[1], Mask(false)};
-      const Summit<N> edge = climb(pinned_, summit.point, held, at_end, ascent);
+      const Maximum<N> edge = climb(pinned_, maximum.point, held, at_end, ascent);
       const Mask inward = at_end & edge.found & ((edge.jet.d(2) < 0.0) == at_high);
-      summit = where(at_end, edge, summit);
+      maximum = where(at_end, edge, maximum);
       Mask released(false);
       if (any(inward)) {
-        const Summit<N> again = climb(pinned_, edge.point, nuisance, inward, ascent);
+        const Maximum<N> again = climb(pinned_, edge.point, nuisance, inward, ascent);
         released = again.found;
-        summit = where(released, again, summit);
+        maximum = where(released, again, maximum);
       }
       nuisance[2] = nuisance[2] & (released | !at_end);
     }
-    return summit;
+    return maximum;
   }
 
   // The node at this value of the target; its root is NaN if it cannot be reached from `near`.
-  Node<N> settle(const Node<N>& near, Real target, double side, Mask active) const {
+  Node<N> profile_node(const Node<N>& near, Real target, double side, Mask active) const {
     Vector<N> guess;
     for (std::size_t i = 0; i < N; ++i) {
       guess[i] = fma(target - near.point[pivot_], near.tangent[i], near.point[i]);
     }
     if constexpr (N == 3) guess[2] = clamp(guess[2], shapes_.low, shapes_.high);
     Free<N> nuisance = nuisance_;
-    const Summit<N> summit =
+    const Maximum<N> maximum =
         constrained_maximum(where(active, guess, top_.point), nuisance, active);
     Node<N> node{
-        .point = summit.point,
-        .tangent = tangent(summit.jet, nuisance),
-        .root = where(summit.found, sqrt(max(2.0 * (peak_ - summit.jet.value()), 0.0)), nan),
-        .slope = summit.jet.d(pivot_),
+        .point = maximum.point,
+        .tangent = tangent(maximum.jet, nuisance),
+        .root = where(maximum.found, sqrt(max(2.0 * (peak_ - maximum.jet.value()), 0.0)), nan),
+        .slope = maximum.jet.d(pivot_),
         .adjustment = near.adjustment};
     if (!canonical_) return node;
 
-    auto [value, matrix] = canonical_at(*canonical_, summit.point);
+    auto [value, matrix] = canonical_at(*canonical_, maximum.point);
     for (std::size_t a = 0; a < N; ++a) matrix[a][pivot_] = side * (value[a] - canonical_top_[a]);
     const Real q =
-        q_factor_ * determinant(matrix, free_) / sqrt(information(summit.jet, nuisance_));
+        q_factor_ * determinant(matrix, free_) / sqrt(information(maximum.jet, nuisance_));
     const Real adjustment = log(q / node.root) / node.root;
     // Where the formula does not apply, the last adjustment stands.
     const Mask applies =
@@ -272,7 +272,7 @@ class Profile {
 }  // namespace
 
 template <std::size_t N>
-std::array<Limit<N>, 2> profile_limits(const Likelihood<N>& likelihood, const Summit<N>& best,
+std::array<Limit<N>, 2> profile_limits(const Likelihood<N>& likelihood, const Maximum<N>& best,
                                        const Free<N>& free, const Range& shapes,
                                        const LimitRequest& request, const Target& target) {
   const Profile<N> profile(likelihood, best, free, shapes, request, target);
@@ -285,10 +285,10 @@ std::array<Limit<N>, 2> profile_limits(const Likelihood<N>& likelihood, const Su
   return {pick(ends[0], ends[1]), pick(ends[1], ends[0])};
 }
 
-template std::array<Limit<2>, 2> profile_limits(const Likelihood<2>&, const Summit<2>&,
+template std::array<Limit<2>, 2> profile_limits(const Likelihood<2>&, const Maximum<2>&,
                                                 const Free<2>&, const Range&, const LimitRequest&,
                                                 const Target&);
-template std::array<Limit<3>, 2> profile_limits(const Likelihood<3>&, const Summit<3>&,
+template std::array<Limit<3>, 2> profile_limits(const Likelihood<3>&, const Maximum<3>&,
                                                 const Free<3>&, const Range&, const LimitRequest&,
                                                 const Target&);
 

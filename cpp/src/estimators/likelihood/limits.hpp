@@ -22,7 +22,7 @@ Real value_of(const Target& target, const Model<N>& model, const Vector<N>& p) {
 
 // The lower and upper limits, on either side of the maximum `best`.
 template <std::size_t N>
-std::array<Limit<N>, 2> profile_limits(const Likelihood<N>& likelihood, const Summit<N>& best,
+std::array<Limit<N>, 2> profile_limits(const Likelihood<N>& likelihood, const Maximum<N>& best,
                                        const Free<N>& free, const Range& shapes,
                                        const LimitRequest& request, const Target& target);
 

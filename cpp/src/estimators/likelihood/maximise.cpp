@@ -45,28 +45,28 @@ Real lkurtosis(const Sample& sample) {
 }
 
 // Second maxima come from short samples, from those with two humps, which show as a low L-kurtosis
-// or a flat summit, and from values crowded at one end, which a bound can hug. The limits are
+// or a flat maximum, and from values crowded at one end, which a bound can hug. The limits are
 // empirical: the tests check them on mixtures against an exhaustive search.
-Mask may_have_other_maxima(const Summit<3>& summit, const Free<3>& free, const Sample& sample) {
+Mask may_have_other_maxima(const Maximum<3>& maximum, const Free<3>& free, const Sample& sample) {
   constexpr double fewest_trusted = 25;
   constexpr double largest_trusted_variance = 0.4 * 0.4;
   const Real n = sample.kept();
-  const Real variance = Curvature<3>(summit.jet, free).solve({0.0, 0.0, 1.0})[2];
+  const Real variance = Curvature<3>(maximum.jet, free).solve({0.0, 0.0, 1.0})[2];
   const Real flatness = n * variance;  // about 1 for a sample from the family
   const Real l2 = sample.lmoments().spread;
   const Real quarter = floor(0.25 * n);
   return (n < fewest_trusted) | !(variance < largest_trusted_variance) |
          !(lkurtosis(sample) > 0.03 * (flatness - 3.0)) |
-         ((sample.at(quarter) - sample.smallest() < 0.15 * l2) & (summit.point[2] > -1.0)) |
+         ((sample.at(quarter) - sample.smallest() < 0.15 * l2) & (maximum.point[2] > -1.0)) |
          (sample.largest() - sample.at(n - 1.0 - quarter) < 0.4 * l2);
 }
 
 // Looks for maxima, in standardised units, and keeps the best.
 template <std::size_t N>
-class Finder {
+class MaximumSearch {
  public:
-  Finder(const Model<N>& model, const Sample& sample, const Search& search, const Units& units,
-         Mask* postponed)
+  MaximumSearch(const Model<N>& model, const Sample& sample, const Search& search,
+                const Units& units, Mask* postponed)
       : likelihood_(model, sample, search.prior),
         search_(&search),
         units_(&units),
@@ -87,23 +87,23 @@ class Finder {
   }
 
   void explore(Vector<N> given, const Free<N>& free, Mask active) {
-    if constexpr (N == 3) active = active & !survey(active & free[0] & free[1] & free[2]);
+    if constexpr (N == 3) active = active & !all_maxima(active & free[0] & free[1] & free[2]);
     if (none(active)) return;
     const Model<N>& model = likelihood_.model();
     const Sample& sample = likelihood_.sample();
     if constexpr (N == 3)
       given[2] = where(free[2], starting_shape(model, sample, shapes_), given[2]);
-    const Summit<N> summit = climb(likelihood_, start_at_shape(model, sample, given, free), free,
-                                   active, {.last_variable = shapes_});
-    const Mask possible = active & is_finite(summit.jet.value());
+    const Maximum<N> maximum = climb(likelihood_, start_at_shape(model, sample, given, free), free,
+                                     active, {.last_variable = shapes_});
+    const Mask possible = active & is_finite(maximum.jet.value());
     possible_ = possible_ | possible;
-    offer(summit);
-    Mask stalled = possible & !summit.found & (sample.kept() > 0.0);
+    offer(maximum);
+    Mask stalled = possible & !maximum.found & (sample.kept() > 0.0);
     if constexpr (N == 3) {
       stalled = stalled & !free[2] & (given[2] < shapes_.high) & (given[2] > shapes_.low);
       Mask doubtful = active & free[2];
-      if (!search_->merit) {
-        doubtful = doubtful & ((!summit.found) | may_have_other_maxima(summit, free, sample));
+      if (!search_->criterion) {
+        doubtful = doubtful & ((!maximum.found) | may_have_other_maxima(maximum, free, sample));
       }
       if (postponed_ != nullptr && 2 * xsimd::count(doubtful) <= lane_count) {
         *postponed_ = *postponed_ | doubtful;
@@ -111,8 +111,8 @@ class Finder {
         given[2] = 0.0;
         stalled = stalled | walk_profile(
                                 likelihood_, start_at_shape(model, sample, given, free), free,
-                                shapes_, doubtful, [&](const Summit<3>& s) { offer(s); },
-                                [&] { return hopeless(); });
+                                shapes_, doubtful, [&](const Maximum<3>& s) { offer(s); },
+                                [&] { return cutoff(); });
       }
     }
     unresolved_ = unresolved_ | stalled;
@@ -165,20 +165,20 @@ class Finder {
 
   // A profile that has fallen this far is not followed to see whether it rises above the best
   // again.
-  Real hopeless() const {
-    if (search_->merit) return -infinity;
-    return best_merit_ - 3.0 - 0.3 * likelihood_.sample().size();
+  Real cutoff() const {
+    if (search_->criterion) return -infinity;
+    return best_criterion_ - 3.0 - 0.3 * likelihood_.sample().size();
   }
 
-  // Returns the lanes that Search::survey has dealt with.
-  Mask survey(Mask active)
+  // Returns the lanes that Search::all_maxima has dealt with.
+  Mask all_maxima(Mask active)
     requires(N == 3)
   {
     active = active & (likelihood_.sample().censored() == 0.0);
-    if (search_->survey == nullptr || none(active)) return Mask(false);
+    if (search_->all_maxima == nullptr || none(active)) return Mask(false);
     possible_ = possible_ | active;
-    unresolved_ =
-        unresolved_ | search_->survey(likelihood_, active, [&](const Summit<3>& s) { offer(s); });
+    unresolved_ = unresolved_ |
+                  search_->all_maxima(likelihood_, active, [&](const Maximum<3>& s) { offer(s); });
     return active;
   }
 
@@ -192,21 +192,22 @@ class Finder {
     return from_below & !(is_finite(beyond.value()) & (beyond.d(0) > 0.0));
   }
 
-  void offer(const Summit<N>& summit) {
-    Mask found = summit.found;
+  void offer(const Maximum<N>& maximum) {
+    Mask found = maximum.found;
     const Mask censored = likelihood_.sample().censored() > 0.0;
     if (corner_flow_ && any(found & censored)) {
-      found = found & ((!censored) | falls_both_ways(summit.point));
+      found = found & ((!censored) | falls_both_ways(maximum.point));
     }
-    Real merit = summit.jet.value();
-    if (search_->merit) merit = search_->merit(units_->restore(summit.point), merit);
-    found = found & (merit > -infinity);
+    Real criterion = maximum.jet.value();
+    if (search_->criterion)
+      criterion = search_->criterion(units_->restore(maximum.point), criterion);
+    found = found & (criterion > -infinity);
     // The climb and the walk often reach the same maximum.
-    found = found & !(best_.found & (abs(summit.point[N - 1] - best_.point[N - 1]) < 1e-5));
+    found = found & !(best_.found & (abs(maximum.point[N - 1] - best_.point[N - 1]) < 1e-5));
     several_ = several_ | (found & best_.found);
-    const Mask better = found & (merit > best_merit_);
-    best_ = where(better, summit, best_);
-    best_merit_ = where(better, merit, best_merit_);
+    const Mask better = found & (criterion > best_criterion_);
+    best_ = where(better, maximum, best_);
+    best_criterion_ = where(better, criterion, best_criterion_);
     best_corner_ = where(better, corner_flow_.value_or(Real(nan)), best_corner_);
   }
 
@@ -216,8 +217,8 @@ class Finder {
   Mask* postponed_;
   Range shapes_;
   std::optional<Real> corner_flow_;
-  Summit<N> best_{.point = filled<N>(1.0), .jet = Jet<N>::constant(nan), .found = Mask(false)};
-  Real best_merit_ = -infinity;
+  Maximum<N> best_{.point = filled<N>(1.0), .jet = Jet<N>::constant(nan), .found = Mask(false)};
+  Real best_criterion_ = -infinity;
   Real best_corner_ = nan;
   Mask several_{false};
   Mask possible_{false};    // some parameters give the data a positive likelihood
@@ -227,18 +228,18 @@ class Finder {
 // Exact values push a free lower bound up until it meets the smallest. Only observations known to
 // lie below some flow push back, and each interval's lower end makes another corner.
 template <std::size_t N>
-void explore_lower_bound(Finder<N>& finder, const Sample& sample, const Vector<N>& given,
+void explore_lower_bound(MaximumSearch<N>& maxima, const Sample& sample, const Vector<N>& given,
                          const Free<N>& free, Mask active) {
   Real ceiling = infinity;
   for (const Interval& interval : sample.intervals()) {
     ceiling = where(interval.count > 0.0, min(ceiling, interval.upper), ceiling);
   }
-  finder.explore_corner(given, free, sample.smallest(), active & (sample.smallest() < ceiling));
+  maxima.explore_corner(given, free, sample.smallest(), active & (sample.smallest() < ceiling));
   for (const Interval& interval : sample.intervals()) {
     const Mask corner = is_finite(interval.lower) & (interval.lower < sample.lowest_ceiling());
-    finder.explore_corner(given, free, interval.lower, active & corner & (ceiling < infinity));
+    maxima.explore_corner(given, free, interval.lower, active & corner & (ceiling < infinity));
   }
-  finder.explore(given, free, active & (ceiling < infinity));
+  maxima.explore(given, free, active & (ceiling < infinity));
 }
 
 }  // namespace
@@ -255,13 +256,13 @@ void maximise_likelihood(const Model<N>& model, const Sample& sample, const Para
     given[i] = units.standardise(fixed[i], i);
     free[i] = Mask(!is_set(fixed[i]));
   }
-  Finder<N> finder(model, standardised, search, units, estimate.postponed);
+  MaximumSearch<N> maxima(model, standardised, search, units, estimate.postponed);
   if (model.location_is_lower_bound && !is_set(fixed[0])) {
-    explore_lower_bound(finder, sample, given, free, estimate.ok());
+    explore_lower_bound(maxima, sample, given, free, estimate.ok());
   } else {
-    finder.explore(given, free, estimate.ok());
+    maxima.explore(given, free, estimate.ok());
   }
-  finder.report(free, sample.kept(), estimate);
+  maxima.report(free, sample.kept(), estimate);
   for (std::size_t i = 0; i < N; ++i) {
     if (is_set(fixed[i])) estimate.parameters[i] = fixed[i];
   }

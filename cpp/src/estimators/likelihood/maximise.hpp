@@ -11,18 +11,18 @@ struct Search {
   Range shapes{};              // narrows the family's own range, which must still hold 0
   // Ranks the maxima in place of their log-likelihood; minus infinity rules one out. With it, every
   // maximum is looked for.
-  std::function<Real(const AnyParameters& parameters, Real log_likelihood)> merit{};
+  std::function<Real(const AnyParameters& parameters, Real log_likelihood)> criterion{};
   // A family's own way to every maximum of a complete sample with no parameter fixed. It reports
   // as walk_profile does.
-  Mask (*survey)(const Likelihood<3>& likelihood, Mask active,
-                 const std::function<void(const Summit<3>&)>& visit) = nullptr;
+  Mask (*all_maxima)(const Likelihood<3>& likelihood, Mask active,
+                     const std::function<void(const Maximum<3>&)>& visit) = nullptr;
 };
 
 template <std::size_t N>
 void maximise_likelihood(const Model<N>& model, const Sample& sample, const Parameters& fixed,
                          const Search& search, Estimate& estimate);
 
-// For a family of x from that of ln x. The merit is given the parameters of F::Logs.
+// For a family of x from that of ln x. The criterion is given the parameters of F::Logs.
 template <LogOfFamily F>
 void maximise_likelihood_of_logs(const Sample& sample, Parameters fixed, const Search& search,
                                  Estimate& estimate) {

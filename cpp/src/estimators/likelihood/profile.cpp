@@ -30,18 +30,18 @@ Node choose(Mask condition, const Node& yes, const Node& no) {
           .found = (condition & yes.found) | ((!condition) & no.found)};
 }
 
-Node settle(const Likelihood<3>& likelihood, const Vector<3>& guess, const Free<3>& inner,
-            Mask active) {
-  const Summit<3> summit = climb(likelihood, guess, inner, active, {.precision = node_precision});
-  const Jet<3>& jet = summit.jet;
+Node profile_node(const Likelihood<3>& likelihood, const Vector<3>& guess, const Free<3>& inner,
+                  Mask active) {
+  const Maximum<3> maximum = climb(likelihood, guess, inner, active, {.precision = node_precision});
+  const Jet<3>& jet = maximum.jet;
   Vector<3> tangent = Curvature<3>(jet, inner).solve({jet.dd(2, 0), jet.dd(2, 1), 0.0});
   tangent[2] = 1.0;
-  return {.point = summit.point,
+  return {.point = maximum.point,
           .tangent = tangent,
           .height = jet.value(),
           .slope = jet.d(2),
           .curvature = jet.dd(2, 2) + jet.dd(2, 0) * tangent[0] + jet.dd(2, 1) * tangent[1],
-          .found = summit.found};
+          .found = maximum.found};
 }
 
 Vector<3> predict(const Likelihood<3>& likelihood, const Node& node, Real stride,
@@ -72,8 +72,8 @@ Real hidden_turn(const Node& a, const Node& b) {
 }
 
 // The maximum between two nodes whose slopes point at each other.
-Summit<3> summit_between(const Likelihood<3>& likelihood, const Node& left, const Node& right,
-                         const Free<3>& free, Mask active) {
+Maximum<3> maximum_between(const Likelihood<3>& likelihood, const Node& left, const Node& right,
+                           const Free<3>& free, Mask active) {
   const Node& flatter = choose(left.slope < -right.slope, left, right);
   const Range bracket{.low = left.shape() - shortest_stride,
                       .high = right.shape() + shortest_stride};
@@ -84,39 +84,39 @@ Summit<3> summit_between(const Likelihood<3>& likelihood, const Node& left, cons
 
 Mask walk_profile(const Likelihood<3>& likelihood, const Vector<3>& start, const Free<3>& free,
                   const Range& shapes, Mask active,
-                  const std::function<void(const Summit<3>&)>& visit,
-                  const std::function<Real()>& hopeless) {
+                  const std::function<void(const Maximum<3>&)>& visit,
+                  const std::function<Real()>& cutoff) {
   const Free<3> inner{free[0], free[1], Mask(false)};
   const Vector<3> first = climb(likelihood, start, inner, active).point;
-  const Node origin = settle(likelihood, first, inner, active);
+  const Node origin = profile_node(likelihood, first, inner, active);
   Mask unresolved = active & !origin.found;
   for (const double direction : {1.0, -1.0}) {
     Node here = origin;
     Mask walking = active & origin.found;
-    Real caution = 1.0;
+    Real damping = 1.0;
     for (int i = 0; i < max_strides; ++i) {
       const Real room = direction > 0 ? shapes.high - here.shape() : here.shape() - shapes.low;
-      const Real stride = caution * min(usual_stride * max(1.0, abs(here.shape())), 0.5 * room);
-      const Mask lost = (here.height < hopeless()) & (direction * here.slope < 0.0);
-      walking = walking & !lost & (room > closest_to_end) & (caution > 0.01);
+      const Real stride = damping * min(usual_stride * max(1.0, abs(here.shape())), 0.5 * room);
+      const Mask lost = (here.height < cutoff()) & (direction * here.slope < 0.0);
+      walking = walking & !lost & (room > closest_to_end) & (damping > 0.01);
       if (none(walking)) break;
 
-      const Node next =
-          settle(likelihood, predict(likelihood, here, direction * stride, inner), inner, walking);
+      const Node next = profile_node(
+          likelihood, predict(likelihood, here, direction * stride, inner), inner, walking);
       const Real shorten = where(
           next.found,
-          where((stride > shortest_stride) & (caution > 0.1), hidden_turn(here, next), 1.0), 0.25);
+          where((stride > shortest_stride) & (damping > 0.1), hidden_turn(here, next), 1.0), 0.25);
       const Mask advanced = walking & (shorten == 1.0);
       const Node& left = direction > 0 ? here : next;
       const Node& right = direction > 0 ? next : here;
       const Mask peak = advanced & (left.slope > 0.0) & (right.slope <= 0.0);
       if (any(peak)) {
-        const Summit<3> summit = summit_between(likelihood, left, right, free, peak);
-        unresolved = unresolved | (peak & !summit.found);
-        visit(summit);
+        const Maximum<3> maximum = maximum_between(likelihood, left, right, free, peak);
+        unresolved = unresolved | (peak & !maximum.found);
+        visit(maximum);
       }
       here = choose(advanced, next, here);
-      caution = where(advanced, min(1.0, 3.0 * caution), caution * shorten);
+      damping = where(advanced, min(1.0, 3.0 * damping), damping * shorten);
     }
   }
   return unresolved;

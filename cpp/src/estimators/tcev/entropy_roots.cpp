@@ -21,7 +21,7 @@ TcevShape on_line(Real level, Real log_lam) {
 }
 
 // A point of the third equation's curve; NaN where the line misses it.
-struct Station {
+struct CurvePoint {
   Real level;
   Real log_lam;
   Real residual;  // of the fourth equation
@@ -30,7 +30,7 @@ struct Station {
 };
 
 using core::where;
-Station where(Mask condition, const Station& yes, const Station& no) {
+CurvePoint where(Mask condition, const CurvePoint& yes, const CurvePoint& no) {
   return {.level = where(condition, yes.level, no.level),
           .log_lam = where(condition, yes.log_lam, no.log_lam),
           .residual = where(condition, yes.residual, no.residual)};
@@ -58,8 +58,8 @@ Real crossing(const ShapeEquations& equations, Real level, Real guess, Real stri
   return root_between(third, ahead, behind, active);
 }
 
-Station station_at(const ShapeEquations& equations, Real level, Real guess, Real stride,
-                   Mask active) {
+CurvePoint point_at(const ShapeEquations& equations, Real level, Real guess, Real stride,
+                    Mask active) {
   const Real log_lam = crossing(equations, level, guess, stride, active);
   const Mask met = active & !is_nan(log_lam);
   const Real residual =
@@ -67,22 +67,22 @@ Station station_at(const ShapeEquations& equations, Real level, Real guess, Real
   return {.level = level, .log_lam = log_lam, .residual = where(met, residual, nan)};
 }
 
-Station station_between(const ShapeEquations& equations, Real level, const Station& a,
-                        const Station& b, Mask active) {
+CurvePoint point_between(const ShapeEquations& equations, Real level, const CurvePoint& a,
+                         const CurvePoint& b, Mask active) {
   level = where(active, level, 0.0);
   const Real guess = fma((level - a.level) / (b.level - a.level), b.log_lam - a.log_lam, a.log_lam);
-  return station_at(equations, level, guess, 0.02, active);
+  return point_at(equations, level, guess, 0.02, active);
 }
 
-// Two roots may lie between neighbouring stations. Where the residual turns back near zero, look
-// for its turning point by parabolas, and return a station across zero if there is one.
-Station across_dip(const ShapeEquations& equations, Station left, const Station& original,
-                   Station right) {
+// Two roots may lie between neighbouring points. Where the residual turns back near zero, look
+// for its turning point by parabolas, and return a point across zero if there is one.
+CurvePoint across_dip(const ShapeEquations& equations, CurvePoint left, const CurvePoint& original,
+                      CurvePoint right) {
   constexpr int most_parabolas = 8;
   const Real sign = where(original.residual < 0.0, -1.0, 1.0);
   Mask active = (sign * left.residual > sign * original.residual) &
                 (sign * right.residual > sign * original.residual);
-  Station middle = original;
+  CurvePoint middle = original;
   for (int i = 0; i < most_parabolas; ++i) {
     const Real rise_left = (middle.residual - left.residual) / (middle.level - left.level);
     const Real rise_right = (right.residual - middle.residual) / (right.level - middle.level);
@@ -93,11 +93,11 @@ Station across_dip(const ShapeEquations& equations, Station left, const Station&
              (abs(step) > 1e-6);
     if (none(active)) break;
     const Mask onward = step > 0.0;
-    const Station trial =
-        station_between(equations, middle.level + step, middle, where(onward, right, left), active);
+    const CurvePoint trial =
+        point_between(equations, middle.level + step, middle, where(onward, right, left), active);
     active = active & !is_nan(trial.residual);
     const Mask nearer = sign * trial.residual < sign * middle.residual;
-    const Station outer = where(nearer, middle, trial);
+    const CurvePoint outer = where(nearer, middle, trial);
     left = where(active & (onward == nearer), outer, left);
     right = where(active & (onward != nearer), outer, right);
     middle = where(active & nearer, trial, middle);
@@ -106,47 +106,47 @@ Station across_dip(const ShapeEquations& equations, Station left, const Station&
   return where(differ_in_sign(middle.residual, original.residual), middle, original);
 }
 
-std::array<Station, level_count> survey(const ShapeEquations& equations, Mask active) {
-  std::array<Station, level_count> stations;
+std::array<CurvePoint, level_count> trace_curve(const ShapeEquations& equations, Mask active) {
+  std::array<CurvePoint, level_count> points;
   Real guess = first_level;
   for (std::size_t i = 0; i < level_count; ++i) {
     const double level = first_level + level_step * static_cast<double>(i);
-    stations[i] = station_at(equations, level, guess, 0.05, active);
-    const Real trend = stations[i].log_lam - (i == 0 ? Real(nan) : stations[i - 1].log_lam);
-    guess = stations[i].log_lam + where(is_nan(trend), 0.0, trend);
+    points[i] = point_at(equations, level, guess, 0.05, active);
+    const Real trend = points[i].log_lam - (i == 0 ? Real(nan) : points[i - 1].log_lam);
+    guess = points[i].log_lam + where(is_nan(trend), 0.0, trend);
   }
   for (std::size_t i = 1; i + 1 < level_count; ++i) {
-    stations[i] = across_dip(equations, stations[i - 1], stations[i], stations[i + 1]);
+    points[i] = across_dip(equations, points[i - 1], points[i], points[i + 1]);
   }
-  return stations;
+  return points;
 }
 
 }  // namespace
 
 std::array<TcevShape, most_roots> find_roots(const ShapeEquations& equations, Mask active) {
-  const auto stations = survey(equations, active);
+  const auto points = trace_curve(equations, active);
   const TcevShape absent{.log_theta = nan, .log_lam = infinity};
   std::array<TcevShape, most_roots> roots;
   roots.fill(absent);
   // Each round refines every lane's next bracket.
   for (Real done = -infinity;;) {
-    Station a = stations[0];
-    Station b = stations[1];
+    CurvePoint a = points[0];
+    CurvePoint b = points[1];
     Mask bracketed(false);
     for (std::size_t i = level_count - 1; i > 0; --i) {
-      const Mask here = (stations[i].level > done) &
-                        differ_in_sign(stations[i - 1].residual, stations[i].residual);
-      a = where(here, stations[i - 1], a);
-      b = where(here, stations[i], b);
+      const Mask here =
+          (points[i].level > done) & differ_in_sign(points[i - 1].residual, points[i].residual);
+      a = where(here, points[i - 1], a);
+      b = where(here, points[i], b);
       bracketed = bracketed | here;
     }
     if (none(bracketed)) return roots;
     done = where(bracketed, b.level, infinity);
 
-    const auto at = [&](Real level) { return station_between(equations, level, a, b, bracketed); };
+    const auto at = [&](Real level) { return point_between(equations, level, a, b, bracketed); };
     const Real level =
         root_between([&](Real x) { return at(x).residual; }, a.point(), b.point(), bracketed);
-    const Station found = at(level);
+    const CurvePoint found = at(level);
     TcevShape root = on_line(level, found.log_lam);
     // A jump between two branches of the curve changes the sign too, but leaves a residual.
     root = where(bracketed & is_interior(root) & (abs(found.residual) < 1e-9), root, absent);

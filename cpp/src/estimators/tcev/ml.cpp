@@ -38,15 +38,16 @@ Ascent within_shapes() {
 // Keeps the highest of the maxima that it is offered.
 template <std::size_t N>
 struct Highest {
-  Summit<N> best{.point = filled<N>(0.0), .jet = Jet<N>::constant(nan), .found = Mask(false)};
+  Maximum<N> best{.point = filled<N>(0.0), .jet = Jet<N>::constant(nan), .found = Mask(false)};
   Mask several{false};
 
-  void offer(const Summit<N>& summit, Mask allowed) {
+  void offer(const Maximum<N>& maximum, Mask allowed) {
     Mask same = best.found;
-    for (std::size_t i = 0; i < N; ++i) same = same & (abs(summit.point[i] - best.point[i]) < 1e-4);
-    const Mask fresh = allowed & summit.found & !same;
+    for (std::size_t i = 0; i < N; ++i)
+      same = same & (abs(maximum.point[i] - best.point[i]) < 1e-4);
+    const Mask fresh = allowed & maximum.found & !same;
     several = several | (fresh & best.found);
-    best = where(fresh & !(summit.jet.value() <= best.jet.value()), summit, best);
+    best = where(fresh & !(maximum.jet.value() <= best.jet.value()), maximum, best);
   }
 
   void report(Status missing, Estimate& estimate) const {
@@ -91,20 +92,20 @@ Highest<4> fit_freely(const Sites& sites) {
   const Likelihood likelihood(sites.sample);
   Highest<4> highest;
   for (const auto& values : starting_shapes) {
-    const Summit<4> start =
+    const Maximum<4> start =
         climb(likelihood, start_at(sites.sample, shape_from(values), starting_ranks[0]),
               free_variables(false), sites.used, {.precision = {.tolerance = 1e-2}});
-    const Summit<4> summit =
+    const Maximum<4> maximum =
         climb(likelihood, start.point, free_variables(true), sites.used, within_shapes());
-    highest.offer(summit, is_interior(shape_at(summit.point)));
+    highest.offer(maximum, is_interior(shape_at(maximum.point)));
   }
   return highest;
 }
 
 // The delta method, from the gradients of the four parameters' logarithms.
-void store_covariance(const Sites& sites, const Summit<4>& summit, const Free<4>& free,
+void store_covariance(const Sites& sites, const Maximum<4>& maximum, const Free<4>& free,
                       Estimate& estimate) {
-  const auto lines = components(summit.point);
+  const auto lines = components(maximum.point);
   std::array<Vector<4>, 4> gradients;
   for (std::size_t c = 0; c < 2; ++c) {
     const Jet<4> log_lambda = lines[c].at(-sites.datum / sites.unit);
@@ -113,7 +114,7 @@ void store_covariance(const Sites& sites, const Summit<4>& summit, const Free<4>
       gradients[2 * c + 1][k] = -lines[c].slope.d(k) / lines[c].slope.value();
     }
   }
-  const Curvature<4> information(summit.jet, free);
+  const Curvature<4> information(maximum.jet, free);
   for (std::size_t i = 0; i < 4; ++i) {
     const Vector<4> column = information.solve(gradients[i]);
     for (std::size_t j = 0; j <= i; ++j) {
@@ -131,7 +132,7 @@ void solve(const Sample& sample, const Estimator& estimator, Estimate& estimate)
   const std::optional<TcevShape> given = given_shape(estimator);
   const Highest<4> highest = given ? fit_at_shape(sites, *given) : fit_freely(sites);
   highest.report(given ? Status::not_converged : Status::no_maximum, estimate);
-  const Summit<4>& best = highest.best;
+  const Maximum<4>& best = highest.best;
   if (!given) {
     const auto expected = shape_at(best.point).expectations();
     estimate.flag(sample.size() * min(expected.basic, expected.outlier) < fewest_regular_floods,
@@ -189,15 +190,15 @@ const Registration registration([](Methods& methods) {
 
 TcevShape shape_by_likelihood(const Pool& region, Estimate& outcome) {
   const Profile profile(region);
-  const auto shape_of = [](const Summit<2>& summit) {
-    return TcevShape{.log_theta = summit.point[1], .log_lam = summit.point[0]};
+  const auto shape_of = [](const Maximum<2>& maximum) {
+    return TcevShape{.log_theta = maximum.point[1], .log_lam = maximum.point[0]};
   };
   Highest<2> highest;
   for (const auto& values : std::span(starting_shapes).first(regional_start_count)) {
     const TcevShape start = shape_from(values);
-    const Summit<2> summit = climb(profile, {start.log_lam, start.log_theta},
-                                   {Mask(true), Mask(true)}, Mask(true), within_shapes());
-    highest.offer(summit, is_interior(shape_of(summit)));
+    const Maximum<2> maximum = climb(profile, {start.log_lam, start.log_theta},
+                                     {Mask(true), Mask(true)}, Mask(true), within_shapes());
+    highest.offer(maximum, is_interior(shape_of(maximum)));
   }
   highest.report(Status::no_maximum, outcome);
   return shape_of(highest.best);

@@ -86,8 +86,8 @@ class Builder {
     const bool bounded = sharp && window.above > 0;
     const double top = bounded ? logit(1 - window.above, window.above)
                                : std::max(std::log(window.size), middle) + tail_start;
-    march(middle, sharp ? logit(window.below, 1 - window.below) : -infinity);
-    if (march(middle, top) && !bounded) rule_.tail = node(row_at(top, 1.0), 0);
+    add_panels(middle, sharp ? logit(window.below, 1 - window.below) : -infinity);
+    if (add_panels(middle, top) && !bounded) rule_.tail = node(row_at(top, 1.0), 0);
   }
 
   Rule rule() && { return std::move(rule_); }
@@ -157,8 +157,8 @@ class Builder {
     if (window_.kind != WindowKind::ranks) return widest;
     for (const double under : {window_.below, window_.size - window_.above}) {
       const double over = window_.size - under;
-      const double blur = std::sqrt(1 / under + 1 / over);
-      widest = std::min(widest, 100 * blur + 0.5 * std::abs(z - logit(under, over)));
+      const double deviation = std::sqrt(1 / under + 1 / over);
+      widest = std::min(widest, 100 * deviation + 0.5 * std::abs(z - logit(under, over)));
     }
     return widest;
   }
@@ -181,7 +181,7 @@ class Builder {
   }
 
   // Returns whether the integrands still mattered at `end`.
-  bool march(double z, double end) {
+  bool add_panels(double z, double end) {
     double width = 2;
     for (int trial = 0; trial < max_trials; ++trial) {
       width = std::min(width, widest_panel(z));
