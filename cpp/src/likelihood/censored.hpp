@@ -1,7 +1,7 @@
 // The log-likelihood of exact, left-, right- and interval-censored observations.
 #pragma once
 
-#include "likelihood/model.hpp"
+#include "likelihood/term.hpp"
 
 namespace floodlab::core {
 
@@ -19,9 +19,6 @@ class Likelihood final : public Objective<N> {
 
   const Model<N>& model() const { return *model_; }
   const Sample& sample() const { return *sample_; }
-
-  // Of one observation, with derivatives as HasLikelihood describes them.
-  Jet<N> log_probability(const Vector<N>& p, const Interval& interval) const;
 
  private:
   const Model<N>* model_;

@@ -2,11 +2,10 @@
 // is ln rate + p - exp(p) - exp(q) + softplus(q - p - ln theta).
 #include "likelihood/tcev.hpp"
 
+#include "likelihood/term.hpp"
+
 namespace floodlab::core::tcev {
 namespace {
-
-// Narrower than this in y, a difference of probabilities is less accurate than the midpoint rule.
-constexpr double narrow_interval = 1e-4;
 
 Jet<4> variable(const Vector<4>& point, Variable i) { return Jet<4>::variable(point[i], i); }
 
@@ -73,28 +72,24 @@ class Terms {
     return total;
   }
 
-  Jet<4> of_one(const Interval& interval) const {
-    // An interval is open on the same side in every lane.
-    if (any(interval.lower == -infinity)) return log_cdf(interval.upper);
-    const Jet<4> upper =
-        any(interval.upper == infinity) ? Jet<4>::constant(0.0) : log_cdf(interval.upper);
-    const Jet<4> gap = upper - log_cdf(interval.lower);
-    const Jet<4> result =
-        where(gap.value() > 1e3, upper, upper + compose(log_one_minus_exp(gap.value()), gap));
-    const Real width = interval.upper - interval.lower;
+  Jet<4> log_cdf(Real z) const {
+    return Real(-1.0) * (exponential(lines_[0].at(z)) + exponential(lines_[1].at(z)));
+  }
+  Jet<4> log_sf(Real z) const { return log_difference(Jet<4>::constant(0.0), log_cdf(z)); }
+
+  // ln F keeps its digits in the upper tail too.
+  Jet<4> log_between(Real lower, Real upper) const {
+    const Jet<4> result = log_difference(log_cdf(upper), log_cdf(lower));
+    const Real width = upper - lower;
     const Mask narrow = width * -lines_[0].slope.value() < narrow_interval;
     if (none(narrow)) return result;
-    const Real z = interval.lower + 0.5 * width;
+    const Real z = lower + 0.5 * width;
     const Jet<4> midpoint = Jet<4>::constant(log(width)) + log_rate_ + lines_[0].at(z) +
                             log_cdf(z) + compose(softplus(gap_.at(z).value()), gap_.at(z));
     return where(narrow, midpoint, result);
   }
 
  private:
-  Jet<4> log_cdf(Real z) const {
-    return Real(-1.0) * (exponential(lines_[0].at(z)) + exponential(lines_[1].at(z)));
-  }
-
   Jet<4> log_rate_;
   std::array<LogRate, 2> lines_;
   LogRate gap_;
@@ -114,14 +109,9 @@ std::array<LogRate, 2> components(const Vector<4>& point) {
 
 Jet<4> Likelihood::operator()(const Vector<4>& point) const {
   const Terms terms(point);
-  Jet<4> total = terms.of_exact(*sample_);
-  for (const Interval& interval : sample_->intervals()) {
-    const Mask counted = interval.count > 0.0;
-    if (any(counted)) {
-      total = where(counted, total + interval.count * terms.of_one(interval), total);
-    }
-  }
-  return total;
+  return add_censored(terms.of_exact(*sample_), *sample_, [&](const Observation& one) {
+    return log_probability(terms, one.lower, one.upper);
+  });
 }
 
 Vector<4> Likelihood::reach(const Vector<4>& point) const {

@@ -61,7 +61,7 @@ class Canonical {
       }
     };
     for (const Interval& interval : sample().intervals()) {
-      add(interval.count, moved(likelihood_->log_probability(p, interval)));
+      add(interval.count, moved(term(model(), p, {interval.lower, interval.upper})));
     }
     for (const Threshold& threshold : thresholds_) {
       const Jet<N> gap = log_cdf(p, threshold.next) - log_cdf(p, threshold.flow);
