@@ -5,6 +5,7 @@ string(REGEX MATCH "[0-9]+(\\.[0-9]+)*" release "${full_version}")
 project(floodlab VERSION ${release} LANGUAGES CXX)
 
 option(FLOODLAB_SANITIZE "Build with AddressSanitizer and UBSan, and build their driver" OFF)
+option(FLOODLAB_CCACHE "Compile through ccache if it is installed" ON)
 option(FLOODLAB_WERROR "Treat compiler warnings as errors" OFF)
 if(NOT CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$" OR CMAKE_OSX_ARCHITECTURES MATCHES arm64)
   set(default_levels baseline)
@@ -27,6 +28,7 @@ if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release)
 endif()
 
+include(cmake/CompilerCache.cmake)
 include(cmake/Dependencies.cmake)
 
 add_library(floodlab_options INTERFACE)
