@@ -34,10 +34,10 @@ void expect(bool holds, const char* property, std::size_t item) {
 }
 
 // Every length up to past the largest unrolled sorting network; then those around each merge, the
-// change from short series to long, and the runs of the long sort at 2 and 4 lanes.
+// change from short series to long, and the runs of the long sort at 2, 4 and 8 lanes.
 std::size_t length_at(std::size_t turn) {
   constexpr std::size_t consecutive = 74;
-  constexpr std::array<std::size_t, 7> edges{128, 192, 256, 512, 2048, 4096, 8192};
+  constexpr std::array<std::size_t, 8> edges{128, 192, 256, 512, 2048, 4096, 8192, 16384};
   turn %= consecutive + 3 * edges.size();
   if (turn < consecutive) return turn;
   return edges[(turn - consecutive) / 3] + (turn - consecutive) % 3 - 1;
