@@ -2,9 +2,9 @@
 // replicate's random numbers are held and the parent is moved until the estimate equals the
 // record's (Guerrier, Karemera, Orso and Victoria-Feser, 2019).
 #include "distributions/table.hpp"
-#include "engine/kernels/blocks.hpp"
-#include "engine/kernels/kernels.hpp"
 #include "estimators/solve.hpp"
+#include "kernels/blocks.hpp"
+#include "kernels/kernels.hpp"
 #include "math/sort.hpp"
 
 namespace floodlab::core {
@@ -138,11 +138,10 @@ class Inversion {
         }
         const Trial next = at(position);
         const Mask better = trying & (next.miss < best.miss);
-        const Mask creeping = better & (next.miss > 0.999 * best.miss);
+        const Mask stalled = better & (next.miss > 0.999 * best.miss);
         best = choose(better, next, best);
         radius = where(better, 2.0 * radius, where(trying, 0.25 * min(radius, length), radius));
-        active =
-            active & !creeping & (radius > 0.2 * tolerance_) & (best.miss > square(tolerance_));
+        active = active & !stalled & (radius > 0.2 * tolerance_) & (best.miss > square(tolerance_));
         trying = trying & active & !better;
       }
     }
