@@ -46,8 +46,8 @@ def command(capsys):
     from floodlab._cli import main
 
     def run(*arguments):
-        with pytest.raises(SystemExit) as stopped, warnings.catch_warnings():
-            warnings.simplefilter("error")  # a command prints its warnings plainly
+        # A command prints its warnings plainly, so any that Python sees is a fault.
+        with warnings.catch_warnings(action="error"), pytest.raises(SystemExit) as stopped:
             main([str(argument) for argument in arguments])
         return stopped.value.code, *capsys.readouterr()
 

@@ -62,7 +62,7 @@ PYBIND11_MODULE(_core, module) {
     try {
       std::rethrow_exception(std::move(error));
     } catch (const std::invalid_argument& cause) {
-      py::set_error(py::module_::import("floodlab._errors").attr("DataError"), cause.what());
+      py::set_error(py::module_::import("floodlab._base.errors").attr("DataError"), cause.what());
     }
   });
   floodlab::python::bind_registry(module);

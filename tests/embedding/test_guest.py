@@ -151,5 +151,5 @@ def peak():
 flows = np.tile(fl.Gumbel(9, 1).rvs((1000, 50), seed=1).astype("f4"), (1000, 1))
 before = peak()
 fits = fl.fit_many(flows, threads=2)
-print(peak() - before - sum(array.nbytes for array in fl._fitting.fits.columns_of(fits).values()))"""
+print(peak() - before - sum(a.nbytes for a in fl._fitting.fits.columns_of(fits).values()))"""
     assert int(python(code)) < 10e6

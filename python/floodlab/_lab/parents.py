@@ -41,7 +41,7 @@ class Autocorrelated:
 class Sites:
     """A parent that is a region: a distribution for each site.
 
-    TargetEstimates are judged at the site numbered `site`. An Estimator sees that site alone; a function
+    Estimates are judged at the site numbered `site`. An Estimator sees that site alone; a function
     sees them all. `lengths` gives each site's years, where None stands for the study's n.
     `correlation` is that of any two sites' normal scores in one year.
     """
