@@ -20,7 +20,7 @@ def example(name: str = "golok") -> Record:
     """
     if name not in _EXAMPLES:
         raise unknown("example", name, _EXAMPLES)
-    path = Path(__file__).parent / "data" / f"{name}.csv"
+    path = Path(__file__).parents[1] / "data" / f"{name}.csv"
     years, flows = np.loadtxt(path, delimiter=",", skiprows=1, unpack=True)
     title, units = _EXAMPLES[name]
     return Record(flows, years, name=title, units=units)
