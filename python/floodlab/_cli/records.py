@@ -24,7 +24,7 @@ from .._records.record import Record
 from .output import say
 
 if TYPE_CHECKING:
-    from .._io.peaks import Site
+    from .._io.columns.peaks import Site
 
 
 def _option(metavar: str, text: str) -> Any:
@@ -127,8 +127,8 @@ def _threshold(text: str) -> tuple[float, ...]:
 
 def sites(file: File, *, only_one: bool = False) -> dict[str, Site]:
     """The file's sites, or the one that --site names, not yet loaded and with a .psf's settings."""
+    from .._io.columns.peaks import Site
     from .._io.options import Options
-    from .._io.peaks import Site
     from .._io.recognise import choose_site, find_sites
 
     thresholds = [_threshold(text) for text in file.perception or ()]

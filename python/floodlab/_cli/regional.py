@@ -26,7 +26,7 @@ from .._regional.tcev import RegionalTCEV
 from . import output, records, settings
 
 if TYPE_CHECKING:
-    from .._io.peaks import Site
+    from .._io.columns.peaks import Site
 
 _Rows = list[dict[str, Any]]
 _FIGURE_TYPES = (".png", ".svg", ".pdf")

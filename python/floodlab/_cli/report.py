@@ -29,7 +29,7 @@ def _checksums(file: records.File) -> dict[str, str]:
 
 def _heading(site: str, file: records.File) -> str:
     """A plain table's site is named after its column, and "flow" says nothing of the river."""
-    from .._io.names import Role, role_of
+    from .._io.tables.names import Role, role_of
 
     return f"{Path(str(file)).name}: {site}" if role_of(site) is Role.FLOW else site
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from .._base.arrays import real_number, whole_number
 from .._base.errors import DataError
-from .dates import month_number
+from .tables.dates import month_number
 
 
 @dataclass(frozen=True)

@@ -13,18 +13,18 @@ from .._base.arrays import is_instance
 from .._base.errors import DataError
 from .._base.wording import quoted_list
 from .._records.record import Record
-from .agencies import any_table_sites, text_sites
-from .frames import frame_table
-from .nrfa import is_nrfa, nrfa_sites
+from .columns.peaks import Site
+from .columns.roles import matching
+from .formats.agencies import any_table_sites, text_sites
+from .formats.nrfa import is_nrfa, nrfa_sites
+from .formats.psf import is_psf, psf_sites
+from .formats.usgs import json_table
+from .formats.watstore import is_watstore, watstore_sites
+from .formats.workbook import is_workbook, workbook_sites
 from .options import Options
-from .peaks import Site
-from .psf import is_psf, psf_sites
-from .roles import matching
 from .source import decode, load, note_open_end, path_of
-from .usgs import json_table
-from .watstore import is_watstore, watstore_sites
-from .workbook import is_workbook, workbook_sites
-from .wrapped import unwrapped
+from .tables.frames import frame_table
+from .tables.wrapped import unwrapped
 
 
 def find_sites(source: Any, options: Options, *, psf_allowed: bool = True) -> dict[str, Site]:

@@ -10,8 +10,8 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from .._base.errors import DataError
-from .._base.wording import quoted
+from ..._base.errors import DataError
+from ..._base.wording import quoted
 from .bulk import split_regular
 from .column import Column, shape_of
 from .layout import (

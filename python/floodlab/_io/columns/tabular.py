@@ -10,19 +10,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._base.errors import DataError
-from .._base.wording import counted
-from .._records.record import Record
-from .column import Column, Integers, Mask, distinct, groups, is_missing
-from .dates import Dates
+from ..._base.errors import DataError
+from ..._base.wording import counted
+from ..._records.record import Record
+from ..._series.maxima import annual_maxima, looks_continuous, step_of, year_in_words
+from ..options import Options
+from ..tables.column import Column, Integers, Mask, distinct, groups, is_missing
+from ..tables.dates import Dates
+from ..tables.layout import holds_value
+from ..tables.names import units_in
+from ..tables.table import Table
 from .flows import FlowColumn
-from .layout import holds_value
-from .names import units_in
-from .options import Options
 from .peaks import Flows, Site, split_codes, to_record
 from .roles import Roles
-from .series import annual_maxima, looks_continuous, step_of, year_in_words
-from .table import Table
 from .timeline import Timeline, find_timeline
 
 _TRUE, _FALSE = {"true", "yes", "y", "t", "1", "x", "h", "historic"}, {"false", "no", "n", "f", "0"}

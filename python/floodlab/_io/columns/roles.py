@@ -8,13 +8,13 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from .._base.errors import DataError
-from .._base.wording import quoted, quoted_list
-from .column import Column, is_missing
-from .dates import month_number, spelling
-from .names import Role, could_be_place, role_of
-from .numbers import marks_allowed, parse_numbers
-from .table import Table
+from ..._base.errors import DataError
+from ..._base.wording import quoted, quoted_list
+from ..tables.column import Column, is_missing
+from ..tables.dates import month_number, spelling
+from ..tables.names import Role, could_be_place, role_of
+from ..tables.numbers import marks_allowed, parse_numbers
+from ..tables.table import Table
 
 
 @dataclass

@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._base.wording import quoted
-from .column import Column, Integers, Mask, distinct, is_missing
-from .dates import Dates, first_days, from_days, month_number, parse_dates
-from .names import Role, role_of
-from .numbers import parse_numbers
+from ..._base.wording import quoted
+from ..tables.column import Column, Integers, Mask, distinct, is_missing
+from ..tables.dates import Dates, first_days, from_days, month_number, parse_dates
+from ..tables.names import Role, role_of
+from ..tables.numbers import parse_numbers
+from ..tables.table import Table
 from .roles import Roles
-from .table import Table
 
 _EXCEL_DAY_OF_1970 = 25569
 _LATEST_YEAR = 2200

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
 
-from .._base.errors import DataError
-from .._base.wording import numbered, quoted
+from ..._base.errors import DataError
+from ..._base.wording import numbered, quoted
 from .column import Column, Integers, Mask
 
 

@@ -6,9 +6,9 @@ import numpy as np
 
 from .._base.arrays import Floats
 from .._base.wording import listed, ranges
-from .column import Integers
-from .dates import MONTHS, Dates, first_days
-from .peaks import Flows
+from .._io.columns.peaks import Flows
+from .._io.tables.column import Integers
+from .._io.tables.dates import MONTHS, Dates, first_days
 
 _MOST_PEAKS_A_YEAR = 12  # Peaks over a threshold are seldom more than five.
 

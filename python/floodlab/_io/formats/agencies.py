@@ -6,18 +6,18 @@ import itertools
 import re
 from typing import NamedTuple
 
-from .._base.errors import DataError
-from .._base.wording import quoted
-from .column import Column
-from .delimited import read_delimited
-from .names import units_in
-from .numbers import parse_numbers
-from .options import Options
-from .peaks import Site
+from ..._base.errors import DataError
+from ..._base.wording import quoted
+from ..columns.peaks import Site
+from ..columns.roles import Roles, chosen_column
+from ..columns.tabular import Agency, table_sites
+from ..options import Options
+from ..tables.column import Column
+from ..tables.delimited import read_delimited
+from ..tables.names import units_in
+from ..tables.numbers import parse_numbers
+from ..tables.table import Table
 from .plain import plain_sites
-from .roles import Roles, chosen_column
-from .table import Table
-from .tabular import Agency, table_sites
 from .usgs import usgs_sites
 
 _GRDC_NOT_RECOMMENDED = 99

@@ -12,14 +12,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._base.errors import DataError
-from .._base.wording import quoted, quoted_list, ranges
-from .._records.record import Perception, Record, reported_flow
-from .flows import PEAKFQ_INFINITY
-from .options import Options
-from .peaks import Site, split_codes
-from .roles import matching
-from .source import path_of
+from ..._base.errors import DataError
+from ..._base.wording import quoted, quoted_list, ranges
+from ..._records.record import Perception, Record, reported_flow
+from ..columns.flows import PEAKFQ_INFINITY
+from ..columns.peaks import Site, split_codes
+from ..columns.roles import matching
+from ..options import Options
+from ..source import path_of
 from .usgs import OCTOBER
 
 PeakReader = Callable[[Path], dict[str, Site]]

@@ -8,16 +8,16 @@ from typing import Any
 
 import numpy as np
 
-from .._base.errors import DataError
-from .._base.wording import quoted_list
-from .column import Column, cell_text
-from .layout import require_cells
-from .options import Options
-from .peaks import Site
+from ..._base.errors import DataError
+from ..._base.wording import quoted_list
+from ..columns.peaks import Site
+from ..columns.roles import Roles, chosen_column
+from ..columns.tabular import Agency, table_sites
+from ..options import Options
+from ..tables.column import Column, cell_text
+from ..tables.layout import require_cells
+from ..tables.table import Table
 from .plain import discharge_rows
-from .roles import Roles, chosen_column
-from .table import Table
-from .tabular import Agency, table_sites
 
 OCTOBER = 10
 _DISCHARGE_SERIES = re.compile(r"(.*[_ ])?00060([_ ][\w ]+?)?(?<![_ ]cd)", re.IGNORECASE)

@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._base.errors import DataError
-from .._base.wording import numbered, quoted
+from ..._base.errors import DataError
+from ..._base.wording import numbered, quoted
 from .column import Column, Integers, Mask, distinct, is_missing, shape_of
 from .dates import spelling
 from .names import TIME_ROLES, Role, is_only_units, role_of

@@ -10,17 +10,24 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._base.errors import DataError
-from .._base.wording import quoted, quoted_list
-from .._records.record import Record
+from ..._base.errors import DataError
+from ..._base.wording import quoted, quoted_list
+from ..._records.record import Record
+from ..columns.peaks import Site
+from ..columns.roles import matching
+from ..options import Options
+from ..source import require_size
+from ..tables.column import Column, cell_text
+from ..tables.layout import (
+    HEAD_ROWS,
+    NoTableError,
+    assemble,
+    find_layout,
+    require_cells,
+    transposed,
+)
+from ..tables.table import Table
 from .agencies import any_table_sites
-from .column import Column, cell_text
-from .layout import HEAD_ROWS, NoTableError, assemble, find_layout, require_cells, transposed
-from .options import Options
-from .peaks import Site
-from .roles import matching
-from .source import require_size
-from .table import Table
 
 _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _FILLED_XLSX_CELL = re.compile(

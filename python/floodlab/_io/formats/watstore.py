@@ -6,15 +6,15 @@ import re
 
 import numpy as np
 
-from .._base.errors import DataError
-from .._base.wording import numbered
-from .column import Column
-from .layout import transposed
-from .options import Options
-from .peaks import Site
-from .roles import Roles
-from .table import Table
-from .tabular import Agency, table_sites
+from ..._base.errors import DataError
+from ..._base.wording import numbered
+from ..columns.peaks import Site
+from ..columns.roles import Roles
+from ..columns.tabular import Agency, table_sites
+from ..options import Options
+from ..tables.column import Column
+from ..tables.layout import transposed
+from ..tables.table import Table
 from .usgs import OCTOBER
 
 _STATION, _FLOW, _CODES = slice(1, 16), slice(24, 31), slice(31, 43)

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._base.errors import DataError
-from .._base.wording import quoted
+from ..._base.errors import DataError
+from ..._base.wording import quoted
 from .column import Column, Integers, Mask, groups, is_missing, selector
 from .table import Table
 

@@ -6,15 +6,15 @@ import re
 
 import numpy as np
 
-from .._base.arrays import Floats
-from .._base.wording import counted, listed
-from .._records.record import reported_flow
-from .column import Column, Integers, selector
-from .names import Role, role_of
-from .numbers import Numbers, decimal_mark, parse_numbers
+from ..._base.arrays import Floats
+from ..._base.wording import counted, listed
+from ..._records.record import reported_flow
+from ..tables.column import Column, Integers, selector
+from ..tables.names import Role, role_of
+from ..tables.numbers import Numbers, decimal_mark, parse_numbers
+from ..tables.table import Table
 from .peaks import Flows
 from .roles import Roles
-from .table import Table
 
 PEAKFQ_INFINITY = 1e20
 _SENTINEL = re.compile(r"-(9+(\.9+)?|1|8888+|7777+|32768)")

@@ -6,16 +6,16 @@ import re
 
 import numpy as np
 
-from .._base.errors import DataError
-from .._base.wording import numbered, quoted, ranges
-from .._records.record import Record
-from .column import Column, Integers
-from .dates import MONTHS, Dates, month_number, parse_dates
-from .flows import FlowColumn
-from .options import Options
-from .peaks import Flows, Site, to_record
-from .roles import Roles
-from .table import Table
+from ..._base.errors import DataError
+from ..._base.wording import numbered, quoted, ranges
+from ..._records.record import Record
+from ..columns.flows import FlowColumn
+from ..columns.peaks import Flows, Site, to_record
+from ..columns.roles import Roles
+from ..options import Options
+from ..tables.column import Column, Integers
+from ..tables.dates import MONTHS, Dates, month_number, parse_dates
+from ..tables.table import Table
 
 _Section = list[tuple[int, list[str]]]
 _HOUR_OF_TURNOVER = 9

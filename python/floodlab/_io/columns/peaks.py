@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._base.arrays import Floats
-from .._base.wording import ranges
-from .._records.record import Record
-from .column import Integers, Mask, is_missing, selector
+from ..._base.arrays import Floats
+from ..._base.wording import ranges
+from ..._records.record import Record
+from ..tables.column import Integers, Mask, is_missing, selector
 
 _CODE = r"Bd|Bm|[1-9A-FOR]"
 _API_WORDS = {

@@ -7,16 +7,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._base.errors import DataError
-from .._base.wording import counted, quoted, quoted_list
-from .column import Column, distinct
-from .dates import month_number
-from .names import Role, role_of, units_in
-from .options import Options
-from .peaks import Site
-from .roles import Roles, find_roles
-from .table import Table
-from .tabular import Agency, table_sites
+from ..._base.errors import DataError
+from ..._base.wording import counted, quoted, quoted_list
+from ..columns.peaks import Site
+from ..columns.roles import Roles, find_roles
+from ..columns.tabular import Agency, table_sites
+from ..options import Options
+from ..tables.column import Column, distinct
+from ..tables.dates import month_number
+from ..tables.names import Role, role_of, units_in
+from ..tables.table import Table
 
 # USGS numbers discharge 00060 and stage 00065; HYDAT 1 and 2, or in real time 47 and 46.
 _WANTED = re.compile(r"0*60|1|47|max(imum)?", re.IGNORECASE)

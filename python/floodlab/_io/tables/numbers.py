@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._base.arrays import Floats
-from .._base.errors import DataError
-from .._base.wording import quoted
+from ..._base.arrays import Floats
+from ..._base.errors import DataError
+from ..._base.wording import quoted
 from .column import SEPARATOR, Column, Mask, is_missing
 from .table import Table
 

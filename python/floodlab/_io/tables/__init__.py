@@ -1,0 +1,1 @@
+"""Text, workbooks and frames as a `Table`, and what its cells and names say."""

@@ -1,0 +1,1 @@
+"""Time series to records: the calendar, water years and annual maxima."""
