@@ -1,7 +1,7 @@
 """Reads records from files, streams and pandas objects.
 
-`recognise` picks a format. Most formats become a `Table`, whose columns `roles` tells apart and
-`tabular` turns into records.
+`recognise` picks one of the `formats`. Most of them make one of the `tables`, which `columns`
+turns into records.
 """
 
 from __future__ import annotations

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import functools
 import re
 from collections.abc import Iterator
 from dataclasses import replace
@@ -15,16 +16,10 @@ from .._base.wording import quoted_list
 from .._records.record import Record
 from .columns.peaks import Site
 from .columns.roles import matching
-from .formats.agencies import any_table_sites, text_sites
-from .formats.nrfa import is_nrfa, nrfa_sites
-from .formats.psf import is_psf, psf_sites
-from .formats.usgs import json_table
-from .formats.watstore import is_watstore, watstore_sites
-from .formats.workbook import is_workbook, workbook_sites
+from .formats.catalogue import PSF, Origin, format_of
+from .formats.workbook import is_workbook
 from .options import Options
 from .source import decode, load, note_open_end, path_of
-from .tables.frames import frame_table
-from .tables.wrapped import unwrapped
 
 
 def find_sites(source: Any, options: Options, *, psf_allowed: bool = True) -> dict[str, Site]:
@@ -32,11 +27,18 @@ def find_sites(source: Any, options: Options, *, psf_allowed: bool = True) -> di
     path = path_of(source)
     notes: list[str] = []
     with _naming(path):
-        if is_instance(source, "pandas", "DataFrame", "Series"):
-            _refuse_unused(options, "a pandas object", "peaks", "sheet")
-            sites = any_table_sites(frame_table(source), options)
-        else:
-            sites = _content_sites(load(source), path, options, notes, psf_allowed)
+        content = _content(source, options, notes)
+        form = format_of(content)
+        if form.ends_lines:
+            note_open_end(content, notes)
+        if form is PSF and not psf_allowed:
+            raise DataError("this is a .psf, where a file of peaks was expected; pass peaks=")
+        for name in form.unused:
+            if getattr(options, name) is not None:
+                raise DataError(f"{name}= does not apply to {form.name}")
+        inner = replace(options, peaks=None, perception=None, year_start=None)
+        read_peaks = functools.partial(find_sites, options=inner, psf_allowed=False)
+        sites = form.sites(content, options, Origin(path, notes, read_peaks))
     perception = tuple(options.perception or ())
     return {name: _named(site.amended(notes, perception), path) for name, site in sites.items()}
 
@@ -57,40 +59,17 @@ def choose_site(sites: dict[str, Site], wanted: object) -> Site:
     return sites[found[0]]
 
 
-def _content_sites(
-    content: bytes | str, path: Path | None, options: Options, notes: list[str], psf_allowed: bool
-) -> dict[str, Site]:
+def _content(source: Any, options: Options, notes: list[str]) -> Any:
+    """A pandas object, the bytes of a workbook, or text."""
+    if is_instance(source, "pandas", "DataFrame", "Series"):
+        return source
+    content = load(source)
     if isinstance(content, bytes) and is_workbook(content):
-        _refuse_unused(options, "a workbook", "peaks")
-        return workbook_sites(content, options)
+        return content
     text = decode(content, options.encoding, notes)
-    del content  # A long series is large enough for the copy to matter.
-    head = text[: 2**16]
-    if re.match(r"\s*<(!doctype|html|\?xml|table)", head, re.IGNORECASE):
+    if re.match(r"\s*<(!doctype|html|\?xml|table)", text[: 2**16], re.IGNORECASE):
         raise DataError("line 1 starts HTML or XML, not a table: a download may have failed")
-    if re.match(r'\s*(\{|\[\s*[{\]"\d])', head):
-        _refuse_unused(options, "JSON", "peaks", "sheet")
-        return any_table_sites(json_table(text), options)
-    if is_nrfa(head):
-        _refuse_unused(options, "an NRFA file", "peaks", "sheet", "column")
-        return nrfa_sites(text, options)
-    note_open_end(text, notes)
-    if is_psf(head):
-        if not psf_allowed:
-            raise DataError("this is a .psf, where a file of peaks was expected; pass peaks=")
-        inner = replace(options, peaks=None, perception=None, year_start=None)
-        return psf_sites(text, path, options, lambda p: find_sites(p, inner, psf_allowed=False))
-    _refuse_unused(options, "a text file of flows", "peaks", "sheet")
-    if is_watstore(head):
-        _refuse_unused(options, "WATSTORE", "column")
-        return watstore_sites(text, options)
-    return text_sites(unwrapped(text, notes), options)
-
-
-def _refuse_unused(options: Options, kind: str, *names: str) -> None:
-    for name in names:
-        if getattr(options, name) is not None:
-            raise DataError(f"{name}= does not apply to {kind}")
+    return text
 
 
 @contextlib.contextmanager

@@ -6,9 +6,8 @@ import numpy as np
 
 from .._base.arrays import Floats
 from .._base.wording import listed, ranges
-from .._io.columns.peaks import Flows
-from .._io.tables.column import Integers
-from .._io.tables.dates import MONTHS, Dates, first_days
+from .calendar import Dates, first_days, year_in_words
+from .rows import Flows, Integers
 
 _MOST_PEAKS_A_YEAR = 12  # Peaks over a threshold are seldom more than five.
 
@@ -42,13 +41,6 @@ def _distinct(values: Integers) -> Integers:
         return values
     lowest = int(values.min())
     return np.flatnonzero(np.bincount(values - lowest)) + lowest
-
-
-def year_in_words(first_month: int) -> str:
-    """How years are counted and named."""
-    if first_month == 1:
-        return "calendar years"
-    return f"years from {MONTHS[first_month - 1]}, each named by the year in which it ends"
 
 
 def annual_maxima(

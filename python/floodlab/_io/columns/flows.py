@@ -9,11 +9,11 @@ import numpy as np
 from ..._base.arrays import Floats
 from ..._base.wording import counted, listed
 from ..._records.record import reported_flow
-from ..tables.column import Column, Integers, selector
+from ..._series.rows import Flows, Integers, selector
+from ..tables.column import Column
 from ..tables.names import Role, role_of
 from ..tables.numbers import Numbers, decimal_mark, parse_numbers
 from ..tables.table import Table
-from .peaks import Flows
 from .roles import Roles
 
 PEAKFQ_INFINITY = 1e20

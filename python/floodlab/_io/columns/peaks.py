@@ -5,14 +5,13 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
 
 import numpy as np
 
-from ..._base.arrays import Floats
 from ..._base.wording import ranges
 from ..._records.record import Record
-from ..tables.column import Integers, Mask, is_missing, selector
+from ..._series.rows import Flows, Integers, Mask
+from ..tables.column import is_missing
 
 _CODE = r"Bd|Bm|[1-9A-FOR]"
 _API_WORDS = {
@@ -38,27 +37,6 @@ _CAUTIONS = {
     "O": "measured outside systematic gauging (code O)",
     "A": "of uncertain year (code A)",
 }
-
-
-class Flows(NamedTuple):
-    """Reported flows and the intervals that they stand for. A missing one is NaN throughout."""
-
-    flow: Floats
-    lower: Floats
-    upper: Floats
-
-    def take(self, rows: Integers | Mask) -> Flows:
-        """Some of the rows."""
-        index = selector(rows, len(self.flow))
-        return Flows._make(part[index] for part in self)
-
-    def censored(self, below: Mask, above: Mask) -> Flows:
-        """With "less than" and "greater than" made into intervals."""
-        if not below.any() and not above.any():
-            return self
-        known = ~np.isnan(self.flow)
-        lower = np.where(below & known, np.where(self.flow < 0, -np.inf, 0.0), self.lower)
-        return Flows(self.flow, lower, np.where(above & known, np.inf, self.upper))
 
 
 @dataclass(frozen=True)

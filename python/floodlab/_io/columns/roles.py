@@ -138,12 +138,8 @@ def _find_time(
         # Dates that cannot be read must be an error, or a daily series would pass for peaks.
         dates += filter(_filled_shapes, named[Role.DATE])
     roles.date = next(iter(dates), None)
-    if (
-        roles.date is None
-        and roles.year
-        and named[Role.YEAR]
-        and named[Role.MONTH] + named[Role.DAY]
-    ):
+    has_parts = named[Role.YEAR] and named[Role.MONTH] + named[Role.DAY]
+    if roles.date is None and roles.year and has_parts:
         roles.month = next(iter(named[Role.MONTH]), None)
         roles.day = next(iter(named[Role.DAY]), None)
         roles.year = named[Role.YEAR][0]

@@ -13,15 +13,16 @@ import numpy as np
 from ..._base.errors import DataError
 from ..._base.wording import counted
 from ..._records.record import Record
-from ..._series.maxima import annual_maxima, looks_continuous, step_of, year_in_words
+from ..._series.calendar import Dates, year_in_words
+from ..._series.maxima import annual_maxima, looks_continuous, step_of
+from ..._series.rows import Flows, Integers, Mask
 from ..options import Options
-from ..tables.column import Column, Integers, Mask, distinct, groups, is_missing
-from ..tables.dates import Dates
+from ..tables.column import Column, distinct, groups, is_missing
 from ..tables.layout import holds_value
 from ..tables.names import units_in
 from ..tables.table import Table
 from .flows import FlowColumn
-from .peaks import Flows, Site, split_codes, to_record
+from .peaks import Site, split_codes, to_record
 from .roles import Roles
 from .timeline import Timeline, find_timeline
 

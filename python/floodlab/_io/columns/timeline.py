@@ -8,8 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._base.wording import quoted
-from ..tables.column import Column, Integers, Mask, distinct, is_missing
-from ..tables.dates import Dates, first_days, from_days, month_number, parse_dates
+from ..._series.calendar import Dates, first_days, from_days
+from ..._series.rows import Integers, Mask
+from ..tables.column import Column, distinct, is_missing
+from ..tables.dates import month_number, parse_dates
 from ..tables.names import Role, role_of
 from ..tables.numbers import parse_numbers
 from ..tables.table import Table
@@ -79,9 +81,8 @@ def _dates(column: Column, table: Table, day_first: bool | None) -> Dates:
     if years is not None and (years.missing | (years.year >= 1000)).all():
         return years
     shapes = [shape.strip() for shape in column.sample().shapes[0] if not is_missing(shape)]
-    if all(re.fullmatch(r"0{1,5}(\.0+)?", s) for s in shapes) and "00000" in "|".join(
-        s[:5] for s in shapes
-    ):
+    five_digits = any(shape.startswith("00000") for shape in shapes)
+    if five_digits and all(re.fullmatch(r"0{1,5}(\.0+)?", shape) for shape in shapes):
         numbers = parse_numbers(column)
         missing = np.isnan(numbers.values) & ~numbers.faulty
         valid = (numbers.values > 0) & (numbers.values < 1e5)

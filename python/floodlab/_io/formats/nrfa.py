@@ -9,12 +9,14 @@ import numpy as np
 from ..._base.errors import DataError
 from ..._base.wording import numbered, quoted, ranges
 from ..._records.record import Record
+from ..._series.calendar import MONTHS, Dates
+from ..._series.rows import Flows, Integers
 from ..columns.flows import FlowColumn
-from ..columns.peaks import Flows, Site, to_record
+from ..columns.peaks import Site, to_record
 from ..columns.roles import Roles
 from ..options import Options
-from ..tables.column import Column, Integers
-from ..tables.dates import MONTHS, Dates, month_number, parse_dates
+from ..tables.column import Column
+from ..tables.dates import month_number, parse_dates
 from ..tables.table import Table
 
 _Section = list[tuple[int, list[str]]]

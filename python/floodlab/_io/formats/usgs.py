@@ -22,22 +22,8 @@ from .plain import discharge_rows
 OCTOBER = 10
 _DISCHARGE_SERIES = re.compile(r"(.*[_ ])?00060([_ ][\w ]+?)?(?<![_ ]cd)", re.IGNORECASE)
 # What NWIS writes in place of a value.
-_NO_VALUE = {
-    "ice",
-    "eqp",
-    "ssn",
-    "dis",
-    "bkw",
-    "rat",
-    "mnt",
-    "fld",
-    "pr",
-    "pmp",
-    "tst",
-    "zfl",
-    "dry",
-}
 _NO_FLOW = {"zfl", "dry"}
+_NO_VALUE = _NO_FLOW | {"ice", "eqp", "ssn", "dis", "bkw", "rat", "mnt", "fld", "pr", "pmp", "tst"}
 
 
 def usgs_sites(table: Table, options: Options) -> dict[str, Site] | None:
@@ -94,9 +80,8 @@ def _series_sites(table: Table, options: Options) -> dict[str, Site]:
     column = _without_remarks(found[0], table)
     roles = Roles([column], site=table.find("site_no"), date=table.find("datetime", "date"))
     is_discharge = options.column is None or _DISCHARGE_SERIES.fullmatch(column.name)
-    return table_sites(
-        table, roles, Agency(None, "cfs" if is_discharge else None, OCTOBER), options
-    )
+    agency = Agency(None, "cfs" if is_discharge else None, OCTOBER)
+    return table_sites(table, roles, agency, options)
 
 
 def _without_remarks(column: Column, table: Table) -> Column:
@@ -128,10 +113,8 @@ def json_table(text: str) -> Table:
     items = document
     if isinstance(document, dict):
         items = document.get("features", [document] if "properties" in document else None)
-        links = document.get("links")
-        if isinstance(links, list) and any(
-            isinstance(x, dict) and x.get("rel") == "next" for x in links
-        ):
+        links = document["links"] if isinstance(document.get("links"), list) else []
+        if any(isinstance(link, dict) and link.get("rel") == "next" for link in links):
             notes.append("the file is one page of a longer answer: download it with a higher limit")
     if not isinstance(items, list) or not items:
         raise DataError("the JSON from line 1 on has no list of features or of rows")

@@ -159,6 +159,5 @@ def _table(rows: list[list[str]]) -> Table:
     layout = find_layout(rows[:HEAD_ROWS], "row")
     numbers = np.arange(1, len(rows) + 1)
     columns = [Column("", cells) for cells in transposed(rows[layout.start :])]
-    return assemble(
-        layout, numbers.tolist(), Table(columns, numbers[layout.start :], line_word="row")
-    )
+    body = Table(columns, numbers[layout.start :], line_word="row")
+    return assemble(layout, numbers.tolist(), body)

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import contextlib
 import io
 import re
-import warnings
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .column import Column, shape_of
 from .layout import Row, require_cells, transposed
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _BLANKS = ("", "NA", "NaN", "nan", "N/A", "#N/A", "null", "NULL")
-_ISO_DATE = re.compile(r"0000-00-00([ T]00:00(:00(\.0+)?)?(Z|[+-]00:00)?)?")
+_ISO_DATE = re.compile(r"0000-00-00([ T]00:00(:00)?)?")
 
 
 def split_regular(
@@ -29,7 +30,6 @@ def split_regular(
     """The table, if each line is one row no wider than `names` or the first of the `head` rows."""
     width = max(len(names), len(head[0]))
     samples = [Column("", cells) for cells in transposed(head)[:width]]
-    dates = [i for i, sample in enumerate(samples) if _all_match(sample, _ISO_DATE)]
     mark = decimal or _certain_mark(text, samples, delimiter)
     numbers = [
         index
@@ -45,12 +45,12 @@ def split_regular(
     line_ends = np.count_nonzero(np.frombuffer(content, np.uint8) == ord("\n"))
     line_count = int(line_ends) - bool(padding) + (not text.endswith("\n"))
     require_cells(line_count * width)
-    frame = _parse(content, delimiter, width, dates, numbers, mark)
-    if frame is None and (numbers or dates):
-        frame = _parse(content, delimiter, width, [], [], mark)
+    frame = _parse(content, delimiter, width, numbers, mark)
+    if frame is None and numbers:
+        frame = _parse(content, delimiter, width, [], mark)
     if frame is None or frame.shape != (line_count + bool(padding), width):
         return None
-    columns = [_column(frame[i], i in dates).take(slice(bool(padding), None)) for i in range(width)]
+    columns = [_column(frame[i].to_numpy()[bool(padding) :]) for i in range(width)]
     return Table(columns, np.arange(first_line, first_line + line_count), delimiter)
 
 
@@ -67,43 +67,33 @@ def _certain_mark(text: str, samples: list[Column], delimiter: str) -> str | Non
 
 
 def _parse(
-    content: bytes,
-    delimiter: str,
-    width: int,
-    dates: list[int],
-    numbers: list[int],
-    mark: str | None,
+    content: bytes, delimiter: str, width: int, numbers: list[int], mark: str | None
 ) -> pd.DataFrame | None:
     import pandas as pd
 
-    options: dict[str, Any] = {
-        "dtype": {i: float if i in numbers else object for i in range(width) if i not in dates},
-        "na_values": dict.fromkeys(numbers + dates, _BLANKS),
-        "decimal": mark if numbers else ".",
-    }
+    blanks: Any = dict.fromkeys(numbers, _BLANKS)
     try:
-        with warnings.catch_warnings():
-            # pandas warns of dates that it leaves as text, which are then parsed like any others.
-            warnings.simplefilter("ignore")
-            frame: pd.DataFrame = pd.read_csv(
-                io.BytesIO(content),
-                sep=r"\s+" if delimiter == " " else delimiter,
-                header=None,
-                parse_dates=dates,
-                date_format="ISO8601",
-                keep_default_na=False,
-                skip_blank_lines=False,
-                skipinitialspace=True,
-                **options,
-            )
+        return pd.read_csv(
+            io.BytesIO(content),
+            sep=r"\s+" if delimiter == " " else delimiter,
+            header=None,
+            dtype={i: float if i in numbers else object for i in range(width)},
+            na_values=blanks,
+            decimal=mark if mark and numbers else ".",
+            keep_default_na=False,
+            skip_blank_lines=False,
+            skipinitialspace=True,
+        )
     except ValueError:  # A ragged row, or a word among the numbers.
         return None
-    return frame
 
 
-def _column(values: pd.Series[Any], is_date: bool) -> Column:
-    if values.dtype.kind == "M":
-        return Column("", values.dt.tz_localize(None).to_numpy())
-    if is_date:
-        values = values.astype(object).fillna("").map(str)
-    return Column("", values.to_numpy(float if values.dtype.kind == "f" else object))
+def _column(cells: NDArray[Any]) -> Column:
+    """Dates are parsed here only in one exact spelling, for pandas warns of a mixture."""
+    import pandas as pd
+
+    if cells.dtype == object and _ISO_DATE.fullmatch(shape := shape_of(cells[0])):
+        spelling = f"%Y-%m-%d{shape[10:11]}%H:%M:%S"[: len(shape) - 2]
+        with contextlib.suppress(ValueError):
+            cells = pd.to_datetime(cells, format=spelling, cache=False).to_numpy()
+    return Column("", cells)

@@ -10,8 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-Integers = NDArray[np.int64]
-Mask = NDArray[np.bool_]
+from ..._series.rows import Integers, Mask, selector
 
 SEPARATOR = "\0"
 _DIGITS_TO_ZERO = str.maketrans("123456789", "0" * 9)
@@ -53,12 +52,6 @@ def groups(labels: Integers, count: int) -> list[Integers]:
         return [np.arange(len(labels))]
     order = np.argsort(labels, kind="stable")
     return np.split(order, np.searchsorted(labels[order], np.arange(1, count)))[:count]
-
-
-def selector(rows: Integers | Mask, count: int) -> Integers | Mask | slice:
-    """An index for ascending `rows` that spares a long series a copy when they are all of it."""
-    everything = rows.all() if rows.dtype == bool else len(rows) == count
-    return slice(None) if everything else rows
 
 
 class Column:

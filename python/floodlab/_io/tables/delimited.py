@@ -127,11 +127,8 @@ def _is_one_column(lines: list[str], header: str, delimiter: str, decimal: str |
 
 def _could_label_rows(cells: list[str]) -> bool:
     """Whether the cells are years or row numbers."""
-    if len(cells) > 2 and cells in (
-        [str(n + start) for n in range(len(cells))] for start in (0, 1)
-    ):
-        return True
-    return all(re.fullmatch(r"(1\d|20)\d\d", cell) for cell in cells)
+    counts = len(cells) > 2 and cells in ([str(n + i) for n in range(len(cells))] for i in (0, 1))
+    return counts or all(re.fullmatch(r"(1\d|20)\d\d", cell) for cell in cells)
 
 
 def _split_head(head: list[str], delimiter: str, first_line: int) -> tuple[list[Row], list[int]]:
@@ -176,13 +173,8 @@ def _split_carefully(text: str, delimiter: str, first_line: int, named: int) -> 
         for line in _lines(text):
             lines_read += 1
             # Padding after a closing quote is harmless, but `csv` would refuse it.
-            yield (
-                ""
-                if is_comment(line)
-                else re.sub(r'" +(?=[,;|\t\n]|$)', '"', line)
-                if '" ' in line
-                else line
-            )
+            line = re.sub(r'" +(?=[,;|\t\n]|$)', '"', line) if '" ' in line else line
+            yield "" if is_comment(line) else line
 
     number = first_line
     try:

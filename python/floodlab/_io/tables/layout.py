@@ -14,7 +14,8 @@ import numpy as np
 
 from ..._base.errors import DataError
 from ..._base.wording import numbered, quoted
-from .column import Column, Integers, Mask, distinct, is_missing, shape_of
+from ..._series.rows import Integers, Mask
+from .column import Column, distinct, is_missing, shape_of
 from .dates import spelling
 from .names import TIME_ROLES, Role, is_only_units, role_of
 from .numbers import marks_allowed
@@ -184,13 +185,13 @@ def _header_row(rows: Sequence[Row], candidates: list[int], value_columns: list[
             return False
         return value_columns == [0] or bool(_filled(row[1:]))
 
-    def merit(index: int) -> tuple[int, bool, int]:
+    def score(index: int) -> tuple[int, bool, int]:
         row = rows[index]
         named = sum(bool(row[c].strip()) for c in value_columns if c < len(row))
         known = _known_roles([cell for cell in row if not is_only_units(cell)])
         return min(named, max(len(value_columns) - 1, 1)) + len(known), bool(known), index
 
-    return max((i for i in candidates if could_be_header(rows[i])), key=merit, default=None)
+    return max((i for i in candidates if could_be_header(rows[i])), key=score, default=None)
 
 
 def _heads_gauges(row: Row, found: dict[int, list[Kind]], first: int) -> bool:

@@ -11,7 +11,8 @@ import numpy as np
 from ..._base.arrays import Floats
 from ..._base.errors import DataError
 from ..._base.wording import quoted
-from .column import SEPARATOR, Column, Mask, is_missing
+from ..._series.rows import Mask
+from .column import SEPARATOR, Column, is_missing
 from .table import Table
 
 _SPACERS = " \u00a0\u202f\u2009'\u2019"

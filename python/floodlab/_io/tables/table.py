@@ -6,7 +6,8 @@ from dataclasses import dataclass, field, replace
 
 from ..._base.errors import DataError
 from ..._base.wording import numbered, quoted
-from .column import Column, Integers, Mask
+from ..._series.rows import Integers, Mask
+from .column import Column
 
 
 @dataclass
