@@ -91,17 +91,9 @@ def draw_regions(
     threads: int,
     /,
 ) -> _Floats: ...
-def draw_lmoments(
-    parents: Sequence[Distribution],
-    lengths: Sequence[int],
-    lag1: float,
-    correlation: float,
-    seed: int,
-    first_replicate: int,
-    count: int,
-    threads: int,
-    /,
-) -> _Floats: ...
+
+draw_lmoments = draw_regions
+
 def fit_lmoments(estimator: Estimator, lmoments: ArrayLike, threads: int, /) -> _Floats: ...
 def fit_one(
     flows: ArrayLike, censored: Sequence[tuple[float, float, float]], estimator: Estimator, /

@@ -11,6 +11,7 @@ import pytest
 from matplotlib.figure import Figure
 
 import floodlab as fl
+from floodlab._base.errors import quietly
 from floodlab._report import checks
 
 pytestmark = pytest.mark.any_cpu
@@ -260,7 +261,9 @@ def test_the_command_prints_draws_and_reports(psf, command, tmp_path, monkeypatc
     for place in ("floodlab._report.parts.image", "floodlab._show.images.image"):
         monkeypatch.setattr(place, lambda draw, *_: draw(Figure().subplots()) or b"")
     for name in ("compare", "advise"):
-        monkeypatch.setattr(checks, name, functools.partial(getattr(checks, name), replicates=20))
+        monkeypatch.setattr(
+            checks, name, functools.partial(quietly(getattr(checks, name)), replicates=20)
+        )
     path = psf("GenSkew 0.2;SkewSE 0.5", "SkewOpt Station")
     code, out, _ = command("b17c", path, "--plot", tmp_path / "curve.svg")
     assert code == 0

@@ -148,8 +148,8 @@ def test_zeros_keep_their_ranks_and_stay_in_sight_on_a_log_axis(ax):
 
 def test_an_unbounded_band_runs_off_the_figure(ax, monkeypatch):
     fit = fl.fit(GOLOK)
-    interval = fit.interval
-    monkeypatch.setattr(fit, "interval", lambda *a, **k: interval(*a, **k).assign(upper=math.inf))
+    limits = fit._limits
+    monkeypatch.setattr(fit, "_limits", lambda *given: limits(*given).assign(upper=math.inf))
     (band,) = fit.plot(ax).collections
     assert "unbounded" in band.get_label()
     assert band.get_paths()[0].get_extents().y1 > ax.get_ylim()[1] > 900

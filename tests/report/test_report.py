@@ -15,6 +15,7 @@ from matplotlib.figure import Figure
 from sample_records import GOLOK, historic, with_zeros
 
 import floodlab as fl
+from floodlab._base.errors import quietly
 from floodlab._report import checks
 from floodlab._show.numbers import figure
 
@@ -65,7 +66,7 @@ def quick(monkeypatch):
         "floodlab._report.parts.image", lambda draw, *_: draw(Figure().subplots()) or b""
     )
     for name in ("compare", "advise"):
-        slow = getattr(checks, name)
+        slow = quietly(getattr(checks, name))
         monkeypatch.setattr(checks, name, lambda *a, f=slow, **k: f(*a, **k, replicates=20))
 
 

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
+from .._base.arrays import as_list
 from .._base.errors import DataError
 from .._model.censor import Censor
 from .._model.estimator import Estimator
 from .._native.registry import FAMILIES, Censoring
-from .subject import Subject, as_list, estimator_or_cause
+from .subject import Subject, estimator_or_cause
 
 _FAMILIES = ("gumbel", "gev", "glo", "gno", "pe3", "lp3")
 _METHODS = ("lmom", "mom", "ml", "gml")

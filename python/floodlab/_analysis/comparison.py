@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
-from .._base.arrays import as_seed, thread_count, whole_number
+from .._base.arrays import as_list, as_seed, thread_count, whole_number
 from .._base.errors import DataError, issues_warnings
 from .._base.periods import chance_of
 from .._base.wording import unknown
@@ -19,7 +19,7 @@ from .._model.estimator import default_method
 from .._native.registry import FAMILIES, Family, family_named, method_key
 from .._records.observations import has_finite_intervals
 from .goodness import plot_correlation, simulated_test
-from .subject import Subject, as_list, attempt, estimator_or_cause, subject_of
+from .subject import Subject, attempt, estimator_or_cause, subject_of
 
 if TYPE_CHECKING:
     import pandas as pd

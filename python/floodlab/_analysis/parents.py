@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Mapping
 
+from .._base.arrays import as_list
 from .._base.errors import DataError, Flag
 from .._fitting.solution import Solution, fitted_of
 from .._intervals.methods import find_limits
@@ -12,7 +13,7 @@ from .._intervals.targets import Request, Target
 from .._model.distributions.base import Distribution
 from .._model.estimator import Estimator, family_of, method_of
 from .._native.registry import Family, family_named
-from .subject import Subject, as_list, attempt
+from .subject import Subject, attempt
 
 _USUAL_FAMILIES = ("gev", "glo", "pe3", "lp3")
 _METHODS = ("lmom", "ml", "ema", "censored_lmom", "gml")  # in order of preference

@@ -149,9 +149,9 @@ def sensitivity_of(
         raise DataError("largest is 0 and lower_fractions is empty, so nothing would change")
     rows = []
     for change, amount, threshold, used, refit in _refits(fit, largest, fractions):
-        found = isinstance(refit, Solution)
-        estimate = refit.dist.isf(chance) if isinstance(refit, Solution) else math.nan
-        remarks = refit.warnings if isinstance(refit, Solution) else []
+        estimate, remarks = math.nan, []
+        if isinstance(refit, Solution):
+            estimate, remarks, refit = refit.dist.isf(chance), refit.warnings, ""
         if amount == 0:
             baseline = estimate
         rows.append(
@@ -163,7 +163,7 @@ def sensitivity_of(
                 "estimate": estimate,
                 "shift": (estimate - baseline) / abs(baseline) if baseline else math.nan,
                 "warnings": "; ".join(text for text in remarks if text not in fit.warnings),
-                "cause": "" if found else refit,
+                "cause": refit,
             }
         )
     warnings = fit.warnings + stationarity(observations_of(fit)).warnings

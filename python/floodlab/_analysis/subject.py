@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -77,8 +76,3 @@ def estimator_or_cause(dist: str, method: str | None, censor: Censor | None) -> 
         return Estimator(dist, method, censor)
     except DataError as error:
         return _cause(error)
-
-
-def as_list(items: object) -> list[Any]:
-    """One item stands for a list of it."""
-    return list(items) if isinstance(items, Iterable) and not isinstance(items, str) else [items]

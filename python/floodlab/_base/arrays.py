@@ -6,6 +6,7 @@ import math
 import numbers
 import os
 import sys
+from collections.abc import Iterable
 from typing import Any, TypeVar
 
 import numpy as np
@@ -133,3 +134,16 @@ def as_seed(seed: object) -> int:
 def thread_count(threads: int | None) -> int:
     """As the core takes it: 0 is OpenMP's default, which OMP_NUM_THREADS sets."""
     return 0 if threads is None else whole_number(threads, "threads", 1, 2**31 - 1)
+
+
+def as_list(value: Any) -> list[Any]:
+    """One item stands for a list of it."""
+    many = isinstance(value, Iterable) and not isinstance(value, str | bytes)
+    return list(value) if many and getattr(value, "shape", None) != () else [value]
+
+
+def checked_correlation(value: object) -> float:
+    correlation = real_number(value, "correlation")
+    if not 0 <= correlation < 1:
+        raise DataError(f"correlation must lie in [0, 1), not {correlation:g}")
+    return correlation

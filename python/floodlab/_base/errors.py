@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import contextlib
 import enum
 import functools
 import inspect
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any, TypeVar, cast
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
@@ -86,3 +87,12 @@ def issues_warnings(function: _Function) -> _Function:
 def quietly(function: _Function) -> _Function:
     """What `issues_warnings` wrapped, for inner code that reads the warnings from the result."""
     return cast(_Function, inspect.unwrap(function))
+
+
+@contextlib.contextmanager
+def errors_of(subject: object) -> Iterator[None]:
+    """Names the key, site or file that a DataError is about."""
+    try:
+        yield
+    except DataError as error:
+        raise DataError(f"{subject}: {error}") from None

@@ -19,12 +19,12 @@ def exceedance(return_period: ArrayLike, events_per_year: float) -> Floats:
     """The probability that one event exceeds the flood of this return period."""
     rate = event_rate(events_per_year)
     periods = floats(return_period, "return periods")
-    usable = periods * rate > 1
-    if not usable.all():
+    usable = (events := periods * rate) > 1
+    if not (usable.all() if usable.ndim else usable):
         raise DataError(
             f"a return period must exceed {1 / rate:g} (in years), not {periods[~usable][0]:g}"
         )
-    return 1 / (periods * rate)
+    return 1 / events
 
 
 def chance_of(return_period: float, events_per_year: float) -> float:

@@ -15,11 +15,6 @@ from .._show.page import page_of
 from . import output, records, settings
 
 
-def _rows(table: Any) -> list[dict[str, Any]]:
-    rows: list[dict[str, Any]] = table.to_dict("records")
-    return rows
-
-
 def _document(record: Record, advice: Advice) -> dict[str, Any]:
     return {
         "site": record.name,
@@ -30,12 +25,12 @@ def _document(record: Record, advice: Advice) -> dict[str, Any]:
         "seed": advice.seed,
         "summary": advice.summary,
         "leaders": advice.leaders,
-        "ranking": _rows(advice.table),
+        "ranking": output.rows_of(advice.table),
         "parents": [
             {"label": label, "distribution": parent.name, "params": parent.params}
             for label, parent in advice.parents.items()
         ],
-        "by_parent": _rows(advice.by_parent),
+        "by_parent": output.rows_of(advice.by_parent),
         "warnings": advice.warnings,
         "notes": record.notes,
     }
@@ -77,7 +72,7 @@ def command(
     if form == output.Format.JSON:
         output.print_json(_document(record, advice))
     elif form == output.Format.CSV:
-        output.print_csv(_rows(advice.table))
+        output.print_csv(output.rows_of(advice.table))
         output.say("note", advice.summary)
     else:
         print(printable(f"{record.name}{f', in {record.units}' if record.units else ''}"))

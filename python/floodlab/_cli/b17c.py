@@ -25,27 +25,27 @@ from .b17c_results import documents_of, print_all, say_once
 _SUPERSEDED_NOTES = (".psf settings", "peaks kept although caused", "peaks kept although measured")
 
 
-def _option(metavar: str, text: str) -> Any:
-    return typer.Option(metavar=metavar, help=text, show_default=False)
-
-
 @records.takes_file
 def command(
     context: typer.Context,
     file: records.File,
-    regional_skew: Annotated[float | None, _option("SKEW", "The regional skew.")] = None,
+    regional_skew: Annotated[float | None, settings.option("SKEW", "The regional skew.")] = None,
     regional_skew_mse: Annotated[
-        float | None, _option("MSE", "Its mean square error: the square of its standard error.")
+        float | None,
+        settings.option("MSE", "Its mean square error: the square of its standard error."),
     ] = None,
     skew: Annotated[
         str | None,
-        _option("KIND", "station, weighted or regional. Default: weighted, given a regional skew."),
+        settings.option(
+            "KIND", "station, weighted or regional. Default: weighted, given a regional skew."
+        ),
     ] = None,
     weighting: Annotated[
-        str | None, _option("RULE", "inv (the Bulletin's, and the default) or hwn.")
+        str | None, settings.option("RULE", "inv (the Bulletin's, and the default) or hwn.")
     ] = None,
     low_outliers: Annotated[
-        str | None, _option("TEST", "mgbt (the default), single, none, or a flow as the threshold.")
+        str | None,
+        settings.option("TEST", "mgbt (the default), single, none, or a flow as the threshold."),
     ] = None,
     regulated: Annotated[
         bool | None,
@@ -54,15 +54,18 @@ def command(
         ),
     ] = None,
     level: Annotated[
-        float | None, _option("LEVEL", "The two-sided confidence level. Default: 0.9.")
+        float | None, settings.option("LEVEL", "The two-sided confidence level. Default: 0.9.")
     ] = None,
     aep: Annotated[
-        str | None, _option("CHANCES", "Annual exceedance probabilities, separated by commas.")
+        str | None,
+        settings.option("CHANCES", "Annual exceedance probabilities, separated by commas."),
     ] = None,
-    return_periods: Annotated[str | None, _option("YEARS", "In place of --aep.")] = None,
+    return_periods: Annotated[str | None, settings.option("YEARS", "In place of --aep.")] = None,
     plot: Annotated[
         Path | None,
-        _option("FILE", "Draw the curve (.png, .svg, .pdf). Each of many stations adds its name."),
+        settings.option(
+            "FILE", "Draw the curve (.png, .svg, .pdf). Each of many stations adds its name."
+        ),
     ] = None,
     report_path: Annotated[
         Path | None,

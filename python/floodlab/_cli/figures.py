@@ -39,10 +39,10 @@ def save_curve(
     plotting_position: str | float = "weibull",
 ) -> None:
     from .._fitting.plots import plot_frequency
-    from .._show.images import image, longest_shown
+    from .._show.images import longest_shown, save_image
 
     def draw(ax: Axes) -> None:
         axes = longest_shown(periods), None, None
         plot_frequency(fit, ax, level, interval, *axes, plotting_position, events_per_year)
 
-    path.write_bytes(image(draw, path.suffix[1:].lower()))
+    save_image(path, draw)

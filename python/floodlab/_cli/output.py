@@ -102,3 +102,8 @@ def require_writable(path: Path | None, source: str | Path) -> None:
         raise DataError(f"cannot write {path}: name a file in a folder that exists")
     if path.exists() and Path(source).exists() and path.samefile(source):
         raise DataError(f"writing {path} would overwrite the input")
+
+
+def rows_of(frame: Any) -> list[dict[str, Any]]:
+    rows: list[dict[str, Any]] = frame.to_dict("records")
+    return rows

@@ -24,13 +24,12 @@ from .._regional.index_flood import RegionalFit
 from .._regional.ratios import plot_region
 from .._regional.region import Region
 from .._regional.tcev import RegionalTCEV
-from . import output, records, settings
+from . import figures, output, records, settings
 
 if TYPE_CHECKING:
-    from .._io.peaks import Site
+    from .._io.columns.peaks import Site
 
 _Rows = list[dict[str, Any]]
-_FIGURE_TYPES = (".png", ".svg", ".pdf")
 
 
 @records.takes_file
@@ -67,9 +66,7 @@ def command(
     periods = settings.numbers(return_periods, "--return-periods")
     paths = [file.path, *(more or ())]
     for path in paths:
-        output.require_writable(plot, path)
-    if plot and plot.suffix.lower() not in _FIGURE_TYPES:
-        raise DataError(f"--plot needs a name that ends in {listing(_FIGURE_TYPES)}")
+        figures.require_drawable(plot, path)
     with _hint_at_exclude():
         if lmoments:
             region = _from_summaries(paths).without(*exclude or ())
@@ -93,14 +90,21 @@ def command(
             seed=seed,
             threads=threads,
         )
-        growth, floods = _records(bounds.growth), _records(bounds.sites.drop(columns="site"))
+        growth, floods = (
+            output.rows_of(bounds.growth),
+            output.rows_of(bounds.sites.drop(columns="site")),
+        )
         cautions += bounds.warnings
     for i, site in enumerate(sites):
         site["return_levels"] = floods[i * len(periods) : (i + 1) * len(periods)]
 
     output.warn(cautions)
     if plot:
-        _save_figure(plot, region, fit.growth, bounds)
+        from .._show.images import save_image
+
+        save_image(
+            plot, lambda axes: plot_region(region, fit.growth, bounds, axes), 4.8, 13, 130, (1, 2)
+        )
     if form == output.Format.JSON:
         output.print_json(
             {
@@ -177,11 +181,6 @@ def _from_summaries(paths: list[str]) -> Region:
     return Region.from_lmoments(pd.concat(frames, ignore_index=True))
 
 
-def _records(frame: Any) -> _Rows:
-    rows: _Rows = frame.to_dict("records")
-    return rows
-
-
 def _site_rows(region: Region) -> _Rows:
     table = region.sites.rename(columns={"name": "site"})
     try:
@@ -190,7 +189,7 @@ def _site_rows(region: Region) -> _Rows:
         output.say("note", str(error))
     else:
         table["discordant"] = table["D"] > region.critical_discordancy[0]
-    return _records(table)
+    return output.rows_of(table)
 
 
 def _doubts(sites: _Rows, test: screening.RegionTest, family: str) -> list[str]:
@@ -241,13 +240,3 @@ def _print_tables(
             for site in sites
         ]
     )
-
-
-def _save_figure(
-    path: Path, region: Region, growth: Distribution, bounds: RegionalAccuracy | None
-) -> None:
-    from matplotlib.figure import Figure
-
-    figure = Figure(figsize=(13, 4.8), layout="constrained")
-    plot_region(region, growth, bounds, figure.subplots(1, 2))
-    figure.savefig(path, dpi=130)

@@ -11,6 +11,11 @@ from .._base.wording import unknown
 from .._model.censor import CENSOR_KEYS, Censor
 from .._native.registry import FAMILIES
 
+
+def option(metavar: str, text: str) -> Any:
+    return typer.Option(metavar=metavar, help=text, show_default=False)
+
+
 Dist = Annotated[str, typer.Option(metavar="NAME", help=f"One of {', '.join(FAMILIES)}.")]
 Method = Annotated[
     str | None,

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 
 import typer
 
-from .._base.errors import DataError, quietly
+from .._base.errors import errors_of, quietly
 from .._lab.design_file import read_toml
 from .._lab.run import simulate
 from . import output, settings
@@ -34,16 +34,13 @@ def command(
     overrides: dict[str, Any] = {"replicates": replicates, "seed": seed}
     arguments = read_toml(file) | {name: v for name, v in overrides.items() if v is not None}
     output.require_writable(save, file)
-    try:
+    with errors_of(file):
         study = quietly(simulate)(
             **arguments, threads=threads, checkpoint=checkpoint, progress=sys.stderr.isatty()
         )
-    except DataError as error:
-        raise DataError(f"{file}: {error}") from None
     if "seed" not in arguments:
         output.say("note", f"the seed was {study.seed}")
     output.warn(study.warnings)
     if save:
         study.save(save)
-    rows: Any = (study.measures if all_measures else study.table).to_dict("records")
-    output.print_rows(rows, form)
+    output.print_rows(output.rows_of(study.measures if all_measures else study.table), form)

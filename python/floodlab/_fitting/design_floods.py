@@ -27,18 +27,6 @@ class DesignFloods(NamedTuple):
     warnings: list[str]  # beyond the fit's own
 
 
-def _with_limits(
-    fit: Solution,
-    periods: Sequence[float],
-    level: float,
-    method: str | None,
-    events_per_year: float,
-) -> DesignFloods:
-    table = quietly(Solution.interval)(fit, periods, level, method, events_per_year=events_per_year)
-    rows = [Flood(*row) for row in table[list(Flood._fields)].to_numpy().tolist()]
-    return DesignFloods(rows, level, table.attrs["method"], list(table.attrs["warnings"]))
-
-
 def design_floods(
     fit: Solution,
     periods: Sequence[float],
@@ -52,7 +40,11 @@ def design_floods(
     result = DesignFloods(list(map(Flood, periods, floods)), None, None, [])
     if method is None or str(method).lower() != NO_LIMITS:
         try:
-            result = _with_limits(fit, periods, level, method, events_per_year)
+            table = quietly(Solution.interval)(
+                fit, periods, level, method, events_per_year=events_per_year
+            )
+            rows = [Flood(*row) for row in table[list(Flood._fields)].to_numpy().tolist()]
+            result = DesignFloods(rows, level, table.attrs["method"], table.attrs["warnings"])
         except (DataError, FitError) as error:
             if method is not None:
                 raise

@@ -177,7 +177,7 @@ def cautions(
         found.append(f"a record of only {size} values says little about rare floods")
     found += caveats(estimator)
     # The core does not see what was hidden from a record with groups.
-    if flags & Flag.EXCLUDES_DATA.value or (data.groups and censor_of(estimator)):
+    if (flags and flags & Flag.EXCLUDES_DATA) or (data.groups and censor_of(estimator)):
         found += _exclusions(dist, data)
     if flags:
         found += [FLAG_MEANINGS[flag] for flag in Flag(flags) if flag != Flag.EXCLUDES_DATA]

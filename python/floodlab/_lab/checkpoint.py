@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
 import json
 import os
 import time
@@ -22,6 +21,8 @@ _PROBED_REPLICATES = 8
 
 def _fingerprint(design: Design) -> str:
     """Changes with anything that changes the estimates: a user's function, the CPU, a release."""
+    import hashlib
+
     digest = hashlib.sha256()
     probed = range(min(_PROBED_REPLICATES, design.replicates))
     for scenario in design.scenarios:

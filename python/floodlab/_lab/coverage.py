@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._base.arrays import Floats, as_seed, floats, real_number, whole_number
+from .._base.arrays import Floats, as_seed, floats, probability, whole_number
 from .._base.errors import DataError
 from .._intervals.fitted import Fitted
 from .._intervals.methods import DEFAULT_SEED, find_limits, make_request, method_name
@@ -39,10 +39,8 @@ def _history(historic: object) -> tuple[int, float]:
         return 0, 0.5
     if not isinstance(historic, Sequence) or len(historic) != 2:
         raise DataError(f"historic must be (years, probability), not {historic!r:.60}")
-    probability = real_number(historic[1], "the historic threshold's probability")
-    if not 0 < probability < 1:
-        raise DataError(f"the historic threshold's probability must lie in (0, 1): {probability}")
-    return whole_number(historic[0], "the historic years", 1, 10**6), probability
+    below = probability(historic[1], "the historic threshold's probability", 0.95)
+    return whole_number(historic[0], "the historic years", 1, 10**6), below
 
 
 def _native_limits(
@@ -145,7 +143,7 @@ def coverage(
         raise DataError("coverage takes parents of one site, not regions")
     targets = [Target(quantile.probability) for quantile in design.quantiles.values()]
     request = make_request(targets, level, None, DEFAULT_SEED, threads)
-    extra_years, probability = _history(historic)
+    extra_years, below = _history(historic)
     names = [intervals] if isinstance(intervals, str) else list(intervals)
     entries = {
         (label, name): method_name(name, e, request) if isinstance(e, Estimator) else name
@@ -162,7 +160,7 @@ def coverage(
         )
         scheme = [Stratum(scenario.n)]
         if extra_years:
-            scheme.append(Stratum(extra_years, low=dist.ppf(probability)))
+            scheme.append(Stratum(extra_years, low=dist.ppf(below)))
             past = samples[:, scenario.n :]
             past[past < scheme[1].low] = -math.inf
         for (label, name), method in entries.items():

@@ -6,19 +6,19 @@ import dataclasses
 import functools
 import itertools
 import math
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from .._base.arrays import Floats, as_seed, real_number, whole_number
-from .._base.errors import DataError
+from .._base.arrays import Floats, as_list, as_seed, probability, real_number, whole_number
+from .._base.errors import DataError, errors_of
 from .._base.periods import event_rate, exceedance
 from .._base.wording import unknown
 from .._model.censor import Censor, as_censor
 from .._model.estimator import Estimator, family_of, method_of, require_support
 from .._native.registry import FAMILIES
-from .parents import Parent, QuantileCensor, marginal, values_per_replicate
+from .parents import Parent, QuantileCensor, checked_parent, marginal, values_per_replicate
 
 Label = str | int | float
 Competitor = Estimator | Callable[[Floats], Any]
@@ -100,11 +100,6 @@ class Design:
                 yield Segment(index, range(first, min(first + size, self.replicates)))
 
 
-def _several(value: Any) -> list[Any]:
-    many = isinstance(value, Iterable) and not isinstance(value, str | bytes)
-    return list(value) if many and getattr(value, "shape", None) != () else [value]
-
-
 def _distinct(values: list[_Item], what: str) -> list[_Item]:
     for i, value in enumerate(values):
         if value in values[:i]:
@@ -120,28 +115,19 @@ def _label(key: object) -> Label:
 
 def _labelled(given: Any, what: str, convert: Callable[[Any], _Item]) -> dict[Label, _Item]:
     """From a mapping of labels, a list, or one item."""
-    items = [
-        convert(item)
-        for item in (given.values() if isinstance(given, Mapping) else _several(given))
-    ]
+    items = [*map(convert, given.values() if isinstance(given, Mapping) else as_list(given))]
     if not items:
         raise DataError(f"{what} is empty")
     names = given if isinstance(given, Mapping) else (getattr(i, "__name__", i) for i in items)
     return dict(zip(_distinct([_label(name) for name in names], what), items, strict=True))
 
 
-def _parent(parent: object) -> Parent:
-    if not isinstance(parent, Parent):
-        raise DataError(f"a parent must be a distribution, such as GEV(...), not {parent!r:.60}")
-    return parent
-
-
 def _competitor(estimator: object) -> Competitor:
-    if not isinstance(estimator, Estimator) and (
-        isinstance(estimator, type) or not callable(estimator)
+    if isinstance(estimator, Estimator) or (
+        callable(estimator) and not isinstance(estimator, type)
     ):
-        raise DataError(f"an estimator must be an Estimator or a function, not {estimator!r:.60}")
-    return estimator
+        return estimator
+    raise DataError(f"an estimator must be an Estimator or a function, not {estimator!r:.60}")
 
 
 def _censor(censor: object) -> Censor | QuantileCensor:
@@ -149,8 +135,8 @@ def _censor(censor: object) -> Censor | QuantileCensor:
 
 
 def _numbers(values: Any, what: str) -> list[float]:
-    return _distinct(
-        [real_number(v, what) for v in ([] if values is None else _several(values))], what
+    return (
+        [] if values is None else _distinct([real_number(v, what) for v in as_list(values)], what)
     )
 
 
@@ -172,8 +158,8 @@ def make_design(
 ) -> Design:
     """A checked design, from the arguments of `simulate`."""
     design = Design(
-        parents=_labelled(parents, "parents", _parent),
-        n=_distinct([whole_number(size, "n", 2, _LARGEST_SAMPLE) for size in _several(n)], "n"),
+        parents=_labelled(parents, "parents", lambda parent: checked_parent(parent, Parent)),
+        n=_distinct([whole_number(size, "n", 2, _LARGEST_SAMPLE) for size in as_list(n)], "n"),
         estimators=_labelled(estimators, "estimators", _competitor),
         censors=_labelled(censor, "censor", _censor),
         return_periods=_numbers(return_periods, "return_periods"),
@@ -194,9 +180,8 @@ def _check(design: Design) -> None:
     if not design.n:
         raise DataError("n is empty")
     exceedance(design.return_periods, design.events_per_year)
-    for probability in design.probabilities:
-        if not 0 < probability < 1:
-            raise DataError(f"probabilities must lie between 0 and 1, not {probability:g}")
+    for value in design.probabilities:
+        probability(value, "probabilities", 0.99)
     if design.reference is not None and design.reference not in design.estimators:
         raise unknown("reference", design.reference, map(str, design.estimators))
     taken = {*design.quantiles, *(p for family in FAMILIES.values() for p in family.parameters)}
@@ -212,12 +197,8 @@ def _check(design: Design) -> None:
 
 
 def _check_pairing(design: Design, scenario: Scenario, label: Label, estimator: Estimator) -> None:
-    try:
+    with errors_of(f"estimator {label!r} under censoring {scenario.labels[2]!r}"):
         require_support(family_of(estimator), method_of(estimator), scenario.censor)
-    except DataError as error:
-        raise DataError(
-            f"estimator {label!r} under censoring {scenario.labels[2]!r}: {error}"
-        ) from None
     if not design.quantiles and estimator.dist != marginal(scenario.parent).name:
         raise DataError(
             f"estimator {label!r} shares no parameters with parent {scenario.labels[0]!r}: "

@@ -6,16 +6,15 @@ import dataclasses
 import json
 import os
 import re
-import tomllib
 from collections.abc import Callable, Collection, Mapping
 from pathlib import Path
 from typing import Any, NoReturn
 
-from .._base.errors import DataError
+from .._base.errors import DataError, errors_of
 from .._model.censor import CENSOR_KEYS, Censor, settings_of
 from .._model.distributions.base import Distribution, distribution
 from .._model.estimator import Estimator
-from .._model.plain import at_key, checked_table, estimator_from, plain_estimator
+from .._model.plain import checked_table, estimator_from, plain_estimator
 from .._native.registry import family_named
 from .design import Competitor, Design, Label
 from .parents import Autocorrelated, Parent, QuantileCensor, Sites
@@ -91,7 +90,7 @@ def to_plain(design: Design) -> dict[str, Any]:
 
 
 def _distribution(table: dict[str, Any], others: Collection[str]) -> Distribution:
-    with at_key("dist"):
+    with errors_of("dist"):
         known = family_named(checked_table(table, required=["dist"])["dist"])
     checked_table(table, ["dist", *known.parameters, *others], known.parameters)
     return distribution(known.name, *(table[name] for name in known.parameters))
@@ -106,7 +105,7 @@ def _parent(table: dict[str, Any]) -> Parent:
         raise DataError("sites must be a list of tables, one for each site")
     dists = []
     for i, site in enumerate(sites):
-        with at_key(f"sites[{i}]"):
+        with errors_of(f"sites[{i}]"):
             dists.append(_distribution(site, ["n"]))
     return Sites(
         dists, [site.get("n") for site in sites], table.get("correlation", 0), table.get("site", 0)
@@ -138,7 +137,7 @@ def _entries(key: str, given: object, convert: Callable[[dict[str, Any]], Any]) 
         places = [(key, None, given)]
     result = {}
     for place, name, value in places:
-        with at_key(place):
+        with errors_of(place):
             table = checked_table(value)
             label = table.pop("label", name)
             item = convert(table)
@@ -180,7 +179,9 @@ def _decoded(raw: bytes) -> str:
 
 def read_toml(path: str | os.PathLike[str]) -> dict[str, Any]:
     """The arguments of `simulate` that a study file gives."""
-    with at_key(str(path)):
+    import tomllib
+
+    with errors_of(str(path)):
         try:
             plain = tomllib.loads(_decoded(Path(path).read_bytes()))
         except tomllib.TOMLDecodeError as error:

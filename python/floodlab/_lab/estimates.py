@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._base.arrays import Floats, floats, read_only
-from .._base.errors import DataError, Status
+from .._base.errors import DataError, Status, errors_of
 from .._base.wording import unknown
 from .._fitting.fits import Fits
 from .._model.censor import Censor, censor_handle, hidden
@@ -54,25 +54,16 @@ def estimate_all(
         competitor = design.estimators[label]
         if isinstance(competitor, Estimator):
             parameters, status, flags = fitted.pop(label)
-            values = _targets(design, scenario, family_of(competitor), list(parameters), threads)
-            yield (
-                label,
-                TargetEstimates(
-                    values, status, flags, _shape(family_of(competitor), list(parameters))
-                ),
-            )
+            family = family_of(competitor)
+            values = _targets(design, scenario, family, list(parameters), threads)
+            shape = dict(zip(family.parameters, parameters, strict=True)).get("k")
+            yield label, TargetEstimates(values, status, flags, shape)
         else:
             # A copy, so that a function may sort in place without changing what the next one sees.
             answer = competitor(samples.copy())
-            try:
+            with errors_of(f"estimator {label!r}"):
                 estimates = _from_answer(design, scenario, answer, len(replicates), threads)
-            except DataError as error:
-                raise DataError(f"estimator {label!r}: {error}") from None
             yield label, estimates
-
-
-def _shape(family: Family, parameters: list[Floats]) -> Floats | None:
-    return parameters[family.parameters.index("k")] if "k" in family.parameters else None
 
 
 def _targets(
@@ -106,12 +97,9 @@ def _from_answer(
     """Reads what a user's function returned."""
 
     def column(values: object, name: str) -> Floats:
-        array = floats(values, name)
-        if isinstance(scenario.parent, Sites) and array.shape == (
-            count,
-            len(scenario.parent.dists),
-        ):
-            return array[:, scenario.parent.site]
+        array, parent = floats(values, name), scenario.parent
+        if isinstance(parent, Sites) and array.shape == (count, len(parent.dists)):
+            return array[:, parent.site]
         if array.shape != (count,):
             raise DataError(
                 f"{name} needs a value for each of {count} samples, not shape {array.shape}"
@@ -119,21 +107,17 @@ def _from_answer(
         return array
 
     if isinstance(answer, Fits):
-        answer = {
+        answer = answer.params | {
             "dist": answer.estimator.dist,
             "status": answer.status,
             "flags": answer.flags,
-            **answer.params,
         }
     elif not isinstance(answer, Mapping):
-        array = floats(answer, "its result")
-        if array.shape != (count, len(design.quantiles)) and (
-            array.ndim,
-            len(design.quantiles),
-        ) != (1, 1):
+        array, width = floats(answer, "its result"), len(design.quantiles)
+        if array.shape != (count, width) and (array.ndim, width) != (1, 1):
             raise DataError(
                 f"it returned shape {array.shape}, not a mapping of targets or an array of "
-                f"shape {(count, len(design.quantiles))} for {', '.join(design.quantiles)}"
+                f"shape {(count, width)} for {', '.join(design.quantiles)}"
             )
         answer = dict(zip(design.quantiles, np.atleast_2d(array.T), strict=True))
     values = {str(name): column(v, str(name)) for name, v in answer.items() if name != "dist"}

@@ -4,17 +4,19 @@ from __future__ import annotations
 
 import dataclasses
 from collections.abc import Sequence
+from typing import Any
 
-from .._base.arrays import Floats, real_number, whole_number
+from .._base.arrays import Floats, checked_correlation, probability, real_number, whole_number
 from .._base.errors import DataError
 from .._model.censor import Censor, settings_of
 from .._model.distributions.base import Distribution, distribution_handle, random_series
 from .._native.sources import draw_regions, draw_series
 
 
-def _require_distribution(dist: object) -> None:
-    if not isinstance(dist, Distribution):
-        raise DataError(f"a parent must be a distribution, such as GEV(...), not {dist!r:.60}")
+def checked_parent(parent: Any, kind: Any = Distribution) -> Any:
+    if not isinstance(parent, kind):
+        raise DataError(f"a parent must be a distribution, such as GEV(...), not {parent!r:.60}")
+    return parent
 
 
 @dataclasses.dataclass(frozen=True)
@@ -28,7 +30,7 @@ class Autocorrelated:
     lag1: float
 
     def __post_init__(self) -> None:
-        _require_distribution(self.dist)
+        checked_parent(self.dist)
         object.__setattr__(self, "lag1", real_number(self.lag1, "lag1"))
         if not -1 < self.lag1 < 1:
             raise DataError(f"lag1 must lie between -1 and 1, not {self.lag1:g}")
@@ -54,20 +56,16 @@ class Sites:
     def __post_init__(self) -> None:
         if not isinstance(self.dists, Sequence) or not self.dists:
             raise DataError("dists must be a list with a distribution for each site")
-        for dist in self.dists:
-            _require_distribution(dist)
         lengths = [None] * len(self.dists) if self.lengths is None else self.lengths
         if len(lengths) != len(self.dists):
             raise DataError(f"lengths has {len(lengths)} entries for {len(self.dists)} sites")
         checked = {
-            "dists": tuple(self.dists),
+            "dists": tuple(map(checked_parent, self.dists)),
             "lengths": tuple(n if n is None else whole_number(n, "a length", 1) for n in lengths),
-            "correlation": real_number(self.correlation, "correlation"),
+            "correlation": checked_correlation(self.correlation),
             "site": whole_number(self.site, "site", 0, len(self.dists) - 1),
         }
         vars(self).update(checked)
-        if not 0 <= self.correlation < 1:
-            raise DataError(f"correlation must lie in [0, 1), not {self.correlation:g}")
 
     @property
     def dist(self) -> Distribution:
@@ -116,9 +114,7 @@ class QuantileCensor:
 
     def __post_init__(self) -> None:
         for name, value in settings_of(self).items():
-            object.__setattr__(self, name, real_number(value, name))
-            if not 0 < value < 1:
-                raise DataError(f"{name} is a probability, so it must lie in (0, 1), not {value}")
+            object.__setattr__(self, name, probability(value, f"{name}, a probability,", 0.1))
         Censor(below=self.below, above=self.above)  # checks their order
 
     def at(self, dist: Distribution) -> Censor:

@@ -55,17 +55,11 @@ class Study:
         return self._design.seed
 
     def _cells(self) -> Iterator[tuple[dict[str, Any], Scenario, dict[str, float], Tally]]:
-        results = self._results
-        for scenario, truths, tallies in zip(
-            self._design.scenarios, results.truths, results.tallies, strict=True
-        ):
+        cells = self._design.scenarios, self._results.truths, self._results.tallies
+        for scenario, truths, tallies in zip(*cells, strict=True):
             for label, tally in tallies.items():
-                yield (
-                    dict(zip(KEYS, (*scenario.labels, label), strict=True)),
-                    scenario,
-                    truths,
-                    tally,
-                )
+                keys = dict(zip(KEYS, (*scenario.labels, label), strict=True))
+                yield keys, scenario, truths, tally
 
     @functools.cached_property
     def _rows(self) -> list[dict[str, Any]]:
@@ -192,19 +186,10 @@ class Study:
             if len(group) < len(self._design.parents):
                 sizes = sizes * math.nan
             worst = int(sizes.argmax())
-            rows.append(
-                dict(zip(keys, labels, strict=True))
-                | {
-                    "worst": sizes[worst],
-                    "worst_mcse": errors[worst],
-                    "worst_parent": group["parent"].iloc[worst],
-                }
-                | {
-                    "average": sizes.mean(),
-                    "average_mcse": errors.mean(),
-                    "failed": group["failed"].sum(),
-                }
-            )
+            row = dict(zip(keys, labels, strict=True))
+            row.update(worst=sizes[worst], worst_mcse=errors[worst])
+            row.update(worst_parent=group["parent"].iloc[worst], average=sizes.mean())
+            rows.append(row | {"average_mcse": errors.mean(), "failed": group["failed"].sum()})
         frame = _frame(rows)
         ranks = frame.groupby(keys[:3], sort=False)[["worst", "average"]].rank(method="min")
         return frame.assign(minimax_rank=ranks["worst"], average_rank=ranks["average"])

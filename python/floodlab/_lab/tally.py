@@ -55,9 +55,8 @@ def _merge(totals: dict[_Key, JointMoments], later: dict[_Key, JointMoments]) ->
 
 
 def _moments(pairs: dict[_Key, tuple[Floats, Floats]], threads: int) -> dict[_Key, JointMoments]:
-    return (
-        dict(zip(pairs, joint_moments(list(pairs.values()), threads), strict=True)) if pairs else {}
-    )
+    found = joint_moments(list(pairs.values()), threads) if pairs else []
+    return dict(zip(pairs, found, strict=True))
 
 
 def _counts(

@@ -215,6 +215,6 @@ def as_estimator(
         return dist
     if method is None and censored_data:
         method = default_method(family_named(dist), censored=True)
-    if plain and isinstance(dist, str) and isinstance(method, str | None):
+    if plain and isinstance(dist, str) and (method is None or isinstance(method, str)):
         return _cached(dist, method)
     return Estimator(dist, method, censor, fixed, **options)

@@ -2,22 +2,13 @@
 
 from __future__ import annotations
 
-import contextlib
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from typing import Any
 
-from .._base.errors import DataError
+from .._base.errors import DataError, errors_of
 from .._base.wording import unknown
 from .censor import CENSOR_KEYS, Censor, settings_of
 from .estimator import Estimator, arguments_of
-
-
-@contextlib.contextmanager
-def at_key(key: str) -> Iterator[None]:
-    try:
-        yield
-    except DataError as error:
-        raise DataError(f"{key}: {error}") from None
 
 
 def checked_table(
@@ -42,6 +33,6 @@ def plain_estimator(estimator: Estimator) -> dict[str, Any]:
 def estimator_from(table: dict[str, Any]) -> Estimator:
     table = checked_table(table, required=["dist"])
     if "censor" in table:
-        with at_key("censor"):
+        with errors_of("censor"):
             table["censor"] = Censor(**checked_table(table["censor"], CENSOR_KEYS))
     return Estimator(**table)

@@ -83,9 +83,7 @@ class Cell(NamedTuple):
     verdict: Verdict
     reason: str
     heavy_tailed: bool
-    confirmed: (
-        bool | None
-    )  # whether the independent value agrees with ours, if they can be compared
+    confirmed: bool | None  # by the independent value, if the two can be compared
 
 
 def _three_errors(ours: Estimate, their_replicates: int) -> float:
@@ -169,15 +167,8 @@ def counts(cells: Iterable[Cell]) -> dict[str, Count]:
         verdicts = [cell.verdict for cell in members if not cell.printed.misprint]
         checks = [cell.confirmed for cell in members if cell.confirmed is not None]
         agree, differ, unexplained = map(verdicts.count, Verdict)
-        return Count(
-            len(members) - len(verdicts),
-            len(verdicts),
-            agree,
-            differ,
-            unexplained,
-            len(checks),
-            sum(checks),
-        )
+        misprints, cells = len(members) - len(verdicts), len(verdicts)
+        return Count(misprints, cells, agree, differ, unexplained, len(checks), sum(checks))
 
     ordered = sorted(
         groups, key=lambda group: (table_number(groups[group][0].printed.table), group)

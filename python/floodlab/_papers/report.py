@@ -10,9 +10,11 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from .._base.storage import write_text
 from .._native.library import cpu_level
-from .._version import __version__
+from .._show.page import rendered
 from . import Reproduction
 from .cells import Cell, counts, table_number
 from .outcome import Chart
@@ -82,17 +84,18 @@ def _write_csv(path: Path, rows: Sequence[dict[str, Any]]) -> None:
 
 
 def _draw(chart: Chart, path: Path) -> None:
-    from matplotlib.figure import Figure
+    from .._show.images import save_image
+
+    def draw(panels: Any) -> None:
+        axes = list(np.ravel(panels))
+        chart.draw(axes)
+        for ax in axes:
+            ax.grid(alpha=0.3)
+        for ax in axes[::columns]:
+            ax.legend(fontsize="small")
 
     rows, columns = chart.panels
-    figure = Figure(figsize=(6.5 if columns == 1 else 10, 1 + 3 * rows), layout="constrained")
-    axes = list(figure.subplots(rows, columns, squeeze=False).flat)
-    chart.draw(axes)
-    for ax in axes:
-        ax.grid(alpha=0.3)
-    for ax in axes[::columns]:
-        ax.legend(fontsize="small")
-    figure.savefig(path, dpi=110)
+    save_image(path, draw, 1 + 3 * rows, 6.5 if columns == 1 else 10, 110, chart.panels)
 
 
 class _Grid(NamedTuple):
@@ -129,16 +132,7 @@ def _like_published(cell: Cell) -> str:
 
 
 def _page(results: Sequence[Reproduction]) -> str:
-    import jinja2
-
-    environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(Path(__file__).parent),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    environment.filters |= {"like_published": _like_published, "kind": _kind}
+    filters: dict[str, Any] = {"like_published": _like_published, "kind": _kind}
     papers = [
         {
             "result": result,
@@ -150,9 +144,7 @@ def _page(results: Sequence[Reproduction]) -> str:
         }
         for result in results
     ]
-    return environment.get_template("page.html").render(
-        papers=papers, run=results[0].run, version=__version__, level=cpu_level()
-    )
+    return rendered(__package__, filters, papers=papers, run=results[0].run, level=cpu_level())
 
 
 def write(results: Sequence[Reproduction], folder: Path) -> Path:

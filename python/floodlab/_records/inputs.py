@@ -11,13 +11,14 @@ from typing import Any
 import numpy as np
 
 from .._base.arrays import Floats, is_instance, series
-from .._base.errors import DataError
+from .._base.errors import DataError, errors_of
 from .._base.wording import listing
 from .observations import Observations, Origin, grouped
 from .record import Record, place_of, years_of
 
 _REGULATION_CODES = {"5", "6", "C"}  # USGS: regulation or diversion; urbanisation and the like
 
+_FLOAT64 = np.dtype(np.float64)
 _SENTINELS = {-9, -99, -999, -9999, -99999, -99.9, -999.9}
 
 
@@ -90,7 +91,7 @@ def _lowest(flows: Floats) -> float:
 
 def observe(data: object) -> Observations:
     """From a Record, SciPy's CensoredData, a pandas Series, or any sequence of flows."""
-    if type(data) is np.ndarray and data.ndim == 1 and data.dtype == np.float64:
+    if type(data) is np.ndarray and data.ndim == 1 and data.dtype is _FLOAT64:
         result = Observations(data.copy())
     elif type(data) is np.ndarray or isinstance(data, list):
         result = Observations(series(data, "the flows").copy())
@@ -108,7 +109,7 @@ def observe(data: object) -> Observations:
         result = _from_pandas(data)
     else:
         result = Observations(series(data, "the flows").copy())
-    if len(result.exact) and (lowest := _lowest(result.exact)) in _SENTINELS:
+    if result.exact.size and (lowest := _lowest(result.exact)) in _SENTINELS:
         text = f"{lowest:g} was fitted as a flow: if it marks a missing year, replace it with NaN"
         origin = result.origin._replace(warnings=[*result.origin.warnings, text])
         return Observations(result.exact, result.groups, origin)
@@ -120,8 +121,6 @@ def observe_sites(records: Mapping[Any, object]) -> dict[Hashable, Observations]
         raise DataError("a region must map the name of each site, at least one, to its record")
     sites = {}
     for name, record in records.items():
-        try:
+        with errors_of(f"site {name!r}"):
             sites[name] = observe(record)
-        except DataError as error:
-            raise DataError(f"site {name!r}: {error}") from None
     return sites

@@ -41,8 +41,12 @@ class Observations:
     """It is built once for a record. What a plain fit does not need is derived on first use."""
 
     exact: Floats  # NaN is a missing year
-    groups: Sequence[Group] = ()  # in ascending order
-    origin: Origin = _NO_ORIGIN
+    groups: Sequence[Group]  # in ascending order
+    origin: Origin
+
+    def __init__(self, exact: Floats, groups: Sequence[Group] = (), origin: Origin = _NO_ORIGIN):
+        fields = self.__dict__  # a frozen class's own constructor would slow a fit by a tenth
+        fields["exact"], fields["groups"], fields["origin"] = exact, groups, origin
 
     @functools.cached_property
     def record(self) -> Record:

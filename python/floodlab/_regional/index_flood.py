@@ -13,9 +13,9 @@ from numpy.typing import ArrayLike
 from .._base.arrays import (
     Floats,
     as_seed,
+    checked_correlation,
     floats,
     probability,
-    real_number,
     thread_count,
     whole_number,
 )
@@ -33,13 +33,6 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _USUAL_PERIODS = (2, 10, 50, 100, 500)
-
-
-def checked_correlation(value: object) -> float:
-    correlation = real_number(value, "correlation")
-    if not 0 <= correlation < 1:
-        raise DataError(f"correlation must lie in [0, 1), not {correlation:g}")
-    return correlation
 
 
 def _periods(return_periods: ArrayLike) -> Floats:

@@ -9,7 +9,15 @@ from typing import TYPE_CHECKING, Any, Literal, Self, overload
 
 import numpy as np
 
-from .._base.arrays import Floats, as_seed, is_instance, series, thread_count, whole_number
+from .._base.arrays import (
+    Floats,
+    as_seed,
+    checked_correlation,
+    is_instance,
+    series,
+    thread_count,
+    whole_number,
+)
 from .._base.errors import DataError, issues_warnings, quietly
 from .._base.wording import unknown
 from .._model.distributions.base import Distribution, member
@@ -20,7 +28,7 @@ from .._records.inputs import observe_sites
 from .._records.observations import Observations
 from .._records.record import Record
 from . import screening, sites
-from .index_flood import RegionalFit, checked_correlation, impossible_flows
+from .index_flood import RegionalFit, impossible_flows
 from .tcev import RegionalTCEV, fit_regional_tcev
 
 if TYPE_CHECKING:

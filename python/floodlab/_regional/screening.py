@@ -151,5 +151,4 @@ def test(
 
 
 def _three(values: Floats) -> tuple[float, float, float]:
-    first, second, third = values.tolist()
-    return first, second, third
+    return values.item(0), values.item(1), values.item(2)

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._base.arrays import Floats, series
-from .._base.errors import DataError
+from .._base.errors import DataError, errors_of
 from .._base.wording import listing
 from .._model.distributions.base import Distribution, distribution_handle
 from .._model.matching import as_ratios
@@ -58,10 +58,8 @@ def ratios_by_site(sites: Mapping[Hashable, Observations]) -> Floats:
     """[l1, l2, t3, t4 or t5; site]."""
     rows = []
     for name, data in sites.items():
-        try:
+        with errors_of(f"site {name!r}"):
             rows.append(sample_ratios(data))
-        except DataError as error:
-            raise DataError(f"site {name!r}: {error}") from None
     return np.transpose(rows)
 
 

@@ -4,9 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable
-from importlib import resources
 
-import jinja2
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -18,7 +16,7 @@ from .._fitting import fit_file
 from .._fitting.design_floods import design_floods
 from .._fitting.solution import Solution, description_of, observations_of
 from .._records.inputs import observe
-from .._version import __version__
+from .._show.page import rendered
 from . import basis, checks
 from .parts import Part, Section, Settings, embedded, flood, sentence
 
@@ -88,12 +86,9 @@ def write_report(
         },
         cautions,
     )
-    environment = jinja2.Environment(
-        autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
-    )
-    environment.filters.update(flood=flood, sentence=sentence)
-    template = (resources.files(__package__) / "page.html").read_text("utf-8")
-    page = environment.from_string(template).render(
+    page = rendered(
+        __package__,
+        {"flood": flood, "sentence": sentence},
         name=record.name,
         units=record.units or "",
         method=description_of(fit).title,
@@ -101,7 +96,6 @@ def write_report(
         level=floods.level,
         warnings=cautions,
         sections=sections,
-        version=__version__,
         command=command or _python_call(settings),
         from_file=command is not None,
         sources=sources or {},

@@ -6,8 +6,9 @@ import io
 import math
 import re
 from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any
 
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 # With no dates and no random names, the same figure is the same bytes.
@@ -26,9 +27,21 @@ def _renumbered(svg: bytes) -> bytes:
     return _RANDOM_NAME.sub(lambda name: names.setdefault(name[0], b"n%d" % len(names)), svg)
 
 
-def image(draw: Callable[[Axes], object], kind: str, height: float = 4.5) -> bytes:
-    figure, file = Figure(figsize=(7, height), layout="constrained"), io.BytesIO()
-    draw(figure.subplots())
+def image(
+    draw: Callable[[Any], object],
+    kind: str,
+    height: float = 4.5,
+    width: float = 7,
+    dpi: int = 200,
+    panels: tuple[int, int] = (1, 1),
+) -> bytes:
+    """`draw` gets the axes, or an array of them for several panels."""
+    figure, file = Figure(figsize=(width, height), layout="constrained"), io.BytesIO()
+    draw(figure.subplots(*panels))
     extra = {"metadata": _UNDATED[kind]} if kind in _UNDATED else {}
-    figure.savefig(file, format=kind, dpi=200, **extra)  # type: ignore[arg-type]
+    figure.savefig(file, format=kind, dpi=dpi, **extra)  # type: ignore[arg-type]
     return _renumbered(file.getvalue()) if kind == "svg" else file.getvalue()
+
+
+def save_image(path: Path, draw: Callable[[Any], object], *layout: Any) -> None:
+    path.write_bytes(image(draw, path.suffix[1:].lower(), *layout))

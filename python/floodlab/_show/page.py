@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import html
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from .._base.wording import printable
+from .._version import __version__
 
 
 class Table(NamedTuple):
@@ -84,3 +85,18 @@ class Shown:
 
 def page_of(result: Shown) -> Page:
     return result._page()
+
+
+def rendered(package: str, filters: Mapping[str, Callable[..., object]], **values: object) -> str:
+    """A package's template page.html, with all text escaped."""
+    import jinja2
+
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader(package, ""),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters.update(filters)
+    return environment.get_template("page.html").render(version=__version__, **values)

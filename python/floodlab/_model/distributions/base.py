@@ -73,7 +73,7 @@ class Distribution:
 
     def _evaluate(self, function: Function, x: ArrayLike) -> Any:
         argument = np.asarray(floats(x, "the argument"), order="C")
-        if function >= Function.PPF and (wrong := (argument < 0) | (argument > 1)).any():
+        if function >= Function.PPF and np.count_nonzero(wrong := (argument < 0) | (argument > 1)):
             raise DataError(f"a probability must lie between 0 and 1, not {argument[wrong][0]:g}")
         return at_values(self._family, function, self._values, argument, 0)[()]
 

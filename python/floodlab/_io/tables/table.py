@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
 
-from .._base.errors import DataError
-from .._base.wording import numbered, quoted
-from .column import Column, Integers, Mask
+from ..._base.errors import DataError
+from ..._base.wording import numbered, quoted
+from ..._series.rows import Integers, Mask
+from .column import Column
 
 
 @dataclass

@@ -8,13 +8,13 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from .._base.errors import DataError
-from .._base.wording import quoted, quoted_list
-from .column import Column, is_missing
-from .dates import month_number, spelling
-from .names import Role, could_be_place, role_of
-from .numbers import marks_allowed, parse_numbers
-from .table import Table
+from ..._base.errors import DataError
+from ..._base.wording import quoted, quoted_list
+from ..tables.column import Column, is_missing
+from ..tables.dates import month_number, spelling
+from ..tables.names import Role, could_be_place, role_of
+from ..tables.numbers import marks_allowed, parse_numbers
+from ..tables.table import Table
 
 
 @dataclass
@@ -138,12 +138,8 @@ def _find_time(
         # Dates that cannot be read must be an error, or a daily series would pass for peaks.
         dates += filter(_filled_shapes, named[Role.DATE])
     roles.date = next(iter(dates), None)
-    if (
-        roles.date is None
-        and roles.year
-        and named[Role.YEAR]
-        and named[Role.MONTH] + named[Role.DAY]
-    ):
+    has_parts = named[Role.YEAR] and named[Role.MONTH] + named[Role.DAY]
+    if roles.date is None and roles.year and has_parts:
         roles.month = next(iter(named[Role.MONTH]), None)
         roles.day = next(iter(named[Role.DAY]), None)
         roles.year = named[Role.YEAR][0]
