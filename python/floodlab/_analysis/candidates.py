@@ -1,7 +1,5 @@
 """The estimators that compete for a record."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 
 from .._base.arrays import as_list

@@ -1,7 +1,5 @@
 """How well a fitted distribution follows its record."""
 
-from __future__ import annotations
-
 import math
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Distributions that could have given a record."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterable, Mapping
 

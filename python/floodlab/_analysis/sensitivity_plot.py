@@ -1,7 +1,5 @@
 """A design flood against the changes made to its record."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np

@@ -1,7 +1,5 @@
 """The record under analysis."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

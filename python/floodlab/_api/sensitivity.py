@@ -1,7 +1,5 @@
 """The public analysis of sensitivity, whose result holds a Fit."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from typing import Any
 

@@ -1,7 +1,5 @@
 """Turns what users pass into arrays and numbers, or says why it cannot."""
 
-from __future__ import annotations
-
 import math
 import numbers
 import os

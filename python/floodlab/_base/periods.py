@@ -1,7 +1,5 @@
 """Return periods, and the chances that they stand for."""
 
-from __future__ import annotations
-
 from numpy.typing import ArrayLike
 
 from .arrays import Floats, floats, real_number

@@ -1,7 +1,5 @@
 """Versioned JSON files, written whole or not at all."""
 
-from __future__ import annotations
-
 import contextlib
 import json
 import math

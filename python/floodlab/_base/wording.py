@@ -1,7 +1,5 @@
 """Keeps notes and errors to one short line, whatever the file holds."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Collection, Iterable, Sequence
 

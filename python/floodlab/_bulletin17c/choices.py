@@ -1,7 +1,5 @@
 """What the analyst chooses, checked once."""
 
-from __future__ import annotations
-
 import math
 from typing import Any, NamedTuple
 

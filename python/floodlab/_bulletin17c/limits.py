@@ -1,7 +1,5 @@
 """The Bulletin's confidence limits, for any number of curves at once."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import NamedTuple
 

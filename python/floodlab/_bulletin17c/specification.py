@@ -1,7 +1,5 @@
 """What the keywords of a PeakFQ specification (.psf) ask of the analysis."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Mapping
 from typing import Any, NamedTuple

@@ -1,7 +1,5 @@
 """Which years of a record the Bulletin uses, and what it knows of each."""
 
-from __future__ import annotations
-
 import math
 from typing import NamedTuple
 

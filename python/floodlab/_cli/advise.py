@@ -1,7 +1,5 @@
 """floodlab advise."""
 
-from __future__ import annotations
-
 from typing import Annotated, Any
 
 import typer

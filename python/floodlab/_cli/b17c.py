@@ -1,7 +1,5 @@
 """floodlab b17c."""
 
-from __future__ import annotations
-
 import itertools
 import re
 from pathlib import Path

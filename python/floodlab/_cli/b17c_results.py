@@ -1,7 +1,5 @@
 """What floodlab b17c prints."""
 
-from __future__ import annotations
-
 import collections
 from typing import Any
 

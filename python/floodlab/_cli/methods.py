@@ -1,7 +1,5 @@
 """floodlab methods."""
 
-from __future__ import annotations
-
 from typing import Annotated
 
 import typer

@@ -1,7 +1,5 @@
 """Tables, CSV and JSON on standard output; messages on standard error."""
 
-from __future__ import annotations
-
 import csv
 import enum
 import json

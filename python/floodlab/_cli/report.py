@@ -1,7 +1,5 @@
 """floodlab report."""
 
-from __future__ import annotations
-
 import hashlib
 import os
 import shlex

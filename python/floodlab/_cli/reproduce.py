@@ -1,7 +1,5 @@
 """floodlab reproduce."""
 
-from __future__ import annotations
-
 import contextlib
 import sys
 import textwrap

@@ -1,7 +1,5 @@
 """The options that say how to fit, and what they mean."""
 
-from __future__ import annotations
-
 from typing import Annotated, Any
 
 import typer

@@ -1,7 +1,5 @@
 """A fit's design floods with their limits, as the command line and the report give them."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 from typing import NamedTuple

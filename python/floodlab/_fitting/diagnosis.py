@@ -1,7 +1,5 @@
 """Statuses and flags, put into words."""
 
-from __future__ import annotations
-
 import math
 
 import numpy as np

@@ -1,7 +1,5 @@
 """A fit in a terminal and in a notebook."""
 
-from __future__ import annotations
-
 from .._model.distributions.base import shown_parameters
 from .._model.estimator import family_of
 from .._show.numbers import figure, in_units

@@ -1,7 +1,5 @@
 """A fit on disk: its record, its estimator and its results."""
 
-from __future__ import annotations
-
 import os
 from typing import Any, TypeVar
 

@@ -1,7 +1,5 @@
 """The fits of an array of series."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import Any
 

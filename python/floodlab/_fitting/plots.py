@@ -1,7 +1,5 @@
 """A fit against its record: the frequency curve and the Q-Q plot."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

@@ -1,7 +1,5 @@
 """The parametric bootstrap's percentile and BCa limits (Efron, 1987), and the delta method."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Limits from the profile likelihood."""
 
-from __future__ import annotations
-
 import math
 
 import numpy as np

@@ -3,8 +3,6 @@
 Each replicate holds its uniform variates while the core moves its parent until the estimates match.
 """
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

@@ -1,7 +1,5 @@
 """How a record was observed, so that its replicates can be observed alike."""
 
-from __future__ import annotations
-
 import math
 
 import numpy as np

@@ -1,7 +1,5 @@
 """What an interval is for, and what comes back."""
 
-from __future__ import annotations
-
 import dataclasses
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """Saves a run as it goes, and resumes only the same run."""
 
-from __future__ import annotations
-
 import json
 import os
 import time

@@ -1,7 +1,5 @@
 """What a study asks: its grid of scenarios, its estimators and its targets."""
 
-from __future__ import annotations
-
 import dataclasses
 import functools
 import itertools

@@ -1,7 +1,5 @@
 """A design as plain data: what a TOML study file holds, and a saved study too."""
 
-from __future__ import annotations
-
 import dataclasses
 import json
 import os

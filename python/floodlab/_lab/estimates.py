@@ -1,7 +1,5 @@
 """Draws a segment's samples and gets each competitor's estimates of the targets."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 

@@ -1,7 +1,5 @@
 """Measures of an estimator, each with its Monte Carlo standard error by the delta method."""
 
-from __future__ import annotations
-
 import math
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Where simulated records come from, beyond independent draws of one distribution."""
 
-from __future__ import annotations
-
 import dataclasses
 from collections.abc import Sequence
 from typing import Any

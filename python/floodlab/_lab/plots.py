@@ -1,7 +1,5 @@
 """A study's measures against its design."""
 
-from __future__ import annotations
-
 import itertools
 from typing import Any
 

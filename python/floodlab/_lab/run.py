@@ -1,7 +1,5 @@
 """Runs a design's segments, here or on an executor, and merges them in order."""
 
-from __future__ import annotations
-
 import collections
 import contextlib
 import itertools

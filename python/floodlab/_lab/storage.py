@@ -1,7 +1,5 @@
 """Studies and checkpoints on disk. They are one format; a checkpoint may be unfinished."""
 
-from __future__ import annotations
-
 import base64
 import collections
 import os

@@ -1,7 +1,5 @@
 """The best value of an estimator's option, on fixed samples."""
 
-from __future__ import annotations
-
 import functools
 import math
 from typing import Any, Literal, NamedTuple

@@ -1,7 +1,5 @@
 """The names and units of a grid's results, as the CF conventions write them."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np

@@ -1,7 +1,5 @@
 """The fits of a pandas table of gauges."""
 
-from __future__ import annotations
-
 from typing import Any, ClassVar
 
 import numpy as np

@@ -1,7 +1,5 @@
 """The labels of time along a series."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np

@@ -1,7 +1,5 @@
 """What the analyst hides from an estimator."""
 
-from __future__ import annotations
-
 import dataclasses
 import math
 from typing import Any

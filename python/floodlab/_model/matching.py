@@ -1,7 +1,5 @@
 """A family's parameters from given L-moments, and why there may be none."""
 
-from __future__ import annotations
-
 import math
 
 import numpy as np

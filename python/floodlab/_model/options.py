@@ -1,7 +1,5 @@
 """Methods' options, from what users write to the pairs of numbers that the core takes."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 

@@ -1,7 +1,5 @@
 """Estimators as the plain tables of saved fits and studies, with errors that name the key."""
 
-from __future__ import annotations
-
 from collections.abc import Collection
 from typing import Any
 

@@ -1,7 +1,5 @@
 """The core's Bulletin 17C analysis."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 

@@ -1,7 +1,5 @@
 """Distributions' functions, for one member or for arrays of parameters."""
 
-from __future__ import annotations
-
 import enum
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """The compiled library itself: where C and C++ programs find it, and what it runs on."""
 
-from __future__ import annotations
-
 from pathlib import Path
 
 from .. import _core

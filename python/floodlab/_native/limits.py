@@ -1,7 +1,5 @@
 """The core's part in confidence limits: profile likelihoods, and refitted replicates."""
 
-from __future__ import annotations
-
 import math
 from typing import Any, NamedTuple
 

@@ -1,7 +1,5 @@
 """The families and methods, as the core declares them."""
 
-from __future__ import annotations
-
 import enum
 from typing import Any, NamedTuple
 

@@ -1,7 +1,5 @@
 """Series for the core to work on: arrays, which it reads without a copy, or random ones."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import Any
 

@@ -1,7 +1,5 @@
 """What tables, figures and messages need to know of each family, beyond its mathematics."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 

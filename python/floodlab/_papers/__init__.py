@@ -1,7 +1,5 @@
 """Five simulation papers, rerun in the lab and set beside their published tables."""
 
-from __future__ import annotations
-
 import importlib
 from typing import NamedTuple
 

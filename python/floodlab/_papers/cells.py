@@ -1,7 +1,5 @@
 """Published cells, and the verdict on each."""
 
-from __future__ import annotations
-
 import csv
 import dataclasses
 import enum

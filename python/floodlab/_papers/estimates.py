@@ -1,7 +1,5 @@
 """Runs a paper's studies, and reads from them values that carry their uncertainty."""
 
-from __future__ import annotations
-
 import collections
 import dataclasses
 import math

@@ -1,7 +1,5 @@
 """Reproductions as a summary, and as a folder of tables, figures and one page."""
 
-from __future__ import annotations
-
 import collections
 import csv
 import itertools

@@ -1,7 +1,5 @@
 """Records that ship with floodlab."""
 
-from __future__ import annotations
-
 from pathlib import Path
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Observations from whatever a user passes, with what is suspect about it."""
 
-from __future__ import annotations
-
 import functools
 import math
 import os

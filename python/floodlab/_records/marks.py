@@ -1,7 +1,5 @@
 """How each kind of peak is drawn, alike in every figure."""
 
-from __future__ import annotations
-
 import math
 from typing import Any
 

@@ -1,7 +1,5 @@
 """A record in time."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 

@@ -1,7 +1,5 @@
 """Plotting positions for censored and historic records (Hirsch and Stedinger, 1987)."""
 
-from __future__ import annotations
-
 import math
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """Sample L-moments and probability-weighted moments."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import Any, Literal
 

@@ -1,7 +1,5 @@
 """What is known of each year, from the reported peaks and the perception thresholds."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """Discordancy, heterogeneity and goodness of fit (Hosking and Wallis, 1997, chapters 3 to 5)."""
 
-from __future__ import annotations
-
 import dataclasses
 from typing import NamedTuple
 

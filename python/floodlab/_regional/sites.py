@@ -1,7 +1,5 @@
 """The sites of a region as Hosking and Wallis summarise them, observed or simulated."""
 
-from __future__ import annotations
-
 import collections
 import math
 from collections.abc import Hashable, Iterator, Mapping, Sequence

@@ -1,7 +1,5 @@
 """The TCEV fitted to a region whose sites share its shape."""
 
-from __future__ import annotations
-
 import dataclasses
 import math
 from collections.abc import Hashable, Mapping, Sequence

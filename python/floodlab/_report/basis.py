@@ -1,7 +1,5 @@
 """The sections on the design floods and on what they rest on."""
 
-from __future__ import annotations
-
 import math
 import re
 

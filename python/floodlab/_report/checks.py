@@ -1,7 +1,5 @@
 """The sections that question the fit."""
 
-from __future__ import annotations
-
 from typing import Any
 
 from .._analysis.advice import advise

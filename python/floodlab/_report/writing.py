@@ -1,7 +1,5 @@
 """Gathers the report's sections and warnings, and fills in its template."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Callable
 

@@ -1,7 +1,5 @@
 """What all figures share: their axes, colours and labels. It imports matplotlib."""
 
-from __future__ import annotations
-
 import re
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Figures as files, drawn with no window and apart from pyplot's own figures."""
 
-from __future__ import annotations
-
 import io
 import math
 import re

@@ -1,7 +1,5 @@
 """Probability paper."""
 
-from __future__ import annotations
-
 import dataclasses
 
 import numpy as np

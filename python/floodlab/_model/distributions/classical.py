@@ -1,7 +1,5 @@
 """The normal, lognormal, exponential, gamma and Weibull distributions."""
 
-from __future__ import annotations
-
 import math
 from typing import Any
 

@@ -1,7 +1,5 @@
 """The limiting distributions of maxima and of excesses."""
 
-from __future__ import annotations
-
 from typing import Any
 
 from .base import Distribution, HoskingShaped, scipy_twin

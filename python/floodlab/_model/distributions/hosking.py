@@ -1,7 +1,5 @@
 """The families that Hosking and Wallis use for regional growth curves."""
 
-from __future__ import annotations
-
 from .base import Distribution, HoskingShaped
 
 

@@ -1,7 +1,5 @@
 """The distribution whose logarithm is Gumbel."""
 
-from __future__ import annotations
-
 import math
 from typing import Any, Self
 

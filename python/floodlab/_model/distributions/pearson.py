@@ -1,7 +1,5 @@
 """Pearson III and log-Pearson III."""
 
-from __future__ import annotations
-
 import math
 from typing import Any, Self
 

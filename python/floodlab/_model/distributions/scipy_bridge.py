@@ -1,7 +1,5 @@
 """Families that scipy.stats lacks, dressed as its own. The `source` is a Distribution."""
 
-from __future__ import annotations
-
 from typing import Any
 
 from scipy import stats

@@ -1,7 +1,5 @@
 """The two-component extreme value distribution."""
 
-from __future__ import annotations
-
 import math
 from typing import Self
 

@@ -1,7 +1,5 @@
 """Arora and Singh (1987): estimators of Gumbel, log-Pearson III and the TCEV, a chapter each."""
 
-from __future__ import annotations
-
 from ..estimates import Run
 from ..outcome import Outcome
 from . import gumbel, pearson, tcev

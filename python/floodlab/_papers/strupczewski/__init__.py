@@ -1,7 +1,5 @@
 """Strupczewski, Kochanek and Singh (2007): log-Gumbel floods without the largest of them."""
 
-from __future__ import annotations
-
 import statistics
 from typing import Any
 

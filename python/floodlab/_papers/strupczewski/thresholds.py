@@ -4,8 +4,6 @@
 F_T, and its estimate is interpolated between them, which serves every goal in a single pass.
 """
 
-from __future__ import annotations
-
 import math
 
 import numpy as np
