@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose
 
 import floodlab as fl
 
-pytestmark = pytest.mark.any_cpu
+pytestmark = [pytest.mark.any_cpu, pytest.mark.slow]
 LEVELS = ["baseline", "avx2", "avx512"]
 
 

@@ -1,12 +1,14 @@
-"""The compiled core. Enumerations are passed as their numbers in cpp/src/engine."""
+"""The compiled core. Enumerations are passed as their numbers in cpp/src/contract."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, Final
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 _Floats = NDArray[np.float64]
+_Groups = Sequence[tuple[float, float, float]]
+_Arrays = list[NDArray[Any]]
 
 class Distribution:
     def __init__(self, family: int, parameters: Sequence[float], /) -> None: ...
@@ -29,7 +31,7 @@ class ArraySource:
         self,
         values: NDArray[Any],
         mask: NDArray[np.bool_] | None,
-        censored: Sequence[tuple[float, float, float]],
+        censored: _Groups,
         censor: Censor = ...,
         /,
     ) -> None: ...
@@ -47,16 +49,15 @@ class RandomSeries:
         /,
     ) -> None: ...
 
+_Source = ArraySource | RandomSeries
+
 class JointMoments:
     def __init__(
         self, x0: float = ..., y0: float = ..., sums: list[list[float]] = ..., /
     ) -> None: ...
-    @property
-    def x0(self) -> float: ...
-    @property
-    def y0(self) -> float: ...
-    @property
-    def sums(self) -> list[list[float]]: ...
+    x0: Final[float]
+    y0: Final[float]
+    sums: Final[list[list[float]]]
     def recentred(self, x0: float, y0: float, /) -> JointMoments: ...
     def merged(self, other: JointMoments, /) -> JointMoments: ...
 
@@ -91,31 +92,24 @@ def draw_regions(
     threads: int,
     /,
 ) -> _Floats: ...
-
-draw_lmoments = draw_regions
-
 def fit_lmoments(estimator: Estimator, lmoments: ArrayLike, threads: int, /) -> _Floats: ...
 def fit_one(
-    flows: ArrayLike, censored: Sequence[tuple[float, float, float]], estimator: Estimator, /
+    flows: ArrayLike, censored: _Groups, estimator: Estimator, /
 ) -> tuple[tuple[float, ...], int, int, int, list[_Floats]]: ...
 def fit(
-    source: ArraySource | RandomSeries,
-    estimators: Sequence[Estimator],
-    details: bool,
-    threads: int,
-    /,
-) -> list[list[NDArray[Any]]]: ...
+    source: _Source, estimators: Sequence[Estimator], details: bool, threads: int, /
+) -> list[_Arrays]: ...
 def fit_tcev_regions(
-    sources: Sequence[ArraySource | RandomSeries],
+    sources: Sequence[_Source],
     count: int,
     for_shape: Estimator,
     for_sites: Estimator,
     threads: int,
     /,
-) -> tuple[list[NDArray[Any]], list[list[NDArray[Any]]]]: ...
+) -> tuple[_Arrays, list[_Arrays]]: ...
 def tcev_expectations(distribution: Distribution, /) -> tuple[float, float, float, float]: ...
 def profile_limits(
-    source: ArraySource | RandomSeries,
+    source: _Source,
     estimator: Estimator,
     targets: Sequence[tuple[float, int | None]],
     deviate: float,
@@ -134,7 +128,7 @@ def resample(
     /,
 ) -> tuple[_Floats, _Floats, _Floats]: ...
 def sample_statistics(
-    source: ArraySource | RandomSeries,
+    source: _Source,
     pwm: bool,
     order: int,
     trim: tuple[int, int],
@@ -147,3 +141,14 @@ def sample_statistics(
 def joint_moments(
     pairs: Sequence[tuple[_Floats, _Floats]], threads: int, /
 ) -> list[JointMoments]: ...
+def draw_lmoments(
+    parents: Sequence[Distribution],
+    lengths: Sequence[int],
+    lag1: float,
+    correlation: float,
+    seed: int,
+    first_replicate: int,
+    count: int,
+    threads: int,
+    /,
+) -> _Floats: ...

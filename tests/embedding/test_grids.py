@@ -13,6 +13,7 @@ import floodlab as fl
 from floodlab import _core
 
 pytestmark = [
+    pytest.mark.slow,
     pytest.mark.any_cpu,
     pytest.mark.filterwarnings("ignore:numpy.ndarray size changed"),  # on importing netCDF4
 ]

@@ -15,7 +15,7 @@ from numpy.testing import assert_array_equal
 
 import floodlab as fl
 
-pytestmark = pytest.mark.any_cpu
+pytestmark = [pytest.mark.any_cpu, pytest.mark.slow]
 PARENT = fl.GEV(100, 30, -0.1)
 FLOWS = PARENT.rvs((600, 30), seed=1)
 FLOWS.flags.writeable = False

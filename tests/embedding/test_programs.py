@@ -14,7 +14,7 @@ import pytest
 
 import floodlab as fl
 
-pytestmark = pytest.mark.any_cpu
+pytestmark = [pytest.mark.any_cpu, pytest.mark.slow]
 EXAMPLES = Path(__file__).parents[2] / "examples"
 FLOWS = np.concatenate([fl.GEV(100, 30, -0.1).rvs(40, seed=1), np.full(10, 120.0)])
 

@@ -10,6 +10,7 @@ import threadpoolctl
 import floodlab  # noqa: F401 (loads OpenMP, if the build has it)
 
 pytestmark = [
+    pytest.mark.slow,
     pytest.mark.any_cpu,
     pytest.mark.skipif(sys.platform != "linux", reason="counts threads in /proc"),
     pytest.mark.skipif(

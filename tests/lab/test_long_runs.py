@@ -15,7 +15,7 @@ from pandas.testing import assert_frame_equal
 
 import floodlab as fl
 
-pytestmark = pytest.mark.any_cpu
+pytestmark = [pytest.mark.any_cpu, pytest.mark.slow]
 DESIGN = {
     "parents": fl.GEV(100, 30, 0.1),
     "n": [12, 20],

@@ -10,7 +10,7 @@ import pytest
 
 from floodlab._cli import main
 
-pytestmark = pytest.mark.any_cpu
+pytestmark = [pytest.mark.any_cpu, pytest.mark.slow]
 
 
 @pytest.fixture(scope="module")

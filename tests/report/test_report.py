@@ -19,7 +19,7 @@ from floodlab._base.errors import quietly
 from floodlab._report import checks
 from floodlab._show.numbers import figure
 
-pytestmark = pytest.mark.any_cpu
+pytestmark = [pytest.mark.any_cpu, pytest.mark.slow]
 HOSTILE = '<script>document.title="ran"</script><img src=x onerror="document.title=`ran`">{{7*7}}$'
 SECTIONS = [
     "Design floods",

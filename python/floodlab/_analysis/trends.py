@@ -20,6 +20,7 @@ from .concordance import Timeline
 if TYPE_CHECKING:
     import pandas as pd
 
+_TESTS = ("Mann-Kendall", "Pettitt")
 _FEWEST_YEARS = 10
 _MOST_YEARS_FOR_A_SLOPE = 2000  # it needs every pair at once
 
@@ -59,7 +60,7 @@ class Stationarity(Shown):
         p_values = np.array([self.trend_p, self.change_p])
         return pd.DataFrame(
             {
-                "test": ["Mann-Kendall", "Pettitt"],
+                "test": _TESTS,
                 "statistic": [self.trend, self.change],
                 "p_value": p_values,
                 "significant": p_values < self.significance,
@@ -70,12 +71,7 @@ class Stationarity(Shown):
     @property
     def warnings(self) -> list[str]:
         """One warning if the record does not look stationary, and otherwise none."""
-        tests = zip(
-            self._findings(),
-            ("Mann-Kendall", "Pettitt"),
-            (self.trend_p, self.change_p),
-            strict=True,
-        )
+        tests = zip(self._findings(), _TESTS, (self.trend_p, self.change_p), strict=True)
         found = [f"{text} ({name} p = {p:.2g})" for text, name, p in tests if p < self.significance]
         if not found:
             return []

@@ -4,11 +4,12 @@ import contextlib
 import json
 import math
 import os
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from pathlib import Path
 from typing import Any
 
 from .errors import DataError
+from .wording import unknown
 
 
 def plain_number(x: float) -> float | str:
@@ -66,3 +67,17 @@ def reading(path: str | os.PathLike[str], kind: str, newest: int) -> Iterator[di
     except (LookupError, TypeError, ValueError, AttributeError, OverflowError) as error:
         cause = f"{error} is missing" if isinstance(error, KeyError) else error
         raise DataError(f"{path} is damaged: {cause}") from None
+
+
+def checked_table(
+    value: object, allowed: Collection[str] | None = None, required: Collection[str] = ()
+) -> dict[str, Any]:
+    if not isinstance(value, dict):
+        raise DataError(f"expected a table of keys, not {value!r:.60}")
+    for key in value:
+        if allowed is not None and key not in allowed:
+            raise unknown("key", key, allowed)
+    for key in required:
+        if key not in value:
+            raise DataError(f"the key {key} is missing")
+    return dict(value)

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from .._base.arrays import Floats, floats, is_instance, real_number, thread_count
 from .._base.errors import DataError, FitError, issue, issues_warnings
 from .._base.periods import exceedance
-from .choices import checked
+from .choices import Choices, checked
 from .limits import METHOD, limits_of
 from .result import Bulletin17CFit
 from .station import Station, analyse
@@ -174,14 +174,8 @@ def bulletin17c_many(
         raise DataError(
             "records must map each station's name to its record, as read_all gives them"
         )
-    arguments: dict[str, Any] = {
-        "regional_skew": regional_skew,
-        "regional_skew_mse": regional_skew_mse,
-        "skew": skew,
-        "weighting": weighting,
-        "low_outliers": low_outliers,
-        "regulated": regulated,
-    }
+    given = regional_skew, regional_skew_mse, skew, weighting, low_outliers, regulated
+    arguments: dict[str, Any] = dict(zip(Choices._fields, given, strict=True))
     by_name = {what: values for what, values in arguments.items() if _is_by_name(values)}
     shared = None if by_name else checked(**arguments)
 

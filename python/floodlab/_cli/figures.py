@@ -26,7 +26,7 @@ Plot = Annotated[
 def require_drawable(path: Path | None, source: str) -> None:
     output.require_writable(path, source)
     if path is not None and path.suffix.lower() not in _SUFFIXES:
-        raise DataError(f"cannot draw {path}: end its name with one of {', '.join(_SUFFIXES)}")
+        raise DataError(f"--plot cannot draw {path}: end its name with {', '.join(_SUFFIXES)}")
 
 
 def save_curve(

@@ -9,8 +9,7 @@ from .._base import storage
 from .._base.arrays import Floats, whole_number
 from .._base.errors import Flag
 from .._model.distributions.base import distribution
-from .._model.estimator import Estimator, family_of
-from .._model.plain import estimator_from, plain_estimator
+from .._model.estimator import Estimator, estimator_from, family_of, plain_estimator
 from .._native.estimates import Likelihood
 from .._records.inputs import observe
 from .._records.observations import Observations, grouped

@@ -9,6 +9,7 @@ import numpy as np
 
 from .._base.arrays import Floats, as_seed, probability, thread_count, whole_number
 from .._base.errors import DataError
+from .._base.periods import exceedance
 from .._base.wording import unknown
 from .._model.estimator import Estimator, family_of
 from .._records.observations import has_finite_intervals
@@ -141,3 +142,23 @@ def as_frame(
     frame = pd.DataFrame(labels | dict(zip(Limits._fields, map(np.ravel, columns), strict=False)))
     frame.attrs.update(method=method, level=level, warnings=cautions)
     return frame
+
+
+def settled(
+    estimator: Estimator,
+    periods: Floats,
+    level: float,
+    method: str | None,
+    rate: float,
+    replicates: int | None,
+    seed: object,
+) -> dict[str, Any]:
+    """The arguments of `interval`, checked before any work and with one seed for all its parts."""
+    request = flood_request(exceedance(periods, rate), level, replicates, seed, None)
+    named = {"return_period": periods, "method": method_name(method, estimator, request)}
+    return named | {
+        "level": level,
+        "events_per_year": rate,
+        "replicates": request.replicates,
+        "seed": request.seed,
+    }

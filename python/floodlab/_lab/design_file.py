@@ -9,10 +9,10 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from .._base.errors import DataError, errors_of
+from .._base.storage import checked_table
 from .._model.censor import CENSOR_KEYS, Censor, settings_of
 from .._model.distributions.base import Distribution, distribution
-from .._model.estimator import Estimator
-from .._model.plain import checked_table, estimator_from, plain_estimator
+from .._model.estimator import Estimator, estimator_from, plain_estimator
 from .._native.registry import family_named
 from .design import Competitor, Design, Label
 from .parents import Autocorrelated, Parent, QuantileCensor, Sites

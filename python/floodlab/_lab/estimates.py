@@ -65,11 +65,7 @@ def estimate_all(
 
 
 def _targets(
-    design: Design,
-    scenario: Scenario,
-    family: Family,
-    parameters: list[Floats],
-    threads: int,
+    design: Design, scenario: Scenario, family: Family, parameters: list[Floats], threads: int
 ) -> dict[str, Floats]:
     values = {}
     if family.name == marginal(scenario.parent).name:

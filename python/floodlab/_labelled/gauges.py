@@ -1,5 +1,7 @@
 """The fits of a pandas table of gauges."""
 
+from __future__ import annotations
+
 from typing import Any, ClassVar
 
 import numpy as np
@@ -8,11 +10,11 @@ from numpy.typing import ArrayLike, NDArray
 
 from .._base.arrays import floats, whole_number
 from .._base.errors import DataError, Status, issues_warnings
-from .._base.periods import exceedance, period_list
+from .._base.periods import period_list
 from .._fitting.fits import Fits, columns_of
-from .._intervals.methods import DEFAULT_SEED, as_frame, flood_request, method_name
+from .._intervals.methods import DEFAULT_SEED, as_frame, settled
 from .._model.estimator import Estimator, caveats
-from .years import spacing_warnings
+from .._records.inputs import spacing_warnings
 
 _YEAR_COLUMNS = ("year", "water_year", "water year")
 
@@ -77,14 +79,10 @@ class GaugeFits(pd.DataFrame):
     ) -> pd.DataFrame:
         """The tables of `Fit.interval`, one under another, indexed by gauge."""
         periods = period_list(return_period).ravel()
-        request = flood_request(exceedance(periods, events_per_year), level, replicates, seed, None)
-        name = method_name(method, self.estimator, request)
-        settings = {"replicates": request.replicates, "seed": request.seed}
-        limits = self._fits.interval(
-            periods, level, name, events_per_year=events_per_year, **settings
-        )
+        request = settled(self.estimator, periods, level, method, events_per_year, replicates, seed)
+        limits = self._fits.interval(**request)
         labels = {"return_period": np.tile(periods, len(self._gauges))}
-        frame = as_frame(labels, limits[:3], name, level, limits.warnings)
+        frame = as_frame(labels, limits[:3], request["method"], level, limits.warnings)
         frame.index = self._gauges.repeat(len(periods))
         return frame
 

@@ -14,12 +14,12 @@ from .._base.arrays import Floats
 from .._base.errors import DataError, Status
 from .._base.periods import exceedance, period_list
 from .._fitting.fits import count_failures, summary
-from .._intervals.methods import DEFAULT_SEED, flood_request, method_name
+from .._intervals.methods import DEFAULT_SEED, settled
 from .._model.estimator import Estimator, caveats, family_of, method_of
+from .._records.inputs import spacing_warnings
 from .._show.page import Page
 from .._version import __version__
 from . import attributes, cells
-from .years import spacing_warnings
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -113,7 +113,7 @@ class GridFits:
             cells.floods_block,
             estimator=self.estimator,
             chances=exceedance(periods, events_per_year),
-            threads=self._threads_for(self.status.variable),
+            threads=_threads_for(self.status.variable, self._threads),
         )
         parameters = [array.variable for array in self.params.values()]
         (levels,) = cells.by_blocks(work, parameters, [], [self._by_period(periods)])
@@ -136,17 +136,8 @@ class GridFits:
         import xarray as xr
 
         periods = period_list(return_period)
-        # So that a mistake shows before any lazy work, and all chunks share one seed.
-        checked = flood_request(exceedance(periods, events_per_year), level, replicates, seed, None)
-        request = {
-            "return_period": periods,
-            "level": level,
-            "method": method_name(method, self.estimator, checked),
-            "events_per_year": events_per_year,
-            "replicates": checked.replicates,
-            "seed": checked.seed,
-        }
-        threads = self._threads_for(self._flows)
+        request = settled(self.estimator, periods, level, method, events_per_year, replicates, seed)
+        threads = _threads_for(self._flows, self._threads)
         work = partial(
             cells.limits_block, estimator=self.estimator, threads=threads, request=request
         )
@@ -168,9 +159,6 @@ class GridFits:
         if return_period is None:
             return results
         return results.assign(return_level=self.return_level(return_period, events_per_year))
-
-    def _threads_for(self, array: xr.Variable) -> int:
-        return _threads_for(array, self._threads)
 
     def _by_period(self, periods: Floats) -> tuple[type, dict[str, int]]:
         _require_free(["return_period", "return_level"], self.status)

@@ -8,11 +8,12 @@ from collections.abc import Mapping
 from typing import Any, Protocol
 
 from .._base.arrays import real_number
-from .._base.errors import DataError
+from .._base.errors import DataError, errors_of
+from .._base.storage import checked_table
 from .._base.wording import unknown
 from .._native.estimates import EstimatorHandle
 from .._native.registry import Censoring, Family, Method, family_named
-from .censor import Censor, as_censor, censor_handle
+from .censor import CENSOR_KEYS, Censor, as_censor, censor_handle, settings_of
 from .options import checked_option, encoded
 
 
@@ -218,3 +219,16 @@ def as_estimator(
     if plain and isinstance(dist, str) and (method is None or isinstance(method, str)):
         return _cached(dist, method)
     return Estimator(dist, method, censor, fixed, **options)
+
+
+def plain_estimator(estimator: Estimator) -> dict[str, Any]:
+    censor = {"censor": settings_of(estimator.censor)} if estimator.censor else {}
+    return arguments_of(estimator) | censor
+
+
+def estimator_from(table: dict[str, Any]) -> Estimator:
+    table = checked_table(table, required=["dist"])
+    if "censor" in table:
+        with errors_of("censor"):
+            table["censor"] = Censor(**checked_table(table["censor"], CENSOR_KEYS))
+    return Estimator(**table)

@@ -1,7 +1,7 @@
 """The core's estimators, and its sample statistics."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,8 +10,8 @@ from .. import _core
 from .._base.arrays import Floats
 from .sources import Group, Source
 
-EstimatorHandle = _core.Estimator
-JointMoments = _core.JointMoments
+EstimatorHandle: TypeAlias = _core.Estimator
+JointMoments: TypeAlias = _core.JointMoments
 joint_moments, fit_lmoments = _core.joint_moments, _core.fit_lmoments
 low_outlier_thresholds = _core.low_outlier_thresholds
 

@@ -2,7 +2,7 @@
 
 import enum
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,7 +11,7 @@ from .. import _core
 from .._base.arrays import Floats
 from .registry import Family
 
-DistributionHandle = _core.Distribution
+DistributionHandle: TypeAlias = _core.Distribution
 
 
 class Function(enum.IntEnum):

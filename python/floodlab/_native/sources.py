@@ -1,7 +1,7 @@
 """Series for the core to work on: arrays, which it reads without a copy, or random ones."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,10 +11,10 @@ from .._base.arrays import is_instance, numeric, whole_number
 from .._base.errors import DataError
 
 Group = tuple[float, float, float]  # censored years: their lower and upper ends, and their count
-ArraySource = _core.ArraySource
-RandomSeries = _core.RandomSeries
-CensorHandle = _core.Censor
-Source = ArraySource | RandomSeries
+ArraySource: TypeAlias = _core.ArraySource
+RandomSeries: TypeAlias = _core.RandomSeries
+CensorHandle: TypeAlias = _core.Censor
+Source: TypeAlias = ArraySource | RandomSeries
 draw_series, draw_regions, draw_lmoments = _core.draw, _core.draw_regions, _core.draw_lmoments
 
 

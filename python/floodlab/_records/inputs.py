@@ -17,6 +17,7 @@ from .record import Record, place_of, years_of
 _REGULATION_CODES = {"5", "6", "C"}  # USGS: regulation or diversion; urbanisation and the like
 
 _FLOAT64 = np.dtype(np.float64)
+_HALF_A_YEAR = 180
 _SENTINELS = {-9, -99, -999, -9999, -99999, -99.9, -999.9}
 
 
@@ -56,6 +57,26 @@ def _from_censored_data(data: Any) -> Observations:
     return Observations(series(data._uncensored, "the flows").copy(), grouped(lower, upper))
 
 
+def _days_apart(index: Any) -> float:
+    """The usual step of an index of dates; NaN for any other."""
+    if hasattr(index, "to_timestamp"):
+        index = index.to_timestamp()
+    if not hasattr(index, "year") or len(index) < 3:
+        return math.nan
+    times = index.dropna().sort_values()
+    return float(np.median((times[1:] - times[:-1]).total_seconds()) / 86400)
+
+
+def spacing_warnings(index: Any) -> list[str]:
+    """Daily or monthly flows fit as well as annual peaks do, and give quite different floods."""
+    days = _days_apart(index)
+    text = (
+        f"the flows are about {days:.3g} days apart, and each was fitted as a year's peak: "
+        "take annual maxima first, or give events_per_year with each return period"
+    )
+    return [text] if days < _HALF_A_YEAR else []
+
+
 def _from_pandas(data: Any) -> Observations:
     if data.ndim == 2 and data.shape[1] != 1:
         raise DataError(
@@ -63,9 +84,8 @@ def _from_pandas(data: Any) -> Observations:
         )
     values, index = series(data, "the flows").copy(), data.index
     repeated, dates = [], index if hasattr(index, "year") else None
-    if is_instance(index, "pandas", "DatetimeIndex", "PeriodIndex") and len(index) > 12:
-        times = index.to_timestamp() if hasattr(index, "to_timestamp") else index
-        if times.sort_values().diff().median().days < 2:
+    if dates is not None and len(index) > 12:
+        if _days_apart(index) < 2:
             raise DataError(
                 "the series has a value every day, not one a year: "
                 "floodlab.read(series) takes its annual maxima"

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import base64
-import dataclasses
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -45,8 +44,7 @@ class Picture(NamedTuple):
 Part = str | Table | Facts | Points | Picture
 
 
-@dataclasses.dataclass
-class Section:
+class Section(NamedTuple):
     title: str
     parts: list[Part]
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import functools
 import math
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, NoReturn, Self, TypeVar
+from typing import Any, ClassVar, NamedTuple, NoReturn, Self, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -176,14 +176,25 @@ class Distribution:
         return f"{type(self).__name__}({', '.join(shown)})"
 
 
+class LocationScale(Distribution):
+    """A family with no shape."""
+
+    loc: float
+    scale: float
+
+    def __init__(self, loc: float, scale: float) -> None:
+        super().__init__(loc, scale)
+
+
 class HoskingShaped(Distribution):
     """A family whose shape is Hosking's k: the upper tail is heavy for k < 0."""
 
-    if TYPE_CHECKING:
+    loc: float
+    scale: float
+    k: float
 
-        @property
-        def k(self) -> float:
-            """Hosking's shape."""
+    def __init__(self, loc: float, scale: float, k: float) -> None:
+        super().__init__(loc, scale, k)
 
     @property
     def xi(self) -> float:

@@ -3,17 +3,11 @@
 import math
 from typing import Any
 
-from .base import Distribution, scipy_twin
+from .base import Distribution, LocationScale, scipy_twin
 
 
-class Normal(Distribution, family="normal"):
+class Normal(LocationScale, family="normal"):
     """Normal, with mean `loc` and standard deviation `scale`."""
-
-    loc: float
-    scale: float
-
-    def __init__(self, loc: float, scale: float) -> None:
-        super().__init__(loc, scale)
 
     def to_scipy(self) -> Any:
         """The same distribution as a frozen `scipy.stats.norm`."""
@@ -52,14 +46,8 @@ class LN3(Distribution, family="ln3"):
         return scipy_twin("lognorm", self.sigma, self.loc, math.exp(self.mu))
 
 
-class Exponential(Distribution, family="exponential"):
+class Exponential(LocationScale, family="exponential"):
     """Exponential: F(x) = 1 - exp(-(x - loc)/scale), for x >= loc."""
-
-    loc: float
-    scale: float
-
-    def __init__(self, loc: float, scale: float) -> None:
-        super().__init__(loc, scale)
 
     def to_scipy(self) -> Any:
         """The same distribution as a frozen `scipy.stats.expon`."""

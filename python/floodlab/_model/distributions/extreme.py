@@ -2,17 +2,11 @@
 
 from typing import Any
 
-from .base import Distribution, HoskingShaped, scipy_twin
+from .base import HoskingShaped, LocationScale, scipy_twin
 
 
-class Gumbel(Distribution, family="gumbel"):
+class Gumbel(LocationScale, family="gumbel"):
     """Gumbel (EV1): F(x) = exp(-exp(-(x - loc)/scale))."""
-
-    loc: float
-    scale: float
-
-    def __init__(self, loc: float, scale: float) -> None:
-        super().__init__(loc, scale)
 
     def to_scipy(self) -> Any:
         """The same distribution as a frozen `scipy.stats.gumbel_r`."""
@@ -25,12 +19,6 @@ class GEV(HoskingShaped, family="gev"):
     k < 0 is the heavy tail (EV2), k = 0 is Gumbel, and k > 0 is bounded above (EV3).
     """
 
-    loc: float
-    scale: float
-
-    def __init__(self, loc: float, scale: float, k: float) -> None:
-        super().__init__(loc, scale, k)
-
     def to_scipy(self) -> Any:
         """The same distribution as a frozen `scipy.stats.genextreme`, whose c is k."""
         return scipy_twin("genextreme", self.k, self.loc, self.scale)
@@ -41,12 +29,6 @@ class GPA(HoskingShaped, family="gpa"):
 
     k < 0 is the heavy tail, k = 0 is exponential, and k > 0 is bounded above.
     """
-
-    loc: float
-    scale: float
-
-    def __init__(self, loc: float, scale: float, k: float) -> None:
-        super().__init__(loc, scale, k)
 
     def to_scipy(self) -> Any:
         """The same distribution as a frozen `scipy.stats.genpareto`, whose c is -k."""

@@ -10,12 +10,6 @@ class GLO(HoskingShaped, family="glo"):
     `scipy.stats.genlogistic`.
     """
 
-    loc: float
-    scale: float
-
-    def __init__(self, loc: float, scale: float, k: float) -> None:
-        super().__init__(loc, scale, k)
-
 
 class GNO(HoskingShaped, family="gno"):
     """Generalized normal: F(x) = Phi(-ln(1 - k (x - loc)/scale)/k).
@@ -24,12 +18,6 @@ class GNO(HoskingShaped, family="gno"):
     `scipy.stats.gennorm`.
     """
 
-    loc: float
-    scale: float
-
-    def __init__(self, loc: float, scale: float, k: float) -> None:
-        super().__init__(loc, scale, k)
-
 
 class Kappa(HoskingShaped, family="kappa"):
     """Kappa: F(x) = (1 - h (1 - k (x - loc)/scale)^(1/k))^(1/h).
@@ -37,12 +25,10 @@ class Kappa(HoskingShaped, family="kappa"):
     h = -1, 0 and 1 give GLO, GEV and GPA with the same k.
     """
 
-    loc: float
-    scale: float
     h: float
 
     def __init__(self, loc: float, scale: float, k: float, h: float) -> None:
-        super().__init__(loc, scale, k, h)
+        Distribution.__init__(self, loc, scale, k, h)
 
 
 class Wakeby(Distribution, family="wakeby"):

@@ -10,36 +10,31 @@ from .base import Distribution, scipy_twin
 _LN10 = math.log(10)
 
 
-class PearsonIII(Distribution, family="pe3"):
-    """Pearson III: a shifted gamma distribution, reflected for negative skew and normal at zero.
-
-    The bound, mean - 2 sd/skew, is a lower one for positive skew and an upper one for negative.
-    """
-
+class _ByMoments(Distribution):
     mean: float
     sd: float
     skew: float
 
     def __init__(self, mean: float, sd: float, skew: float) -> None:
         super().__init__(mean, sd, skew)
+
+
+class PearsonIII(_ByMoments, family="pe3"):
+    """Pearson III: a shifted gamma distribution, reflected for negative skew and normal at zero.
+
+    The bound, mean - 2 sd/skew, is a lower one for positive skew and an upper one for negative.
+    """
 
     def to_scipy(self) -> Any:
         """The same distribution as a frozen `scipy.stats.pearson3`."""
         return scipy_twin("pearson3", self.skew, self.mean, self.sd)
 
 
-class LogPearsonIII(Distribution, family="lp3"):
+class LogPearsonIII(_ByMoments, family="lp3"):
     """Log-Pearson III: log10 of the flow is Pearson III with this mean, sd and skew.
 
     The parameters describe the logarithms; `moments()` and `lmoments()` describe the flow.
     """
-
-    mean: float
-    sd: float
-    skew: float
-
-    def __init__(self, mean: float, sd: float, skew: float) -> None:
-        super().__init__(mean, sd, skew)
 
     @classmethod
     def from_abc(cls, a: float, b: float, c: float) -> Self:
