@@ -32,3 +32,4 @@ endif()
 floodlab_install(native
   ${CMAKE_INSTALL_LIBDIR} ${CMAKE_INSTALL_BINDIR} ${CMAKE_INSTALL_INCLUDEDIR}
   ${CMAKE_INSTALL_LIBDIR}/cmake/floodlab COMPONENT native ${only_on_request})
+install(FILES LICENSE NOTICES DESTINATION ${CMAKE_INSTALL_DOCDIR} COMPONENT native ${only_on_request})

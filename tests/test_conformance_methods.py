@@ -192,7 +192,8 @@ def test_censored_data_are_refused_by_methods_that_cannot_use_them(case):
 def test_logarithmic_families_name_the_year_of_a_zero(case):
     x = case.samples(1)[0]
     x[3] = 0
-    with pytest.raises(fl.DataError, match=r"positive.*1953.*Censor"):
+    remedy = "Bulletin 17C" if case.family.name == "lp3" else "Censor"
+    with pytest.raises(fl.DataError, match=f"positive.*1953.*{remedy}"):
         fl.fit(fl.Record(x, np.arange(1950, 2010)), case.estimator)
 
 

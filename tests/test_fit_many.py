@@ -108,3 +108,17 @@ def test_failures_and_exclusions_are_counted_in_words():
 def test_bad_arguments(data, arguments, message):
     with pytest.raises(fl.DataError, match=message):
         fl.fit_many(data, **arguments)
+
+
+@pytest.mark.parametrize("order", "<>")
+@pytest.mark.parametrize("kind", ["f8", "f4", "i4", "u2"])
+def test_an_array_may_state_its_byte_order(kind, order):
+    flows = fl.GEV(1000, 300, -0.1).rvs((3, 30), seed=1).astype(kind)
+    marked = flows.astype(flows.dtype.newbyteorder(order))
+    expected = fl.fit_many(flows).return_level(100)
+    assert (fl.fit_many(marked).return_level(100) == expected).all()
+    assert (
+        fl.fit(marked[0], "gev", "ml")
+        .interval(100)
+        .equals(fl.fit(flows[0], "gev", "ml").interval(100))
+    )

@@ -1,3 +1,6 @@
+#include <bit>
+#include <limits>
+
 // Sources of series, and the fits and statistics of them.
 #include "bindings.hpp"
 
@@ -21,7 +24,8 @@ ValueType value_type(const py::dtype& dtype) {
                                                                 {'u', 1}}};
   const auto index =
       std::ranges::find(types, std::pair(dtype.kind(), dtype.itemsize())) - types.begin();
-  if (index == std::ssize(types) || (dtype.byteorder() != '=' && dtype.byteorder() != '|')) {
+  constexpr char foreign_order = std::endian::native == std::endian::little ? '>' : '<';
+  if (index == std::ssize(types) || dtype.byteorder() == foreign_order) {
     throw std::invalid_argument("unsupported array type");
   }
   return static_cast<ValueType>(index);
@@ -122,10 +126,31 @@ py::list fit_arrays(const py::handle& series, const std::vector<Estimator>& esti
   return results;
 }
 
-// One series, without the cost of arrays: parameters, status, flags, size, and a list that for a
-// likelihood method holds the last three arrays of fit_arrays.
+// The smallest flow, and whether the fit gives more than a `share` of its probability to negative
+// flows or ends within a `factor` of the largest. This spares most fits Python's slower look.
+std::pair<double, bool> screened(std::size_t family, std::span<const double> parameters,
+                                 std::span<const double> flows, Pair share_and_factor) {
+  double smallest = std::numeric_limits<double>::infinity();
+  double largest = -smallest;
+  for (const double flow : flows) {  // these pass over NaN
+    smallest = std::min(smallest, flow);
+    largest = std::max(largest, flow);
+  }
+  std::array<Column, max_parameters> columns{};
+  for (std::size_t i = 0; i < parameters.size(); ++i)
+    columns[i] = {.data = &parameters[i], .repeated = true};
+  const std::array ends{0.0, share_and_factor.second * largest};
+  std::array<double, 2> cdf{};
+  evaluate(family, Function::cdf, std::span(columns).first(parameters.size()),
+           {.data = ends.data()}, cdf);
+  return {smallest,
+          smallest == 0 || (smallest > 0 && cdf[0] > share_and_factor.first) || cdf[1] == 1};
+}
+
+// One series, without the cost of arrays: parameters, status, flags, size, the two results of
+// `screened`, and for a likelihood method the last three arrays of fit_arrays.
 py::tuple fit_one(const Doubles& flows, const std::vector<std::array<double, 3>>& censored,
-                  const Estimator& estimator) {
+                  const Estimator& estimator, Pair doubt) {
   const std::array shape{static_cast<std::size_t>(flows.size())};
   const std::array<std::ptrdiff_t, 1> strides{sizeof(double)};
   const std::vector<CensoredGroup> groups = groups_of(censored);
@@ -146,7 +171,10 @@ py::tuple fit_one(const Doubles& flows, const std::vector<std::array<double, 3>>
   without_gil(1, [&](const Execution& execution) { fit(series, {&task, 1}, execution); });
   py::tuple values(n);
   for (std::size_t i = 0; i < n; ++i) values[i] = parameters[i];
-  return py::make_tuple(values, status, flags, size, likelihood);
+  const auto [smallest, doubtful] =
+      screened(method.family, std::span(parameters).first(n), {flows.data(), shape[0]}, doubt);
+  return py::make_tuple(values, status, flags, size, smallest, doubtful,
+                        method.likelihood ? py::object(likelihood) : py::none());
 }
 
 py::tuple statistics_arrays(const py::handle& series, bool pwm, std::size_t order,

@@ -78,7 +78,9 @@ def test_limits_are_within_one_per_cent(runs):
     for site, run, fit in runs:
         if site != STALLED:
             error, cautions = errors_in_limits(run, fit)
-            assert (site, error < 0.01, cautions) == (site, True, [])
+            wide = any(q["upper"] > 10 * q["flow"] for q in run["quantiles"] if q["aep"] <= 0.5)
+            assert (site, error < 0.01) == (site, True)
+            assert ["cannot bound" in text for text in cautions] == [True] * wide, site
 
 
 @pytest.mark.xfail(strict=True, reason="they differ from PeakFQ's by up to 1.9%")

@@ -186,3 +186,11 @@ def test_daily_flows_are_not_fitted_silently(calendar):
 def test_mistakes_show_before_any_work(mistake, message):
     with no_computing(), pytest.raises(fl.DataError, match=message):
         mistake(GRID.chunk(lat=2))
+
+
+def test_a_grid_from_a_zarr_store(tmp_path):
+    flows = xr.DataArray(fl.GEV(100, 30, -0.1).rvs((25, 6), seed=2), dims=("year", "x"), name="q")
+    flows.to_zarr(tmp_path / "grid", consolidated=False)
+    stored = xr.open_zarr(tmp_path / "grid", consolidated=False)["q"]
+    found, expected = (fl.fit_many(data, dim="year").return_level(100) for data in (stored, flows))
+    xr.testing.assert_equal(found, expected)

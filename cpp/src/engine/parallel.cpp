@@ -17,6 +17,7 @@
 #include <sched.h>
 #endif
 
+#include "engine/cpu_quota.hpp"
 #include "engine/floating_point.hpp"
 
 namespace floodlab {
@@ -43,6 +44,8 @@ bool born_of_fork() {
 // started them, and even if that was before this one was loaded.
 std::atomic<bool> forked = born_of_fork();
 
+const std::optional<int> quota = cpu_quota();
+
 #ifndef _WIN32
 void before_fork() {
 #if defined(__GNUC__) && !defined(__clang__)
@@ -60,7 +63,7 @@ void in_forked_child() {
 
 // LLVM's OpenMP reads the CPU affinity only once, so Linux is asked. But if OpenMP binds its
 // threads, it has itself confined this one to a single place.
-int usable_cores() {
+int cores_in_affinity() {
 #ifdef __linux__
   cpu_set_t cores;
   if (omp_get_proc_bind() == omp_proc_bind_false &&
@@ -69,6 +72,12 @@ int usable_cores() {
   }
 #endif
   return omp_get_num_procs();
+}
+
+// Threads beyond a container's quota would only be throttled in turn.
+int usable_cores() {
+  const int cores = cores_in_affinity();
+  return std::min(cores, quota.value_or(cores));
 }
 
 // The threads of one call. By default it takes only the cores that other calls leave free, so that

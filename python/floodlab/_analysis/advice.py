@@ -13,6 +13,7 @@ from .._base.arrays import Floats, as_seed, thread_count, whole_number
 from .._base.errors import DataError, issues_warnings
 from .._base.periods import chance_of
 from .._base.wording import listing
+from .._fitting.diagnosis import at_rate
 from .._fitting.solution import Solution
 from .._intervals.methods import DEFAULT_SEED
 from .._intervals.replicas import Truncated
@@ -270,7 +271,9 @@ def advise(
         tied=table["tied"].eq(True),
         cause=[""] * len(labels) + list(causes.values()),
     )
-    warnings = subject.warnings + omissions + _cautions(subject, chosen, table)
+    warnings = (
+        at_rate(subject.warnings, events_per_year) + omissions + _cautions(subject, chosen, table)
+    )
     by_label = {label: fits[label].estimator for label in labels}
     return Advice(
         table, by_parent, chosen, by_label, return_period, subject.n, replicates, seed, warnings

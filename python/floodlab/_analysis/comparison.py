@@ -10,6 +10,7 @@ from .._base.arrays import as_list, as_seed, thread_count, whole_number
 from .._base.errors import DataError, issues_warnings
 from .._base.periods import chance_of
 from .._base.wording import unknown
+from .._fitting.diagnosis import at_rate
 from .._fitting.solution import Solution
 from .._intervals.methods import DEFAULT_SEED
 from .._intervals.scheme import SIMULATED_EXACT
@@ -118,7 +119,7 @@ def compare(
         rows.append(row)
     table = pd.DataFrame(rows).sort_values(["aic", "ad"], kind="stable", ignore_index=True)
     table["delta_aic"] = table["aic"] - table["aic"].min()
-    warnings = list(subject.warnings)
+    warnings = at_rate(subject.warnings, events_per_year)
     if has_finite_intervals(subject.data.groups):
         warnings.append(f"ad_p is too lenient, because {SIMULATED_EXACT}")
     table.attrs.update(return_period=return_period, seed=seed, warnings=warnings)

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from .._base.arrays import floats, whole_number
 from .._base.errors import DataError
 from .._base.periods import chance_of
+from .._fitting.diagnosis import at_rate
 from .._fitting.solution import Solution, observations_of
 from .._model.estimator import Estimator, censor_of, family_of, method_of
 from .._native.registry import Censoring
@@ -166,5 +167,5 @@ def sensitivity_of(
                 "cause": refit,
             }
         )
-    warnings = fit.warnings + stationarity(observations_of(fit)).warnings
+    warnings = at_rate(fit.warnings, events_per_year) + stationarity(observations_of(fit)).warnings
     return Sensitivity(pd.DataFrame(rows), fit, fit.dist.isf(chance), return_period, warnings)

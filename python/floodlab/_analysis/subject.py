@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.errors import DataError, FitError
+from .._fitting.diagnosis import record_cautions
 from .._fitting.solution import Solution
 from .._model.censor import Censor, as_censor
 from .._model.estimator import Estimator
@@ -45,7 +46,7 @@ def subject_of(flows: object, censor: Censor | None) -> Subject:
         dry_below = smallest
         censor = Censor(below=smallest, above=data.thresholds(censor).above)
     simplest = Solution(Estimator("gumbel", "ml", censor), data)
-    found = simplest.warnings + stationarity(data).warnings
+    found = record_cautions(data, simplest.n) + stationarity(data).warnings
     if dry_below is not None:
         found.append(
             f"years without flow ({np.count_nonzero(data.exact == 0)}) count as less than the "

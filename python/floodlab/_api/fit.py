@@ -82,7 +82,7 @@ class Fit(Solution, Shown):
         from .._report.writing import checked_settings, write_report
 
         settings = checked_settings(return_periods, return_period, level, interval, events_per_year)
-        issue(write_report(self, path, settings)[len(self.warnings) :])
+        issue(text for text in write_report(self, path, settings) if text not in self.warnings)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the record, the estimator and the results to a JSON file that `Fit.load` reads."""

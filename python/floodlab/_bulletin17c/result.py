@@ -13,7 +13,9 @@ from .._api.fit import Fit
 from .._base.arrays import Floats, floats, read_only, real_number
 from .._base.errors import DataError, Flag, issues_warnings
 from .._base.storage import plain_number
+from .._base.wording import ranges
 from .._fitting.diagnosis import cautions
+from .._fitting.doubts import ROOM_ABOVE
 from .._fitting.solution import Description, fitted_of
 from .._intervals.methods import as_frame, find_limits, method_name
 from .._intervals.targets import Request
@@ -22,18 +24,21 @@ from .._model.distributions.base import parameter_column, trusted
 from .._model.distributions.pearson import LogPearsonIII
 from .._model.estimator import Estimator, family_of
 from .._native.bulletin17c import Outcome
-from .._records.inputs import observe
+from .._records.inputs import observe, under_thresholds
 from .._records.observations import Observations
 from .._records.record import Record
 from . import choices
 from .choices import TESTS
 from .limits import METHOD, USUAL_CHANCES, CurveLimits, limits_of
 from .station import Station, analyse, failure
+from .years import Years
 
 if TYPE_CHECKING:
     import pandas as pd
 
 _LEAST_SKEW = -1.41
+_FEW_EXCEEDANCES = 0.1  # expected in all the years under one threshold
+_SHRUNK = 0.8
 _TEST_NAMES = {
     "mgbt": "multiple Grubbs-Beck test",
     "single": "single Grubbs-Beck test",
@@ -99,18 +104,43 @@ class Bulletin17CFit(Fit):
         return flags
 
     def _cautions(self) -> list[str]:
-        threshold, data = self._outcome.threshold, Observations(np.empty(0))
+        threshold, years = self._outcome.threshold, self._years
+        data = Observations(np.array([years.lower.max()]))  # enough to judge a bound by
         if self._flags or any(self._record.codes):
             flows = np.where(self._data.exact < threshold, math.nan, self._data.exact)
             groups = [group for group in self._data.groups if group[1] >= threshold]
             data = Observations(flows, groups, self._data.origin)
-        found = cautions(_estimator(None), data, self.dist, self._flags, self.n)
+        near_bound = self.dist.support()[1] / ROOM_ABOVE < years.lower.max()
+        found = cautions(_estimator(None), data, self.dist, self._flags, self.n, near_bound)
+        gauged = ~years.historic & (years.lower == years.upper)
+        found += under_thresholds(years.year, gauged & (years.upper < years.low))
+        found = [*dict.fromkeys(found), *self._idle_thresholds()]
         if self._choices.test == "mgbt" and self.low_outlier_test == "single":
             found.append("half the peaks are zero, so the single Grubbs-Beck test was used")
         if _LEAST_SKEW in (self.station_skew, self.params["skew"]):
             which = "skew" if self.params["skew"] == _LEAST_SKEW else "station skew"
             found.append(f"the {which} was raised to {_LEAST_SKEW}, the least that PeakFQ allows")
         return found
+
+    def _idle_thresholds(self) -> list[str]:
+        """The Bulletin's formula for the skew's error counts years, whatever they tell."""
+        years, quiet = self._years, np.arange(self.n) >= len(self._record)
+        if not quiet.any():
+            return []
+        levels, which, counts = np.unique(years.low[quiet], return_inverse=True, return_counts=True)
+        quiet[quiet] = (counts * self.dist.sf(levels) < _FEW_EXCEEDANCES)[which]
+        if not quiet.any():
+            return []
+        rest = Years._make(column[~quiet] for column in years)
+        (without,) = analyse([Station(self._record, rest, self._choices, [])], 1)
+        if without.status or not self.station_skew_mse < _SHRUNK * without.station_skew_mse:
+            return []
+        return [
+            f"the perception threshold of {ranges(years.year[quiet])} is so high that those years "
+            "tell almost nothing, yet they shrink the station skew's MSE from "
+            f"{without.station_skew_mse:.2g} to {self.station_skew_mse:.2g}, which overstates its "
+            "accuracy: leave them out"
+        ]
 
     @property
     def low_outlier_test(self) -> str:
@@ -210,7 +240,7 @@ class Bulletin17CFit(Fit):
 
     def _limits(self, labels: dict[str, Any], request: Request, method: str | None) -> pd.DataFrame:
         if "return_period" in labels and (method is None or str(method).lower() == METHOD):
-            chances = np.array([target.exceedance for target in request.targets])
+            chances = request.chances
             (limits,) = limits_of([self._outcome.curve], chances, request.level, 1)
             columns = [self.dist.isf(chances), limits.lower, limits.upper]
             return as_frame(labels, columns, METHOD, request.level, limits.warnings)

@@ -9,12 +9,12 @@ from numpy.typing import NDArray
 from .._base.arrays import Floats
 from .._base.errors import DataError
 from .._base.wording import listing, ranges
+from .._fitting.diagnosis import FEWEST_POSITIVE
 from .._records.inputs import observe
 from .._records.record import Record, year_numbers
 from .._records.years import perceived_years
 from .choices import FLOW_RANGE
 
-_FEWEST_POSITIVE = 6
 _ALWAYS_LEFT_OUT = {"3": "a dam failure (code 3)", "O": "an opportunistic measurement (code O)"}
 _REGULATED = {"6": "regulation or diversion (code 6)", "C": "changes in the basin (code C)"}
 _TO_KEEP_REGULATED = "; regulated=True, or --regulated, keeps them"
@@ -181,10 +181,10 @@ def require_enough(years: Years, test: str, left_out: list[str]) -> None:
     exact = years.lower == years.upper
     zeros = np.count_nonzero(exact & (years.upper == 0))
     positive = np.count_nonzero(exact) - zeros
-    if positive < _FEWEST_POSITIVE:
+    if positive < FEWEST_POSITIVE:
         cause = "the record is mostly zeros" if zeros > positive else "too few peaks"
         problem = (
-            f"{cause}: Bulletin 17C needs at least {_FEWEST_POSITIVE} peaks that are positive and "
+            f"{cause}: Bulletin 17C needs at least {FEWEST_POSITIVE} peaks that are positive and "
             f"exactly known, and there are {positive}" + (f" ({zeros} are zero)" if zeros else "")
         )
         raise DataError("; ".join([problem, *left_out]))

@@ -1,7 +1,7 @@
 """The floodlab command. Results go to standard output, and all else to standard error."""
 
+import contextlib
 import io
-import os
 import re
 import sys
 from collections.abc import Sequence
@@ -14,6 +14,7 @@ from .._native.library import cpu_level
 from .._version import __version__
 from . import advise, b17c, fit, methods, regional, report, reproduce, simulate
 from .output import say
+from .streams import Outlasting
 
 app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
 app.command("fit")(fit.command)
@@ -47,17 +48,11 @@ def _stop(cause: object, code: int = 1) -> NoReturn:
     sys.exit(code)
 
 
-def main(arguments: Sequence[str] | None = None) -> NoReturn:
-    """Run the command line, turning a user's mistake into one line and a non-zero exit."""
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")
+def _run(arguments: Sequence[str] | None) -> int:
     try:
         words = tuple(sys.argv[1:] if arguments is None else arguments)  # for a report to quote
         code = app(args=arguments, prog_name="floodlab", standalone_mode=False, obj=words)
         sys.stdout.flush()
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        sys.exit(141)
     except (DataError, FitError) as error:
         _stop(error)
     except OSError as error:
@@ -70,4 +65,14 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
         if not hasattr(error, "format_message"):  # Typer's usage errors have no public base class
             raise
         _stop(error.format_message(), 2)
-    sys.exit(code or 0)
+    return code or 0
+
+
+def main(arguments: Sequence[str] | None = None) -> NoReturn:
+    """Run the command line, turning a user's mistake into one line and a non-zero exit."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    out, err = (Outlasting(stream or io.StringIO()) for stream in (sys.stdout, sys.stderr))
+    with contextlib.redirect_stdout(out), contextlib.redirect_stderr(err):
+        code = _run(arguments)
+    sys.exit(code or 141 * out.abandoned)

@@ -1,6 +1,5 @@
 """floodlab b17c."""
 
-import itertools
 import re
 from pathlib import Path
 from typing import Annotated, Any
@@ -87,7 +86,8 @@ def command(
         "level": level,
     }
     given = {name: value for name, value in given.items() if value is not None}
-    figures.require_drawable(plot, file.path)
+    figures.require_drawable(plot, *file.inputs)
+    output.require_distinct(plot, report_path)
     stations, specifications = _read(file, given)
     plots, reports = (_paths(path, list(stations), file) for path in (plot, report_path))
     fits = Bulletin17CFits(stations, thread_count(threads))
@@ -103,7 +103,7 @@ def command(
     failures = {name: [f"not analysed: {error}"] for name, error in fits.errors.items()}
     say_once("warning", {name: found[name]["warnings"] for name in fits} | failures, len(stations))
     print_all(documents, fits, form)
-    periods = [float(f"{1 / chance:.4g}") for chance in chances]
+    periods = (1 / chances).tolist()
     for name, fit in fits.items():
         _, level, position, *_ = specifications[name]
         if plots:
@@ -153,12 +153,12 @@ def _paths(path: Path | None, names: list[str], file: records.File) -> dict[str,
     """A station's name comes from a file, so only its plain characters go into a path."""
     if path is None:
         return {}
-    output.require_writable(path, file.path)
+    output.require_writable(path, *file.inputs)
     stems = [re.sub(r"[^\w.-]", "_", name)[:80] for name in names]
     if len({stem.casefold() for stem in stems}) < len(stems):
         stems = [f"{i}-{stem}" for i, stem in enumerate(stems, 1)]
     paths = [path.with_name(f"{path.stem}-{stem}{path.suffix}") for stem in stems]
     paths = paths if len(names) > 1 else [path]
-    for own, source in itertools.product(paths, {file.path, file.peaks or file.path}):
-        output.require_writable(own, source)
+    for own in paths:
+        output.require_writable(own, *file.inputs)
     return dict(zip(names, paths, strict=True))

@@ -3,12 +3,13 @@
 import collections
 from typing import Any
 
+from .._analysis.trends import stationarity
 from .._base.arrays import Floats
 from .._base.wording import printable
 from .._bulletin17c.analysis import Bulletin17CFits, station_tables
 from .._bulletin17c.result import Bulletin17CFit
 from .._bulletin17c.specification import Specification
-from .._fitting.solution import description_of
+from .._fitting.solution import description_of, observations_of
 from . import output
 
 _Document = dict[str, Any]
@@ -43,7 +44,12 @@ def documents_of(
                 "low_outliers": _rows(tables.low_outliers),
                 "level": level,
                 "return_levels": _rows(tables.floods),
-                "warnings": [*specifications[name].warnings, *fit.warnings, *tables.warnings],
+                "warnings": [
+                    *specifications[name].warnings,
+                    *fit.warnings,
+                    *tables.warnings,
+                    *stationarity(observations_of(fit)).warnings,
+                ],
                 "notes": [*fit.record.notes, *specifications[name].notes],
                 "error": None,
             }

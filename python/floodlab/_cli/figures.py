@@ -23,8 +23,8 @@ Plot = Annotated[
 ]
 
 
-def require_drawable(path: Path | None, source: str) -> None:
-    output.require_writable(path, source)
+def require_drawable(path: Path | None, *inputs: str) -> None:
+    output.require_writable(path, *inputs)
     if path is not None and path.suffix.lower() not in _SUFFIXES:
         raise DataError(f"--plot cannot draw {path}: end its name with {', '.join(_SUFFIXES)}")
 
@@ -39,6 +39,7 @@ def save_curve(
     plotting_position: str | float = "weibull",
 ) -> None:
     from .._fitting.plots import plot_frequency
+    from .._show.axes import missing_glyphs
     from .._show.images import longest_shown, save_image
 
     def draw(ax: Axes) -> None:
@@ -46,3 +47,4 @@ def save_curve(
         plot_frequency(fit, ax, level, interval, *axes, plotting_position, events_per_year)
 
     save_image(path, draw)
+    output.warn(missing_glyphs(fit.record.name, fit.record.units))

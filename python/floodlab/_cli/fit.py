@@ -11,6 +11,8 @@ from .._api.fit import Fit, solve
 from .._base.errors import DataError, FitError
 from .._base.wording import printable
 from .._fitting.design_floods import NO_LIMITS, design_floods
+from .._fitting.diagnosis import at_rate
+from .._fitting.solution import observations_of
 from .._records.record import Record
 from . import figures, output, records, settings
 
@@ -42,8 +44,9 @@ def command(
     """
     periods = settings.numbers(return_periods, "--return-periods")
     arguments = settings.fit_arguments(dist, method, censor, fixed, option)
-    figures.require_drawable(plot, file.path)
-    output.require_writable(save, file.path)
+    figures.require_drawable(plot, *file.inputs)
+    output.require_writable(save, *file.inputs)
+    output.require_distinct(plot, save)
     loaded = records.load_each(records.sites(file, only_one=bool(plot or save)))
     if len(loaded) > 1 and form == output.Format.TABLE:
         interval = interval or NO_LIMITS
@@ -59,7 +62,11 @@ def command(
             "params": result.params,
             "level": floods.level,
             "interval": floods.method,
-            "warnings": result.warnings + floods.warnings + stationarity(record).warnings,
+            "warnings": [
+                *at_rate(result.warnings, events_per_year),
+                *floods.warnings,
+                *stationarity(observations_of(result)).warnings,
+            ],
             "notes": record.notes,
             "return_levels": [row._asdict() for row in floods.rows],
         }
@@ -94,7 +101,10 @@ def _print_one(document: _Document, result: Fit, form: output.Format) -> None:
         output.print_csv(levels)
     else:
         units = f" in {document['units']}" if document["units"] else ""
-        print(printable(f"{document['site']}: {result.n} years{units}, {result.estimator}"))
+        count = (
+            f"{result.n} {'peaks' if observations_of(result).origin.repeated_years else 'years'}"
+        )
+        print(printable(f"{document['site']}: {count}{units}, {result.estimator}"))
         print(result.dist)
         if document["interval"]:
             print(f"{100 * document['level']:.10g}% confidence limits ({document['interval']})")

@@ -2,8 +2,10 @@
 
 import csv
 import enum
+import io
 import json
 import math
+import os
 import sys
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
@@ -36,7 +38,7 @@ def say(kind: str, text: str) -> None:
 
 def warn(texts: Iterable[str]) -> None:
     for text in texts:
-        say("warning", text)
+        say("warning", text.replace("events_per_year with each return period", "--events-per-year"))
 
 
 def _is_blank(value: object) -> bool:
@@ -68,11 +70,20 @@ def spreadsheet_cell(value: object) -> object:
     return "" if _is_blank(value) else value
 
 
-def print_csv(rows: Rows) -> None:
+def csv_text(rows: Rows) -> str:
     names = list(dict.fromkeys(name for row in rows for name in row))
-    writer = csv.writer(sys.stdout, lineterminator="\n")
+    writer = csv.writer(file := io.StringIO(), lineterminator="\n")
     writer.writerow(map(spreadsheet_cell, names))
     writer.writerows([spreadsheet_cell(row.get(name)) for name in names] for row in rows)
+    return file.getvalue()
+
+
+def print_csv(rows: Rows) -> None:
+    """In UTF-8, whatever code page the terminal or a redirection has."""
+    if reconfigure := getattr(sys.stdout, "reconfigure", None):
+        sys.stdout.flush()
+        reconfigure(encoding="utf-8", errors="replace")
+    print(csv_text(rows), end="")
 
 
 def _strict(value: Any) -> Any:
@@ -92,14 +103,30 @@ def print_rows(rows: Rows, form: Format) -> None:
     {Format.TABLE: print_table, Format.CSV: print_csv, Format.JSON: print_json}[form](rows)
 
 
-def require_writable(path: Path | None, source: str | Path) -> None:
-    """Refuse, before the work, an output that could not be written or would destroy the input."""
+def _is_same_file(path: Path, other: str | Path) -> bool:
+    try:
+        if other == "-":
+            return path.is_file() and os.path.samestat(path.stat(), os.fstat(sys.stdin.fileno()))
+        return path.samefile(other)
+    except (OSError, ValueError, AttributeError):
+        return False
+
+
+def require_writable(path: Path | None, *inputs: str | Path) -> None:
+    """Refuse, before the work, an output that could not be written or would destroy an input."""
     if path is None:
         return
     if path.is_dir() or not path.parent.is_dir():
         raise DataError(f"cannot write {path}: name a file in a folder that exists")
-    if path.exists() and Path(source).exists() and path.samefile(source):
+    if any(_is_same_file(path, source) for source in inputs):
         raise DataError(f"writing {path} would overwrite the input")
+
+
+def require_distinct(*paths: Path | None) -> None:
+    named = [os.path.realpath(path) for path in paths if path is not None]
+    for path in named:
+        if named.count(path) > 1 and path != os.devnull:
+            raise DataError(f"two outputs would be written to {path}: give each its own name")
 
 
 def rows_of(frame: Any) -> list[dict[str, Any]]:

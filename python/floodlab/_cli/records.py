@@ -69,6 +69,11 @@ class File:
     decimal: Annotated[str | None, _option("MARK", "The decimal mark: . or ,")] = None
     encoding: Annotated[str | None, _option("NAME", "The text's encoding, as cp1250.")] = None
 
+    @property
+    def inputs(self) -> list[str]:
+        """The files that no output may replace."""
+        return [name for name in (self.path, self.peaks) if name]
+
     def __str__(self) -> str:
         return "standard input" if self.path == "-" else self.path
 

@@ -66,7 +66,7 @@ def command(
     periods = settings.numbers(return_periods, "--return-periods")
     paths = [file.path, *(more or ())]
     for path in paths:
-        figures.require_drawable(plot, path)
+        figures.require_drawable(plot, *dataclasses.replace(file, path=path).inputs)
     with _hint_at_exclude():
         if lmoments:
             region = _from_summaries(paths).without(*exclude or ())
@@ -100,8 +100,10 @@ def command(
 
     output.warn(cautions)
     if plot:
+        from .._show.axes import missing_glyphs
         from .._show.images import save_image
 
+        output.warn(missing_glyphs(*region.names))
         save_image(
             plot, lambda axes: plot_region(region, fit.growth, bounds, axes), 4.8, 13, 130, (1, 2)
         )

@@ -17,7 +17,7 @@ from . import output, records, settings
 def _checksums(file: records.File) -> dict[str, str]:
     """Only of ordinary files: a pipe cannot be read twice."""
     found = {}
-    for path in (Path(name) for name in (file.path, file.peaks) if name and name != "-"):
+    for path in (Path(name) for name in file.inputs if name != "-"):
         if path.is_file():
             with path.open("rb") as stream:
                 digest = hashlib.file_digest(stream, "sha256").hexdigest()
@@ -81,8 +81,7 @@ def command(
     """Write one printable HTML page: design floods, figures, checks and warnings."""
     periods = settings.numbers(return_periods, "--return-periods")
     arguments = settings.fit_arguments(dist, method, censor, fixed, option)
-    for source in (file.path, file.peaks or file.path):
-        output.require_writable(out, source)
+    output.require_writable(out, *file.inputs)
     record = records.load(file)
     if units and record.units not in (None, units):
         raise DataError(f"the flows are in {record.units}, and --units does not convert them")

@@ -31,7 +31,8 @@ def command(
     """Run a Monte Carlo study and print its table."""
     overrides: dict[str, Any] = {"replicates": replicates, "seed": seed}
     arguments = read_toml(file) | {name: v for name, v in overrides.items() if v is not None}
-    output.require_writable(save, file)
+    for path in (save, checkpoint):
+        output.require_writable(path, file)
     with errors_of(file):
         study = quietly(simulate)(
             **arguments, threads=threads, checkpoint=checkpoint, progress=sys.stderr.isatty()

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from .._base.arrays import probability
 from .._base.errors import DataError, FitError, quietly
-from .solution import Solution
+from .doubts import negative_floods
+from .solution import Solution, observations_of
 
 NO_LIMITS = "none"
 
@@ -33,7 +34,7 @@ def design_floods(
     events_per_year: float,
 ) -> DesignFloods:
     """Limits by a method that was asked for must be had. The default's failure is a warning."""
-    floods = fit.return_level(periods, events_per_year).tolist()
+    floods = fit.dist.return_level(periods, events_per_year).tolist()
     probability(level, "level", 0.9)
     result = DesignFloods(list(map(Flood, periods, floods)), None, None, [])
     if method is None or str(method).lower() != NO_LIMITS:
@@ -47,10 +48,6 @@ def design_floods(
             if method is not None:
                 raise
             result.warnings.append(f"there are no confidence limits: {error}")
-    negative = [row.return_period for row in result.rows if row.estimate < 0 or row.lower < 0]
-    if negative and (fit.record.upper >= 0).all():
-        result.warnings.append(
-            f"the {max(negative):g}-year flood or its lower limit is negative, though no peak is: "
-            "the distribution does not describe the smallest flows"
-        )
+    if result.method is None:
+        result.warnings.extend(negative_floods(observations_of(fit), periods, floods, "flood"))
     return result

@@ -1,6 +1,7 @@
 """Statuses and flags, put into words."""
 
 import math
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -22,8 +23,11 @@ from .._native.estimates import FitValues, fit_one
 from .._native.registry import FAMILIES, Censoring
 from .._records.observations import Observations
 from .._records.statistics import lmoments
+from .doubts import THRESHOLDS, doubts
 
+FEWEST_POSITIVE = 6  # that Bulletin 17C needs
 _SHORT_RECORD = 10
+_EACH_A_YEAR = "each peak was fitted as its own year"
 _PREFERENCE = {"lmom": 0, "ml": 1, "censored_lmom": 2}  # among the alternatives to a failed fit
 
 FLAG_MEANINGS = {
@@ -56,7 +60,7 @@ def _flow(data: Observations, i: np.intp) -> str:
 def _unusable(status: Status, estimator: Estimator, data: Observations, size: int) -> str:
     values = data.exact
     if status == Status.NO_DATA:
-        return "; ".join(["there are no flows to fit", *data.origin.warnings])
+        return "; ".join(["there are no flows to fit", *data.warnings])
     if status == Status.INFINITE_VALUE:
         place = data.origin.place(int(np.isinf(values).argmax()))
         return f"the flow {place} is infinite: use NaN if it is missing"
@@ -78,10 +82,15 @@ def _unusable(status: Status, estimator: Estimator, data: Observations, size: in
         )
         positive = values[values > 0]
         threshold = positive.min().item() if len(positive) else "a positive flow"
-        return (
-            f"{estimator.dist} needs positive flows, but {found}: censor such flows with "
-            f"Censor(below={threshold}) and method ml, or fit gev"
-        )
+        remedy = f"censor such flows with Censor(below={threshold}) and method ml, or fit gev"
+        only_zeros = len(wrong) and not (values < 0).any()
+        if (
+            estimator.dist == "lp3"
+            and only_zeros
+            and len(positive) >= max(len(wrong), FEWEST_POSITIVE)
+        ):
+            remedy = "use Bulletin 17C, which is made for zeros (bulletin17c, or floodlab b17c)"
+        return f"{estimator.dist} needs positive flows, but {found}: {remedy}"
     extent = (
         f" (the flows run from {np.nanmin(values):g} to {np.nanmax(values):g})"
         if not np.isnan(values).all()
@@ -108,7 +117,7 @@ def _alternative(estimator: Estimator, data: Observations) -> str:
 def run(estimator: Estimator, data: Observations) -> FitValues:
     if data.groups and estimator.censor:
         data, estimator = data.hiding(estimator.censor), estimator.replace(censor=None)
-    return fit_one(data.exact, data.groups, estimator_handle(estimator))
+    return fit_one(data.exact, data.groups, estimator_handle(estimator), THRESHOLDS)
 
 
 def _out_of_reach(estimator: Estimator, flows: Floats) -> str | None:
@@ -163,20 +172,45 @@ def _exclusions(dist: Distribution, data: Observations) -> list[str]:
     return found
 
 
-def cautions(
-    estimator: Estimator, data: Observations, dist: Distribution, flags: int, size: int
-) -> list[str]:
-    """All that a user should know before trusting a fit."""
-    found = list(data.origin.warnings)
-    if data.origin.repeated_years and not family_of(estimator).traits.for_excesses:
-        years = listing(data.origin.repeated_years)
-        found.append(f"repeated years ({years}): each peak was fitted as its own year")
+def _several_a_year(data: Observations, size: int) -> str:
+    repeated, span = data.origin.repeated_years, data.origin.span
+    return (
+        f"repeated years ({listing(repeated)}): {_EACH_A_YEAR}. For peaks over a threshold, give "
+        f"events_per_year with each return period ({size} peaks in {span} years are "
+        f"{size / span:.3g} a year)"
+    )
+
+
+def at_rate(warnings: Iterable[str], events_per_year: float) -> list[str]:
+    """Less the warning that asks for a rate, if one was given."""
+    return [text for text in warnings if events_per_year == 1 or _EACH_A_YEAR not in text]
+
+
+def record_cautions(data: Observations, size: int, doubtful: bool = True) -> list[str]:
+    """Those that hold whatever is fitted."""
+    found = data.warnings if doubtful else [*data.origin.warnings]
+    if data.origin.repeated_years:
+        found.append(_several_a_year(data, size))
     if size < _SHORT_RECORD:
         found.append(f"a record of only {size} values says little about rare floods")
-    found += caveats(estimator)
+    return found
+
+
+def cautions(
+    estimator: Estimator,
+    data: Observations,
+    dist: Distribution,
+    flags: int,
+    size: int,
+    doubtful: bool = True,
+) -> list[str]:
+    """What to know before trusting a fit. Unless `doubtful`, the flows are not read."""
+    found = record_cautions(data, size, doubtful) + caveats(estimator)
     # The core does not see what was hidden from a record with groups.
     if (flags and flags & Flag.EXCLUDES_DATA) or (data.groups and censor_of(estimator)):
         found += _exclusions(dist, data)
     if flags:
         found += [FLAG_MEANINGS[flag] for flag in Flag(flags) if flag != Flag.EXCLUDES_DATA]
+    if doubtful or data.groups:
+        found += doubts(estimator, data, dist)
     return found

@@ -4,7 +4,7 @@ from .._model.distributions.base import shown_parameters
 from .._model.estimator import family_of
 from .._show.numbers import figure, in_units
 from .._show.page import Page, Table
-from .solution import Solution, description_of
+from .solution import Solution, description_of, observations_of
 
 _RETURN_PERIODS = (2, 10, 50, 100, 500)
 
@@ -22,11 +22,13 @@ def parameter_table(fit: Solution) -> Table:
 
 def fit_page(fit: Solution) -> Page:
     record, description = fit.record, description_of(fit)
-    excesses = family_of(fit.estimator).traits.for_excesses
+    excesses = family_of(fit.estimator).traits.for_excesses or bool(
+        observations_of(fit).origin.repeated_years
+    )
     heading = f"{description.title}, fitted to {fit.n} {'peaks' if excesses else 'years'}"
     floods = Table(
         ["return period" + " (at 1 peak a year)" * excesses, *map(str, _RETURN_PERIODS)],
-        [[in_units("flood", record.units), *map(figure, fit.return_level(_RETURN_PERIODS))]],
+        [[in_units("flood", record.units), *map(figure, fit.dist.return_level(_RETURN_PERIODS))]],
     )
     details = (f"{name}: {value}" for name, value in description.details.items())
     parts: list[Table | str] = ["", parameter_table(fit), *details, "", floods]

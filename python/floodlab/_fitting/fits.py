@@ -1,5 +1,6 @@
 """The fits of an array of series."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -19,6 +20,7 @@ from .._native.registry import Family
 from .._native.sources import array_source, years_last
 from .._show.page import Page
 from .diagnosis import FLAG_MEANINGS
+from .doubts import counted_doubts, doubt_bits
 
 
 class Fits:
@@ -73,7 +75,8 @@ class Fits:
     @property
     def warnings(self) -> list[str]:
         """The failures and flags, counted and put into words."""
-        return summary(self.status, self.flags) + caveats(self.estimator)
+        doubts = doubts_in(self._flows, *self.params.values(), estimator=self.estimator)
+        return summary(self.status, self.flags, doubts) + caveats(self.estimator)
 
     def return_level(self, return_period: ArrayLike, events_per_year: float = 1) -> Floats:
         """Each series' floods. The axes of `return_period`, if it has any, come last."""
@@ -115,6 +118,16 @@ def columns_of(fits: Fits) -> dict[str, NDArray[Any]]:
     return fits.params | {name: array for name, array in others.items() if array is not None}
 
 
+def doubts_in(flows: NDArray[Any], *parameters: Floats, estimator: Estimator) -> NDArray[np.uint8]:
+    """For series along the last axis. It needs no copy of their flows."""
+    known = ~np.ma.getmaskarray(flows) if hasattr(flows, "mask") else True
+    smallest, largest = (
+        extreme.reduce(np.asarray(flows), axis=-1, dtype=float, initial=math.nan, where=known)
+        for extreme in (np.fmin, np.fmax)
+    )
+    return doubt_bits(family_of(estimator), np.array(parameters), smallest, largest)
+
+
 def floods(family: Family, parameters: Sequence[Floats], chances: Floats, threads: int) -> Floats:
     """The flows exceeded with these chances, whose axes come after those of the parameters."""
     shape, size = np.shape(parameters[0]), np.size(parameters[0])
@@ -130,10 +143,12 @@ def count_failures(status: NDArray[np.uint8]) -> dict[Status, int]:
     return {Status(code): n for code, n in zip(codes.tolist(), counts.tolist(), strict=True)}
 
 
-def summary(status: NDArray[np.uint8], flags: NDArray[np.uint8]) -> list[str]:
+def summary(
+    status: NDArray[np.uint8], flags: NDArray[np.uint8], doubts: NDArray[np.uint8]
+) -> list[str]:
     total = status.size
     found = [f"{n} of {total} series failed: {why}" for why, n in count_failures(status).items()]
     for flag, meaning in FLAG_MEANINGS.items():
         if count := np.count_nonzero(flags & flag.value):
             found.append(f"in {count} of {total} series {meaning}")
-    return found
+    return found + counted_doubts(doubts)

@@ -13,8 +13,9 @@ from .._model.censor import Censor
 from .._model.estimator import family_of
 from .._records.marks import draw_peaks
 from .._records.positions import Peaks
-from .._show.axes import GREY, finish, flow_axis, flow_label, literal, new_axes
+from .._show.axes import GREY, finish, flow_axis, flow_label, literal, missing_glyphs, new_axes
 from .._show.paper import Paper
+from .doubts import NOT_THE_SMALLEST
 from .solution import Solution, description_of, observations_of
 
 _BAND_POINTS = 25
@@ -23,7 +24,7 @@ _BAND_HEADROOM = 1.8  # the axis follows the band up to this multiple of the cur
 
 class Drawn(NamedTuple):
     ax: Axes
-    warnings: list[str]  # of the band's limits
+    warnings: list[str]
 
 
 def _draw_peaks(ax: Axes, x: Floats, peaks: Peaks, fit: Solution) -> None:
@@ -96,11 +97,13 @@ def plot_frequency(
     if ax is not None and added:
         ends = tuple(scale.variate(np.maximum(ax.get_xlim(), 1.0001 / scale.rate)))
     periods, nodes = (scale.period(np.linspace(*ends, count)) for count in (200, _BAND_POINTS))
-    curve, band = fit.return_level(periods, scale.rate), np.empty((2, 0))
+    curve, band = fit.dist.return_level(periods, scale.rate), np.empty((2, 0))
     cautions = []
     if level is not None:
         limits = quietly(Solution.interval)(fit, nodes, level, interval, events_per_year=scale.rate)
-        band, cautions = limits[["lower", "upper"]].to_numpy().T, limits.attrs["warnings"]
+        band = limits[["lower", "upper"]].to_numpy().T
+        # The axis does not follow the band's low end below zero.
+        cautions = [text for text in limits.attrs["warnings"] if NOT_THE_SMALLEST not in text]
 
     ax = ax or new_axes()
     flows = _flows_of(peaks)
@@ -122,7 +125,7 @@ def plot_frequency(
         ax.set_ylabel(flow_label(record.units))
         finish(ax, record.name)
     ax.legend(fontsize="small", loc="lower right" if log else "upper left")
-    return Drawn(ax, cautions)
+    return Drawn(ax, cautions + missing_glyphs(record.name, record.units))
 
 
 def plot_qq(

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base.arrays import Floats, floats
-from .._base.errors import Flag, Status, issues_warnings
+from .._base.errors import Flag, Status, issue, issues_warnings
 from .._base.periods import exceedance
 from .._intervals.fitted import Fitted
 from .._intervals.methods import (
@@ -25,9 +25,10 @@ from .._intervals.targets import Request, Target
 from .._model.censor import Censor
 from .._model.distributions.base import Distribution, class_of, parameter_column, trusted
 from .._model.estimator import Estimator, censor_of, family_of, title_of
-from .._records.observations import Observations
+from .._records.observations import SENTINELS, Observations
 from .._records.record import Record
 from .diagnosis import cautions, failure, run
+from .doubts import negative_floods
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -54,12 +55,14 @@ class Solution:
     _KIND: ClassVar[str] = "fit"  # names the class in a saved file
 
     def __init__(self, estimator: Estimator, data: Observations) -> None:
-        parameters, status, self._flags, self.n, self._likelihood = run(estimator, data)
+        found = run(estimator, data)
+        parameters, status, self._flags, self.n, smallest, doubtful, self._likelihood = found
         self.estimator, self._data = estimator, data
         if status:
             raise failure(Status(status), estimator, data, self.n)
         self.dist = trusted(class_of(estimator.dist), parameters)
-        self.warnings = cautions(estimator, data, self.dist, self._flags, self.n)
+        doubtful = doubtful or smallest in SENTINELS
+        self.warnings = cautions(estimator, data, self.dist, self._flags, self.n, doubtful)
 
     @property
     def params(self) -> dict[str, float]:
@@ -119,7 +122,9 @@ class Solution:
 
     def return_level(self, return_period: ArrayLike, events_per_year: float = 1) -> Any:
         """The flood exceeded on average once in `return_period` years."""
-        return self.dist.return_level(return_period, events_per_year)
+        floods = self.dist.return_level(return_period, events_per_year)
+        issue(negative_floods(self._data, return_period, floods, "flood"))
+        return floods
 
     def return_period(self, flow: ArrayLike, events_per_year: float = 1) -> Any:
         """The mean number of years between floods above `flow`."""
@@ -150,7 +155,12 @@ class Solution:
         periods = floats(return_period, "return periods").ravel()
         chances = exceedance(periods, events_per_year)
         request = flood_request(chances, level, replicates, seed, threads)
-        return self._limits({"return_period": periods}, request, method)
+        table = self._limits({"return_period": periods}, request, method)
+        least = np.fmin(table["estimate"], table["lower"])
+        table.attrs["warnings"] += negative_floods(
+            self._data, periods, least, "flood or its lower limit"
+        )
+        return table
 
     @issues_warnings
     def parameter_interval(

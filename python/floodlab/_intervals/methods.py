@@ -7,16 +7,19 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from .._base.arrays import Floats, as_seed, probability, thread_count, whole_number
+from .._base.arrays import Floats, Marks, as_seed, probability, thread_count, whole_number
 from .._base.errors import DataError
 from .._base.periods import exceedance
 from .._base.wording import unknown
-from .._model.estimator import Estimator, family_of
+from .._model.estimator import Estimator, estimator_handle, family_of
+from .._native.estimates import fit_each
+from .._native.sources import ArraySource
 from .._records.observations import has_finite_intervals
 from . import bootstrap, likelihood
 from .fitted import Fitted
 from .pivotal import pivotal
 from .scheme import SIMULATED_EXACT
+from .soundness import TOLERATED_LOSS, in_words, make_sound
 from .targets import Ends, Request, Target
 
 if TYPE_CHECKING:
@@ -24,7 +27,6 @@ if TYPE_CHECKING:
 
 DEFAULT_REPLICATES = 3999
 DEFAULT_SEED = 1
-_TOLERATED_LOSS = 0.02
 
 
 class Limits(NamedTuple):
@@ -86,39 +88,38 @@ def flood_request(
     return make_request([*map(Target, chances.ravel().tolist())], level, replicates, seed, threads)
 
 
-def _cautions(estimates: Floats, ends: Ends) -> list[str]:
-    lower, upper = ends.limits.swapaxes(0, 1)
-    fitted = ~np.isnan(estimates)
-    lost = ends.lost > _TOLERATED_LOSS
-    findings = {
-        "a limit is unbounded: the record does not rule out any value on that side": np.isinf(
-            ends.limits
-        ).any(axis=(0, 1)),
-        "a limit could not be found, and is NaN: try another interval method": (
-            fitted & (np.isnan(lower) | np.isnan(upper))
-        ).any(axis=0),
-        "an estimate lies outside its own limits: the estimator is biased on such records": (
-            (estimates < lower) | (estimates > upper)
-        ).any(axis=0),
-        f"{'' if len(lost) == 1 else 'up to '}{ends.lost.max(initial=0):.0%} of the simulated "
-        "records had no solution, so the limits may be too narrow": lost,
-    }
-    return [
-        text if len(marks) == 1 else f"in {marks.sum()} of {len(marks)} series {text}"
-        for text, marks in findings.items()
-        if marks.any()
-    ]
+def _ends(fitted: Fitted, request: Request, method: str) -> Ends:
+    records = fitted.parameters.shape[1]
+    ends = Ends(np.full((len(request.targets), 2, records), np.nan), np.zeros(records))
+    with np.errstate(all="ignore"):
+        _METHODS[method](fitted, request, ends)
+    return ends
+
+
+def _widen_family(fitted: Fitted, request: Request, method: str, ends: Ends) -> dict[str, Marks]:
+    """Where simulated records need shapes that the family lacks, a wider one gives the limits."""
+    estimator, lossy = fitted.estimator, ends.lost > TOLERATED_LOSS
+    wider = family_of(estimator).traits.wider
+    if not (wider and lossy.any()) or estimator.fixed or np.isnan(request.chances).any():
+        return {}
+    other, flows = estimator.replace(dist=wider), fitted.rows()[lossy]
+    fits = fit_each(
+        ArraySource(flows, None, fitted.groups), estimator_handle(other), request.threads
+    )
+    again = Fitted.of(other, flows, fits, fitted.groups, fitted.scheme)
+    ends.limits[..., lossy], ends.lost[lossy] = _ends(again, request, method)
+    why = f"the same curve, as the record allows shapes that {estimator.dist} lacks"
+    return {f"the limits are those of {wider}, {why}": lossy}
 
 
 def find_limits(fitted: Fitted, request: Request, method: str) -> Limits:
     """Arrays of [target, record]. `method` is from `method_name`."""
     family, records = family_of(fitted.estimator), fitted.parameters.shape[1]
-    ends = Ends(np.full((len(request.targets), 2, records), np.nan), np.zeros(records))
     estimates = np.array([t.of(family, fitted.parameters) for t in request.targets])
     estimates = estimates.reshape(len(request.targets), records)
-    with np.errstate(all="ignore"):
-        _METHODS[method](fitted, request, ends)
-    found = _cautions(estimates, ends)
+    ends = _ends(fitted, request, method)
+    findings = _widen_family(fitted, request, method, ends)
+    found = in_words(findings | make_sound(estimates, ends, request.chances))
     if has_finite_intervals(fitted.groups) and method in ("pivotal", "percentile", "bca"):
         found.append(SIMULATED_EXACT)
     if _has_free_regional_shape(fitted.estimator):

@@ -32,6 +32,11 @@ class Request:
     threads: int
 
     @property
+    def chances(self) -> Floats:
+        """Those of the floods, and NaN for parameters."""
+        return np.array([target.exceedance for target in self.targets])
+
+    @property
     def tail(self) -> float:
         """The chance of a miss on each side."""
         return (1 - self.level) / 2

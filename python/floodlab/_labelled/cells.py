@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Callable, Hashable, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -11,7 +12,7 @@ from numpy.typing import NDArray
 from .._base.arrays import Floats, numeric, whole_number
 from .._base.errors import DataError, issue
 from .._base.wording import unknown
-from .._fitting.fits import Fits, columns_of, floods
+from .._fitting.fits import Fits, columns_of, doubts_in, floods
 from .._model.estimator import Estimator, family_of
 
 if TYPE_CHECKING:
@@ -90,3 +91,22 @@ def limits_block(
     limits = Fits(estimator, flows, threads).interval(**request)
     issue(limits.warnings)
     return limits.estimate, limits.lower, limits.upper
+
+
+def doubts_by_blocks(
+    flows: xr.Variable, dim: Hashable, parameters: Sequence[xr.Variable], estimator: Estimator
+) -> Any:
+    import xarray as xr
+
+    work, reads = (
+        functools.partial(doubts_in, estimator=estimator),
+        [(dim,), *[()] * len(parameters)],
+    )
+    return xr.apply_ufunc(
+        work,
+        flows,
+        *parameters,
+        input_core_dims=reads,
+        output_dtypes=[np.uint8],
+        dask="parallelized",
+    )

@@ -95,8 +95,10 @@ class GridFits:
     @property
     def warnings(self) -> list[str]:
         """The failures and flags, counted and put into words. On a lazy grid this runs the fits."""
-        ends = self._results[["status", "flags"]].compute()
-        return summary(ends["status"].to_numpy(), ends["flags"].to_numpy()) + self._cautions
+        parameters = [array.variable for array in self.params.values()]
+        doubts = cells.doubts_by_blocks(self._flows, self._dim, parameters, self.estimator)
+        ends = self._results[["status", "flags"]].assign(_doubts=doubts).compute()
+        return summary(*(array.to_numpy() for array in ends.values())) + self._cautions
 
     def compute(self, **options: Any) -> Self:
         """The same fits, run and held in memory. `options` go to Dask."""

@@ -37,6 +37,8 @@ class FitValues(NamedTuple):
     status: int
     flags: int
     n: int
+    smallest: float
+    doubtful: bool  # False if `_fitting.doubts` would surely find nothing in the exact flows
     likelihood: Likelihood | None
 
 
@@ -59,10 +61,12 @@ class RegionArrays(NamedTuple):
     n: NDArray[np.int32]  # [region, site]
 
 
-def fit_one(flows: Floats, groups: Sequence[Group], estimator: EstimatorHandle) -> FitValues:
-    parameters, status, flags, n, more = _core.fit_one(flows, groups, estimator)
-    values = parameters, status, flags, n, Likelihood(*more) if more else None
-    return tuple.__new__(FitValues, values)  # the constructor would slow a fit by a twentieth
+def fit_one(
+    flows: Floats, groups: Sequence[Group], estimator: EstimatorHandle, doubt: tuple[float, float]
+) -> FitValues:
+    found = _core.fit_one(flows, groups, estimator, doubt)
+    named = (*found[:-1], Likelihood._make(found[-1])) if found[-1] else found
+    return tuple.__new__(FitValues, named)  # the constructor would slow a fit by a twentieth
 
 
 def fit_each(source: Source, estimator: EstimatorHandle, threads: int) -> FitArrays:

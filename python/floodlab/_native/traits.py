@@ -10,6 +10,7 @@ class Traits(NamedTuple):
     lower_bounded: bool = False  # by loc
     for_excesses: bool = False  # of peaks over a threshold, several in a year
     regional_shape: bool = False  # one record cannot settle it, and the option `shape` gives it
+    wider: str = ""  # a family of the same curves that goes on past the end of this one's shapes
     lmoment_range: str = ""  # what the L-moments of every member have
 
 
@@ -22,6 +23,7 @@ TRAITS = {
         "ln(flow - loc)",
         normal_paper=True,
         lower_bounded=True,
+        wider="gno",
         lmoment_range="a positive L-skewness, unlike gno",
     ),
     "gno": Traits(normal_paper=True),

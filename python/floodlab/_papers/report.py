@@ -2,6 +2,7 @@
 
 import collections
 import csv
+import io
 import itertools
 import math
 from collections.abc import Iterable, Sequence
@@ -73,12 +74,11 @@ def _record(cell: Cell, keys: Iterable[str]) -> dict[str, Any]:
 
 
 def _write_csv(path: Path, rows: Sequence[dict[str, Any]]) -> None:
-    with path.open("w", encoding="utf-8", newline="") as file:
-        writer = csv.writer(file, lineterminator="\n")
-        writer.writerow(rows[0])
-        writer.writerows(
-            [value if value == value else "" for value in row.values()] for row in rows
-        )
+    file = io.StringIO()
+    writer = csv.writer(file, lineterminator="\n")
+    writer.writerow(rows[0])
+    writer.writerows([value if value == value else "" for value in row.values()] for row in rows)
+    write_text(path, file.getvalue())
 
 
 def _draw(chart: Chart, path: Path) -> None:

@@ -42,7 +42,7 @@ def _golok() -> tuple[list[Cell], dict[str, Fit]]:
 
     def value(name: str, statistic: str) -> Estimate:
         if statistic.startswith("x_T"):
-            return Estimate(float(fits[name].return_level(int(statistic[3:]))))
+            return Estimate(float(fits[name].dist.return_level(int(statistic[3:]))))
         return Estimate(fits[name].params[{"zeta": "loc", "alpha": "scale", "k": "k"}[statistic]])
 
     def at_rough_root(statistic: str) -> Estimate:

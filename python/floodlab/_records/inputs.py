@@ -7,10 +7,11 @@ from collections.abc import Hashable, Mapping
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from .._base.arrays import Floats, is_instance, series
+from .._base.arrays import Floats, Marks, is_instance, series
 from .._base.errors import DataError, errors_of
-from .._base.wording import listing
+from .._base.wording import listing, ranges
 from .observations import Observations, Origin, grouped
 from .record import Record, place_of, years_of
 
@@ -18,7 +19,19 @@ _REGULATION_CODES = {"5", "6", "C"}  # USGS: regulation or diversion; urbanisati
 
 _FLOAT64 = np.dtype(np.float64)
 _HALF_A_YEAR = 180
-_SENTINELS = {-9, -99, -999, -9999, -99999, -99.9, -999.9}
+
+
+def _span(years: NDArray[Any]) -> int:
+    return int(np.ptp(years)) + 1 if len(years) else 1
+
+
+def under_thresholds(years: NDArray[np.int64], under: Marks) -> list[str]:
+    if not under.any():
+        return []
+    return [
+        f"the gauged peaks of {ranges(years[under])} lie under the perception threshold given for "
+        "their years, so smaller floods were recorded: check the threshold's years"
+    ]
 
 
 def _from_record(record: Record) -> Observations:
@@ -39,13 +52,16 @@ def _from_record(record: Record) -> Observations:
             "changes in the basin, so the record may not describe one natural population"
         )
     censored = table.lower < table.upper
+    warnings += under_thresholds(table.year, table.gauged & ~censored & (table.upper < table.low))
     distinct, counts = np.unique(
         [] if record.years is None else record.years[used], return_counts=True
     )
     return Observations(
         exact=np.where(used & (record.lower == record.upper), record.lower, math.nan),
         groups=grouped(table.lower[censored], table.upper[censored]),
-        origin=Origin(place, warnings, distinct[counts > 1].tolist(), record, table),
+        origin=Origin(
+            place, warnings, distinct[counts > 1].tolist(), _span(distinct), record, table
+        ),
     )
 
 
@@ -77,61 +93,66 @@ def spacing_warnings(index: Any) -> list[str]:
     return [text] if days < _HALF_A_YEAR else []
 
 
+def _dated(values: Floats, index: Any, as_series: str) -> Observations:
+    origin = Origin(
+        functools.partial(_label, index), dates=index if hasattr(index, "year") else None
+    )
+    if origin.dates is None or len(index) <= 12:
+        return Observations(values, (), origin)
+    if _days_apart(index) < 2:
+        raise DataError(
+            "the series has a value every day, not one a year: "
+            f"floodlab.read({as_series}) takes its annual maxima"
+        )
+    years = np.asarray(index.year, dtype=float)[~np.isnan(values)]
+    years, counts = np.unique(years[~np.isnan(years)].astype(int), return_counts=True)
+    # Two water years' peaks can share a calendar year, but then another year has none.
+    most = 1 if counts.sum() > _span(years) + 1 else 2
+    repeated = years[counts > most].tolist()
+    return Observations(values, (), origin._replace(repeated_years=repeated, span=_span(years)))
+
+
 def _from_pandas(data: Any) -> Observations:
     if data.ndim == 2 and data.shape[1] != 1:
         raise DataError(
             f"the table has {data.shape[1]} columns: pass the one of flows, or floodlab.read(table)"
         )
-    values, index = series(data, "the flows").copy(), data.index
-    repeated, dates = [], index if hasattr(index, "year") else None
-    if dates is not None and len(index) > 12:
-        if _days_apart(index) < 2:
-            raise DataError(
-                "the series has a value every day, not one a year: "
-                "floodlab.read(series) takes its annual maxima"
-            )
-        # Two water years' peaks can share a calendar year.
-        years, counts = np.unique(index.year[~np.isnan(values)], return_counts=True)
-        repeated = years[counts > 2].tolist()
-    return Observations(
-        values, (), Origin(functools.partial(_label, index), (), repeated, dates=dates)
-    )
+    return _dated(series(data, "the flows").copy(), data.index, "series")
+
+
+def _from_xarray(data: Any) -> Observations:
+    values = series(data := data.squeeze() if data.size > 1 else data, "the flows").copy()
+    for name, labels in data.coords.items():
+        if labels.ndim == 1 and hasattr(index := labels.to_index(), "year"):
+            swap = "" if name in data.dims else f".swap_dims({data.dims[0]}={name!r})"
+            return _dated(values, index, f"data.squeeze(){swap}.to_series()")
+    return Observations(values)
 
 
 def _label(index: Any, i: int) -> str:
     return f"at index {index[i]}"
 
 
-def _lowest(flows: Floats) -> float:
-    lowest = flows.item(flows.argmin())  # far quicker than a reduction, but it stops at NaN
-    return float(np.fmin.reduce(flows)) if math.isnan(lowest) else lowest
-
-
 def observe(data: object) -> Observations:
-    """From a Record, SciPy's CensoredData, a pandas Series, or any sequence of flows."""
+    """From a Record, SciPy's CensoredData, a pandas or xarray series, or any sequence of flows."""
     if type(data) is np.ndarray and data.ndim == 1 and data.dtype is _FLOAT64:
-        result = Observations(data.copy())
-    elif type(data) is np.ndarray or isinstance(data, list):
-        result = Observations(series(data, "the flows").copy())
-    elif isinstance(data, Observations):
+        return Observations(data.copy())
+    if isinstance(data, Observations):
         return data
-    elif isinstance(data, Record):
-        result = _from_record(data)
-    elif isinstance(data, str | os.PathLike):
+    if isinstance(data, Record):
+        return _from_record(data)
+    if isinstance(data, str | os.PathLike):
         raise DataError(
             f"the flows must be numbers: for a file, use floodlab.read({str(data)!r:.80})"
         )
-    elif is_instance(data, "scipy.stats", "CensoredData"):
-        result = _from_censored_data(data)
-    elif is_instance(data, "pandas", "Series", "DataFrame"):
-        result = _from_pandas(data)
-    else:
-        result = Observations(series(data, "the flows").copy())
-    if result.exact.size and (lowest := _lowest(result.exact)) in _SENTINELS:
-        text = f"{lowest:g} was fitted as a flow: if it marks a missing year, replace it with NaN"
-        origin = result.origin._replace(warnings=[*result.origin.warnings, text])
-        return Observations(result.exact, result.groups, origin)
-    return result
+    if not isinstance(data, list | np.ndarray):
+        if is_instance(data, "scipy.stats", "CensoredData"):
+            return _from_censored_data(data)
+        if is_instance(data, "pandas", "Series", "DataFrame"):
+            return _from_pandas(data)
+        if is_instance(data, "xarray", "DataArray"):
+            return _from_xarray(data)
+    return Observations(series(data, "the flows").copy())
 
 
 def observe_sites(records: Mapping[Any, object]) -> dict[Hashable, Observations]:

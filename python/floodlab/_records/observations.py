@@ -21,6 +21,8 @@ from .positions import Peaks
 from .record import Record, peaks_of, years_of
 from .years import Years
 
+SENTINELS = {-9, -99, -999, -9999, -99999, -99.9, -999.9}
+
 
 class Origin(NamedTuple):
     """What the flows came from, and what is suspect about it."""
@@ -28,6 +30,7 @@ class Origin(NamedTuple):
     place: Callable[[int], str] = "at index {}".format  # names where exact[i] was
     warnings: Sequence[str] = ()
     repeated_years: Sequence[int] = ()
+    span: int = 1  # where years are repeated, how many there are from the first to the last
     record: Record | None = None
     years: Years | None = None  # the record's
     dates: Any = None  # the index of a pandas object, if it holds them
@@ -64,6 +67,12 @@ class Observations:
     @property
     def values(self) -> Floats:
         return np.compress(~np.isnan(self.exact), self.exact)
+
+    @property
+    def warnings(self) -> list[str]:
+        lowest = np.fmin.reduce(self.exact, initial=math.inf)
+        text = f"{lowest:g} was fitted as a flow: if it marks a missing year, replace it with NaN"
+        return [*self.origin.warnings, *[text] * (lowest in SENTINELS)]
 
     def peaks(self, formula: str | float = "weibull") -> Peaks:
         return peaks_of(self.record, self.years, formula)

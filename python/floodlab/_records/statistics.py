@@ -83,7 +83,7 @@ def _compute(
     censored_record = False
     if isinstance(data, Record) or is_instance(data, "scipy.stats", "CensoredData"):
         known = observe(data)
-        issue(known.origin.warnings)
+        issue(known.warnings)
         if known.groups:
             known, hidden = known.hiding(hidden), NO_CENSOR
             censored_record = True

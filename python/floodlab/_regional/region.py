@@ -104,7 +104,7 @@ class Region:
         found = []
         for name, data in self._observed.items():
             repeats = ["some years have more than one peak"] if data.origin.repeated_years else []
-            found += [f"site {name!r}: {text}" for text in (*data.origin.warnings, *repeats)]
+            found += [f"site {name!r}: {text}" for text in (*data.warnings, *repeats)]
         owners: dict[bytes, Hashable] = {}
         for name, data in self._observed.items():
             first = owners.setdefault(np.sort(data.values).tobytes(), name)

@@ -124,7 +124,7 @@ def _require_sound_sites(
     for (name, data), status in zip(sites.items(), result.site_status[0], strict=True):
         if status == Status.OK:
             continue
-        _, own, _, size, _ = run(estimator, data)
+        _, own, _, size, *_ = run(estimator, data)
         if own == Status.TOO_FEW_VALUES:
             raise DataError(f"site {name!r}: too few values: each site needs two uncensored ones")
         if own:

@@ -18,7 +18,7 @@ from .._records.years import Perception, settled_periods
 from .._show.images import longest_shown
 from .._show.numbers import as_given, in_units
 from .._show.page import Table
-from .parts import Facts, Part, Points, Settings, flood, picture
+from .parts import Facts, Part, Points, Settings, flood, flood_format, picture
 
 _INTERVALS = {
     "pivotal": "calibrated by simulating records like this one (the pivotal method)",
@@ -35,19 +35,21 @@ _BLOCKS = 3  # of peaks, side by side
 
 def design_floods(fit: Solution, floods: DesignFloods, settings: Settings) -> list[Part]:
     rate, periods = settings.events_per_year, [row.return_period for row in floods.rows]
-    reach = 2 * fit.n / rate
+    official = floods.method == "bulletin17c"
+    reach, digits = 2 * fit.n / rate, 4 if official else 3
     heading = ["Return period (years)", "Annual exceedance probability", "Flood"]
     heading += ["Lower limit", "Upper limit"] if floods.level else []
     heading[2:] = [in_units(text, fit.record.units) for text in heading[2:]]
     rows = [
         [
-            ("\N{DAGGER} " if period > reach else "") + as_given(period),
-            f"{100 * (1 / period if rate == 1 else -math.expm1(-1 / period)):.3g}%",
-            *map(flood, flows),
+            ("\N{DAGGER} " if period > reach else "") + as_given(round(period, 3)),
+            f"{100 * (1 / period if rate == 1 else -math.expm1(-1 / period)):.{digits}g}%",
+            *map(flood_format(floods), flows),
         ][: len(heading)]
         for period, *flows in floods.rows
     ]
-    notes = [f"Floods from {description_of(fit).title}, to three figures."]
+    rounding = "" if official else ", to three figures"
+    notes = [f"Floods from {description_of(fit).title}{rounding}."]
     if floods.level:
         notes.append(
             f"The {100 * floods.level:.10g}% confidence limits are "

@@ -141,7 +141,7 @@ def alterations(
         for row, amount in zip(found.to_records(), amounts, strict=True)
         if row.cause or row.warnings
     ]
-    if flood(result.estimate) != flood(fit.return_level(*_wanted(settings).values())):
+    if flood(result.estimate) != flood(fit.dist.return_level(*_wanted(settings).values())):
         remarks.insert(
             0,
             f"These fits are by {fit.estimator} from the record alone, which gives "

@@ -6,6 +6,7 @@ import base64
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
+from .._fitting.design_floods import DesignFloods
 from .._show.images import image
 from .._show.numbers import figure
 from .._show.page import Table
@@ -66,6 +67,13 @@ def picture(draw: Callable[[Axes], object], caption: str, height: float = 3.6) -
 def flood(value: float) -> str:
     """No estimate of a flood deserves more than three figures."""
     return figure(value, 3)
+
+
+def flood_format(floods: DesignFloods) -> Callable[[float], str]:
+    """A reviewer checks the Bulletin's floods against the command's, so they keep its digits."""
+    if floods.method != "bulletin17c":
+        return flood
+    return lambda value: figure(value, len(f"{value:.0f}") if 1e4 <= value < 1e12 else 4)
 
 
 def sentence(text: str) -> str:

@@ -12,11 +12,12 @@ from .._base.arrays import floats, real_number
 from .._base.errors import DataError, FitError
 from .._fitting import fit_file
 from .._fitting.design_floods import design_floods
-from .._fitting.solution import Solution, description_of, observations_of
+from .._fitting.diagnosis import at_rate
+from .._fitting.solution import Solution, description_of
 from .._records.inputs import observe
 from .._show.page import rendered
 from . import basis, checks
-from .parts import Part, Section, Settings, embedded, flood, sentence
+from .parts import Part, Section, Settings, embedded, flood_format, sentence
 
 
 def checked_settings(
@@ -31,15 +32,6 @@ def checked_settings(
     periods = np.union1d(floats(return_periods, "return periods"), [wanted])
     level, rate = real_number(level, "level"), real_number(events_per_year, "events_per_year")
     return Settings(tuple(periods.tolist()), wanted, level, interval, rate)
-
-
-def _zeros(fit: Solution) -> list[str]:
-    count = np.count_nonzero(observations_of(fit).hiding(description_of(fit).set_aside).exact == 0)
-    advice = (
-        f"the years of zero flow ({count}) were fitted as ordinary values, though the distribution "
-        "gives no weight to exactly zero: censoring them may describe the large floods better"
-    )
-    return [advice] if count else []
 
 
 def _sections(makers: dict[str, Callable[[], list[Part]]], cautions: list[str]) -> list[Section]:
@@ -70,7 +62,7 @@ def write_report(
     record, (periods, period, level, interval, rate) = fit.record, settings
     data = observe(record)  # as a saved fit has them
     floods, trends = design_floods(fit, periods, level, interval, rate), stationarity(data)
-    cautions = [*fit.warnings, *_zeros(fit), *floods.warnings, *trends.warnings]
+    cautions = [*at_rate(fit.warnings, rate), *floods.warnings, *trends.warnings]
     sections = _sections(
         {
             "Design floods": lambda: basis.design_floods(fit, floods, settings),
@@ -86,7 +78,7 @@ def write_report(
     )
     page = rendered(
         __package__,
-        {"flood": flood, "sentence": sentence},
+        {"flood": flood_format(floods), "sentence": sentence},
         name=record.name,
         units=record.units or "",
         method=description_of(fit).title,

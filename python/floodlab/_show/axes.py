@@ -3,13 +3,18 @@
 import re
 
 import numpy as np
+from matplotlib import font_manager, rcParams
 from matplotlib.axes import Axes
 from matplotlib.ticker import AutoLocator, Formatter, LogLocator, NullFormatter
 
 from .._base.arrays import Floats
+from .._base.wording import listing
 from .numbers import as_given, in_units
 
 INK, HISTORIC, CENSORED, GREY = "#222222", "#c2500a", "#7b3294", "#777777"
+
+
+_LONGEST_LABEL = 200
 
 
 def new_axes() -> Axes:
@@ -18,11 +23,35 @@ def new_axes() -> Axes:
     return plt.subplots(figsize=(7, 4.5), layout="constrained")[1]
 
 
+def _undrawable(text: str) -> set[str]:
+    """The characters that none of the fonts in Matplotlib's `font.family` has."""
+    if text.isascii():
+        return set()
+    names = (font_manager.FontProperties(family=[name]) for name in rcParams["font.family"])
+    fonts = [font_manager.get_font(font_manager.findfont(name)) for name in names]
+    return {c for c in set(text) if not any(font.get_char_index(ord(c)) for font in fonts)}
+
+
+def _plain(text: str) -> str:
+    """Short enough to leave room for the axes, and without what SVG does not allow."""
+    text = re.sub(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]", " ", text)
+    return text if len(text) <= _LONGEST_LABEL else text[: _LONGEST_LABEL - 3] + "..."
+
+
 def literal(text: str) -> str:
     """Keeps matplotlib from reading a user's text as mathematics, or hiding it from a legend."""
-    # Control characters have no glyphs, and are not allowed in SVG.
-    escaped = re.sub(r"[\x00-\t\v-\x1f\x7f-\x9f\ud800-\udfff]", " ", text).replace("$", r"\$")
-    return f" {escaped}" if escaped.startswith("_") else escaped
+    text = _plain(text)
+    text = text.translate(dict.fromkeys(map(ord, _undrawable(text)), "?")).replace("$", r"\$")
+    return f" {text}" if text.startswith("_") else text
+
+
+def missing_glyphs(*labels: object) -> list[str]:
+    lost = sorted({c for label in labels for c in _undrawable(_plain(str(label)))})
+    text = (
+        f"the figure shows ? for {listing(lost)}, which its font lacks: add a font that has them "
+        "to Matplotlib's setting font.family"
+    )
+    return [text] if lost else []
 
 
 class _Flows(Formatter):

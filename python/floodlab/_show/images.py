@@ -9,6 +9,8 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
+from .._base.storage import write_bytes
+
 # With no dates and no random names, the same figure is the same bytes.
 _UNDATED = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
 _RANDOM_NAME = re.compile(rb'(?:(?<=id=")|(?<=#))[a-zC]\w*[0-9a-f]{10}(?=[")])')
@@ -42,4 +44,4 @@ def image(
 
 
 def save_image(path: Path, draw: Callable[[Any], object], *layout: Any) -> None:
-    path.write_bytes(image(draw, path.suffix[1:].lower(), *layout))
+    write_bytes(path, image(draw, path.suffix[1:].lower(), *layout))
