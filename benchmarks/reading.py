@@ -2,8 +2,10 @@
 
 Times are for one row, so growth is linear if a century's row takes no longer than a decade's.
 The target is for a century: recognising a layout takes a fixed time, which weighs on a decade.
+A footer should cost little, and a gauge of a wide table the same however many there are.
 """
 
+import io
 import itertools
 import tempfile
 from collections.abc import Iterator
@@ -71,3 +73,16 @@ def run() -> Iterator[Comparison]:
             work = f"A row of {years} years ({rows:,} rows), {layout.name}"
             target = 1 / 3 if years == 100 else None
             yield compare(work, Task(ours, rows), "pandas.read_csv", Task(theirs, rows), target)
+            if (layout, years) == (CSV, 100):
+                footed = path.with_name("footed.txt")
+                footed.write_text(path.read_text() + "Source: the agency, subject to revision\n")
+                with_footer = Task(partial(fl.read, footed), rows)
+                yield compare(f"{work}, with a footer", with_footer, "none", Task(ours, rows), 0.7)
+    yield compare("A gauge of 2,000 side by side", wide(2000), "one of 200", wide(200), 0.7)
+
+
+def wide(gauges: int) -> Task:
+    flows = fl.GEV(300, 100, -0.1).rvs((50, gauges), seed=1).round(1)
+    names = [f"gauge{n}" for n in range(gauges)]
+    text = pd.DataFrame(flows, pd.RangeIndex(1970, 2020, name="year"), names).to_csv()
+    return Task(lambda: fl.read_all(io.StringIO(text)), gauges)

@@ -1,11 +1,25 @@
 """The rules of each agency's format, on invented stations."""
 
+import csv
 import json
 import math
 from datetime import date, timedelta
 
+import pandas as pd
 import pytest
-from file_helpers import as_api_json, as_nrfa, as_rdb, as_watstore, by_year, noted, read, read_all
+from file_helpers import (
+    DAILY_PEAKS,
+    as_api_json,
+    as_nrfa,
+    as_rdb,
+    as_watstore,
+    by_year,
+    daily_table,
+    noted,
+    read,
+    read_all,
+)
+from file_helpers import PEAKS as MADE
 
 import floodlab as fl
 from floodlab._io.options import Options
@@ -211,3 +225,163 @@ def test_series_below_a_preamble_of_numbers(preamble, row):
     days = "".join(row.format(date(2001, 1, 1) + timedelta(i), i) for i in range(365))
     record = read(preamble + days)
     assert (record.name, record.units, by_year(record)) == ("39001", "m3/s", {2001: 364.5})
+
+
+def test_an_interval_overrides_a_peak_in_either_order(tmp_path):
+    for body in ("Interval 1991 80 90\nPeak 1991 65\n", "Peak 1991 65\nInterval 1991 80 90\n"):
+        record = fl.read(specification(tmp_path, body))
+        assert (record.lower.tolist(), record.upper.tolist()) == ([50, 80, 70], [50, 90, 70])
+
+
+def test_site_information_is_not_the_file_of_peaks(tmp_path):
+    path = specification(tmp_path, named="peaks.txt\nI INFO sites.rdb")
+    (tmp_path / "sites.rdb").write_text(f"site_no\tdec_lat_va\n{SITE}\t44.5\n")
+    assert by_year(fl.read(path)) == {1990: 50, 1991: 60, 1992: 70}
+
+
+@pytest.mark.parametrize("line", ["Peak 1990 3900", "Interval 1990 3900 3900"])
+@pytest.mark.parametrize("code", ["6", "C", "3"])
+def test_a_flow_set_in_a_coded_year_is_analysed(tmp_path, line, code):
+    peaks = [(SITE, date(y, 5, 1), q, [code] * (y == 1990)) for y, q in MADE.items()]
+    path = specification(tmp_path, line + "\n")
+    (tmp_path / "peaks.txt").write_text(as_watstore(peaks))
+    expected = fl.bulletin17c(list((MADE | {1990: 3900}).values()))
+    assert fl.bulletin17c(fl.read(path)).params == pytest.approx(expected.params)
+
+
+def test_an_h_card_full_of_digits_is_no_peak():
+    card = f"H{SITE:15}4130221033015003131045SW101500033120   310.0      3300\n"
+    assert len(read(card + as_watstore(PEAKS))) == 3
+    with pytest.raises(fl.DataError, match="line 1 runs into a peak"):
+        read(card[:40] + f"3{SITE:15}19890520     40\n" + as_watstore(PEAKS))
+
+
+def i_card(skew="", low="", error="", letters="", first="", last=""):
+    return f"I{SITE:15}{skew:>8}{'':16}{low:>8}{'':8}{error:>8}{letters:5} {first:>4}{last:>4}\n"
+
+
+@pytest.mark.parametrize(
+    ("card", "options"),
+    [
+        (i_card("-0.2", error="0.4"), ["--regional-skew", -0.2, "--regional-skew-mse", 0.16]),
+        (i_card("0.0"), ["--regional-skew", 0, "--regional-skew-mse", 0.3025]),
+        (i_card("-0.2", letters="GS"), []),
+        (i_card(low="600", letters="K"), ["--low-outliers", 600, "--regulated"]),
+    ],
+)
+def test_an_i_card_sets_the_analysis(card, options, command, tmp_path):
+    peaks = as_watstore([(SITE, date(y, 5, 1), q, ["6"] * (y == 1990)) for y, q in MADE.items()])
+
+    def flood(text, *arguments):
+        (tmp_path / "peaks.txt").write_text(text)
+        out = command("b17c", tmp_path / "peaks.txt", "--aep", 0.01, "--format", "csv", *arguments)[
+            1
+        ]
+        return float(next(csv.DictReader(out.splitlines()))["estimate"])
+
+    assert flood(card + peaks) == pytest.approx(flood(peaks, *options))
+    assert (flood(card + peaks) == flood(peaks)) == (not options)
+
+
+def test_an_i_card_chooses_the_years_and_yields_to_a_psf(tmp_path):
+    record = read(i_card(first=1991) + as_watstore(PEAKS))
+    assert (by_year(record), noted(record, "I card on line 1: 1990")) == (
+        {1991: 60, 1992: 70},
+        True,
+    )
+    path = specification(tmp_path, "GenSkew 0.1\n")
+    (tmp_path / "peaks.txt").write_text(i_card("-0.2", error="0.4") + as_watstore(PEAKS))
+    settings = find_sites(path, Options())[SITE].settings
+    assert (settings["genskew"], settings["skewse"]) == ("0.1", "0.4")
+    with pytest.raises(fl.DataError, match="line 1 is an I card out of line"):
+        read(i_card("-0.2 0.4") + as_watstore(PEAKS))
+
+
+def api_table(*rows):
+    header = "monitoring_location_id,parameter_code,time,water_year,value,unit_of_measure\n"
+    return header + "".join(
+        f"USGS-{SITE},{code},{y}-05-01,{y},{q},{unit}\n" for code, y, q, unit in rows
+    )
+
+
+def test_the_units_of_the_api():
+    for code, unit, units in (
+        ("00060", "ft^3/s", "cfs"),
+        ("30208", "m^3/s", "m3/s"),
+        ("30208", "", "m3/s"),
+    ):
+        assert read(api_table((code, 1990, 5, unit), ("00065", 1990, 2, "ft"))).units == units
+    lake = api_table(("72275", 1990, 812.5, "ft"))
+    with pytest.raises(fl.DataError, match="'72275', 'ft', which is not discharge"):
+        read(lake)
+    assert read(lake, where={"parameter_code": "72275"}).units == "ft"
+    with pytest.raises(fl.DataError, match=r"where={'parameter_code': '00060'}"):
+        read(api_table(("00060", 1990, 353, "ft^3/s"), ("30208", 1990, 10, "m^3/s")))
+
+
+def test_a_series_that_the_api_gives_twice_counts_once():
+    assert read(as_api_json(PEAKS + PEAKS)) == read(as_api_json(PEAKS))
+
+
+@pytest.mark.parametrize(
+    ("reply", "message"),
+    [
+        ({"type": "FeatureCollection", "features": [], "links": [{"rel": "self"}]}, "no peaks"),
+        ({"count": 0, "data": []}, "empty reply"),
+        ({"code": "NotFound", "description": "no such collection"}, "'no such collection'"),
+        ({"error": {"code": "OVER_RATE_LIMIT", "message": "Try later"}}, "'Try later'"),
+    ],
+)
+def test_replies_without_peaks(reply, message):
+    with pytest.raises(fl.DataError, match=message):
+        read(json.dumps(reply))
+
+
+@pytest.mark.parametrize("options", [{}, {"column": "peak_va"}])
+def test_the_frames_of_dataretrieval_keep_their_codes(options):
+    days = pd.DatetimeIndex(["1927-04-20", "1960-11-02", "1962-03-04"], tz="UTC", name="datetime")
+    cells = {"agency_cd": "USGS", "site_no": SITE, "peak_va": [880, 35, 70.0]}
+    frame = pd.DataFrame(cells | {"peak_cd": [7, 4, math.nan]}, days)
+    expected = fl.Record.from_intervals([880, 0, 70], [880, 35, 70], [1927, 1961, 1962], [1, 0, 0])
+    assert fl.read(frame, **options) == read(frame.to_csv(), **options) == expected
+    assert fl.read(frame.set_index("site_no", append=True), **options) == expected
+
+
+def test_a_site_without_discharge_costs_no_other():
+    text = "".join(
+        daily_table(f"agency_cd\tsite_no\tdatetime\t{name}", f"USGS\t{site}\t{{t}}\t{{q}}")
+        for site, name in (("01", "1_00065_00003"), ("02", "2_00060_00003"))
+    )
+    assert by_year(read(text, site="02", year_start=1)) == DAILY_PEAKS
+    with pytest.raises(fl.DataError, match=r"none of .* is the discharge"):
+        read(text, site="01")
+
+
+def test_ehyd_with_spaces_and_points():
+    text = daily_table(
+        "HZB-Nummer:    207001\nEinheit:    m³/s\nWerte:", "{t:%d.%m.%Y} 00:00:00 {q:12.3f}"
+    )
+    assert by_year(read(text)) == DAILY_PEAKS
+
+
+def zrxp(station, name, unit, row="{t:%Y%m%d}000000 {q}", more=""):
+    keywords = (
+        f"#ZRXPVERSION2209.265|*|TZUTC+1|*|\n#SANR{station}|*|CNAME{name}|*|CUNIT{unit}|*|{more}"
+    )
+    return daily_table(keywords, row)
+
+
+def test_zrxp():
+    layout = "\n#RINVAL8888|*|LAYOUT(timestamp,status,value,remark)|*|"
+    text = (
+        zrxp(11, "W", "cm")
+        + zrxp(11, "Q", "m³/s")
+        + zrxp(12, "Q", "l/s", '{t:%Y%m%d}1200 200 {q} "a b"', layout)
+    )
+    first, second = read_all(text.replace(" 2208 ", " 8888 ")).values()
+    assert (first.name, first.units, by_year(first)) == ("11", "m3/s", DAILY_PEAKS)
+    assert (second.name, second.units, second.years.tolist()) == ("12", "l/s", [1983, 1985, 1986])
+    assert noted(first, "skipped the blocks of 'W cm'")
+    with pytest.raises(fl.DataError, match=r"not discharge.*column='value'"):
+        read(zrxp(11, "W", "cm"))
+    assert by_year(read(zrxp(11, "W", "cm"), column="value")) == DAILY_PEAKS

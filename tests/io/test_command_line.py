@@ -125,3 +125,69 @@ def test_a_daily_series_is_fitted_by_its_annual_maxima(command, reference, pitfa
         assert document["n"] == answer["n"]
         flood = document["return_levels"][0]["estimate"]
         assert flood == pytest.approx(answer[f"{dist}_lmoments"]["q100"], rel=1e-6)
+
+
+def test_read_shows_what_was_understood_and_left_out(command, saved):
+    path = saved("Mill Creek", "Year,Stage,Peak (cfs)", "1990,2,12345.5", "1991,3,<80", "1992,4,")
+    code, out, err = command("read", path)
+    assert code == 0
+    assert [" ".join(line.split()) for line in out.splitlines()] == [
+        "Peak (cfs): 2 peaks in cfs, 1990-1991, from 80 to 12345.5, 1 censored",
+        "format a text table",
+        "flows 'Peak (cfs)'",
+        "year 'Year'",
+        "not used 'Stage'",
+        "data 3 rows, from line 3 to 5",
+        "",
+        "year flow lower upper",
+        "1990 12345.5",
+        "1991 80 0 80",
+    ]
+    assert "remarks: line 1" in err
+    assert "no flow: 1992" in err
+
+
+def test_the_clean_table_reads_back(command, saved, tmp_path):
+    rows = ["007,1890,>900,7", "007,1990,<0.125,", '007,1991,1350.5,"2,6"', "=A1,1990,5,"]
+    path, clean = saved("site,year,flow (m3/s),codes", *rows), tmp_path / "clean.csv"
+    assert command("read", path, "--out", clean)[0] == 0
+    assert command("read", path, "--format", "csv")[1] == clean.read_text()
+    before, after = fl.read_all(path), fl.read_all(clean)
+    assert after == {"007": before["007"], "'=A1": before["=A1"]}
+    assert (after["007"].units, after["007"].codes) == ("m3/s", ("7", "", "2,6"))
+    code, _, err = command("read", path, "--out", path)
+    assert (code, "would overwrite the input" in err, fl.read_all(path)) == (1, True, before)
+
+
+def test_read_does_not_overwrite_the_peaks_of_a_specification(command, saved):
+    peaks = saved("site,year,flow", "1,1990,5")
+    path = saved("I RDB flows.csv", "Station 1", "PCPT_Thresh 1900 1990 0 1E+20", name="a.psf")
+    assert "would overwrite the input" in command("read", path, "-o", peaks)[2]
+    assert "no place for perception thresholds" in command("read", path, "--format", "csv")[2]
+
+
+def test_read_keeps_a_site_that_fails(command, many_sites):
+    code, out, err = command("read", many_sites, "--format", "json")
+    *_, zeros, typo = json.loads(out)
+    assert (code, len(zeros["peaks"]), zeros["read"]["site"]) == (0, 11, "'site'")
+    assert "line 24" in typo["error"]
+    assert "warning: typo: not read" in err
+
+
+@pytest.mark.parametrize("name", ["read", "fit", "report", "advise", "b17c", "regional"])
+def test_every_command_that_reads_has_the_options(command, name):
+    listing = command(name, "--help")[1]
+    for option in ("columns", "where", "missing", "skip", "repeats", "across"):
+        assert f"--{option} " in listing
+
+
+def test_the_options_for_any_table(command, saved):
+    rows = [f"{kind};{row.replace(',', ';')};1" for row in ROWS for kind in ("a=b", "c")]
+    path = saved(
+        "k;Year, AD;x;y", *rows, "a=b;2000;77,5;1", "a=b;2001;88;1", "a=b;2002;Eis;1", "c;x;1;1"
+    )
+    options = ["--columns", "time=Year, AD,flow=3,site=", "--where", "k=a=b", "--skip", 25]
+    document = fitted(command, path, *options, "--missing", "77,5", "--missing", "88,eis")
+    assert document["params"] == fl.fit(FLOWS).params
+    for option, usage in (("--columns", "ROLE=NAME"), ("--where", "NAME=VALUE")):
+        assert usage in command("fit", path, option, "x")[2]

@@ -1,6 +1,7 @@
 """Daily and finer series become annual maxima, and never pass for peaks."""
 
 import math
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -191,3 +192,37 @@ def test_a_long_undated_sample_is_read_with_a_note():
         record = read(written("flow", "{q}", flows))
         assert len(record) == len(FLOWS)
         assert noted(record, "taken as annual peaks")
+
+
+def test_a_rate_for_annual_maxima_is_refused(tmp_path, command):
+    days = pd.date_range("1980", "1999-12-31")
+    series = pd.Series(np.random.default_rng(2).lognormal(5, 1, len(days)), days)
+    record = fl.read(series, perception=[(1980, 1999, 0, math.inf)])
+    fit = fl.fit(record)
+    fit.save(tmp_path / "fit.json")
+    for call in (
+        partial(fit.return_level, 100),
+        partial(fl.Fit.load(tmp_path / "fit.json").return_level, 100),
+        partial(fit.return_period, 900),
+        partial(fit.interval, 100),
+        partial(fit.report, tmp_path / "report.html"),
+        fit.plot,
+        *(partial(analysis, record) for analysis in (fl.compare, fl.advise, fl.sensitivity)),
+    ):
+        with pytest.raises(fl.DataError, match="reduced to annual maxima"):
+            call(events_per_year=3)
+    series.to_csv(tmp_path / "daily.csv")
+    code, _, err = command("fit", tmp_path / "daily.csv", "--events-per-year", 3)
+    assert (code, "reduced to annual maxima" in err.splitlines()[-1]) == (1, True)
+    peaks = fl.fit(fl.read(series.nlargest(60)))
+    assert peaks.return_level(100, events_per_year=3) == peaks.dist.return_level(300)
+
+
+def test_a_daily_rdb_censors_by_the_remarks_of_its_discharge_alone():
+    text = written(
+        "agency_cd\tsite_no\tdatetime\t1_00060_00003\t1_00060_00003_cd\t2_00065\t2_00065_cd",
+        "USGS\t01\t{d:%Y-%m-%d}\t{q}\tA\t2.5\tA:>",
+    )
+    assert read(text) == fl.Record(list(WATER.values()), list(WATER))
+    record = read(text.replace(f"\t{WATER[2001]}\tA", f"\t{WATER[2001]}\tA:>"))
+    assert record.upper.tolist() == [WATER[2000], math.inf, WATER[2002]]

@@ -235,6 +235,7 @@ def advise(
 
     chance, seed = chance_of(return_period, events_per_year), as_seed(seed)
     subject = subject_of(data, censor)
+    subject.data.rate(events_per_year)
     if replicates is None:
         replicates = _REPLICATES_IF_SLOW if subject.censored or subject.n < _SHORT else _REPLICATES
     replicates, threads = whole_number(replicates, "replicates", 20, 10**5), thread_count(threads)

@@ -107,6 +107,7 @@ def compare(
     method = None if method is None else _method_name(method)
     replicates, seed = whole_number(replicates, "replicates", 19, 10**7), as_seed(seed)
     subject, rows = subject_of(data, censor), []
+    subject.data.rate(events_per_year)
     for family in families:
         name = method or default_method(family, censored=True)
         fit = attempt(estimator_or_cause(family.name, name, subject.censor), subject.data)

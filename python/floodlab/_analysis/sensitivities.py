@@ -141,7 +141,7 @@ def sensitivity_of(
 ) -> Sensitivity:
     import pandas as pd
 
-    chance = chance_of(return_period, events_per_year)
+    chance = chance_of(return_period, observations_of(fit).rate(events_per_year))
     largest = whole_number(largest, "largest", 0, 1000)
     fractions = sorted(set(floats(lower_fractions, "lower_fractions").ravel().tolist()))
     if not all(0 < share < 1 for share in fractions):

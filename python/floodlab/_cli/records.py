@@ -21,6 +21,7 @@ import typer
 from .._base.errors import DataError
 from .._records.examples import example
 from .._records.record import Record
+from .keywords import missing_values, roles_of, row_filter, spelled_as_flags
 from .output import say
 
 if TYPE_CHECKING:
@@ -68,19 +69,42 @@ class File:
     ] = None
     decimal: Annotated[str | None, _option("MARK", "The decimal mark: . or ,")] = None
     encoding: Annotated[str | None, _option("NAME", "The text's encoding, as cp1250.")] = None
+    columns: Annotated[
+        list[str] | None,
+        _option("ROLE=NAME,...", "Which column is which, as time=Date,flow=Q,site=3. Repeatable."),
+    ] = None
+    where: Annotated[
+        list[str] | None,
+        _option("NAME=VALUE", "Keep only the rows with this value in that column. Repeatable."),
+    ] = None
+    missing: Annotated[
+        list[str] | None,
+        _option("VALUE", "A number or word that stands for a missing flow. Repeatable."),
+    ] = None
+    skip: Annotated[
+        list[str] | None, _option("LINES", "Lines or rows to leave out, as 2,17-20. Repeatable.")
+    ] = None
+    repeats: Annotated[
+        str | None, _option("RULE", "Of several values for one time: largest, first, last or all.")
+    ] = None
+    across: Annotated[
+        str | None,
+        _option("KIND", "What a wide table's columns are: sites, months, days or years."),
+    ] = None
 
     @property
     def inputs(self) -> list[str]:
-        """The files that no output may replace."""
-        return [name for name in (self.path, self.peaks) if name]
+        """Every file that is read, which no output may replace."""
+        from .._io.recognise import other_inputs
+
+        peaks = [self.peaks] if self.peaks else map(str, other_inputs(self.path, self.encoding))
+        return [self.path, *peaks]
 
     def __str__(self) -> str:
         return "standard input" if self.path == "-" else self.path
 
 
 _FIELDS = [field.name for field in dataclasses.fields(File)]
-# Quoted text is matched first, so that what the file says stays as it is.
-_KEYWORD = re.compile(rf"""(?<![\w=])'[^']*'|\b({"|".join(_FIELDS)})=(True|False|'[.,]')?""")
 
 
 def takes_file(command: Callable[..., None]) -> Callable[..., None]:
@@ -102,16 +126,7 @@ def takes_file(command: Callable[..., None]) -> Callable[..., None]:
 
 def in_flags(text: str) -> str:
     """A reader's message, with Python's keywords spelled as options."""
-
-    def flag(found: re.Match[str]) -> str:
-        name, value = found.groups()
-        if name is None:
-            return found[0]
-        if value == "False":
-            return "--month-first"
-        return f"--{name.replace('_', '-')}" + ("" if value in (None, "True") else f" {value}")
-
-    return _KEYWORD.sub(flag, text).replace(", or take them all with read_all", "")
+    return spelled_as_flags(text, _FIELDS).replace(", or take them all with read_all", "")
 
 
 @contextlib.contextmanager
@@ -139,13 +154,19 @@ def sites(file: File, *, only_one: bool = False) -> dict[str, Site]:
     thresholds = [_threshold(text) for text in file.perception or ()]
     given = {name: value for name, value in vars(file).items() if name not in ("path", "site")}
     given["perception"] = thresholds
+    given["columns"], given["where"] = roles_of(file.columns), row_filter(file.where)
+    given["missing"], given["skip"] = missing_values(file.missing), file.skip or None
     with _errors_in_flags():
         options = Options(**given)
         if file.path.startswith("example:"):
             if dataclasses.replace(file, perception=None) != File(file.path):
                 raise DataError("an example takes no option for reading but perception=")
             record = example(file.path.removeprefix("example:"))
-            return {str(record.name): Site(lambda: record).amended((), thresholds)}
+            return {
+                str(record.name): Site(lambda: record, reading={"format": "an example"}).amended(
+                    (), thresholds
+                )
+            }
         found = find_sites(file.path, options)
         if file.site is not None or only_one:
             chosen = choose_site(found, file.site)

@@ -34,7 +34,7 @@ def design_floods(
     events_per_year: float,
 ) -> DesignFloods:
     """Limits by a method that was asked for must be had. The default's failure is a warning."""
-    floods = fit.dist.return_level(periods, events_per_year).tolist()
+    floods = fit.dist.return_level(periods, observations_of(fit).rate(events_per_year)).tolist()
     probability(level, "level", 0.9)
     result = DesignFloods(list(map(Flood, periods, floods)), None, None, [])
     if method is None or str(method).lower() != NO_LIMITS:

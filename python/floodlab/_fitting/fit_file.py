@@ -59,6 +59,7 @@ def plain_record(record: Record) -> dict[str, Any]:
         "codes": list(record.codes),
         "perception": [[*period[:2], *_plain(period[2:])] for period in record.perception],
         "notes": [str(note) for note in record.notes],
+        **({"events_per_year": record.events_per_year} if record.events_per_year else {}),
     }
 
 
@@ -80,6 +81,8 @@ def _record(plain: dict[str, Any]) -> Record:
 
 def _observations(document: dict[str, Any]) -> Observations:
     record = _record(document["record"])
+    if (rate := document["record"].get("events_per_year")) is not None:
+        record.events_per_year = float(rate)
     data = observe(record)
     if document["zero_is_a_bound"]:
         censored = record.lower < record.upper

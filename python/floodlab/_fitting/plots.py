@@ -83,7 +83,7 @@ def plot_frequency(
     if paper not in (None, "gumbel", "normal"):
         raise unknown("paper", paper, ["gumbel", "normal"])
     normal = family_of(fit.estimator).traits.normal_paper if paper is None else paper == "normal"
-    scale = Paper(normal, event_rate(events_per_year))
+    scale = Paper(normal, event_rate(observations_of(fit).rate(events_per_year)))
     exceedance(max_return_period, scale.rate)
     record = fit.record
     peaks = observations_of(fit).peaks(plotting_position)

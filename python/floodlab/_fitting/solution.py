@@ -122,13 +122,13 @@ class Solution:
 
     def return_level(self, return_period: ArrayLike, events_per_year: float = 1) -> Any:
         """The flood exceeded on average once in `return_period` years."""
-        floods = self.dist.return_level(return_period, events_per_year)
+        floods = self.dist.return_level(return_period, self._data.rate(events_per_year))
         issue(negative_floods(self._data, return_period, floods, "flood"))
         return floods
 
     def return_period(self, flow: ArrayLike, events_per_year: float = 1) -> Any:
         """The mean number of years between floods above `flow`."""
-        return self.dist.return_period(flow, events_per_year)
+        return self.dist.return_period(flow, self._data.rate(events_per_year))
 
     @issues_warnings
     def interval(
@@ -153,7 +153,7 @@ class Solution:
         hold the `method`, the `level` and the `warnings`, which are also issued as FitWarnings.
         """
         periods = floats(return_period, "return periods").ravel()
-        chances = exceedance(periods, events_per_year)
+        chances = exceedance(periods, self._data.rate(events_per_year))
         request = flood_request(chances, level, replicates, seed, threads)
         table = self._limits({"return_period": periods}, request, method)
         least = np.fmin(table["estimate"], table["lower"])

@@ -7,7 +7,7 @@ turns into records.
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import IO, TYPE_CHECKING, Any, TypeAlias
 
 from .._records.record import Record
@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 Source: TypeAlias = "str | os.PathLike[str] | IO[bytes] | IO[str] | pd.DataFrame | pd.Series[Any]"
+Name: TypeAlias = str | int
+Cell: TypeAlias = str | float
 
 
 def read(
@@ -31,6 +33,12 @@ def read(
     day_first: bool | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    columns: Mapping[str, Name | Sequence[Name] | None] | None = None,
+    where: Mapping[Any, Cell | Iterable[Cell]] | None = None,
+    missing: Cell | Iterable[Cell] | None = None,
+    skip: int | str | Iterable[int] | None = None,
+    repeats: str | None = None,
+    across: str | None = None,
 ) -> Record:
     """The annual peaks of one site, from a path, an open file, `"-"` or a pandas object.
 
@@ -38,7 +46,7 @@ def read(
     Whatever was skipped or assumed is in the record's `notes`; what is unclear raises `DataError`.
 
     Args:
-        source: USGS, PeakFQ, NRFA, HYDAT, GRDC or eHYD data, or a plain table or workbook.
+        source: USGS, PeakFQ, NRFA, HYDAT, GRDC, eHYD or ZRXP data, or a table, workbook or JSON.
         site: Which site or gauge, where there are several.
         column: The name of the column of flows.
         year_start: The month in which years start, as a number or a name. By default it is the
@@ -50,12 +58,35 @@ def read(
         day_first: Whether 01/02/2000 is 1 February, where the dates do not show it.
         decimal: The decimal mark, `"."` or `","`, where the numbers do not show it.
         encoding: The text's encoding, where it is not Unicode or Western European.
+        columns: The column for each role, by name or by number from 1, as
+            `{"time": "Fecha", "flow": "Valor", "site": 1}`. The other roles are "year", "month",
+            "day", "lower", "upper", "historic", "codes" and "qualifier". None means no column.
+        where: The rows to keep, as `{"type": "Q"}` or `{"quality": ["good", "fair"]}`.
+        missing: Numbers or words that stand for a missing flow, besides the usual ones.
+        skip: The lines or rows to leave out, counted from 1, as `2`, `[2, 17]` or `"2,17-20"`.
+        repeats: Which value to take of several for one time, or for one year of peaks:
+            "largest", "first", "last" or "all".
+        across: What the columns of a wide table are: "sites", "months", "days" or "years".
     """
     from .options import Options
     from .recognise import choose_site, find_sites
 
     options = Options(
-        column, year_start, min_coverage, perception, peaks, sheet, day_first, decimal, encoding
+        column,
+        year_start,
+        min_coverage,
+        perception,
+        peaks,
+        sheet,
+        day_first,
+        decimal,
+        encoding,
+        columns,
+        where,
+        missing,
+        skip,
+        repeats,
+        across,
     )
     return choose_site(find_sites(source, options), site).load()
 
@@ -72,12 +103,32 @@ def read_all(
     day_first: bool | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    columns: Mapping[str, Name | Sequence[Name] | None] | None = None,
+    where: Mapping[Any, Cell | Iterable[Cell]] | None = None,
+    missing: Cell | Iterable[Cell] | None = None,
+    skip: int | str | Iterable[int] | None = None,
+    repeats: str | None = None,
+    across: str | None = None,
 ) -> dict[str, Record]:
     """Every site's record by name, in the file's order. The options are those of `read`."""
     from .options import Options
     from .recognise import find_sites
 
     options = Options(
-        column, year_start, min_coverage, perception, peaks, sheet, day_first, decimal, encoding
+        column,
+        year_start,
+        min_coverage,
+        perception,
+        peaks,
+        sheet,
+        day_first,
+        decimal,
+        encoding,
+        columns,
+        where,
+        missing,
+        skip,
+        repeats,
+        across,
     )
     return {name: site.load() for name, site in find_sites(source, options).items()}

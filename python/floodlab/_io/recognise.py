@@ -1,7 +1,5 @@
 """Tells from its content what a source is, and hands it to that format's reader."""
 
-from __future__ import annotations
-
 import contextlib
 import functools
 import re
@@ -12,14 +10,17 @@ from typing import Any
 
 from .._base.arrays import is_instance
 from .._base.errors import DataError
-from .._base.wording import quoted_list
+from .._base.wording import listed, quoted_list
 from .._records.record import Record
+from .columns.choice import matching
 from .columns.peaks import Site
-from .columns.roles import matching
-from .formats.catalogue import PSF, Origin, format_of
-from .formats.workbook import is_workbook
+from .formats.catalogue import JSON, PSF, Origin, format_of
+from .formats.psf import peak_file
 from .options import Options
-from .source import decode, load, note_open_end, path_of
+from .source import decode, load, note_open_end, path_of, without_lines
+from .tables.sheets import is_workbook
+
+_LARGEST_PSF = 2**23  # Bytes: that of some 20,000 stations.
 
 
 def find_sites(source: Any, options: Options, *, psf_allowed: bool = True) -> dict[str, Site]:
@@ -29,6 +30,11 @@ def find_sites(source: Any, options: Options, *, psf_allowed: bool = True) -> di
     with _naming(path):
         content = _content(source, options, notes)
         form = format_of(content)
+        if options.skipped:
+            lines = (f"{r[0]}-{r[-1]}" if r[1:] else str(r[0]) for r in options.skipped)
+            notes.append(f"left out as asked (skip=): {listed(list(lines))}")
+            if isinstance(content, str) and form is not JSON:
+                content = without_lines(content, options.skipped)
         if form.ends_lines:
             note_open_end(content, notes)
         if form is PSF and not psf_allowed:
@@ -36,11 +42,25 @@ def find_sites(source: Any, options: Options, *, psf_allowed: bool = True) -> di
         for name in form.unused:
             if getattr(options, name) is not None:
                 raise DataError(f"{name}= does not apply to {form.name}")
-        inner = replace(options, peaks=None, perception=None, year_start=None)
+        inner = replace(options, peaks=None, perception=None, year_start=None, skip=None)
         read_peaks = functools.partial(find_sites, options=inner, psf_allowed=False)
         sites = form.sites(content, options, Origin(path, notes, read_peaks))
     perception = tuple(options.perception or ())
-    return {name: _named(site.amended(notes, perception), path) for name, site in sites.items()}
+    return {
+        name: _named(site.amended(notes, perception), path, form.name)
+        for name, site in sites.items()
+    }
+
+
+def other_inputs(name: str, encoding: str | None) -> list[Path]:
+    """The files that reading this one would also read: the peaks of a .psf."""
+    path = path_of(name)
+    with contextlib.suppress(DataError, OSError, ValueError):  # Reading it will report the fault.
+        # A pipe can be read only once.
+        if path and path.is_file() and path.stat().st_size < _LARGEST_PSF:
+            text = decode(path.read_bytes(), encoding, [])
+            return [peak_file(text, path)] if format_of(text) is PSF else []
+    return []
 
 
 def choose_site(sites: dict[str, Site], wanted: object) -> Site:
@@ -76,6 +96,10 @@ def _content(source: Any, options: Options, notes: list[str]) -> Any:
 def _naming(path: Path | None) -> Iterator[None]:
     try:
         yield
+    except MemoryError:
+        raise DataError(
+            "there is not enough memory to read this: split it by site or period"
+        ) from None
     except DataError as error:
         if path is None:
             raise
@@ -83,9 +107,9 @@ def _naming(path: Path | None) -> Iterator[None]:
         raise DataError(f"{name}: {error}") from error.__cause__
 
 
-def _named(site: Site, path: Path | None) -> Site:
+def _named(site: Site, path: Path | None, form: str) -> Site:
     def load_record() -> Record:
         with _naming(path):
             return site.load()
 
-    return replace(site, load=load_record)
+    return replace(site, load=load_record, reading={"format": form, **site.reading})

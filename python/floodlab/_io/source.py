@@ -1,7 +1,5 @@
 """Gets the bytes of a path or stream, and decodes them."""
 
-from __future__ import annotations
-
 import codecs
 import os
 import re
@@ -91,7 +89,7 @@ def decode(content: bytes | str, encoding: str | None, notes: list[str]) -> str:
 def _decode_bytes(content: bytes, encoding: str | None, notes: list[str]) -> str:
     for signature, kind in _OTHER_KINDS.items():
         if content.startswith(signature):
-            raise DataError(f"the file is {kind}")
+            raise DataError(f"line 1 shows that the file is {kind}")
     if encoding is None:
         encoding = _wide_encoding(content)
     if encoding is None:
@@ -142,3 +140,12 @@ def note_open_end(text: str, notes: list[str]) -> None:
     if not last_line.startswith("#") and re.search(r"\d", last_line):
         line = text.count("\n") + 1
         notes.append(f"line {line} has no line end: check that the file was not cut short there")
+
+
+def without_lines(text: str, skipped: list[range]) -> str:
+    """The text with some lines emptied, so that the others keep their numbers."""
+    lines = text.split("\n", max(numbers.stop for numbers in skipped))
+    for numbers in skipped:
+        place = slice(numbers.start - 1, numbers.stop - 1)
+        lines[place] = [""] * len(lines[place])
+    return "\n".join(lines)

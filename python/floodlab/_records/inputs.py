@@ -13,7 +13,7 @@ from .._base.arrays import Floats, Marks, is_instance, series
 from .._base.errors import DataError, errors_of
 from .._base.wording import listing, ranges
 from .observations import Observations, Origin, grouped
-from .record import Record, place_of, years_of
+from .record import NO_YEAR_LEFT, Record, place_of, years_of
 
 _REGULATION_CODES = {"5", "6", "C"}  # USGS: regulation or diversion; urbanisation and the like
 
@@ -35,7 +35,7 @@ def under_thresholds(years: NDArray[np.int64], under: Marks) -> list[str]:
 
 
 def _from_record(record: Record) -> Observations:
-    warnings = []
+    warnings = [] if len(record) else [n for n in record.notes if n.startswith(NO_YEAR_LEFT)]
     table, place = years_of(record), functools.partial(place_of, record)
     used = table.used
     if not used.all():

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._base.arrays import Floats
+from .._base.arrays import Floats, real_number
 from .._base.errors import DataError
 from .._model.censor import Censor, hidden, rank_counts, widened
 from .._model.distributions.base import Distribution
@@ -76,6 +76,16 @@ class Observations:
 
     def peaks(self, formula: str | float = "weibull") -> Peaks:
         return peaks_of(self.record, self.years, formula)
+
+    def rate(self, events_per_year: float) -> float:
+        """The rate that the user gave, unless the record is known to have another."""
+        known = None if self.origin.record is None else self.origin.record.events_per_year
+        if known is not None and real_number(events_per_year, "events_per_year") != known:
+            raise DataError(
+                f"events_per_year is {events_per_year:g}, but the series was reduced to annual "
+                "maxima, which come once a year: leave the rate out, or pass the peaks themselves"
+            )
+        return events_per_year
 
     def source(self) -> ArraySource:
         return ArraySource(self.exact, None, self.groups)

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
+NO_YEAR_LEFT = "no year is left"  # starts the note that says why a record is empty
 _LATEST_YEAR = 1_000_000  # either side of year 0: room for palaeofloods and synthetic series
 
 
@@ -42,6 +43,8 @@ class Record:
     units: str | None
     notes: list[str]
     """What a reader skipped or assumed."""
+    events_per_year: float | None = None
+    """How many peaks a year has, if that is known: 1 for the annual maxima of a series."""
 
     def __init__(
         self,

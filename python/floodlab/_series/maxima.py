@@ -1,11 +1,10 @@
 """Recognises continuous series and reduces them to annual maxima."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from .._base.arrays import Floats
 from .._base.wording import listed, ranges
+from .._records.record import NO_YEAR_LEFT
 from .calendar import Dates, first_days, year_in_words
 from .rows import Flows, Integers
 
@@ -17,12 +16,10 @@ def step_of(dates: Dates) -> str | None:
     if len(dates.year) < 3 or not dates.month.any():
         return None
     count, dates = len(dates.year), dates.take(_day_starts(dates))
-    months = _distinct(dates.months())
-    if dates.day.any():
-        days = _distinct(dates.days())
-        if len(days) >= 3 and np.median(np.diff(days)) == 1:
-            return "day"
-    if len(months) >= 6 and len(months) > 0.9 * count and np.mean(np.diff(months) == 1) > 0.8:
+    months, days = _distinct(dates.months()), _distinct(dates.days())
+    if dates.day.any() and len(days) >= 3 and np.median(np.diff(days)) == 1:
+        return "day"
+    if len(months) >= 6 and len(months) > 0.9 * len(days) and np.mean(np.diff(months) == 1) > 0.8:
         return "month"
     if count > _MOST_PEAKS_A_YEAR * len(_distinct(dates.year)):
         return "day" if dates.day.any() else "month"
@@ -60,8 +57,11 @@ def annual_maxima(
     starts, times = (
         (first_days(starts), dates.days()) if step == "day" else (starts, dates.months())
     )
-    present = np.diff(np.searchsorted(_distinct(times[known]), starts))
-    lengths = np.diff(starts)
+    times = _distinct(times[known])
+    present, lengths = np.diff(np.searchsorted(times, starts)), np.diff(starts)
+    if step == "day" and (absent := _absent_leap_days(times, starts)) is not None:
+        lengths -= absent
+        notes.append("the series has 365 days in every year, as a model's calendar may")
     kept = (present > 0) & (present >= min_coverage * lengths - 1e-9)
 
     share = f"every {step}" if min_coverage == 1 else f"at least {100 * min_coverage:g}% of {step}s"
@@ -86,6 +86,13 @@ def annual_maxima(
             notes.append(f"{text}: {described(np.flatnonzero(which))}")
     if (present == 0).any():
         notes.append(f"years with no values: {ranges(years[present == 0])}")
+    if present.any() and not kept.any():
+        shares = present / lengths
+        notes.append(
+            f"{NO_YEAR_LEFT}: the fullest has values on {present[shares.argmax()]} of its "
+            f"{lengths[shares.argmax()]} {step}s; if the floods come when the gauge runs, pass "
+            f"min_coverage={_rounded_down(0.95 * np.median(shares[present > 0])):g}"
+        )
     largest = int(maxima.flow.argmax())
     if kept.any() and maxima.flow[largest] > maxima.flow[kept].max():
         notes.append(
@@ -93,6 +100,26 @@ def annual_maxima(
             f"incomplete year {years[largest]}"
         )
     return maxima.take(kept), years[kept]
+
+
+def _rounded_down(share: float) -> float:
+    return int(100 * share) / 100
+
+
+def _absent_leap_days(days: Integers, starts: Integers) -> Integers | None:
+    """For each year, 1 if it lacks its leap day as every leap year of the series does.
+
+    A calendar of 365 days has no 29 February, or, if its days are counted, no day 366.
+    """
+    first, last = starts[[0, -1]].astype("datetime64[D]").astype("datetime64[Y]").astype(np.int64)
+    years = np.arange(first, last + 1)
+    years = years[first_days(12 * years + 2) - first_days(12 * years + 1) == 29]
+    for month in (2, 12):
+        leap_days = first_days(12 * years + month) - 1
+        between = np.isin(leap_days - 1, days) & np.isin(leap_days + 1, days)
+        if between.sum() >= 2 and not np.isin(leap_days, days).any():
+            return np.diff(np.searchsorted(leap_days, starts))
+    return None
 
 
 def _largest(values: Floats, slots: Integers, count: int) -> Floats:

@@ -1,85 +1,79 @@
 """Reads a table's flows: exact, censored, or between a lower and an upper column."""
 
-from __future__ import annotations
-
+import functools
 import re
 
 import numpy as np
 
-from ..._base.arrays import Floats
-from ..._base.wording import counted, listed
 from ..._records.record import reported_flow
 from ..._series.rows import Flows, Integers, selector
+from ..options import Options
+from ..tables.cells import Kind, kind_of
 from ..tables.column import Column
 from ..tables.names import Role, role_of
-from ..tables.numbers import Numbers, decimal_mark, parse_numbers
+from ..tables.numbers import Numbers, decimal_mark, evident_mark, parse_numbers
 from ..tables.table import Table
+from .markers import Markers
+from .qualifiers import signs
 from .roles import Roles
 
 PEAKFQ_INFINITY = 1e20
-_SENTINEL = re.compile(r"-(9+(\.9+)?|1|8888+|7777+|32768)")
-_SUSPECTS = (9999, 99999, 999999, 9999.9, 9999.99, 9999.999, 99999.9, 99999.99)
+_LONGEST_MARKER = 30
 _LARGEST_FLOW = 1e15  # Fill values such as 1e20 and 9.97e36 lie above; any real flow, far below.
 
 
-class FlowColumn:
-    """Flows parsed once for all sites, whose faults are reported to the site that has them."""
+class FlowReader:
+    """Parses each column once for all sites, and reports a fault to the site that has it."""
 
-    def __init__(
-        self, table: Table, roles: Roles, column: Column | None, decimal: str | None
-    ) -> None:
-        self._table, self._roles, self._exact = table, roles, column
-        self._notes: list[str] = []
-        used = [c for c in (column, roles.lower, roles.upper) if c is not None]
-        stages = [c for c in table.columns if role_of(c.name) is Role.STAGE]
-        neighbours = [*roles.flows, *used, *stages]
-        self.column = used[0]
-        self._parsed = {
-            c: parse_numbers(c, decimal or decimal_mark(c, table, neighbours, self._notes))
-            for c in used
-        }
+    def __init__(self, table: Table, roles: Roles, options: Options) -> None:
+        self._table, self._roles, self._decimal = table, roles, options.decimal
+        self._markers = Markers(table, options)
+        self._parsed: dict[Column, tuple[Numbers, str, list[str]]] = {}
+        self._signs = None if roles.qualifier is None else signs(roles.qualifier)
+        measured = [*roles.flows, *filter(None, (roles.lower, roles.upper))]
+        measured += [column for column in table.columns if column.role is Role.STAGE]
+        self._shared_mark = functools.cache(lambda: evident_mark([c.sample() for c in measured]))
 
-    def flows(self, rows: Integers, notes: list[str]) -> Flows:
-        """The flows of one site."""
-        notes += self._notes
-        if self._exact is None:
+    def flows(self, exact: Column | None, rows: Integers, notes: list[str]) -> Flows:
+        """The flows of one site. A table of bounds need have no `exact` ones."""
+        if exact is None:
             flows = Flows._make(np.full((3, len(rows)), np.nan))
         else:
-            values, below, above, _ = self._numbers(self._exact, rows, notes)
-            huge = np.abs(values) > _LARGEST_FLOW
-            self._table.refuse(self._exact, rows[huge], "is too large: write NA if it is missing")
+            values, below, above, _ = self._numbers(exact, rows, notes)
+            if len(huge := rows[np.abs(values) > _LARGEST_FLOW]):
+                advice = f"if it is missing, pass missing={exact.cell(int(huge[0])).strip()!r}"
+                self._table.refuse(exact, huge, "is too large", advice)
+            if self._signs is not None:
+                below, above = below | self._signs[0][rows], above | self._signs[1][rows]
             flows = Flows(values, values, values).censored(below, above)
         if self._roles.lower is None or self._roles.upper is None:
             return flows
         return self._within_bounds(flows, self._roles.lower, self._roles.upper, rows, notes)
 
     def _numbers(self, column: Column, rows: Integers, notes: list[str]) -> Numbers:
+        if column not in self._parsed:
+            own: list[str] = []
+            mark = self._decimal or decimal_mark(column, self._table, self._shared_mark, own)
+            self._parsed[column] = parse_numbers(column, mark), mark, own
+        parsed, mark, own = self._parsed[column]
+        notes += own
         index = selector(rows, len(column))
-        numbers = Numbers._make(part[index] for part in self._parsed[column])
-        self._table.refuse(column, rows[numbers.faulty], "is not a number")
-        return numbers._replace(values=self._without_sentinels(numbers.values, rows, notes))
+        numbers = Numbers._make(part[index] for part in parsed)
+        if len(words := rows[numbers.faulty]):
+            if len(faulty := words[~self._markers.words(column, words)]):
+                self._refuse_second_header(column, int(faulty[0]))
+                self._table.refuse(column, faulty, "is not a number", _if_missing(column, faulty))
+            notes.append(f"words were taken as missing (missing=) on {self._table.place(words)}")
+        return numbers._replace(values=self._markers.cleared(numbers.values, mark, rows, notes))
 
-    def _without_sentinels(self, values: Floats, rows: Integers, notes: list[str]) -> Floats:
-        negative = (values < 0) & np.isfinite(values)
-        kinds = np.unique(values[negative])
-        # One negative value among flows is a marker. Several mean a tide or a datum.
-        markers = (
-            kinds
-            if len(kinds) == 1
-            else [v for v in kinds[kinds <= -1] if _SENTINEL.fullmatch(f"{v:.10g}")]
-        )
-        missing = np.isin(values, markers)
-        if missing.any():
-            shown = listed([f"{marker:g}" for marker in markers])
-            notes.append(f"{shown} was taken as missing on {self._table.place(rows[missing])}")
-            values = np.where(missing, np.nan, values)
-        if (kept := negative & ~missing).any():
-            count = counted(int(kept.sum()), "negative value")
-            notes.append(f"{count} kept as real, on {self._table.place(rows[kept])}")
-        if (largest := np.fmax.reduce(values, initial=0)) in _SUSPECTS:
-            place = self._table.place(rows[values == largest])
-            notes.append(f"{largest:.10g} on {place} was kept as a flow: write NA if it is missing")
-        return values
+    def _refuse_second_header(self, column: Column, row: int) -> None:
+        table = self._table
+        kinds = {kind_of(other.cell(row)) for other in table.columns}
+        is_name = role_of(column.cell(row)) is not Role.UNKNOWN or len(table.columns) > 1
+        if is_name and Kind.VALUE not in kinds and 0 < row < len(table.lines) - 1:
+            rest = table.skipping_from(int(table.lines[row]))
+            fault = "is not a number, and seems to head a second table"
+            table.refuse(column, np.array([row]), fault, f"for the first alone, {rest}")
 
     def _within_bounds(
         self, flows: Flows, lower: Column, upper: Column, rows: Integers, notes: list[str]
@@ -96,10 +90,17 @@ class FlowColumn:
         refuse = self._table.refuse
         refuse(lower, rows[low > high], "is above the upper bound")
         refuse(lower, rows[(low > _LARGEST_FLOW) | (np.isinf(low) & np.isinf(high))], "is no bound")
-        if self._exact is not None:
-            refuse(
-                self._exact, rows[(flows.flow < low) | (flows.flow > high)], "is outside its bounds"
-            )
+        refuse(lower, rows[flows.flow < low], "is above the flow, which is outside its bounds")
+        refuse(upper, rows[flows.flow > high], "is below the flow, which is outside its bounds")
         return Flows(
             np.where(np.isnan(flows.flow), reported_flow(low, high), flows.flow), low, high
         )
+
+
+def _if_missing(column: Column, rows: Integers) -> str:
+    """Advice for cells that are no flows. What looks like a mistyped one is no marker."""
+    labels = column.take(rows).labels[0]
+    words = [x for x in labels if len(x) <= _LONGEST_MARKER and not re.match(r"[^#]*\d", x)]
+    if words[:1] != labels[:1]:
+        return ""
+    return f"correct it, or if it is missing, pass missing={words[:5] if words[1:] else words[0]!r}"

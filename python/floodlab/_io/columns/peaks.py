@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from ..._base.errors import DataError
 from ..._base.wording import ranges
 from ..._records.record import Record
 from ..._series.rows import Flows, Integers, Mask
@@ -46,6 +47,17 @@ class Site:
     load: Callable[[], Record]
     settings: Mapping[str, str] = field(default_factory=dict)
     """A .psf's keywords, in lower case, that concern the analysis and not the record."""
+    reading: Mapping[str, str] = field(default_factory=dict)
+    """What was understood: the format, and the columns in each role."""
+
+    @classmethod
+    def failing(cls, error: DataError) -> Site:
+        """A site that cannot be read."""
+
+        def load() -> Record:
+            raise error
+
+        return cls(load)
 
     def amended(
         self, notes: Sequence[str] = (), perception: Sequence[Sequence[float]] = ()
@@ -54,20 +66,32 @@ class Site:
 
         def load() -> Record:
             record = self.load()
-            return Record.from_intervals(
-                record.lower,
-                record.upper,
-                record.years,
-                record.historic,
-                [*record.perception, *perception],
-                flow=record.flow,
-                codes=record.codes,
-                name=record.name,
-                units=record.units,
-                notes=dict.fromkeys([*notes, *record.notes]),
-            )
+            if perception:
+                record = rebuilt(record, slice(None), perception)
+            record.notes = list(dict.fromkeys([*notes, *record.notes]))
+            return record
 
         return replace(self, load=load)
+
+
+def rebuilt(
+    record: Record, rows: Mask | slice, perception: Sequence[Sequence[float]] = ()
+) -> Record:
+    """Some of a record's peaks, with further perception thresholds."""
+    part = Record.from_intervals(
+        record.lower[rows],
+        record.upper[rows],
+        None if record.years is None else record.years[rows],
+        record.historic[rows],
+        [*record.perception, *perception],
+        flow=record.flow[rows],
+        codes=np.array(record.codes, object)[rows].tolist(),
+        name=record.name,
+        units=record.units,
+        notes=record.notes,
+    )
+    part.events_per_year = record.events_per_year
+    return part
 
 
 def split_codes(cell: str) -> list[str]:

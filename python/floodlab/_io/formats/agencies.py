@@ -1,18 +1,18 @@
 """Agencies' text files that hold a table under a preamble of their own."""
 
-from __future__ import annotations
-
 import itertools
 import re
+from dataclasses import replace
 from typing import NamedTuple
 
 from ..._base.errors import DataError
 from ..._base.wording import quoted
+from ..columns.choice import chosen_rows
+from ..columns.content import holds_clock
 from ..columns.peaks import Site
-from ..columns.roles import Roles, chosen_column
-from ..columns.tabular import Agency, table_sites
+from ..columns.roles import Agency, Roles
+from ..columns.tabular import table_sites
 from ..options import Options
-from ..tables.column import Column
 from ..tables.delimited import read_delimited
 from ..tables.names import units_in
 from ..tables.numbers import parse_numbers
@@ -27,16 +27,20 @@ _LINES = re.MULTILINE | re.IGNORECASE
 class _Preamble(NamedTuple):
     """Patterns for a preamble whose numbers and dates would pass for data."""
 
+    name: str
     sign: str
     end: str
     station: str
-    decimal: str
 
 
 _PREAMBLES = (
-    # Austria's eHYD, and the daily flows of the UK's National River Flow Archive.
-    _Preamble(r'^"?(HZB-Nummer|Messstelle):', r'^"?Werte:.*\n', r"HZB-Nummer:\W*(\d+)", ","),
-    _Preamble(r'^"?dataType\W+id\W', r'^"?data\W+last\W.*\n', r'^"?station\W+id\W+(\d+)', "."),
+    _Preamble("eHYD", r'^"?(HZB-Nummer|Messstelle):', r'^"?Werte:.*\n', r"HZB-Nummer:\W*(\d+)"),
+    _Preamble(
+        "NRFA daily flows",
+        r'^"?dataType\W+id\W',
+        r'^"?data\W+last\W.*\n',
+        r'^"?station\W+id\W+(\d+)',
+    ),
 )
 
 
@@ -47,7 +51,7 @@ def any_table_sites(table: Table, options: Options) -> dict[str, Site]:
     if (sites := usgs_sites(table, options)) is not None:
         return sites
     if station := re.search(r"GRDC-No\.?:\s*(\w+)", table.titles, re.IGNORECASE):
-        return _grdc_sites(table, station[1], options)
+        return _grdc_sites(chosen_rows(table, options), station[1], options)
     return plain_sites(table, options)
 
 
@@ -59,9 +63,15 @@ def text_sites(text: str, options: Options) -> dict[str, Site]:
             return _sites_below(text, end.end(), kind, options)
     sites: dict[str, Site] = {}
     line, previous = 1, ""
-    for block in _rdb_blocks(text):
+    for block in (blocks := _rdb_blocks(text)):
         line += previous.count("\n")
-        found = any_table_sites(read_delimited(block, options.decimal, line), options)
+        try:
+            found = any_table_sites(read_delimited(block, options.decimal, line), options)
+        except DataError as error:  # It must not cost the other sites their records.
+            names = re.findall(r"^[A-Z]{2,5}\t(\w+)\t", block, re.MULTILINE)
+            if len(blocks) == 1 or not names:
+                raise
+            found = dict.fromkeys(names, Site.failing(error))
         if repeated := found.keys() & sites.keys():
             raise DataError(f"line {line} starts a second table for site {quoted(min(repeated))}")
         sites |= found
@@ -80,35 +90,40 @@ def _rdb_blocks(text: str) -> list[str]:
 
 def _sites_below(text: str, start: int, kind: _Preamble, options: Options) -> dict[str, Site]:
     preamble = text[:start]
-    table = read_delimited(text[start:], kind.decimal, preamble.count("\n") + 1)
-    if len(table.columns) < 2:
-        raise DataError(f"from {table.place(0)} on, expected a date and a value")
+    body = text[start:]
+    # Both write a fixed number of decimals, which must not pass for thousands.
+    mark = "," if kind.name == "eHYD" and re.search(r"\d,\d", body) else "."
+    table = chosen_rows(read_delimited(body, mark, preamble.count("\n") + 1), options)
+    options = replace(options, decimal=options.decimal or mark)
+    table.titles = preamble
+    date, *others = table.columns
+    clock = [column for column in others[:1] if holds_clock(column)]
+    if len(others) == len(clock):
+        raise table.error("expected a date and a value")
     number = re.search(kind.station, preamble, _LINES)
-    agency = Agency(number[1] if number else None, units_in(preamble))
+    agency = Agency(kind.name, number[1] if number else None, units_in(preamble))
     if agency.units is None:
         table.notes.append("the file's unit is not m3/s: check that it holds discharge")
-    column = table.columns[1] if options.column is None else chosen_column(table, options.column)
-    return table_sites(table, Roles([column], date=table.columns[0]), agency, options)
+    roles = Roles([others[len(clock)]], date=date, clock=clock)
+    return table_sites(table, roles.overridden(table, options), agency, options)
 
 
 def _grdc_sites(table: Table, station: str, options: Options) -> dict[str, Site]:
     table.delimiter = None  # GRDC writes three decimals, which must not pass for thousands.
-    if options.column is not None:
-        column: Column | None = chosen_column(table, options.column)
-    else:
-        column = table.find("value", "original")
+    column = table.find("value", "original")
+    if options.named("flow") is None:
+        if column is None:
+            raise table.error("no column is named Value; pass column=")
         corrected, flags = table.find("calculated"), table.find("flag")
         if corrected and (parse_numbers(corrected).values >= 0).any():
             table.notes.append("read the original flows; column='Calculated' gives GRDC's own")
         if flags and (doubtful := parse_numbers(flags).values == _GRDC_NOT_RECOMMENDED).any():
             place = table.place(doubtful.nonzero()[0])
             table.notes.append(f"kept values whose use the provider does not recommend: {place}")
-    if column is None:
-        raise DataError(f"from {table.place(0)} on, no column is named Value; pass column=")
     stated = re.search(r"Data lines:\s*(\d{1,12})", table.titles, re.IGNORECASE)
     if stated and int(stated[1]) != len(table.lines):
         table.notes.append(
             f"the header promises {stated[1]} rows, but there are {len(table.lines)}"
         )
-    roles = Roles([column], date=table.columns[0])
-    return table_sites(table, roles, Agency(station, "m3/s"), options)
+    roles = Roles([column] if column else [], date=table.columns[0]).overridden(table, options)
+    return table_sites(table, roles, Agency("GRDC", station, "m3/s"), options)

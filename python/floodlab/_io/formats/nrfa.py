@@ -1,8 +1,7 @@
 """The annual maxima (.AM) of the UK's National River Flow Archive and WINFAP."""
 
-from __future__ import annotations
-
 import re
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,12 +10,13 @@ from ..._base.wording import numbered, quoted, ranges
 from ..._records.record import Record
 from ..._series.calendar import MONTHS, Dates
 from ..._series.rows import Flows, Integers
-from ..columns.flows import FlowColumn
+from ..columns.flows import FlowReader
 from ..columns.peaks import Site, to_record
 from ..columns.roles import Roles
 from ..options import Options
 from ..tables.column import Column
-from ..tables.dates import month_number, parse_dates
+from ..tables.dates import parse_dates
+from ..tables.months import month_number
 from ..tables.table import Table
 
 _Section = list[tuple[int, list[str]]]
@@ -26,7 +26,9 @@ _HOUR_OF_TURNOVER = 9
 def is_nrfa(head: str) -> bool:
     """Whether the start of a text is a WINFAP file."""
     return bool(
-        re.search(r"^\W*\[(station number|am values)\]", head, re.MULTILINE | re.IGNORECASE)
+        re.search(
+            r"^[^\w\n]{0,20}\[(station number|am values)\]", head, re.MULTILINE | re.IGNORECASE
+        )
     )
 
 
@@ -81,7 +83,8 @@ def _record(name: str, sections: dict[str, _Section], options: Options, notes: l
     day_first = True if options.day_first is None else options.day_first
     dates = parse_dates(date, table, day_first, notes)
     table.refuse(date, np.flatnonzero(dates.faulty | (dates.day == 0)), "is not a date")
-    flows = FlowColumn(table, Roles(), flow, ".").flows(np.arange(len(rows)), [])
+    reader = FlowReader(table, Roles(), replace(options, decimal="."))
+    flows = reader.flows(flow, np.arange(len(rows)), [])
     flows = Flows._make(np.where(flows.flow < 0, np.nan, part) for part in flows)
 
     first_month = _first_month(sections.get("am details", []), notes)

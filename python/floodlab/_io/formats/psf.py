@@ -1,7 +1,5 @@
 """PeakFQ specifications (.psf): thresholds, intervals and settings for another file's peaks."""
 
-from __future__ import annotations
-
 import math
 import re
 from collections.abc import Callable
@@ -16,9 +14,9 @@ from ..._base.errors import DataError
 from ..._base.wording import quoted, quoted_list, ranges
 from ..._records.record import Record, reported_flow
 from ..._records.years import Perception
+from ..columns.choice import matching
 from ..columns.flows import PEAKFQ_INFINITY
 from ..columns.peaks import Site, split_codes
-from ..columns.roles import matching
 from ..options import Options
 from ..source import path_of
 from .usgs import OCTOBER
@@ -37,6 +35,7 @@ class _Change(NamedTuple):
     lower: float
     upper: float
     historic: bool = False
+    is_interval: bool = False
 
 
 @dataclass
@@ -66,23 +65,34 @@ def psf_sites(
     notes: list[str] = []
     peaks_path = path_of(options.peaks) or _find_peaks(named, path, notes)
     peaks = read_peaks(peaks_path)
-    if unlisted := [name for name in peaks if not matching(name, stations)]:
+    if unlisted := [
+        name for name in peaks if name not in stations and not matching(name, stations)
+    ]:
         notes.append(f"{peaks_path.name} has stations that the .psf omits: {quoted_list(unlisted)}")
 
     def site(name: str, station: _Station) -> Site:
+        found = [name] if name in peaks else matching(name, peaks)
+
         def load() -> Record:
             if station.faults:
                 raise DataError(station.faults[0])
-            if len(found := matching(name, peaks)) != 1:
+            if len(found) != 1:
                 raise DataError(
                     f"line {station.line}: station {quoted(name)} is not in {peaks_path.name}, "
                     f"which has {quoted_list(peaks)}; pass peaks="
                 )
             return _apply(name, station, peaks[found[0]].load(), notes)
 
-        return Site(load, station.settings)
+        # The .psf overrides an I card.
+        settings = {**(peaks[found[0]].settings if found else {}), **station.settings}
+        return Site(load, settings, {"peaks": quoted(peaks_path.name)})
 
     return {name: site(name, station) for name, station in stations.items()}
+
+
+def peak_file(text: str, path: Path) -> Path:
+    """The file of peaks that the specification at `path` leads to."""
+    return _find_peaks(_parse(text)[0], path, [])
 
 
 def _parse(text: str) -> tuple[str | None, dict[str, _Station]]:
@@ -95,6 +105,8 @@ def _parse(text: str) -> tuple[str | None, dict[str, _Station]]:
         if not words:
             continue
         keyword, values = words[0].casefold(), words[1:]
+        if keyword == "i" and "".join(values[:1]).casefold() == "info":
+            continue  # The sites' names and places.
         if keyword == "i":
             named = re.sub(r"^\s*\S+\s+\S+", "", re.split(r"\s'", line)[0]).strip().strip('"')
         elif keyword == "o":
@@ -143,7 +155,7 @@ def _add_line(station: _Station, keyword: str, values: list[str]) -> None:
         (year,), (low, high) = _numbers(values, 1, 2, usage)
         if not 0 <= low <= high or math.isinf(low):
             raise ValueError(usage)
-        station.changes.append(_Change(year, low, high))
+        station.changes.append(_Change(year, low, high, is_interval=True))
     elif keyword == "peak":
         usage = "Peak year flow"
         (year,), (flow,) = _numbers(values, 1, 1, usage)
@@ -202,7 +214,9 @@ def _apply(name: str, station: _Station, peaks: Record, file_notes: list[str]) -
     if peaks.years is None:
         raise DataError(f"line {station.line}: the peaks of {quoted(name)} have no years")
     notes = [*file_notes, *peaks.notes]
-    changes = {change.year: change for change in station.changes}
+    # As in PeakFQ, an Interval overrides a Peak wherever the two stand.
+    changes = {c.year: c for c in sorted(station.changes, key=lambda c: c.is_interval)}
+    marked = {change.year for change in station.changes if change.historic}
     rows = [
         row
         for row in zip(
@@ -217,12 +231,12 @@ def _apply(name: str, station: _Station, peaks: Record, file_notes: list[str]) -
         if row[0] not in changes
     ]
     codes = dict(zip(peaks.years.tolist(), peaks.codes, strict=True))
-    for year, lower, upper, historic in changes.values():
+    for year, lower, upper, *_ in changes.values():
         if lower >= 0:
             flow = float(reported_flow(np.array(lower), np.array(upper)))
-            historic |= year in peaks.years[peaks.historic]
+            historic = year in marked or year in peaks.years[peaks.historic]
             # A flow that the analyst sets is not the one that these codes disqualify or censor.
-            void = ("3", "O", "4", "8") if lower == upper else ("3", "O")
+            void = ("3", "O", "6", "C", *(("4", "8") if lower == upper else ()))
             own = ",".join(code for code in codes.get(year, "").split(",") if code not in void)
             rows.append((year, flow, lower, upper, historic, own))
     outside = [

@@ -11,8 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._series.rows import Integers, Mask, selector
+from .names import Role, role_of
 
 SEPARATOR = "\0"
+_SAMPLE, _GOLDEN_RATIO = 2000, (1 + 5**0.5) / 2
 _DIGITS_TO_ZERO = str.maketrans("123456789", "0" * 9)
 _MISSING = {
     *("", "na", "n/a", "n.a.", "nan", "nat", "<na>", "#n/a", "#na", "#nv", "null", "none", "\\n"),
@@ -55,10 +57,15 @@ def groups(labels: Integers, count: int) -> list[Integers]:
 
 
 class Column:
-    """Named cells: text, or numbers or dates that pandas has parsed."""
+    """Named cells: text, or numbers or dates that pandas has parsed.
 
-    def __init__(self, name: str, content: Sequence[str] | NDArray[Any]) -> None:
-        self.name = name
+    `detail` is what further rows of the header say, and `number` the place in the file, from 1.
+    """
+
+    def __init__(
+        self, name: str, content: Sequence[str] | NDArray[Any], detail: str = "", number: int = 0
+    ) -> None:
+        self.name, self.detail, self.number = name, detail, number
         self.content = content if isinstance(content, np.ndarray) else np.array(content, object)
 
     def __len__(self) -> int:
@@ -67,11 +74,42 @@ class Column:
     def take(self, rows: Integers | Mask | slice) -> Column:
         """Some of the rows."""
         index = rows if isinstance(rows, slice) else selector(rows, len(self))
-        return Column(self.name, self.content[index])
+        return self.holding(self.content[index])
+
+    def holding(self, content: Sequence[str] | NDArray[Any]) -> Column:
+        """The same column with other cells."""
+        return Column(self.name, content, self.detail, self.number)
+
+    @property
+    def heading(self) -> str:
+        """All that the header says of the column."""
+        return f"{self.name} {self.detail}".strip()
+
+    @property
+    def is_named(self) -> bool:
+        """Whether the file gives the column a name."""
+        return self.name != f"column {self.number}"
+
+    @cached_property
+    def role(self) -> Role:
+        """The role that the header suggests. A row of units may show that a "peak" is a stage."""
+        role = role_of(self.name)
+        if self.detail and role in (Role.FLOW, Role.STAGE, Role.UNKNOWN):
+            fuller = role_of(self.heading)
+            tells_more = role is Role.UNKNOWN and fuller is not Role.OTHER
+            if tells_more or fuller in (Role.FLOW, Role.STAGE):
+                return fuller
+        return role
 
     def sample(self) -> Column:
         """Enough cells, from all along the column, to tell what it holds."""
-        return self.take(slice(None, None, len(self) // 2000 + 1))
+        return self if len(self) < _SAMPLE else self._sample
+
+    @cached_property
+    def _sample(self) -> Column:
+        # Even steps could skip every second row, where two kinds of row take turns.
+        shares = np.arange(_SAMPLE - 1) * _GOLDEN_RATIO % 1
+        return self.holding(self.content[np.unique((shares * len(self)).astype(np.int64))])
 
     def cell(self, row: int) -> str:
         """One cell's text."""
@@ -94,6 +132,21 @@ class Column:
         return cells if self.is_text() else [cell_text(cell) for cell in cells]
 
     @cached_property
+    def labels(self) -> tuple[list[str], Integers]:
+        """The different cells, trimmed and with missing ones blank, and which each row has."""
+        if self.is_text():
+            cells, which = distinct(self.cells)
+        else:
+            values, which = np.unique(self.content, return_inverse=True)
+            cells = self.holding(values).cells
+        # A lone m is a gap among numbers, but among labels it may be metres.
+        cells = [cell.strip() for cell in cells]
+        labels, merged = distinct(
+            ["" if is_missing(x) and x not in ("m", "M") else x for x in cells]
+        )
+        return labels, merged[which]
+
+    @cached_property
     def joined(self) -> str:
         """The cells, with `SEPARATOR` between them."""
         return SEPARATOR.join(self.cells)
@@ -112,3 +165,10 @@ class Column:
     def by_shape(self, marks: Sequence[bool]) -> Mask:
         """Spread a mark for each shape over the cells."""
         return np.array(marks, bool)[self.shapes[1]]
+
+
+def joined_cells(columns: Sequence[Column]) -> NDArray[Any]:
+    """The cells of columns of equal length, a row for each, as text unless all are of one type."""
+    if len({column.content.dtype for column in columns}) == 1:
+        return np.stack([column.content for column in columns])
+    return np.array([column.cells for column in columns], object)

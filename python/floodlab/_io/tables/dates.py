@@ -1,39 +1,26 @@
-"""Reads years and dates in the usual spellings. Times of day are accepted and dropped."""
-
-from __future__ import annotations
+"""Reads years and dates in the usual spellings. Times of day only tell rows apart."""
 
 import datetime
 import functools
 import re
+import zlib
+from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 
 from ..._base.errors import DataError
 from ..._base.wording import quoted
-from ..._series.calendar import MONTHS, Dates, from_days
+from ..._series.calendar import Dates, from_days
 from ..._series.rows import Integers, Mask
 from .column import Column, groups, is_missing
+from .months import month_number
 from .table import Table
-
-_OTHER_MONTH_NAMES = (
-    "januar jänner janvier enero gennaio janeiro januari",
-    "februar février fevrier febrero febbraio fevereiro februari",
-    "märz mrz mars marzo março maart mrt",
-    "avril abril aprile",
-    "mai mayo maggio maio mei",
-    "juni juin junio giugno junho",
-    "juli juillet julio luglio julho",
-    "août aout agosto augustus",
-    "septembre septiembre settembre setembro",
-    "oktober octobre octubre ottobre outubro",
-    "novembre noviembre novembro",
-    "dezember décembre decembre diciembre dicembre dezembro",
-)
 
 # Patterns match shapes, in which every digit is 0. `a` and `b` are day and month in either order.
 _ZONE = r"(\s*(z|[a-z]{3,4}))?(\s*[+-]00(:?00)?)?"
 _CLOCK = r"0?0[:h.]00([:.]00([.,]0+)?)?(\s*[ap]\.?m\.?)?"
-_TIME = rf"((t|_|,?\s+){_CLOCK}{_ZONE}|(?<=0000)[t ]0000(00)?z?)?"
+_SPELLED_TIME = rf"(t|_|,?\s+){_CLOCK}{_ZONE}|(?<=0000)[t ]0000(00)?z?"
+_TIME = rf"(?P<time>{_SPELLED_TIME})?"
 _WEEKDAY = r"((mon|tue|wed|thu|fri|sat|sun)[a-z]*,?\s+)?"
 _NAME, _DAY, _GAP = r"(?P<name>[^\W\d_]{3,10})\.?", r"(?P<day>00?)(st|nd|rd|th|\.)?", r"[-/ ]*"
 _SPELLINGS = [
@@ -44,7 +31,7 @@ _SPELLINGS = [
         r"(?P<year>0000) ?[-/\u2013] ?(?P<end>00|0000)",
         r"(?P<month>00?)[-/](?P<year>0000)",
         rf"(?P<year>0000)[-/.](?P<month>00?)[-/.](?P<day>00?){_TIME}",
-        rf"(?P<year>0000)(?P<month>00)((?P<day>00)(00|0000|000000|{_TIME}))?",
+        rf"(?P<year>0000)(?P<month>00)((?P<day>00)(?P<time>00|0000|000000|{_SPELLED_TIME})?)?",
         rf"(?P<day>00?)\. ?(?P<month>00?)\. ?(?P<year>0000){_TIME}",
         rf"(?P<a>00?)[-/.](?P<b>00?)[-/.](?P<year>0000|00){_TIME}",
         rf"{_WEEKDAY}({_DAY}{_GAP})?{_NAME},?{_GAP}(?P<year>0000|00){_TIME}",
@@ -54,19 +41,21 @@ _SPELLINGS = [
 ]
 
 
-@functools.lru_cache(256)
-def month_number(text: str) -> int | None:
-    """The month meant by a number, a name or its abbreviation."""
-    text = text.strip().casefold().removesuffix(".")
-    if re.fullmatch(r"0?[1-9]|1[0-2]", text):
-        return int(text)
-    matches = {
-        number
-        for number, names in enumerate(zip(MONTHS, _OTHER_MONTH_NAMES, strict=True), 1)
-        for name in " ".join(names).casefold().split()
-        if len(text) >= 3 and name.startswith(text)
-    }
-    return matches.pop() if len(matches) == 1 else None
+def is_clock(shape: str) -> bool:
+    """Whether a cell of this shape is a time of day."""
+    return ":" in shape and bool(re.fullmatch(f"{_CLOCK}{_ZONE}", shape.strip(), re.IGNORECASE))
+
+
+def lacks_year(shape: str) -> bool:
+    """Whether a cell of this shape could be a day and a month, as `April 2` or `14-Mar`."""
+    day = "00?(st|nd|rd|th|\\.)?"
+    return bool(re.fullmatch(rf"\s*({day}{_GAP})?{_NAME}({_GAP}{day})?\s*", shape[:100]))
+
+
+def latest_year(two_digits: Integers) -> Integers:
+    """The latest years that end in these digits and are not in the future."""
+    this_year = datetime.date.today().year
+    return this_year - (this_year - two_digits) % 100
 
 
 def spelling(shape: str) -> re.Match[str] | None:
@@ -94,8 +83,7 @@ def parse_dates(column: Column, table: Table, day_first: bool | None, notes: lis
         day += parts["a" if day_first else "b"]
         month += parts["b" if day_first else "a"]
     if (short := has["short year"]).any():
-        this_year = datetime.date.today().year
-        year[short] = this_year - (this_year - year[short]) % 100
+        year[short] = latest_year(year[short])
         notes.append(
             f"dates such as {quoted(column.cell(int(short.argmax())))} were taken to end in a "
             f"two-digit year, and to lie in {year[short].min()}-{year[short].max()}"
@@ -103,6 +91,8 @@ def parse_dates(column: Column, table: Table, day_first: bool | None, notes: lis
     # 2001-02 is a split year, not February, if every cell like it names the year that follows.
     two_parts = has["month"] & ~has["day"] & ~has["name"] & ~has["month first"]
     follows = month == (year + 1) % 100
+    if np.count_nonzero(two_parts) > 1 and (month == (year + 1) % 10)[has["short month"]].all():
+        follows |= has["short month"] & (np.ptp(year[two_parts]) > 0)  # 1990/1, 1991/2
     split = has["end"]
     if follows[two_parts].all() or (follows & two_parts & (month > 12)).any():
         faulty |= two_parts & ~follows
@@ -116,36 +106,67 @@ def parse_dates(column: Column, table: Table, day_first: bool | None, notes: lis
     return Dates(year, month, day, missing, faulty).checked()
 
 
-def _parts(column: Column) -> tuple[dict[str, Integers], dict[str, Mask]]:
-    """The value of each part of the dates, 0 where absent, and which cells have that part."""
+def times_of_day(column: Column) -> tuple[Integers, Integers]:
+    """A number under 2**40 for each time of day as it is written, and its hour."""
+    if column.content.dtype.kind == "M":
+        seconds = column.content.astype("datetime64[s]").view(np.int64) % 86_400
+        return seconds, seconds // 3600
+    times, hours = np.zeros((2, len(column)), np.int64)
+    for found, rows, number in _spellings(column):
+        if text := found.groupdict().get("time"):
+            places = [found.start("time") + i for i, letter in enumerate(text) if letter == "0"]
+            clock = re.match(r"\D*(0+)([:h.]00)*", text)
+            assert clock is not None
+            count, leading = clock[0].count("0"), min(len(clock[1]), 2)
+            hours[rows] = number(places[:leading])
+            seconds = number(places[:count]) * 10 ** max(4 + leading - count, 0)
+            # Letters, as in PM and EDT, and an offset or a fraction make it another time.
+            letters = zlib.crc32(re.sub(r"[\d\W]", "", text[clock.end() :]).encode())
+            times[rows] = seconds % 2**20 * 2**20 + (number(places[count:][:9]) + letters) % 2**20
+    return times, hours
+
+
+def _spellings(
+    column: Column,
+) -> Iterator[tuple[re.Match[str], Integers, Callable[[Iterable[int]], Integers]]]:
+    """Each spelling, its rows, and a function that reads the digits at given places of them."""
     shapes, which = column.shapes
-    parts = {
-        name: np.zeros(len(column), np.int64) for name in ("year", "month", "day", "a", "b", "end")
-    }
-    has = {
-        name: np.zeros(len(column), bool) for name in (*parts, "name", "short year", "month first")
-    }
     digits = np.frombuffer(column.joined.encode("ascii", "replace"), np.uint8) - np.uint8(ord("0"))
     lengths = np.array([len(shape) + 1 for shape in shapes], np.int64)[which]
     starts = np.cumsum(lengths) - lengths
+
+    def number(offsets: Integers, places: Iterable[int]) -> Integers:
+        value = np.zeros(len(offsets), np.int64)
+        for place in places:
+            value *= 10
+            value += digits[place:][offsets]
+        return value
+
     for shape, rows in zip(shapes, groups(which, len(shapes)), strict=True):
-        if not (found := spelling(shape)):
-            continue
-        present = {name: text for name, text in found.groupdict().items() if text}
-        offsets = starts[rows]
+        if found := spelling(shape):
+            yield found, rows, functools.partial(number, starts[rows])
+
+
+def _parts(column: Column) -> tuple[dict[str, Integers], dict[str, Mask]]:
+    """The value of each part of the dates, 0 where absent, and which cells have that part."""
+    names = ("year", "month", "day", "a", "b", "end")
+    parts = {name: np.zeros(len(column), np.int64) for name in names}
+    marks = ("name", "short year", "short month", "month first")
+    has = {name: np.zeros(len(column), bool) for name in names + marks}
+    for found, rows, number in _spellings(column):
+        present = {name: text for name, text in found.groupdict().items() if text and name in has}
         for name, text in present.items():
             has[name][rows] = True
             if name == "name":
                 parts["month"][rows] = month_number(text) or 0
-                continue
-            value = np.zeros(len(rows), np.int16)
-            for position in range(*found.span(name)):
-                value = value * np.int16(10) + digits[position:][offsets]
-            parts[name][rows] = value
+            else:
+                parts[name][rows] = number(range(*found.span(name)))
         if len(present["year"]) == 2:
             has["short year"][rows] = True
         if "month" in present and found.start("month") < found.start("year"):
             has["month first"][rows] = True
+        elif present.get("month") == "0" and "day" not in present:
+            has["short month"][rows] = True
     return parts, has
 
 

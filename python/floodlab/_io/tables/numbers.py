@@ -1,9 +1,7 @@
 """Reads numbers with either decimal mark, thousands separators, and `<` or `>`."""
 
-from __future__ import annotations
-
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -74,9 +72,9 @@ def parse_numbers(column: Column, mark: str = ".") -> Numbers:
 
 
 def decimal_mark(
-    column: Column, table: Table, neighbours: Sequence[Column], notes: list[str]
+    column: Column, table: Table, neighbours_mark: Callable[[], str | None], notes: list[str]
 ) -> str:
-    """The mark that the column's numbers show, or failing that its `neighbours`' numbers."""
+    """The mark that the column's numbers show, or failing that its neighbours' numbers."""
     if not column.is_text():
         return "."
     if mark := evident_mark([column]):
@@ -89,7 +87,7 @@ def decimal_mark(
     )
     if not unclear.any():
         return "."
-    if mark := evident_mark([neighbour.sample() for neighbour in neighbours]):
+    if mark := neighbours_mark():
         return mark
     row = int(unclear.argmax())
     example, cells = column.cell(row), column.take(unclear).joined

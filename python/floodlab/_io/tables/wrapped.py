@@ -3,12 +3,10 @@
 Each line lands in one cell, or is cut at its commas, and is saved in quotes.
 """
 
-from __future__ import annotations
-
 import csv
 import re
 
-from .names import Role, role_of
+from .cells import known_roles
 
 _ONE_CELL = re.compile(r'^"([^"\n]+)"[,;\t]*$', re.MULTILINE)
 _MOST_TRIED = 200
@@ -19,14 +17,12 @@ def unwrapped(text: str, notes: list[str]) -> str:
     head = text[: 2**16]
     for found in list(_ONE_CELL.finditer(head))[:_MOST_TRIED]:
         for delimiter in "\t;,":
-            if _is_header(found[1].split(delimiter)) and _wraps(head[found.end() :], delimiter):
+            if len(known_roles(found[1].split(delimiter))) >= 2 and _wraps(
+                head[found.end() :], delimiter
+            ):
                 notes.append("each row was saved as one quoted cell, and was split again")
                 return "\n".join(map(_unquoted, text.split("\n")))
     return text
-
-
-def _is_header(names: list[str]) -> bool:
-    return len({role_of(name) for name in names} - {Role.UNKNOWN, Role.OTHER}) >= 2
 
 
 def _wraps(below: str, delimiter: str) -> bool:
