@@ -87,7 +87,7 @@ endif()
 # symbol, so that no linker or loader can hand an AVX copy of an inline function to an older CPU.
 file(GLOB_RECURSE kernel_sources CONFIGURE_DEPENDS
   cpp/src/math/*.cpp cpp/src/samples/*.cpp cpp/src/distributions/*.cpp cpp/src/likelihood/*.cpp
-  cpp/src/estimators/*.cpp cpp/src/kernels/*.cpp)
+  cpp/src/estimators/*.cpp cpp/src/posterior/*.cpp cpp/src/kernels/*.cpp)
 foreach(level IN LISTS FLOODLAB_LEVELS)
   set(target floodlab_${level})
   add_library(${target} MODULE ${kernel_sources})

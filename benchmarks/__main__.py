@@ -23,6 +23,7 @@ TOPICS = [
     "methods",
     "hosking",
     "intervals",
+    "posteriors",
     "reading",
     "advice",
     "lab",

@@ -16,7 +16,7 @@ LAYERS = [
     {"samples"},
     {"distributions"},
     {"likelihood"},
-    {"estimators"},
+    {"estimators", "posterior"},
     {"kernels"},
     {"engine"},
     {"c", "bindings"},

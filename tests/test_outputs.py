@@ -104,7 +104,10 @@ def test_the_bulletin_s_report_has_the_command_s_numbers(command, tmp_path):
     flows = fl.LogPearsonIII(3.3, 0.6, -0.6).rvs(40, seed=4)
     peaks.write_text("year,flow\n" + "".join(f"{1970 + i},{q:.0f}\n" for i, q in enumerate(flows)))
     out = command("b17c", peaks, "--report", page)[1]
-    printed = [list(map(float, row.split()[1:5])) for row in re.findall(r"^ *0\.\d+ .*", out, re.M)]
+    lines = [list(map(float, row.split())) for row in re.findall(r"^ *0\.\d+ .*", out, re.M)]
+    printed = [
+        [row[i] for i in (1, 2, 4, 5, 3)] for row in lines
+    ]  # the report's predictive is last
     rows = re.findall(r"<tr.*?>(<td.*)</tr>", page.read_text("utf-8"))[: len(printed)]
     cells = [re.findall(r">[† ]*([\d.,]+)</td>", row) for row in rows]
     assert len(printed) == 15

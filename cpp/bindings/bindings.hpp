@@ -17,10 +17,14 @@ void bind_bulletin17c(py::module_& module);
 void bind_fitting(py::module_& module);
 void bind_distributions(py::module_& module);
 void bind_intervals(py::module_& module);
+void bind_posterior(py::module_& module);
 void bind_tcev(py::module_& module);
 
 // Of an ArraySource or a RandomSeries, which must outlive it.
 Source source_of(const py::handle& object);
+
+// From rows of lower, upper and count.
+std::vector<CensoredGroup> groups_of(const std::vector<std::array<double, 3>>& censored);
 
 // Lets other Python threads run while it lives.
 class ReleasedGil {
@@ -39,6 +43,10 @@ template <class Work>
 void without_gil(int threads, Work work) {
   const ReleasedGil released;
   work(Execution{.threads = threads, .poll = ReleasedGil::answer_signals});
+}
+
+inline std::span<const double> readable(const Doubles& array) {
+  return {array.data(), static_cast<std::size_t>(array.size())};
 }
 
 template <class T, int Flags>

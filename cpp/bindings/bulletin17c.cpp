@@ -84,9 +84,24 @@ py::list analyse_stations(const py::list& requests, int threads) {
   return results;
 }
 
-Doubles limits_array(const py::list& requests, const Doubles& chances, double level, int threads) {
+std::vector<b17c::Curve> make_curves(const py::list& requests) {
   std::vector<b17c::Curve> curves;
   for (const py::handle fields : requests) curves.push_back(make_curve(fields.cast<py::tuple>()));
+  return curves;
+}
+
+Doubles predictive_array(const py::list& requests, const std::vector<double>& chances,
+                         int threads) {
+  const std::vector<b17c::Curve> curves = make_curves(requests);
+  Doubles floods(std::vector{curves.size(), chances.size()});
+  const auto out = writable(floods);
+  without_gil(threads,
+              [&](const Execution& run) { b17c::predictive_floods(curves, chances, out, run); });
+  return floods;
+}
+
+Doubles limits_array(const py::list& requests, const Doubles& chances, double level, int threads) {
+  const std::vector<b17c::Curve> curves = make_curves(requests);
   const std::span wanted(chances.data(), static_cast<std::size_t>(chances.size()));
   std::vector<b17c::Limits> limits(curves.size() * wanted.size());
   without_gil(threads, [&](const Execution& run) {
@@ -118,6 +133,7 @@ Doubles thresholds_array(const Doubles& rows, int threads) {
 void bind_bulletin17c(py::module_& module) {
   module.def("bulletin17c", analyse_stations);
   module.def("bulletin17c_limits", limits_array);
+  module.def("bulletin17c_predictive", predictive_array);
   module.def("low_outlier_thresholds", thresholds_array);
 }
 

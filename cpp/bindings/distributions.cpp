@@ -31,12 +31,9 @@ Doubles evaluate_arrays(std::size_t family, std::uint8_t function,
 
 std::vector<JointMoments> moments_of_pairs(const std::vector<std::pair<Doubles, Doubles>>& pairs,
                                            int threads) {
-  const auto view = [](const Doubles& a) {
-    return std::span(a.data(), static_cast<std::size_t>(a.size()));
-  };
   std::vector<Pairing> pairings;
   pairings.reserve(pairs.size());
-  for (const auto& [x, y] : pairs) pairings.push_back({.x = view(x), .y = view(y)});
+  for (const auto& [x, y] : pairs) pairings.push_back({.x = readable(x), .y = readable(y)});
   std::vector<JointMoments> results(pairs.size());
   without_gil(threads,
               [&](const Execution& execution) { joint_moments(pairings, results, execution); });
@@ -52,6 +49,10 @@ void bind_distributions(py::module_& module) {
     return py::make_tuple(result.support, result.moments, result.lmoments);
   });
   module.def("evaluate", evaluate_arrays);
+  module.def("log_likelihood", [](const Distribution& distribution, const Doubles& exact,
+                                  const std::vector<std::array<double, 3>>& censored) {
+    return log_likelihood(distribution, readable(exact), groups_of(censored));
+  });
 
   py::class_<JointMoments>(module, "JointMoments")
       .def(py::init<>())

@@ -31,15 +31,6 @@ ValueType value_type(const py::dtype& dtype) {
   return static_cast<ValueType>(index);
 }
 
-std::vector<CensoredGroup> groups_of(const std::vector<std::array<double, 3>>& censored) {
-  std::vector<CensoredGroup> groups;
-  groups.reserve(censored.size());
-  for (const auto& [lower, upper, count] : censored) {
-    groups.push_back({.lower = lower, .upper = upper, .count = count});
-  }
-  return groups;
-}
-
 // Keeps alive the memory that a SeriesArray points into.
 class ArraySource {
  public:
@@ -244,6 +235,15 @@ Doubles fit_lmoment_sets(const Estimator& estimator, const Doubles& lmoments, in
 }
 
 }  // namespace
+
+std::vector<CensoredGroup> groups_of(const std::vector<std::array<double, 3>>& censored) {
+  std::vector<CensoredGroup> groups;
+  groups.reserve(censored.size());
+  for (const auto& [lower, upper, count] : censored) {
+    groups.push_back({.lower = lower, .upper = upper, .count = count});
+  }
+  return groups;
+}
 
 Source source_of(const py::handle& object) {
   if (py::isinstance<ArraySource>(object)) return object.cast<const ArraySource&>().view();

@@ -60,10 +60,24 @@ py::tuple profile_arrays(const py::handle& series, const Estimator& estimator,
   return py::make_tuple(parameters, limits);
 }
 
+// floods[record][chance].
+Doubles mixture_array(std::size_t family, const Doubles& parameters, const Doubles& fits,
+                      const Doubles& largest, const std::vector<double>& chances, int threads) {
+  const Mixtures mixtures{family, static_cast<std::size_t>(parameters.shape(2)),
+                          readable(parameters), readable(fits), readable(largest)};
+  Doubles floods(std::vector{mixtures.largest.size(), chances.size()});
+  const auto out = writable(floods);
+  without_gil(threads, [&](const Execution& execution) {
+    mixture_floods(mixtures, chances, out, execution);
+  });
+  return floods;
+}
+
 }  // namespace
 
 void bind_intervals(py::module_& module) {
   module.def("resample", resample_arrays);
+  module.def("mixture_floods", mixture_array);
   module.def("profile_limits", profile_arrays);
 }
 

@@ -70,5 +70,6 @@ PYBIND11_MODULE(_core, module) {
   floodlab::python::bind_distributions(module);
   floodlab::python::bind_fitting(module);
   floodlab::python::bind_intervals(module);
+  floodlab::python::bind_posterior(module);
   floodlab::python::bind_tcev(module);
 }

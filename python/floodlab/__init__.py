@@ -6,19 +6,25 @@ from ._analysis.sensitivities import Sensitivity
 from ._analysis.trends import Stationarity, stationarity
 from ._api.fit import Fit, fit
 from ._api.fit_many import fit_many
+from ._api.posterior import Posterior, posterior, posterior_many
 from ._api.sensitivity import sensitivity
 from ._base.errors import DataError, FitError, FitWarning, Flag, Status
+from ._bayes.averaging import PosteriorAverage, average_posteriors
+from ._bayes.batch import Posteriors
+from ._bayes.diagnosis import PosteriorFlag
 from ._bulletin17c.analysis import Bulletin17CFits, bulletin17c, bulletin17c_many
 from ._bulletin17c.result import Bulletin17CFit
 from ._fitting.fits import Fits
 from ._intervals.methods import Limits
 from ._io import read, read_all
+from ._lab.calibration import calibration, exceedance_rates
 from ._lab.coverage import coverage
 from ._lab.parents import Autocorrelated, QuantileCensor, Sites
 from ._lab.run import simulate
 from ._lab.study import Study
 from ._lab.tuning import Tuning, tune
 from ._labelled.grids import GridFits
+from ._labelled.posterior_grids import GridPosteriors
 from ._model.censor import Censor
 from ._model.distributions.base import Distribution, Moments, distribution
 from ._model.distributions.classical import LN3, Exponential, Gamma, Lognormal, Normal, Weibull
@@ -28,6 +34,7 @@ from ._model.distributions.loggumbel import LogGumbel
 from ._model.distributions.pearson import LogPearsonIII, PearsonIII
 from ._model.distributions.tcev import TCEV
 from ._model.estimator import Estimator
+from ._model.priors import Prior, RatingError
 from ._native.library import cmake_dir, cpu_level
 from ._native.registry import methods
 from ._records.examples import example
@@ -44,12 +51,14 @@ from ._version import __version__ as __version__
 __all__ = [
     "GEV", "GLO", "GNO", "GPA", "LN3", "TCEV", "Advice", "Autocorrelated", "Bulletin17CFit",
     "Bulletin17CFits", "Censor", "DataError", "Distribution", "Estimator", "Exponential", "Fit",
-    "FitError", "FitWarning", "Fits", "Flag", "Gamma", "GridFits", "Gumbel", "Kappa", "Limits",
-    "LogGumbel", "LogPearsonIII", "Lognormal", "Moments", "Normal", "PearsonIII", "QuantileCensor",
-    "Record", "Region", "RegionTest", "RegionalAccuracy", "RegionalFit", "RegionalTCEV",
-    "Sensitivity", "Sites", "Stationarity", "Status", "Study", "Tuning", "Wakeby", "Weibull",
-    "advise", "bulletin17c", "bulletin17c_many", "cmake_dir", "compare", "coverage", "cpu_level",
-    "distribution", "example", "fit", "fit_many", "fit_regional_tcev", "lmoments", "methods",
-    "plot_ratio_diagram", "pwm", "read", "read_all", "sensitivity", "simulate", "stationarity",
-    "tune",
+    "FitError", "FitWarning", "Fits", "Flag", "Gamma", "GridFits", "GridPosteriors", "Gumbel",
+    "Kappa", "Limits", "LogGumbel", "LogPearsonIII", "Lognormal", "Moments", "Normal", "PearsonIII",
+    "Posterior", "PosteriorAverage", "PosteriorFlag", "Posteriors", "Prior", "QuantileCensor",
+    "RatingError", "Record", "Region", "RegionTest", "RegionalAccuracy", "RegionalFit",
+    "RegionalTCEV", "Sensitivity", "Sites", "Stationarity", "Status", "Study", "Tuning", "Wakeby",
+    "Weibull", "advise", "average_posteriors", "bulletin17c", "bulletin17c_many", "calibration",
+    "cmake_dir", "compare", "coverage", "cpu_level", "distribution", "example", "exceedance_rates",
+    "fit", "fit_many", "fit_regional_tcev", "lmoments", "methods", "plot_ratio_diagram",
+    "posterior", "posterior_many", "pwm", "read", "read_all", "sensitivity", "simulate",
+    "stationarity", "tune",
 ]  # fmt: skip

@@ -152,3 +152,47 @@ def draw_lmoments(
     threads: int,
     /,
 ) -> _Floats: ...
+def log_likelihood(distribution: Distribution, exact: _Floats, censored: _Groups, /) -> float: ...
+def mixture_floods(
+    family: int,
+    parameters: _Floats,
+    fits: _Floats,
+    largest: _Floats,
+    chances: Sequence[float],
+    threads: int,
+    /,
+) -> _Floats: ...
+def bulletin17c_predictive(
+    curves: list[Any], chances: Sequence[float], threads: int, /
+) -> _Floats: ...
+
+_Target = tuple[float, int | None]
+_Prior = tuple[_Target, int, float, float, float, float]
+
+class PosteriorModel:
+    def __init__(
+        self,
+        family: int,
+        priors: Sequence[_Prior],
+        fixed: Sequence[float],
+        censor: Censor,
+        anchor: float,
+        log_sd: float,
+        tolerance: float,
+        /,
+    ) -> None: ...
+
+def posterior_families() -> list[tuple[int, int, _Prior | None]]: ...
+def posterior(
+    source: _Source,
+    model: PosteriorModel,
+    chances: Sequence[float],
+    risks: Sequence[tuple[_Floats, float]],
+    targets: Sequence[_Target],
+    probabilities: Sequence[float],
+    details: bool,
+    draws: int,
+    seed: int,
+    threads: int,
+    /,
+) -> dict[str, NDArray[Any]]: ...

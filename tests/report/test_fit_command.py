@@ -33,6 +33,7 @@ def test_limits_are_those_of_the_library(command):
     assert as_json(command, *FIT, *options)["return_levels"] == expected.to_dict("records")
     lines = command(*FIT, *options)[1].splitlines()
     assert "95% confidence limits (profile)" in lines
+    expected.insert(2, "predictive", fl.fit(GOLOK, "gev", "ml").predictive_level([10, 100], 2))
     assert [*map(float, lines[-1].split())] == pytest.approx(expected.iloc[1].tolist(), rel=1e-3)
 
 

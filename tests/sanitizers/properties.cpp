@@ -7,6 +7,7 @@
 #include <string>
 
 #include "engine/bulletin17c.hpp"
+#include "engine/posterior.hpp"
 #include "inputs.hpp"
 
 namespace floodlab::testing {
@@ -219,6 +220,58 @@ void try_bulletin(Inputs& inputs, std::size_t length) {
   expect(std::isfinite(curve.mean + curve.sd + curve.skew), "finite moments", 0);
   Limits limits{};
   confidence_limits({&curve, 1}, std::array{0.01}, 0.9, {&limits, 1});
+  double flood = 0;
+  predictive_floods({&curve, 1}, std::array{0.01}, {&flood, 1});
+}
+
+// Instrumented nodes are slow, so there is one short series, and a loose tolerance.
+void try_posterior(Inputs& inputs, const PosteriorInfo& info, std::size_t length) {
+  const double unit = inputs.unit();
+  const auto parameters = families()[info.family].parameters;
+  Table table(inputs, length % 24, unit);
+  table.shape[0] = 1;
+  PosteriorModel model{.family = info.family, .tolerance = 0.05};
+  if (inputs.one_in(3)) table.groups = inputs.groups(unit);
+  if (table.groups.empty() && inputs.one_in(3)) model.censor = inputs.censor(length % 24, unit);
+  if (inputs.one_in(8)) model.rating = {.anchor = 110 * unit, .log_sd = 0.3};
+  const std::size_t chosen = inputs.below(parameters.size());
+  const double typical = parameters[chosen].example;
+  if (inputs.one_in(4)) {
+    model.fixed[chosen] = inputs.any_of({typical, inputs.extreme()});
+  } else if (inputs.one_in(2)) {
+    const double centre = inputs.any_of({typical, 200 * unit, inputs.extreme()});
+    model.priors.push_back(
+        {inputs.one_in(2) ? Target{.parameter = chosen} : Target{.exceedance = 0.01},
+         {static_cast<Prior::Kind>(inputs.below(4)), std::abs(centre), 0.5,
+          centre - std::abs(centre) / 2, centre + std::abs(centre)}});
+  }
+  try {
+    completed(model);
+  } catch (const std::invalid_argument&) {
+    model = {.family = info.family, .tolerance = 0.05};
+  }
+  const std::array chance{0.01};
+  const std::array target{Target{.exceedance = 0.01}};
+  const bool in_full = inputs.one_in(4);
+  std::uint8_t status = 0;
+  std::uint8_t flags = 0;
+  double evidence = 0;
+  std::vector<double> predictive(2), quantiles(2), waic(2), draws(3 * (parameters.size() + 1));
+  posterior(table.view(), model,
+            {.exceedances = chance,
+             .targets = std::span(target).first(in_full ? 1 : 0),
+             .probabilities = chance,
+             .draws = in_full ? 3U : 0U},
+            {.count = 1,
+             .status = &status,
+             .flags = &flags,
+             .predictive = predictive.data(),
+             .quantiles = quantiles.data(),
+             .draws = draws.data(),
+             .log_evidence = &evidence,
+             .waic = in_full ? waic.data() : nullptr});
+  expect(status == FLOODLAB_OK ? std::isfinite(evidence) : std::isnan(predictive[0]),
+         "a posterior's results go with its status", 0);
 }
 
 // Each case has a stream of its own, so that a new method changes no other's input.
@@ -236,6 +289,9 @@ void run_seed(std::size_t seed) {
   // These are cheap, and all methods read and sort as they do: the first seeds reach every length.
   for (std::size_t i = 0; i < 10; ++i) run(10 * seed + i, "statistics", try_statistics);
   run(seed, "Bulletin 17C", try_bulletin);
+  run(seed, "a posterior", [&](Inputs& inputs, std::size_t length) {
+    try_posterior(inputs, posterior_families()[seed % posterior_families().size()], length);
+  });
   for (std::size_t i = 0; i < families().size(); ++i) {
     run(seed, std::string(families()[i].name),
         [&](Inputs& inputs, std::size_t length) { try_family(inputs, i, length); });

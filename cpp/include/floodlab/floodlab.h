@@ -40,7 +40,8 @@ enum {
   FLOODLAB_NO_MAXIMUM = 8,
   FLOODLAB_NOT_CONVERGED = 9,
   FLOODLAB_FIXED_EXCLUDES_DATA = 10,
-  FLOODLAB_OVERFLOW = 11
+  FLOODLAB_OVERFLOW = 11,
+  FLOODLAB_IMPROPER = 12 /* a posterior has no finite integral */
 };
 
 /* Bits that qualify a successful fit. */

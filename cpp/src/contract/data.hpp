@@ -156,6 +156,15 @@ struct ResamplingOutput {
   double* miss = nullptr;       // [record][replicate]: from the record's estimates, in units
 };
 
+// For each record, equally many members of a family that might have produced it. NaN is no member.
+struct Mixtures {
+  std::size_t family = 0;
+  std::size_t members = 0;
+  std::span<const double> parameters;  // [parameter][record][member]
+  std::span<const double> fits;        // [parameter][record]
+  std::span<const double> largest;     // each record's largest flow
+};
+
 // Equally many sites of each region, region after region. A series without data is no site.
 struct SiteGroup {
   Source source;

@@ -3,6 +3,7 @@
 
 #include "contract/bulletin17c.hpp"
 #include "contract/data.hpp"
+#include "contract/posterior.hpp"
 
 namespace floodlab {
 
@@ -33,9 +34,13 @@ struct Kernels {
   void (*evaluate)(std::size_t family, Function, std::span<const Column> parameters,
                    Column argument, std::span<double> results, Chunk elements);
   void (*resample)(const Resampling&, const ResamplingOutput&, Chunk replicates);
+  void (*mixture_floods)(const Mixtures&, std::span<const double> chances, std::span<double> floods,
+                         std::size_t record);
   bulletin17c::Analysis (*bulletin17c_analysis)(const bulletin17c::Station&);
   void (*bulletin17c_limits)(const bulletin17c::Curve&, std::span<const double> chances,
                              double level, std::span<bulletin17c::Limits>);
+  void (*bulletin17c_predictive)(const bulletin17c::Curve&, std::span<const double> chances,
+                                 std::span<double> floods);
   void (*low_outlier_thresholds)(const Source&, std::span<double> thresholds, Chunk series);
   bool (*valid)(const Distribution&);
   Properties (*properties)(const Distribution&);
@@ -46,6 +51,11 @@ struct Kernels {
   bool (*fit_lmoments)(const Estimator&, std::span<const double> lmoments,
                        std::span<double> parameters, Chunk sets);
   JointMoments (*joint_moments)(std::span<const double> x, std::span<const double> y);
+  double (*log_likelihood)(const Distribution&, std::span<const double> exact,
+                           std::span<const CensoredGroup>);
+  std::span<const PosteriorInfo> (*posterior_families)();
+  void (*posterior)(const Source&, const PosteriorModel&, const PosteriorQuery&,
+                    const PosteriorOutput&, Chunk series);
 };
 
 // For the CPU level in use, which the first call chooses.

@@ -19,6 +19,7 @@ enum class Status : std::uint8_t {
   not_converged = 9,
   fixed_excludes_data = 10,  // the fixed parameters make an observation impossible
   overflow = 11,             // the result does not fit in a double
+  improper = 12,             // a posterior has no finite integral
 };
 
 // Bits that qualify a successful fit.

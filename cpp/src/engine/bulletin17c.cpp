@@ -52,6 +52,14 @@ void check_curve(const Curve& curve) {
   check_skew(curve.source, curve.regional_skew_mse);
 }
 
+void check_floods(std::span<const Curve> curves, std::span<const double> chances,
+                  std::size_t places) {
+  std::ranges::for_each(curves, check_curve);
+  require(std::ranges::all_of(chances, is_chance),
+          "an exceedance probability must lie strictly between 0 and 1");
+  require(places == curves.size() * chances.size(), "the output must have a place for each flood");
+}
+
 }  // namespace
 
 std::vector<Analysis> analyse(std::span<const Station> stations, const Execution& execution) {
@@ -65,15 +73,20 @@ std::vector<Analysis> analyse(std::span<const Station> stations, const Execution
 
 void confidence_limits(std::span<const Curve> curves, std::span<const double> chances, double level,
                        std::span<Limits> limits, const Execution& execution) {
-  std::ranges::for_each(curves, check_curve);
-  require(std::ranges::all_of(chances, [](double chance) { return chance > 0 && chance < 1; }),
-          "an exceedance probability must lie strictly between 0 and 1");
+  check_floods(curves, chances, limits.size());
   require(level > 0 && level <= 0.999999, "level must be above 0 and at most 0.999999");
-  require(limits.size() == curves.size() * chances.size(),
-          "the output must have a place for each limit");
   parallel_for(curves.size(), 1, execution, [&](Chunk one) {
     kernels().bulletin17c_limits(curves[one.begin], chances, level,
                                  limits.subspan(one.begin * chances.size(), chances.size()));
+  });
+}
+
+void predictive_floods(std::span<const Curve> curves, std::span<const double> chances,
+                       std::span<double> floods, const Execution& execution) {
+  check_floods(curves, chances, floods.size());
+  parallel_for(curves.size(), 1, execution, [&](Chunk one) {
+    kernels().bulletin17c_predictive(curves[one.begin], chances,
+                                     floods.subspan(one.begin * chances.size(), chances.size()));
   });
 }
 

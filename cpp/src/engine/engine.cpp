@@ -95,6 +95,15 @@ Properties properties(const Distribution& distribution) {
   return kernels().properties(distribution);
 }
 
+double log_likelihood(const Distribution& distribution, std::span<const double> exact,
+                      std::span<const CensoredGroup> censored) {
+  check(distribution);
+  for (const CensoredGroup& group : censored) {
+    require(group.lower <= group.upper, "a censored group needs lower <= upper");
+  }
+  return kernels().log_likelihood(distribution, exact, censored);
+}
+
 void draw(const RandomSeries& series, std::span<double> values, const Execution& execution) {
   check(Source(series));
   require(values.size() == series.count * series.length,

@@ -54,12 +54,20 @@ FLOODLAB_API void sample_statistics(const Source& source, const Statistic& stati
 FLOODLAB_API void resample(Resampling request, const ResamplingOutput& output,
                            const Execution& execution = {});
 
+// Writes floods[record][chance]: the flows whose mean chance of being exceeded is that.
+FLOODLAB_API void mixture_floods(const Mixtures& mixtures, std::span<const double> chances,
+                                 std::span<double> floods, const Execution& execution = {});
+
 // Elementwise. NaN parameters, and probabilities outside [0, 1], give NaN.
 FLOODLAB_API void evaluate(std::size_t family, Function function,
                            std::span<const Column> parameters, Column argument,
                            std::span<double> results, const Execution& execution = {});
 
 FLOODLAB_API Properties properties(const Distribution& distribution);
+
+// Of exact flows, among which NaN is a missing year, and censored ones.
+FLOODLAB_API double log_likelihood(const Distribution& distribution, std::span<const double> exact,
+                                   std::span<const CensoredGroup> censored);
 
 // Writes values[replicate][i], uncensored and in the order drawn.
 FLOODLAB_API void draw(const RandomSeries& series, std::span<double> values,

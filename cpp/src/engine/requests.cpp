@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <sstream>
 
 #include "contract/kernels.hpp"
 
@@ -11,13 +10,6 @@ namespace {
 
 // Sizes are reported as 32-bit integers.
 constexpr double longest_series = std::numeric_limits<std::int32_t>::max();
-
-template <class... Parts>
-[[noreturn]] void refuse(const Parts&... parts) {
-  std::ostringstream message;
-  (message << ... << parts);
-  throw std::invalid_argument(message.str());
-}
 
 bool is_whole(double value) { return value == std::floor(value); }
 
@@ -127,6 +119,17 @@ void check(const Distribution& distribution) {
     refuse("no ", family.title, " distribution has these parameters");
 }
 
+void check_fixed(const Parameters& fixed, const FamilyInfo& family) {
+  std::size_t count = 0;
+  for (std::size_t i = 0; i < max_parameters; ++i) {
+    if (std::isnan(fixed[i])) continue;
+    require(i < family.parameters.size(), "more parameters are fixed than the family has");
+    check(family.parameters[i], fixed[i]);
+    ++count;
+  }
+  require(count < family.parameters.size(), "every parameter is fixed, so there is nothing to fit");
+}
+
 void check(const Statistic& statistic) {
   if (statistic.order < 1 || statistic.order > max_statistic_order) {
     refuse("the number of moments must be from 1 to ", max_statistic_order);
@@ -166,18 +169,14 @@ void check(const Censor& censor, const Source& source) {
 Estimator completed(Estimator estimator) {
   require(estimator.method < methods().size(), "unknown method");
   const MethodInfo& method = methods()[estimator.method];
-  const auto parameters = family_at(method.family).parameters;
+  const FamilyInfo& family = family_at(method.family);
   check(estimator.censor);
-  std::size_t fixed_count = 0;
-  for (std::size_t i = 0; i < max_parameters; ++i) {
-    if (std::isnan(estimator.fixed[i])) continue;
-    require(i < parameters.size(), "more parameters are fixed than the family has");
-    if ((method.fixable >> i & 1U) == 0)
-      refuse(method.name, " cannot hold ", parameters[i].name, " fixed");
-    check(parameters[i], estimator.fixed[i]);
-    ++fixed_count;
+  for (std::size_t i = 0; i < family.parameters.size(); ++i) {
+    if (!std::isnan(estimator.fixed[i]) && (method.fixable >> i & 1U) == 0) {
+      refuse(method.name, " cannot hold ", family.parameters[i].name, " fixed");
+    }
   }
-  require(fixed_count < parameters.size(), "every parameter is fixed, so there is nothing to fit");
+  check_fixed(estimator.fixed, family);
   for (std::size_t i = 0; i < method.options.size(); ++i) {
     estimator.options[i] = completed(method.options[i], estimator.options[i]);
   }

@@ -1,6 +1,7 @@
 // Checks of requests. Each throws std::invalid_argument with the cause.
 #pragma once
 
+#include <sstream>
 #include <string>
 
 #include "engine/engine.hpp"
@@ -11,9 +12,20 @@ inline void require(bool condition, const char* message) {
   if (!condition) throw std::invalid_argument(message);
 }
 
+template <class... Parts>
+[[noreturn]] void refuse(const Parts&... parts) {
+  std::ostringstream message;
+  (message << ... << parts);
+  throw std::invalid_argument(message.str());
+}
+
+inline bool is_chance(double value) { return value > 0 && value < 1; }
+
 const FamilyInfo& family_at(std::size_t index);
 
 void check(const Distribution& distribution);
+// The values of the parameters that are held, and NaN for the others.
+void check_fixed(const Parameters& fixed, const FamilyInfo& family);
 void check(const Statistic& statistic);
 void check(const Source& source);
 void check(const LimitRequest& request, const MethodInfo& method);

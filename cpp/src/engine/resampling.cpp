@@ -25,4 +25,17 @@ void resample(Resampling request, const ResamplingOutput& output, const Executio
                [&](Chunk items) { kernels().resample(request, output, items); });
 }
 
+void mixture_floods(const Mixtures& mixtures, std::span<const double> chances,
+                    std::span<double> floods, const Execution& execution) {
+  const std::size_t records = mixtures.largest.size();
+  const std::size_t values = records * family_at(mixtures.family).parameters.size();
+  require(mixtures.fits.size() == values && mixtures.parameters.size() == values * mixtures.members,
+          "each record needs a fit and its members");
+  require(std::ranges::all_of(chances, is_chance),
+          "a probability must lie strictly between 0 and 1");
+  require(floods.size() == records * chances.size(), "the output must have a place for each flood");
+  parallel_for(records, 1, execution,
+               [&](Chunk one) { kernels().mixture_floods(mixtures, chances, floods, one.begin); });
+}
+
 }  // namespace floodlab

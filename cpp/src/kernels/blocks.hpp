@@ -27,6 +27,16 @@ struct Places {
   }
 };
 
+// Calls `visit` with the sample less what `censor` hides.
+template <class Visitor>
+void with_hidden(const Sample& observed, const Censor& censor, const Visitor& visit) {
+  if (censor == Censor{}) {
+    visit(observed);
+  } else {
+    visit(observed.hiding(censor));
+  }
+}
+
 using BlockVisitor = std::function<void(const Sample&, const Places&)>;
 
 // These two leave out the source's censor.

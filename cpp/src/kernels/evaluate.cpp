@@ -1,6 +1,9 @@
 // Distribution functions and properties.
+#include <numeric>
+
 #include "distributions/table.hpp"
 #include "kernels/kernels.hpp"
+#include "likelihood/term.hpp"
 
 namespace floodlab::core {
 namespace {
@@ -20,6 +23,22 @@ std::array<double, N> first_lanes(const Vector<N>& values) {
   std::ranges::transform(values, result.begin(), [](Real x) { return unpack(x)[0]; });
   return result;
 }
+
+// Any family's member as log_probability takes it, with no derivatives.
+struct Tails {
+  const AnyFamily& family;
+  AnyParameters parameters;
+
+  Jet<0> log_of(Function function, Real x) const {
+    family.functions[static_cast<std::size_t>(function)](parameters, {&x, 1});
+    return {{log(x)}};
+  }
+  Jet<0> log_cdf(Real x) const { return log_of(Function::cdf, x); }
+  Jet<0> log_sf(Real x) const { return log_of(Function::sf, x); }
+  Jet<0> log_between(Real lower, Real upper) const {
+    return log_between_from_tails(*this, lower, upper);
+  }
+};
 
 }  // namespace
 
@@ -57,6 +76,20 @@ void evaluate(std::size_t family, Function function, std::span<const Column> par
       std::copy_n(flat(rows.data()), count, &results[first]);
     }
   }
+}
+
+double log_likelihood(const Distribution& distribution, std::span<const double> exact,
+                      std::span<const CensoredGroup> censored) {
+  const Tails tails{family_table()[distribution.family], broadcast(distribution.parameters)};
+  std::vector<Real> rows(round_up(exact.size(), lane_count) / lane_count, 1.0);
+  const auto present = [](double x) { return !std::isnan(x); };
+  double* const end = std::ranges::copy_if(exact, flat(rows.data()), present).out;
+  tails.family.functions[static_cast<std::size_t>(Function::logpdf)](tails.parameters, rows);
+  double total = std::accumulate(flat(rows.data()), end, 0.0);
+  for (const auto& [lower, upper, count] : censored) {
+    if (count > 0) total += count * first_lane(log_probability(tails, lower, upper).value());
+  }
+  return total;
 }
 
 bool valid(const Distribution& distribution) {

@@ -57,16 +57,6 @@ void run(const FitTask& task, const Sample& observed, const Sample& sample, cons
   write(estimate, sample, task, family, places);
 }
 
-// Calls `visit` with the sample less what `censor` hides.
-template <class Visitor>
-void with_hidden(const Sample& observed, const Censor& censor, const Visitor& visit) {
-  if (censor == Censor{}) {
-    visit(observed);
-  } else {
-    visit(observed.hiding(censor));
-  }
-}
-
 // The series that one task has postponed, until they fill a block.
 class Postponed {
  public:

@@ -13,6 +13,8 @@ void sample_statistics(const Source& source, const Statistic& statistic, std::sp
 void evaluate(std::size_t family, Function function, std::span<const Column> parameters,
               Column argument, std::span<double> results, Chunk elements);
 void resample(const Resampling& request, const ResamplingOutput& out, Chunk items);
+void mixture_floods(const Mixtures& mixtures, std::span<const double> chances,
+                    std::span<double> floods, std::size_t record);
 void low_outlier_thresholds(const Source& source, std::span<double> thresholds, Chunk series);
 bool valid(const Distribution& distribution);
 Properties properties(const Distribution& distribution);
@@ -22,5 +24,10 @@ void draw_lmoments(const RandomRegions& regions, std::span<double> values, Chunk
 bool fit_lmoments(const Estimator& estimator, std::span<const double> lmoments,
                   std::span<double> parameters, Chunk sets);
 JointMoments joint_moments(std::span<const double> x, std::span<const double> y);
+double log_likelihood(const Distribution& distribution, std::span<const double> exact,
+                      std::span<const CensoredGroup> censored);
+std::span<const PosteriorInfo> posterior_families();
+void posterior(const Source& source, const PosteriorModel& model, const PosteriorQuery& query,
+               const PosteriorOutput& out, Chunk series);
 
 }  // namespace floodlab::core

@@ -31,8 +31,10 @@ constexpr Kernels table{.families = descriptions<FamilyInfo, family_table>,
                         .sample_statistics = sample_statistics,
                         .evaluate = evaluate,
                         .resample = resample,
+                        .mixture_floods = mixture_floods,
                         .bulletin17c_analysis = bulletin17c_analysis,
                         .bulletin17c_limits = bulletin17c_limits,
+                        .bulletin17c_predictive = bulletin17c_predictive,
                         .low_outlier_thresholds = low_outlier_thresholds,
                         .valid = valid,
                         .properties = properties,
@@ -40,7 +42,10 @@ constexpr Kernels table{.families = descriptions<FamilyInfo, family_table>,
                         .draw_regions = draw_regions,
                         .draw_lmoments = draw_lmoments,
                         .fit_lmoments = fit_lmoments,
-                        .joint_moments = joint_moments};
+                        .joint_moments = joint_moments,
+                        .log_likelihood = log_likelihood,
+                        .posterior_families = posterior_families,
+                        .posterior = posterior};
 
 }  // namespace
 }  // namespace floodlab::core

@@ -15,15 +15,8 @@ class Member {
   Jet<N> log_cdf(Real x) const { return model_.log_cdf(p_, standardise(x)); }
   Jet<N> log_sf(Real x) const { return model_.log_sf(p_, standardise(x)); }
 
-  // From the nearer tail, where the difference keeps its digits.
   Jet<N> log_between(Real lower, Real upper) const {
-    const Jet<N> under = log_cdf(lower);
-    const Mask upper_half = under.value() > -ln2;
-    Jet<N> result = under;
-    if (!all(upper_half)) result = log_difference(log_cdf(upper), under);
-    if (any(upper_half)) {
-      result = where(upper_half, log_difference(log_sf(lower), log_sf(upper)), result);
-    }
+    const Jet<N> result = log_between_from_tails(*this, lower, upper);
     const Real width = upper - lower;
     const Mask narrow = width < narrow_interval * p_[1];
     if (none(narrow)) return result;

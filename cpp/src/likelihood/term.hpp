@@ -41,6 +41,18 @@ Jet<N> log_difference(const Jet<N>& larger, const Jet<N>& smaller) {
                larger + compose(log_one_minus_exp(gap.value()), gap));
 }
 
+// ln P(lower < flow < upper) from the nearer tail, where the difference keeps its digits.
+template <class Flows>
+auto log_between_from_tails(const Flows& flows, Real lower, Real upper) {
+  auto result = flows.log_cdf(lower);
+  const Mask upper_half = result.value() > -ln2;
+  if (!all(upper_half)) result = log_difference(flows.log_cdf(upper), result);
+  if (any(upper_half)) {
+    result = where(upper_half, log_difference(flows.log_sf(lower), flows.log_sf(upper)), result);
+  }
+  return result;
+}
+
 // Adds term(observation) to `total` for each censored observation of the sample.
 template <std::size_t N, class Term>
 Jet<N> add_censored(Jet<N> total, const Sample& sample, const Term& term) {

@@ -90,6 +90,19 @@ FLOODLAB_HOT Real LogGammaVariate::log_density(Real v) const {
   return where(abs(v) > 1e150, -infinity, value);
 }
 
+FLOODLAB_HOT Real LogGammaVariate::sum_log_density(std::span<const Real> rows) const {
+  const Real k = mirror(k_);
+  Real excess = 0.0;
+  for (const Real v : rows) excess += expm1(k * v) - k * v;
+  const Real total =
+      -excess / s_ - static_cast<double>(rows.size()) * (log_root_two_pi + stirling_error_);
+  const Mask cancels = k_ < 1e-7;
+  if (none(cancels)) return total;
+  Real careful = 0.0;
+  for (const Real v : rows) careful += log_density(v);
+  return where(cancels, careful, total);
+}
+
 FLOODLAB_HOT LogGammaVariate::Tail LogGammaVariate::tail(Real v) const {
   v = clamp(v, -1e150, min(1e150, 600.0 / k_));  // beyond these, a tail is zero many times over
   const Real u = k_ * v;

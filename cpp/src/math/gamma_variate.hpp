@@ -15,6 +15,8 @@ class LogGammaVariate {
   explicit LogGammaVariate(Real k);
 
   Real log_density(Real v) const;
+  // Faster than adding up log_density, for finite values, and good to about 1e-16/k of each.
+  Real sum_log_density(std::span<const Real> rows) const;
   Real cdf(Real v) const { return probability(v, Mask(false)); }
   Real sf(Real v) const { return probability(v, Mask(true)); }
   Real log_cdf(Real v) const { return log_probability(v, Mask(false)); }

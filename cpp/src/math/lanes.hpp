@@ -80,6 +80,7 @@ inline Lanes unpack(Real x) {
   x.store_unaligned(lanes.data());
   return lanes;
 }
+inline double first_lane(Real x) { return unpack(x)[0]; }
 inline Real pack(const Lanes& lanes) { return Real::load_unaligned(lanes.data()); }
 
 template <class Visitor>

@@ -90,6 +90,15 @@ Real Sample::at(Real rank) const {
   return where(present, pack(values), nan);
 }
 
+std::vector<double> Sample::exact_values(std::size_t lane) const {
+  const auto first = static_cast<std::size_t>(unpack(first_)[lane]);
+  std::vector<double> values(static_cast<std::size_t>(unpack(kept())[lane]));
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    values[i] = flat(rows_)[layout_ == Layout::along ? first + i : (first + i) * lane_count + lane];
+  }
+  return values;
+}
+
 Sample Sample::hiding(const Censor& censor) const {
   // How many observations in all the cut puts on its side; `sign` is +1 for the upper side.
   const auto hidden = [&](const Cut& cut, Real already, double sign) -> Real {

@@ -97,7 +97,8 @@ class Sample {
 
   // The exact value of this rank; NaN if there is none.
   Real at(Real rank) const;
-  Real median() const { return at(floor(0.5 * kept())); }  // the upper one of an even count
+  Real median() const { return at(floor(0.5 * kept())); }    // the upper one of an even count
+  std::vector<double> exact_values(std::size_t lane) const;  // in ascending order
   Real smallest() const { return smallest_; }
   Real largest() const { return largest_; }
 

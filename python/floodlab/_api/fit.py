@@ -35,19 +35,21 @@ class Fit(Solution, Shown):
         log: bool | None = None,
         plotting_position: str | float = "weibull",
         events_per_year: float = 1,
+        predictive: bool = False,
     ) -> Axes:
         """Draw the frequency curve, its confidence band and the peaks on probability paper.
 
         `level` and `interval` are the level and method of `Fit.interval`; `level=None` leaves the
         band out. `paper` ("gumbel" or "normal") and `log` (for the flow axis) default to what suits
-        the fit. The peaks are at `Record.plotting_positions(plotting_position)`.
+        the fit. The peaks are at `Record.plotting_positions(plotting_position)`. `predictive` adds
+        the curve of `predictive_level`.
 
         The x coordinate is the return period. Pass the axes to another fit to add its curve.
         """
-        from .._fitting.plots import plot_frequency
+        from .._fitting.plots import Layout, plot_frequency
 
-        axes = max_return_period, paper, log
-        drawn = plot_frequency(self, ax, level, interval, *axes, plotting_position, events_per_year)
+        layout = Layout(max_return_period, paper, log, plotting_position, events_per_year)
+        drawn = plot_frequency(self, ax, level, interval, layout, predictive)
         issue(drawn.warnings)
         return drawn.ax
 

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Hashable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, overload
 
-from .._base.arrays import is_instance, thread_count
-from .._base.errors import DataError, issue
+from .._base.arrays import thread_count
+from .._base.errors import issue
 from .._fitting.fits import Fits
-from .._labelled.cells import years_dimension
 from .._labelled.grids import GridFits, fit_grid
+from .._labelled.kinds import Kind, sort_out
 from .._model.censor import Censor
 from .._model.distributions.base import Distribution
 from .._model.estimator import Estimator, as_estimator, caveats
@@ -78,25 +78,16 @@ def fit_many(
     every free core, or one for each chunk of a Dask array.
     """
     estimator = as_estimator(dist, method, censor, fixed, options)
-    count = thread_count(threads)
-    if dim is None and is_instance(data, "dask.array", "Array"):
-        import xarray
-
-        data, axis = xarray.DataArray(data), -1 if axis is None else axis
+    count, (kind, data, along) = thread_count(threads), sort_out(data, axis, dim)
     result: Any
-    if is_instance(data, "xarray", "DataArray"):
-        result, cautions = fit_grid(data, years_dimension(data, dim, axis), estimator, count)
-    elif is_instance(data, "xarray", "Dataset"):
-        names = ", ".join(map(repr, data.data_vars))
-        raise DataError(f"choose the Dataset's variable of flows, as in data[name]: it has {names}")
-    elif dim is not None:
-        raise DataError("dim names a dimension of an xarray.DataArray: for other data give axis")
-    elif is_instance(data, "pandas", "DataFrame"):
+    if kind is Kind.GRID:
+        result, cautions = fit_grid(data, along, estimator, count)
+    elif kind is Kind.TABLE:
         from .._labelled.gauges import fit_gauges
 
-        result, cautions = fit_gauges(data, 0 if axis is None else axis, estimator, count)
+        result, cautions = fit_gauges(data, along, estimator, count)
     else:
-        result = Fits(estimator, years_last(data, -1 if axis is None else axis), count)
+        result = Fits(estimator, years_last(data, along), count)
         cautions = caveats(estimator)
     issue(cautions)
     return result

@@ -120,6 +120,11 @@ def count_present(values: Floats) -> Any:
     return np.count_nonzero(~np.isnan(values), axis=-1)
 
 
+def shaped(values: Floats, like: Floats) -> Any:
+    """One series' results in the shape of their arguments: a float for one number."""
+    return values.reshape(like.shape) if like.ndim else values.item()
+
+
 def as_seed(seed: object) -> int:
     """A 64-bit seed: the one given, one drawn from a NumPy Generator, or for None a fresh one."""
     if seed is None:

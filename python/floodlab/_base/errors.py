@@ -28,6 +28,7 @@ class Status(enum.IntEnum):
     NOT_CONVERGED = 9
     FIXED_EXCLUDES_DATA = 10
     OVERFLOW = 11
+    IMPROPER = 12
 
     def __str__(self) -> str:
         return self.name.lower()

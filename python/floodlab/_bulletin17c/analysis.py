@@ -10,7 +10,10 @@ from numpy.typing import ArrayLike
 
 from .._base.arrays import Floats, floats, is_instance, real_number, thread_count
 from .._base.errors import DataError, FitError, issue, issues_warnings
-from .._base.periods import exceedance
+from .._base.periods import exceedance, period_list
+from .._intervals.predictive import unfound
+from .._intervals.soundness import in_words
+from .._native.bulletin17c import expected_probability_floods
 from .choices import Choices, checked
 from .limits import METHOD, limits_of
 from .result import Bulletin17CFit
@@ -123,6 +126,20 @@ class Bulletin17CFits(Mapping[Any, Bulletin17CFit]):
         _warn_once(cautions, "the frame's attrs['warnings']")
         return frame
 
+    def predictive_level(self, return_period: ArrayLike) -> pd.Series[float] | pd.DataFrame:
+        """Each station's predictive floods, with a column for each `return_period` of a list."""
+        import pandas as pd
+
+        from .._labelled.gauges import by_gauge
+
+        periods, curves = period_list(return_period), [fit._outcome.curve for fit in self.values()]
+        floods = expected_probability_floods(curves, exceedance(periods, 1), self._threads)
+        issue(in_words(unfound(floods)))
+        stations = pd.Index(self, name="station", tupleize_cols=False)
+        return by_gauge(
+            floods.reshape(len(self), *periods.shape), stations, periods, "predictive_level"
+        )
+
     def __repr__(self) -> str:
         return f"<Bulletin 17C at {len(self)} stations; {len(self.errors)} more failed>"
 
@@ -136,11 +153,17 @@ class StationTables(NamedTuple):
 
 
 def station_tables(
-    fits: Bulletin17CFits, names: list[str], chances: Floats, level: float
+    fits: Bulletin17CFits, names: list[str], chances: Floats, level: float, predictive: bool
 ) -> Iterator[StationTables]:
-    found = limits_of([fits[name]._outcome.curve for name in names], chances, level, fits._threads)
-    for fit, limits in zip(map(fits.__getitem__, names), found, strict=True):
-        yield StationTables(fit._columns(chances, limits), fit._outliers(), limits.warnings)
+    curves = [fits[name]._outcome.curve for name in names]
+    found = limits_of(curves, chances, level, fits._threads)
+    expected = expected_probability_floods(curves if predictive else [], chances, fits._threads)
+    for i, (name, limits) in enumerate(zip(names, found, strict=True)):
+        columns, cautions = fits[name]._columns(chances, limits), limits.warnings
+        if predictive:
+            columns["predictive"] = expected[i]
+            cautions = cautions + in_words(unfound(expected[i : i + 1]))
+        yield StationTables(columns, fits[name]._outliers(), cautions)
 
 
 def _warn_once(texts: list[str], where: str) -> None:

@@ -18,12 +18,14 @@ from .._fitting.diagnosis import cautions
 from .._fitting.doubts import ROOM_ABOVE
 from .._fitting.solution import Description, fitted_of
 from .._intervals.methods import as_frame, find_limits, method_name
+from .._intervals.predictive import Predictive, unfound
+from .._intervals.soundness import in_words
 from .._intervals.targets import Request
 from .._model.censor import Censor
 from .._model.distributions.base import parameter_column, trusted
 from .._model.distributions.pearson import LogPearsonIII
 from .._model.estimator import Estimator, family_of
-from .._native.bulletin17c import Outcome
+from .._native.bulletin17c import Outcome, expected_probability_floods
 from .._records.inputs import observe, under_thresholds
 from .._records.observations import Observations
 from .._records.record import Record
@@ -57,7 +59,8 @@ class Bulletin17CFit(Fit):
 
     `params` are the moments of log10 flow, with the skew that the floods use. `interval` gives the
     Bulletin's limits by default, or with `method="bulletin17c"`. It takes the other methods of
-    `Fit.interval` only for a station skew.
+    `Fit.interval` only for a station skew. `predictive_level` is the expected-probability curve
+    that the Bulletin's limits imply, and needs no simulation.
     """
 
     _KIND: ClassVar[str] = "bulletin17c"
@@ -256,6 +259,10 @@ class Bulletin17CFit(Fit):
         own = parameter_column(self.dist)
         estimates = np.array([t.of(family_of(self.estimator), own) for t in request.targets])
         return as_frame(labels, [estimates, lower, upper], name, request.level, found)
+
+    def _predictive(self, request: Request) -> Predictive:
+        floods = expected_probability_floods([self._outcome.curve], request.chances, 1)
+        return Predictive(floods, in_words(unfound(floods)))
 
     def _describe(self) -> Description:
         outliers = "none"

@@ -68,6 +68,7 @@ def command(
         Path | None,
         typer.Option("--report", metavar="FILE", help="Write an HTML report, named as for --plot."),
     ] = None,
+    predictive: settings.Predictive = None,
     threads: settings.Threads = None,
     form: output.FormatOption = output.Format.TABLE,
 ) -> None:
@@ -97,7 +98,8 @@ def command(
             raise error
         raise DataError(f"none of {len(stations)} stations was analysed; {name}: {error}")
 
-    found = documents_of(fits, specifications, chances)
+    predictive = form == output.Format.TABLE if predictive is None else predictive
+    found = documents_of(fits, specifications, chances, predictive)
     documents = [found.get(n) or {"site": n, "error": str(fits.errors[n])} for n in stations]
     say_once("note", {name: specifications[name].notes for name in fits}, len(stations))
     failures = {name: [f"not analysed: {error}"] for name, error in fits.errors.items()}

@@ -26,12 +26,17 @@ def _rows(columns: dict[str, Any]) -> list[_Document]:
 
 
 def documents_of(
-    fits: Bulletin17CFits, specifications: dict[str, Specification], chances: Floats
+    fits: Bulletin17CFits,
+    specifications: dict[str, Specification],
+    chances: Floats,
+    predictive: bool,
 ) -> dict[str, _Document]:
     documents = {}
     for level in {specifications[name].level for name in fits}:
         names = [name for name in fits if specifications[name].level == level]
-        for name, tables in zip(names, station_tables(fits, names, chances, level), strict=True):
+        for name, tables in zip(
+            names, station_tables(fits, names, chances, level, predictive), strict=True
+        ):
             fit = fits[name]
             documents[name] = {
                 "site": name,
@@ -102,7 +107,8 @@ def _print_station(document: _Document, fit: Bulletin17CFit) -> None:
     print(f"\nFloods, with {100 * document['level']:.10g}% confidence limits")
     output.print_table(
         [
-            row | {"return_period": round(row["return_period"], 3)}
+            output.predictive_beside_estimate(row)
+            | {"return_period": round(row["return_period"], 3)}
             for row in document["return_levels"]
         ]
     )

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from .._api.fit import Fit
+from .._api.posterior import Posterior
 from .._base.errors import DataError
 from . import output
 
@@ -30,7 +31,7 @@ def require_drawable(path: Path | None, *inputs: str) -> None:
 
 
 def save_curve(
-    fit: Fit,
+    fit: Fit | Posterior,
     path: Path,
     level: float | None,
     interval: str | None,
@@ -38,13 +39,17 @@ def save_curve(
     events_per_year: float = 1,
     plotting_position: str | float = "weibull",
 ) -> None:
-    from .._fitting.plots import plot_frequency
+    from .._bayes.plots import plot_posterior
+    from .._fitting.plots import Layout, plot_frequency
     from .._show.axes import missing_glyphs
     from .._show.images import longest_shown, save_image
 
     def draw(ax: Axes) -> None:
-        axes = longest_shown(periods), None, None
-        plot_frequency(fit, ax, level, interval, *axes, plotting_position, events_per_year)
+        layout = Layout(longest_shown(periods), None, None, plotting_position, events_per_year)
+        if isinstance(fit, Posterior):
+            plot_posterior(fit, ax, level, layout)
+        else:
+            plot_frequency(fit, ax, level, interval, layout)
 
     save_image(path, draw)
     output.warn(missing_glyphs(fit.record.name, fit.record.units))

@@ -7,14 +7,18 @@ from typing import Annotated, Any
 import typer
 
 from .._analysis.trends import stationarity
-from .._api.fit import Fit, solve
+from .._api.fit import Fit
+from .._api.posterior import Posterior
 from .._base.errors import DataError, FitError
 from .._base.wording import printable
-from .._fitting.design_floods import NO_LIMITS, design_floods
+from .._bayes.display import posterior_floods
+from .._bayes.inference import data_of, model_of
+from .._fitting.design_floods import NO_LIMITS, Flood, design_floods
 from .._fitting.diagnosis import at_rate
 from .._fitting.solution import observations_of
+from .._records.observations import Observations
 from .._records.record import Record
-from . import figures, output, records, settings
+from . import bayes, figures, output, records, settings
 
 _Document = dict[str, Any]
 _SIDES = ("lower", "upper")
@@ -32,6 +36,9 @@ def command(
     censor: settings.Censoring = None,
     fixed: settings.Fixed = None,
     option: settings.MethodOptions = None,
+    prior: bayes.Priors = None,
+    rating_error: bayes.Rating = None,
+    predictive: settings.Predictive = None,
     plot: figures.Plot = None,
     save: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Save the fit and its record, as JSON.")
@@ -40,39 +47,52 @@ def command(
 ) -> None:
     """Fit a record and print its design floods with confidence limits.
 
-    Many sites give a row each. Their table shows limits only if --interval is given.
+    Many sites give a row each. Their table shows limits only if --interval is given, and a fit's
+    predictive floods only with --predictive.
     """
     periods = settings.numbers(return_periods, "--return-periods")
     arguments = settings.fit_arguments(dist, method, censor, fixed, option)
+    solver = bayes.Solver(arguments, prior, rating_error, interval)
     figures.require_drawable(plot, *file.inputs)
     output.require_writable(save, *file.inputs)
     output.require_distinct(plot, save)
     loaded = records.load_each(records.sites(file, only_one=bool(plot or save)))
     if len(loaded) > 1 and form == output.Format.TABLE:
         interval = interval or NO_LIMITS
+    if predictive is None:
+        shown = form == output.Format.TABLE and len(loaded) == 1
+        predictive = shown or (solver.is_bayesian and form != output.Format.CSV)
 
-    def describe(record: Record, result: Fit) -> _Document:
-        floods = design_floods(result, periods, level, interval, events_per_year)
+    def describe(record: Record, result: Fit | Posterior) -> _Document:
+        request = periods, level, interval, events_per_year, bool(predictive)
+        if isinstance(result, Posterior):
+            floods, about = posterior_floods(result, *request), bayes.about(result)
+        else:
+            floods = design_floods(result, *request)
+            about = {
+                "distribution": result.dist.name,
+                "method": result.method,
+                "params": result.params,
+            }
+        columns = Flood._fields[: None if floods.predictive else -1]
         return {
             "site": record.name,
             "units": record.units,
             "n": result.n,
-            "distribution": result.dist.name,
-            "method": result.method,
-            "params": result.params,
+            **about,
             "level": floods.level,
             "interval": floods.method,
             "warnings": [
                 *at_rate(result.warnings, events_per_year),
                 *floods.warnings,
-                *stationarity(observations_of(result)).warnings,
+                *stationarity(_observations(result)).warnings,
             ],
             "notes": record.notes,
-            "return_levels": [row._asdict() for row in floods.rows],
+            "return_levels": [dict(zip(columns, row, strict=False)) for row in floods.rows],
         }
 
     if len(loaded) > 1:
-        documents = _fit_sites(loaded, arguments, describe)
+        documents = _fit_sites(loaded, solver, describe)
         _print_sites(documents, form)
         failed = sum(bool(document["error"]) for document in documents)
         if failed == len(documents):
@@ -83,7 +103,7 @@ def command(
     (record,) = loaded.values()
     if isinstance(record, DataError):
         raise record
-    result = solve(record, **arguments)
+    result = solver(record)
     document = describe(record, result)
     if plot:
         figures.save_curve(result, plot, document["level"], interval, periods, events_per_year)
@@ -92,7 +112,11 @@ def command(
     _print_one(document, result, form)
 
 
-def _print_one(document: _Document, result: Fit, form: output.Format) -> None:
+def _observations(result: Fit | Posterior) -> Observations:
+    return data_of(result) if isinstance(result, Posterior) else observations_of(result)
+
+
+def _print_one(document: _Document, result: Fit | Posterior, form: output.Format) -> None:
     levels = document["return_levels"]
     output.warn(document["warnings"])
     if form == output.Format.JSON:
@@ -101,22 +125,26 @@ def _print_one(document: _Document, result: Fit, form: output.Format) -> None:
         output.print_csv(levels)
     else:
         units = f" in {document['units']}" if document["units"] else ""
-        count = (
-            f"{result.n} {'peaks' if observations_of(result).origin.repeated_years else 'years'}"
-        )
-        print(printable(f"{document['site']}: {count}{units}, {result.estimator}"))
-        print(result.dist)
+        count = f"{result.n} {'peaks' if _observations(result).origin.repeated_years else 'years'}"
+        if isinstance(result, Posterior):
+            method, lines = str(model_of(result)), bayes.summary(result, document["level"] or 0.9)
+            limits = "credible limits, about the posterior median"
+        else:
+            method, lines = str(result.estimator), [str(result.dist)]
+            limits = f"confidence limits ({document['interval']})"
+        print(printable(f"{document['site']}: {count}{units}, {method}"), *lines, sep="\n")
         if document["interval"]:
-            print(f"{100 * document['level']:.10g}% confidence limits ({document['interval']})")
+            print(f"{100 * document['level']:.10g}% {limits}")
         print()
-        names = ["return_period", "estimate", *(_SIDES if document["interval"] else ())]
-        output.print_table([{name: row[name] for name in names} for row in levels])
+        left_out = () if document["interval"] else _SIDES
+        rows = ({name: x for name, x in row.items() if name not in left_out} for row in levels)
+        output.print_table([output.predictive_beside_estimate(row) for row in rows])
 
 
 def _fit_sites(
     loaded: dict[str, Record | DataError],
-    arguments: dict[str, Any],
-    describe: Callable[[Record, Fit], _Document],
+    solver: bayes.Solver,
+    describe: Callable[[Record, Fit | Posterior], _Document],
 ) -> list[_Document]:
     """A site that fails costs no other its result."""
     documents: list[_Document] = []
@@ -124,7 +152,7 @@ def _fit_sites(
         try:
             if isinstance(record, DataError):
                 raise record
-            result = solve(record, **arguments)
+            result = solver(record)
         except (DataError, FitError) as error:
             documents.append({"site": name, "error": str(error)})
         else:
@@ -153,11 +181,14 @@ def _row(document: _Document, in_full: bool) -> _Document:
     if document["error"]:
         return {"site": document["site"]}
     row = {name: document[name] for name in ("site", "n", "units", "distribution", "method")}
-    columns = {"estimate": ""} | {side: f"_{side}" for side in _SIDES if document["interval"]}
+    columns = {"estimate": "", "predictive": "_predictive"} | {
+        side: f"_{side}" for side in _SIDES if document["interval"]
+    }
     floods = {
         f"T{flood['return_period']:.10g}{suffix}": flood[name]
         for flood in document["return_levels"]
         for name, suffix in columns.items()
+        if name in flood
     }
     if not in_full:
         return row | floods

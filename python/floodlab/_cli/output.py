@@ -61,6 +61,14 @@ def print_table(rows: Rows) -> None:
         print(line)
 
 
+def predictive_beside_estimate(row: Mapping[str, Any]) -> dict[str, Any]:
+    """For a table. Elsewhere it comes last, so that the other columns keep their places."""
+    names = [name for name in row if name != "predictive"]
+    if "predictive" in row:
+        names.insert(names.index("estimate") + 1, "predictive")
+    return {name: row[name] for name in names}
+
+
 def spreadsheet_cell(value: object) -> object:
     """An apostrophe keeps a spreadsheet from running text as a formula."""
     if isinstance(value, str) and (

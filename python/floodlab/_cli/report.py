@@ -9,9 +9,10 @@ from typing import Annotated
 
 import typer
 
-from .._api.fit import Fit, solve
+from .._api.fit import Fit
+from .._api.posterior import Posterior
 from .._base.errors import DataError
-from . import output, records, settings
+from . import bayes, output, records, settings
 
 
 def _checksums(file: records.File) -> dict[str, str]:
@@ -35,7 +36,7 @@ def _heading(site: str, file: records.File) -> str:
 def write(
     context: typer.Context,
     file: records.File,
-    result: Fit,
+    result: Fit | Posterior,
     path: Path,
     periods: list[float],
     return_period: float = 100,
@@ -44,11 +45,15 @@ def write(
     events_per_year: float = 1,
 ) -> list[str]:
     """Write the report of a command's fit, with that command in it. Returns its warnings."""
+    from .._report.posterior import write_posterior_report
     from .._report.writing import checked_settings, write_report
 
     quoted = subprocess.list2cmdline if os.name == "nt" else shlex.join
     chosen = checked_settings(periods, return_period, level, interval, events_per_year)
-    return write_report(result, path, chosen, quoted(["floodlab", *context.obj]), _checksums(file))
+    origin = quoted(["floodlab", *context.obj]), _checksums(file)
+    if isinstance(result, Posterior):
+        return write_posterior_report(result, path, chosen, *origin)
+    return write_report(result, path, chosen, *origin)
 
 
 @records.takes_file
@@ -77,16 +82,19 @@ def command(
     censor: settings.Censoring = None,
     fixed: settings.Fixed = None,
     option: settings.MethodOptions = None,
+    prior: bayes.Priors = None,
+    rating_error: bayes.Rating = None,
 ) -> None:
     """Write one printable HTML page: design floods, figures, checks and warnings."""
     periods = settings.numbers(return_periods, "--return-periods")
     arguments = settings.fit_arguments(dist, method, censor, fixed, option)
+    solver = bayes.Solver(arguments, prior, rating_error, interval)
     output.require_writable(out, *file.inputs)
     record = records.load(file)
     if units and record.units not in (None, units):
         raise DataError(f"the flows are in {record.units}, and --units does not convert them")
     record.name, record.units = name or _heading(str(record.name), file), units or record.units
-    result = solve(record, **arguments)
+    result = solver(record)
     how = return_period, level, interval, events_per_year
     output.warn(write(context, file, result, out, periods, *how))
     output.say("note", f"wrote {out}")

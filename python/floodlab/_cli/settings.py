@@ -18,7 +18,9 @@ Dist = Annotated[str, typer.Option(metavar="NAME", help=f"One of {', '.join(FAMI
 Method = Annotated[
     str | None,
     typer.Option(
-        metavar="NAME", help="See `floodlab methods`. Default: lmom, or ml for censored data."
+        metavar="NAME",
+        help="See `floodlab methods`, or bayes for a posterior. Default: lmom, or ml for "
+        "censored data.",
     ),
 ]
 ReturnPeriods = Annotated[str, typer.Option(metavar="YEARS", help="Separated by commas.")]
@@ -49,6 +51,15 @@ Interval = Annotated[
         metavar="METHOD",
         help="How to find the limits: calibrated (the default), profile, percentile, bca, delta, "
         "or none to leave them out.",
+    ),
+]
+Predictive = Annotated[
+    bool | None,
+    typer.Option(
+        "--predictive/--no-predictive",
+        help="Show the predictive flood, which allows for the fit's own error and is the one to "
+        "build to. CSV and a fit's JSON have it only if asked.",
+        show_default=False,
     ),
 ]
 Threads = Annotated[int | None, typer.Option(help="Default: every core.")]

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from .._base.arrays import probability
 from .._base.errors import DataError, FitError, quietly
 from .doubts import negative_floods
-from .solution import Solution, observations_of
+from .solution import Solution, observations_of, predictive_of
 
 NO_LIMITS = "none"
 
@@ -17,6 +17,7 @@ class Flood(NamedTuple):
     estimate: float
     lower: float = math.nan
     upper: float = math.nan
+    predictive: float = math.nan
 
 
 class DesignFloods(NamedTuple):
@@ -24,6 +25,7 @@ class DesignFloods(NamedTuple):
     level: float | None  # these two are None if there are no limits
     method: str | None
     warnings: list[str]  # beyond the fit's own
+    predictive: bool = False  # whether the rows have it
 
 
 def design_floods(
@@ -32,6 +34,7 @@ def design_floods(
     level: float,
     method: str | None,
     events_per_year: float,
+    predictive: bool = False,
 ) -> DesignFloods:
     """Limits by a method that was asked for must be had. The default's failure is a warning."""
     floods = fit.dist.return_level(periods, observations_of(fit).rate(events_per_year)).tolist()
@@ -42,7 +45,7 @@ def design_floods(
             table = quietly(Solution.interval)(
                 fit, periods, level, method, events_per_year=events_per_year
             )
-            rows = [Flood(*row) for row in table[list(Flood._fields)].to_numpy().tolist()]
+            rows = [Flood(*row) for row in table[list(Flood._fields[:4])].to_numpy().tolist()]
             result = DesignFloods(rows, level, table.attrs["method"], table.attrs["warnings"])
         except (DataError, FitError) as error:
             if method is not None:
@@ -50,4 +53,17 @@ def design_floods(
             result.warnings.append(f"there are no confidence limits: {error}")
     if result.method is None:
         result.warnings.extend(negative_floods(observations_of(fit), periods, floods, "flood"))
-    return result
+    if not predictive:
+        return result
+    finite = [period for period in periods if period < math.inf]
+    try:
+        levels, found = predictive_of(fit, finite, events_per_year)
+    except (DataError, FitError) as error:
+        result.warnings.append(f"there are no predictive floods: {error}")
+        return result
+    by_period = dict(zip(finite, levels.tolist(), strict=True))
+    rows = [
+        row._replace(predictive=by_period.get(row.return_period, math.nan)) for row in result.rows
+    ]
+    cautions = list(dict.fromkeys(result.warnings + found))
+    return result._replace(rows=rows, warnings=cautions, predictive=True)

@@ -57,7 +57,7 @@ def _flow(data: Observations, i: np.intp) -> str:
     return f"{data.exact[i]:.6g} {data.origin.place(int(i))}"
 
 
-def _unusable(status: Status, estimator: Estimator, data: Observations, size: int) -> str:
+def unusable(status: Status, estimator: Estimator, data: Observations, size: int) -> str:
     values = data.exact
     if status == Status.NO_DATA:
         return "; ".join(["there are no flows to fit", *data.warnings])
@@ -147,7 +147,7 @@ def failure(status: Status, estimator: Estimator, data: Observations, size: int)
         return FitError(f"{estimator} failed: {cause}; {_alternative(estimator, data)}", status)
     if status == Status.CENSORING_UNSUPPORTED:
         return refusal_of_censoring(family_of(estimator), method_of(estimator), _censoring_in(data))
-    return DataError(_unusable(status, estimator, data, size))
+    return DataError(unusable(status, estimator, data, size))
 
 
 def _exclusions(dist: Distribution, data: Observations) -> list[str]:

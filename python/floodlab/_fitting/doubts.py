@@ -46,16 +46,21 @@ def _extremes(data: Observations) -> Floats:
     return np.array([[smallest], [np.append(data.values, ends[:, 0]).max(initial=-math.inf)]])
 
 
+def ordinary_zeros(seen: Observations) -> list[str]:
+    zeros = np.count_nonzero(seen.exact == 0)
+    text = (
+        f"the years of zero flow ({zeros}) were fitted as ordinary values, though the "
+        "distribution gives no weight to exactly zero: censoring them may describe the large "
+        "floods better"
+    )
+    return [text] if zeros else []
+
+
 def doubts(estimator: Estimator, data: Observations, dist: Distribution) -> list[str]:
     family, found, (smallest, largest) = family_of(estimator), [], _extremes(data)
     bits = doubt_bits(family, parameter_column(dist), smallest, largest).item()
-    seen = data.hiding(censor_of(estimator))
-    if smallest == 0 and not family.traits.for_excesses and (zeros := np.sum(seen.exact == 0)):
-        found.append(
-            f"the years of zero flow ({zeros}) were fitted as ordinary values, though the "
-            "distribution gives no weight to exactly zero: censoring them may describe the large "
-            "floods better"
-        )
+    if smallest == 0 and not family.traits.for_excesses:
+        found += ordinary_zeros(data.hiding(censor_of(estimator)))
     if bits & _NEGATIVE:
         found.append(
             f"the fit gives a negative flood in {dist.cdf(0):.0%} of years, though no peak is "

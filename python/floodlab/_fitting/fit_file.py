@@ -79,7 +79,13 @@ def _record(plain: dict[str, Any]) -> Record:
     )
 
 
-def _observations(document: dict[str, Any]) -> Observations:
+def plain_observations(data: Observations) -> dict[str, Any]:
+    # To SciPy's CensoredData an interval from 0 is just that; to a Record it is "less than".
+    bound = data.origin.record is None and any(group[0] == 0 for group in data.groups)
+    return {"record": plain_record(data.record), "zero_is_a_bound": bound}
+
+
+def observations_from(document: dict[str, Any]) -> Observations:
     record = _record(document["record"])
     if (rate := document["record"].get("events_per_year")) is not None:
         record.events_per_year = float(rate)
@@ -106,10 +112,7 @@ def as_text(fit: Solution) -> str:
         "warnings": fit.warnings,
         "likelihood": likelihood,
         "extra": fit._extra(),
-        "record": plain_record(fit.record),
-        # To SciPy's CensoredData an interval from 0 is just that; to a Record it is "less than".
-        "zero_is_a_bound": fit._data.origin.record is None
-        and any(g[0] == 0 for g in fit._data.groups),
+        **plain_observations(fit._data),
     }
     return storage.document_text("fit", FORMAT_VERSION, content)
 
@@ -138,7 +141,7 @@ def read(base: type[_Loaded], path: str | os.PathLike[str]) -> _Loaded:
             raise ValueError(f"its kind, {document['kind']!r:.40}, is not one that this can load")
         estimator = estimator_from(document["estimator"])
         fit = cls.__new__(cls)
-        fit.estimator, fit._data = estimator, _observations(document)
+        fit.estimator, fit._data = estimator, observations_from(document)
         fit.dist = distribution(estimator.dist, **document["params"])
         fit.n = whole_number(document["n"], "n", 1, 2**31 - 1)
         fit._flags = sum({Flag[name.upper()].value for name in _texts(document["flags"], "flags")})

@@ -1,17 +1,18 @@
 """The fits of an array of series."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._base.arrays import Floats
-from .._base.errors import Status
+from .._base.errors import Status, issue
 from .._base.periods import exceedance
 from .._intervals.fitted import Fitted
 from .._intervals.methods import DEFAULT_SEED, Limits, find_limits, flood_request, method_name
+from .._intervals.predictive import predictive_floods, predictive_request
 from .._model.estimator import Estimator, caveats, estimator_handle, family_of
 from .._native.estimates import fit_each
 from .._native.functions import quantiles
@@ -83,6 +84,25 @@ class Fits:
         chances = exceedance(return_period, events_per_year)
         return floods(family_of(self.estimator), list(self.params.values()), chances, self._threads)
 
+    def predictive_level(
+        self,
+        return_period: ArrayLike,
+        events_per_year: float = 1,
+        *,
+        replicates: int | None = None,
+        seed: object = DEFAULT_SEED,
+    ) -> Floats:
+        """Each series' `Fit.predictive_level`, in the form of `return_level`.
+
+        `return_period`, `events_per_year`, `replicates` and `seed` are as there. It reads the flows
+        again, so they must not have been changed.
+        """
+        chances = exceedance(return_period, events_per_year)
+        request = predictive_request(chances, replicates, seed, self._threads or None)
+        found = predictive_floods(Fitted.of(self.estimator, self._flows, self._arrays), request)
+        issue(found.warnings)
+        return found.floods.reshape(self.shape + chances.shape)
+
     def interval(
         self,
         return_period: ArrayLike,
@@ -143,12 +163,18 @@ def count_failures(status: NDArray[np.uint8]) -> dict[Status, int]:
     return {Status(code): n for code, n in zip(codes.tolist(), counts.tolist(), strict=True)}
 
 
-def summary(
-    status: NDArray[np.uint8], flags: NDArray[np.uint8], doubts: NDArray[np.uint8]
+def tallies(
+    status: NDArray[np.uint8], flags: NDArray[np.uint8], meanings: Mapping[Any, str]
 ) -> list[str]:
     total = status.size
     found = [f"{n} of {total} series failed: {why}" for why, n in count_failures(status).items()]
-    for flag, meaning in FLAG_MEANINGS.items():
+    for flag, meaning in meanings.items():
         if count := np.count_nonzero(flags & flag.value):
             found.append(f"in {count} of {total} series {meaning}")
-    return found + counted_doubts(doubts)
+    return found
+
+
+def summary(
+    status: NDArray[np.uint8], flags: NDArray[np.uint8], doubts: NDArray[np.uint8]
+) -> list[str]:
+    return tallies(status, flags, FLAG_MEANINGS) + counted_doubts(doubts)

@@ -1,5 +1,6 @@
 """A fit against its record: the frequency curve and the Q-Q plot."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -11,12 +12,14 @@ from .._base.periods import event_rate, exceedance
 from .._base.wording import unknown
 from .._model.censor import Censor
 from .._model.estimator import family_of
+from .._native.registry import Family
 from .._records.marks import draw_peaks
+from .._records.observations import Observations
 from .._records.positions import Peaks
 from .._show.axes import GREY, finish, flow_axis, flow_label, literal, missing_glyphs, new_axes
 from .._show.paper import Paper
 from .doubts import NOT_THE_SMALLEST
-from .solution import Solution, description_of, observations_of
+from .solution import Description, Solution, description_of, observations_of, predictive_of
 
 _BAND_POINTS = 25
 _BAND_HEADROOM = 1.8  # the axis follows the band up to this multiple of the curve and the peaks
@@ -27,8 +30,26 @@ class Drawn(NamedTuple):
     warnings: list[str]
 
 
-def _draw_peaks(ax: Axes, x: Floats, peaks: Peaks, fit: Solution) -> None:
-    _, _, censor, why = description_of(fit)
+class Layout(NamedTuple):
+    """The arguments of `Fit.plot` that rule the paper."""
+
+    max_return_period: float
+    paper: str | None = None
+    log: bool | None = None
+    plotting_position: str | float = "weibull"
+    events_per_year: float = 1
+
+
+class Curves(NamedTuple):
+    periods: Floats  # of the estimate; the others are at the band's fewer nodes
+    estimate: Floats
+    band: Floats  # [side, node]; empty if there is none
+    predictive: Floats | None
+    warnings: list[str]
+
+
+def _draw_peaks(ax: Axes, x: Floats, peaks: Peaks, description: Description) -> None:
+    _, _, censor, why = description
     draw_peaks(ax, x, peaks, peaks.hidden_by(censor), why)
 
 
@@ -46,8 +67,8 @@ def _flows_of(peaks: Peaks) -> Floats:
     return np.compress(np.isfinite(flows), flows)
 
 
-def _suits_log(fit: Solution, peaks: Peaks) -> bool:
-    return family_of(fit.estimator).logarithmic or peaks.is_lopsided()
+def _suits_log(family: Family, peaks: Peaks) -> bool:
+    return family.logarithmic or peaks.is_lopsided()
 
 
 def _extent(flows: Floats, curve: Floats, upper: Floats, log: bool) -> Floats:
@@ -57,8 +78,7 @@ def _extent(flows: Floats, curve: Floats, upper: Floats, log: bool) -> Floats:
     return np.append(flows, [top, min(headroom, np.fmax.reduce(upper, initial=top))])
 
 
-def _draw_band(ax: Axes, periods: Floats, band: Floats, level: float, color: object) -> None:
-    label = f"{100 * level:.10g}% confidence limits"
+def _draw_band(ax: Axes, periods: Floats, band: Floats, label: str, color: object) -> None:
     if np.isnan(band).any():
         label += " (where found)"
     elif np.isinf(band).any():
@@ -69,24 +89,24 @@ def _draw_band(ax: Axes, periods: Floats, band: Floats, level: float, color: obj
     ax.fill_between(periods, lower, upper, color=color, alpha=0.18, linewidth=0, label=label)
 
 
-def plot_frequency(
-    fit: Solution,
+def draw_frequency(
+    data: Observations,
+    family: Family,
+    description: Description,
+    curves_at: Callable[[Floats, Floats], Curves],
     ax: Axes | None,
     level: float | None,
-    interval: str | None,
-    max_return_period: float,
-    paper: str | None = None,
-    log: bool | None = None,
-    plotting_position: str | float = "weibull",
-    events_per_year: float = 1,
+    layout: Layout,
+    limits: str = "confidence",
 ) -> Drawn:
+    """`curves_at` gets many return periods for the estimate, and a few for what costs more."""
+    max_return_period, paper, log, plotting_position, events_per_year = layout
     if paper not in (None, "gumbel", "normal"):
         raise unknown("paper", paper, ["gumbel", "normal"])
-    normal = family_of(fit.estimator).traits.normal_paper if paper is None else paper == "normal"
-    scale = Paper(normal, event_rate(observations_of(fit).rate(events_per_year)))
+    normal = family.traits.normal_paper if paper is None else paper == "normal"
+    scale = Paper(normal, event_rate(data.rate(events_per_year)))
     exceedance(max_return_period, scale.rate)
-    record = fit.record
-    peaks = observations_of(fit).peaks(plotting_position)
+    record, peaks = data.record, data.peaks(plotting_position)
     positions = 1 / (peaks.exceedance * scale.rate)
     first, last = scale.variate([np.nanmin(positions), np.nanmax(positions)])
     ends = min(first - 0.1, scale.variate(2 / scale.rate)), last + 0.2
@@ -97,35 +117,62 @@ def plot_frequency(
     if ax is not None and added:
         ends = tuple(scale.variate(np.maximum(ax.get_xlim(), 1.0001 / scale.rate)))
     periods, nodes = (scale.period(np.linspace(*ends, count)) for count in (200, _BAND_POINTS))
-    curve, band = fit.dist.return_level(periods, scale.rate), np.empty((2, 0))
-    cautions = []
-    if level is not None:
-        limits = quietly(Solution.interval)(fit, nodes, level, interval, events_per_year=scale.rate)
-        band = limits[["lower", "upper"]].to_numpy().T
-        # The axis does not follow the band's low end below zero.
-        cautions = [text for text in limits.attrs["warnings"] if NOT_THE_SMALLEST not in text]
+    along, curve, band, predictive, cautions = curves_at(periods, nodes)
+    highest = band[1] if predictive is None else np.append(band[1], predictive)
 
     ax = ax or new_axes()
     flows = _flows_of(peaks)
     if added:
         log = ax.get_yscale() == "log"
-        ax.set_ylim(top=max(ax.get_ylim()[1], _extent(flows, curve, band[1], log).max()))
+        ax.set_ylim(top=max(ax.get_ylim()[1], _extent(flows, curve, highest, log).max()))
     else:
-        log = _suits_log(fit, peaks) if log is None else log
+        log = _suits_log(family, peaks) if log is None else log
         scale.rule(ax, periods[0], periods[-1])
-        flow_axis(ax, _extent(flows, curve, band[1], log), log)
-    (line,) = ax.plot(
-        periods, curve, linewidth=1.6, zorder=3, label=literal(description_of(fit).title)
-    )
+        flow_axis(ax, _extent(flows, curve, highest, log), log)
+    (line,) = ax.plot(along, curve, linewidth=1.6, zorder=3, label=literal(description.title))
+    if predictive is not None:
+        ax.plot(nodes, predictive, "--", color=line.get_color(), linewidth=1.3, label="predictive")
     if level is not None:
-        _draw_band(ax, nodes, band, level, line.get_color())
+        _draw_band(ax, nodes, band, f"{100 * level:.10g}% {limits} limits", line.get_color())
     if not added:
-        _draw_peaks(ax, positions, peaks, fit)
-        _draw_thresholds(ax, description_of(fit).set_aside)
+        _draw_peaks(ax, positions, peaks, description)
+        _draw_thresholds(ax, description.set_aside)
         ax.set_ylabel(flow_label(record.units))
         finish(ax, record.name)
     ax.legend(fontsize="small", loc="lower right" if log else "upper left")
     return Drawn(ax, cautions + missing_glyphs(record.name, record.units))
+
+
+def plot_frequency(
+    fit: Solution,
+    ax: Axes | None,
+    level: float | None,
+    interval: str | None,
+    layout: Layout,
+    predictive: bool = False,
+) -> Drawn:
+    rate = layout.events_per_year
+
+    def curves_at(periods: Floats, nodes: Floats) -> Curves:
+        band, (floods, cautions) = (
+            np.empty((2, 0)),
+            predictive_of(fit, nodes, rate) if predictive else (None, []),
+        )
+        if level is not None:
+            limits = quietly(Solution.interval)(fit, nodes, level, interval, events_per_year=rate)
+            band = limits[["lower", "upper"]].to_numpy().T
+            # The axis does not follow the band's low end below zero.
+            cautions += [text for text in limits.attrs["warnings"] if NOT_THE_SMALLEST not in text]
+        return Curves(
+            periods,
+            fit.dist.return_level(periods, rate),
+            band,
+            floods,
+            list(dict.fromkeys(cautions)),
+        )
+
+    subject = observations_of(fit), family_of(fit.estimator), description_of(fit)
+    return draw_frequency(*subject, curves_at, ax, level, layout)
 
 
 def plot_qq(
@@ -137,14 +184,14 @@ def plot_qq(
     record = fit.record
     peaks = observations_of(fit).peaks(plotting_position)
     fitted, flows = fit.dist.isf(peaks.exceedance), _flows_of(peaks)
-    log = _suits_log(fit, peaks) if log is None else log
+    log = _suits_log(family_of(fit.estimator), peaks) if log is None else log
     ax = ax or new_axes()
     for which in "xy":
         flow_axis(ax, np.concatenate([flows, fitted]), log, which)
     ax.plot(ax.get_xlim(), ax.get_xlim(), linewidth=1, label="perfect agreement")
     if log:
         fitted = np.maximum(fitted, ax.get_xlim()[0])
-    _draw_peaks(ax, fitted, peaks, fit)
+    _draw_peaks(ax, fitted, peaks, description_of(fit))
     ax.set_xlabel(flow_label(record.units, f"Quantile of {description_of(fit).title}"))
     ax.set_ylabel(flow_label(record.units, "Observed peak flow"))
     finish(ax, record.name)

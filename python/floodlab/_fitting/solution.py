@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._base.arrays import Floats, floats
+from .._base.arrays import Floats, floats, shaped
 from .._base.errors import Flag, Status, issue, issues_warnings
 from .._base.periods import exceedance
 from .._intervals.fitted import Fitted
@@ -20,6 +20,7 @@ from .._intervals.methods import (
     make_request,
     method_name,
 )
+from .._intervals.predictive import Predictive, predictive_floods, predictive_request
 from .._intervals.scheme import scheme_of
 from .._intervals.targets import Request, Target
 from .._model.censor import Censor
@@ -126,6 +127,32 @@ class Solution:
         issue(negative_floods(self._data, return_period, floods, "flood"))
         return floods
 
+    def predictive_level(
+        self,
+        return_period: ArrayLike,
+        events_per_year: float = 1,
+        *,
+        replicates: int | None = None,
+        seed: object = DEFAULT_SEED,
+        threads: int | None = None,
+    ) -> Any:
+        """The flow exceeded once in `return_period` years, allowing for the fit's own error.
+
+        This is the expected-probability flood, and the one to build to: `return_level` is exceeded
+        more often than it says. A likelihood method averages over the posterior under a flat prior.
+        Any other averages over the parents of the pivotal limits, for which `replicates`, `seed`
+        and `threads` are as for `interval`. `events_per_year` is as for `return_level`.
+        """
+        chances = exceedance(return_period, self._data.rate(events_per_year))
+        floods, found = self._predictive(predictive_request(chances, replicates, seed, threads))
+        issue(
+            found
+            + negative_floods(
+                self._data, return_period, floods.reshape(chances.shape), "predictive flood"
+            )
+        )
+        return shaped(floods, chances)
+
     def return_period(self, flow: ArrayLike, events_per_year: float = 1) -> Any:
         """The mean number of years between floods above `flow`."""
         return self.dist.return_period(flow, self._data.rate(events_per_year))
@@ -184,6 +211,9 @@ class Solution:
         *columns, cautions = find_limits(fitted_of(self), request, name)
         return as_frame(labels, columns, name, request.level, cautions)
 
+    def _predictive(self, request: Request) -> Predictive:
+        return predictive_floods(fitted_of(self), request)
+
     # A subclass sets _KIND and overrides these to be shown, drawn, reported and saved.
 
     def _describe(self) -> Description:
@@ -209,6 +239,15 @@ class Solution:
 def observations_of(solution: Solution) -> Observations:
     """Before the estimator censored any."""
     return solution._data
+
+
+def predictive_of(
+    solution: Solution, return_period: ArrayLike, events_per_year: float
+) -> Predictive:
+    """With a flood for each of a list of periods."""
+    chances = exceedance(return_period, events_per_year)
+    floods, found = solution._predictive(predictive_request(chances, None, DEFAULT_SEED, None))
+    return Predictive(floods[0], found)
 
 
 def description_of(solution: Solution) -> Description:

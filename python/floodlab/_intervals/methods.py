@@ -51,7 +51,7 @@ _METHODS: dict[str, Callable[[Fitted, Request, Ends], None]] = {
 }
 
 
-def _has_free_regional_shape(estimator: Estimator) -> bool:
+def has_free_regional_shape(estimator: Estimator) -> bool:
     """So many parents give such estimates that no pivot settles on one."""
     return family_of(estimator).traits.regional_shape and "shape" not in estimator.options
 
@@ -61,7 +61,7 @@ def method_name(method: str | None, estimator: Estimator, request: Request) -> s
     aliases = {"calibrated": "pivotal", "bootstrap": "percentile"}
     if likelihood.in_core(estimator, request):
         aliases["calibrated"] = "rstar"
-    elif _has_free_regional_shape(estimator):
+    elif has_free_regional_shape(estimator):
         aliases["calibrated"] = "percentile"
     if name not in _METHODS | aliases:
         raise unknown("interval method", method, [*aliases, *_METHODS])
@@ -122,7 +122,7 @@ def find_limits(fitted: Fitted, request: Request, method: str) -> Limits:
     found = in_words(findings | make_sound(estimates, ends, request.chances))
     if has_finite_intervals(fitted.groups) and method in ("pivotal", "percentile", "bca"):
         found.append(SIMULATED_EXACT)
-    if _has_free_regional_shape(fitted.estimator):
+    if has_free_regional_shape(fitted.estimator):
         found.append(
             "no interval is calibrated for a TCEV with a free shape, and these limits are probably "
             "too narrow: give a regional shape"

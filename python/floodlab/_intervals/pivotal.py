@@ -3,17 +3,20 @@
 Each replicate holds its uniform variates while the core moves its parent until the estimates match.
 """
 
-from typing import NamedTuple
+import functools
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from .._base.arrays import Floats
+from .._base.arrays import Floats, read_only
 from .._model.estimator import family_of
 from .fitted import Design, Fitted, in_chunks
 from .targets import Ends, Request, ranked
 
 _CLOSE_ENOUGH = 0.3  # standard errors between a replicate's estimates and the record's
 _NODES_PER_ERROR = 8
+_MOST_REMEMBERED = 2**14
 
 
 class Extremes(NamedTuple):
@@ -52,21 +55,46 @@ def _standardised(design: Design) -> Design | None:
     return standard if agree and np.isfinite(found).any() else None
 
 
+def _solve(
+    design: Design, estimates: Floats, standard: bool, replicates: int, seed: int, threads: int
+) -> tuple[Floats, Floats]:
+    units = design.rough_errors(estimates, threads)
+    if standard:
+        units[:2] = 0
+    parents, found, miss = design.resample(estimates, replicates, seed, threads, units)
+    if standard:
+        parents = _placed(parents, -found[0] / found[1], 1 / found[1])
+    parents[:, np.isnan(found[0])] = np.nan
+    return read_only(parents), (np.isnan(found[0]) | (miss > _CLOSE_ENOUGH)).mean(axis=-1)
+
+
+@functools.lru_cache(maxsize=2)
+def _remembered(
+    design: Design, estimates: tuple[Any, ...], *settings: Any
+) -> tuple[Floats, Floats]:
+    return _solve(design, np.array(estimates), *settings)
+
+
+def _parents(
+    design: Design, estimates: Floats, request: Request, standard: bool
+) -> tuple[Floats, Floats]:
+    """As [parameter, record, replicate], with the share of each record's that had no solution.
+
+    A `standard` design solves for the shapes alone, since location and scale then follow. One fit's
+    limits, figure and predictive flood need the same parents, so the latest are kept.
+    """
+    settings = standard, request.replicates, request.seed, request.threads
+    if estimates.shape[1] * request.replicates > _MOST_REMEMBERED:
+        return _solve(design, estimates, *settings)
+    hashable = design._replace(scheme=tuple(design.scheme))
+    return _remembered(hashable, tuple(map(tuple, estimates.tolist())), *settings)
+
+
 def _extremes(design: Design, estimates: Floats, request: Request, standard: bool) -> Extremes:
-    """A `standard` design solves for the shapes alone, since location and scale then follow."""
     count, records = estimates.shape
     result = Extremes(np.empty((count, len(request.targets), 2, records)), np.empty(records))
     for part in in_chunks(records, request.replicates):
-        units = design.rough_errors(estimates[:, part], request.threads)
-        if standard:
-            units[:2] = 0
-        parents, found, miss = design.resample(
-            estimates[:, part], request.replicates, request.seed, request.threads, units
-        )
-        if standard:
-            parents = _placed(parents, -found[0] / found[1], 1 / found[1])
-        parents[:, np.isnan(found[0])] = np.nan
-        result.lost[part] = (np.isnan(found[0]) | (miss > _CLOSE_ENOUGH)).mean(axis=-1)
+        parents, result.lost[part] = _parents(design, estimates[:, part], request, standard)
         for i, target in enumerate(request.targets):
             values = target.of(family_of(design.estimator), parents)
             for side in (0, 1):
@@ -91,10 +119,11 @@ def _lattice_step(design: Design) -> float | None:
     return float(2 ** np.floor(np.log2(error / _NODES_PER_ERROR)))
 
 
-def _by_shape(design: Design, estimates: Floats, request: Request) -> Ends:
-    """Standard limits depend on the estimated shapes alone, so records can share the work.
+def _shape_nodes(design: Design, estimates: Floats) -> tuple[Floats, NDArray[np.intp], Floats]:
+    """Standard parents depend on the estimated shapes alone, so records can share the work.
 
-    A single shape is interpolated between two nodes of a fixed lattice, for one record as for many.
+    A single shape lies between two nodes of a fixed lattice, for one record as for many. This gives
+    the nodes, each record's one or two, and how far it lies towards the last.
     """
     step = _lattice_step(design)
     shapes, share = estimates[2:, None], np.zeros(estimates.shape[1])
@@ -105,13 +134,28 @@ def _by_shape(design: Design, estimates: Floats, request: Request) -> Ends:
         [np.zeros((1, *shapes.shape[1:])), np.ones((1, *shapes.shape[1:])), shapes]
     )
     nodes, which = np.unique(standard.reshape(len(standard), -1), axis=1, return_inverse=True)
+    return nodes, which.reshape(standard.shape[1:]), share
+
+
+def _by_shape(design: Design, estimates: Floats, request: Request) -> Ends:
+    nodes, neighbours, share = _shape_nodes(design, estimates)
     parents, lost = _extremes(design, nodes, request, standard=True)
-    neighbours = which.reshape(standard.shape[1:])
     limits = [
         _limits(design, request, _placed(parents[..., node], *estimates[:2])) for node in neighbours
     ]
     blend = np.where(share == 0, limits[0], (1 - share) * limits[0] + share * limits[-1])
     return Ends(blend, lost[neighbours].max(axis=0))
+
+
+def pivotal_parents(design: Design, estimates: Floats, request: Request) -> tuple[Floats, Floats]:
+    """As `_parents`. A record between two nodes takes a share of its replicates from each."""
+    if (standard := _standardised(design)) is None:
+        return _parents(design, estimates, request, standard=False)
+    nodes, neighbours, share = _shape_nodes(standard, estimates)
+    parents, lost = _parents(standard, nodes, request, standard=True)
+    each = np.arange(request.replicates)
+    node = np.where(each < share[:, None] * request.replicates, *neighbours[[-1, 0], :, None])
+    return _placed(parents[:, node, each], *estimates[:2, :, None]), lost[neighbours].max(axis=0)
 
 
 def pivotal(fitted: Fitted, request: Request, ends: Ends) -> None:

@@ -1,5 +1,7 @@
 """Limits that cannot be right are mended or withheld, and those that say little are named."""
 
+from typing import Any
+
 import numpy as np
 
 from .._base.arrays import Floats, Marks
@@ -26,6 +28,20 @@ def _loss(lost: Floats, marks: Marks) -> str:
     return f"{share} of the simulated records had no solution"
 
 
+def unbounded(estimates: Floats, limits: Floats, chances: Floats) -> dict[str, Marks]:
+    """For limits as [target, side, record], and otherwise as `make_sound`."""
+    upper = limits[:, 1]
+    wide = (chances[:, None] <= 0.5) & (estimates > 0) & (upper / _WIDEST > estimates)
+    findings: dict[str, Any] = {
+        "a limit is unbounded: the record does not rule out any value on that side": (
+            np.isinf(limits).any(axis=(0, 1))
+        ),
+        f"the record cannot bound the flood: an upper limit is over {_WIDEST} times its estimate, "
+        "and so in effect unbounded": (wide & np.isfinite(upper)).any(axis=0),
+    }
+    return findings
+
+
 def make_sound(estimates: Floats, ends: Ends, chances: Floats) -> dict[str, Marks]:
     """Changes `ends`, and gives each warning with the records that it is about.
 
@@ -38,14 +54,9 @@ def make_sound(estimates: Floats, ends: Ends, chances: Floats) -> dict[str, Mark
     lower[crossed | failed] = upper[crossed | failed] = np.nan
     fell = np.zeros_like(failed) if np.isnan(chances).any() else _rising(limits, chances)
     lossy = (lost > TOLERATED_LOSS) & ~failed
-    wide = (chances[:, None] <= 0.5) & (estimates > 0) & (upper / _WIDEST > estimates)
     elsewhere = "try another interval method"
     return {
-        "a limit is unbounded: the record does not rule out any value on that side": (
-            np.isinf(limits).any(axis=(0, 1))
-        ),
-        f"the record cannot bound the flood: an upper limit is over {_WIDEST} times its estimate, "
-        "and so in effect unbounded": (wide & np.isfinite(upper)).any(axis=0),
+        **unbounded(estimates, limits, chances),
         f"a limit could not be found, and is NaN: {elsewhere}": missing & ~failed,
         f"limits that crossed are withheld, as NaN: {elsewhere}": crossed.any(axis=0) & ~failed,
         f"{_loss(lost, failed)}, so the limits are withheld, as NaN: {elsewhere}": failed,

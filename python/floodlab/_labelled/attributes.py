@@ -1,5 +1,6 @@
 """The names and units of a grid's results, as the CF conventions write them."""
 
+import enum
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,14 @@ from .._native.registry import Family
 Attributes = dict[str, Any]
 
 
+def of_flags(long_name: str, flags: type[enum.IntFlag]) -> Attributes:
+    return {
+        "long_name": long_name,
+        "flag_masks": np.array(list(flags), dtype=np.uint8),
+        "flag_meanings": " ".join(name.lower() for name in flags.__members__),
+    }
+
+
 RETURN_PERIOD = {"long_name": "return period", "units": "years"}
 OF_EVERY_FIT: dict[str, Attributes] = {
     "status": {
@@ -17,11 +26,7 @@ OF_EVERY_FIT: dict[str, Attributes] = {
         "flag_values": np.array(list(Status), dtype=np.uint8),
         "flag_meanings": " ".join(map(str, Status)),
     },
-    "flags": {
-        "long_name": "what qualifies the fit",
-        "flag_masks": np.array(list(Flag), dtype=np.uint8),
-        "flag_meanings": " ".join(name.lower() for name in Flag.__members__),
-    },
+    "flags": of_flags("what qualifies the fit", Flag),
     "n": {"long_name": "number of years, censored ones included"},
     "loglik": {"long_name": "maximised log-likelihood"},
     "aic": {"long_name": "Akaike's information criterion"},

@@ -85,6 +85,12 @@ def floods_block(
     return floods(family_of(estimator), parameters, chances, threads)
 
 
+def predictive_block(
+    flows: NDArray[Any], estimator: Estimator, threads: int, request: dict[str, Any]
+) -> Floats:
+    return Fits(estimator, flows, threads).predictive_level(**request)
+
+
 def limits_block(
     flows: NDArray[Any], estimator: Estimator, threads: int, request: dict[str, Any]
 ) -> tuple[Floats, ...]:

@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from .._base.arrays import floats, whole_number
+from .._base.arrays import Floats, floats, whole_number
 from .._base.errors import DataError, Status, issues_warnings
 from .._base.periods import period_list
 from .._fitting.fits import Fits, columns_of
-from .._intervals.methods import DEFAULT_SEED, as_frame, settled
+from .._intervals.methods import DEFAULT_SEED, Limits, as_frame, settled
 from .._model.estimator import Estimator, caveats
 from .._records.inputs import spacing_warnings
 
@@ -62,9 +62,26 @@ class GaugeFits(pd.DataFrame):
         """Each gauge's floods: a Series for one period, and a column for each of a list."""
         periods = period_list(return_period)
         levels = self._fits.return_level(periods, events_per_year)
-        if periods.ndim == 0:
-            return pd.Series(levels, self._gauges, name="return_level")
-        return pd.DataFrame(levels, self._gauges, pd.Index(periods, name="return_period"))
+        return by_gauge(levels, self._gauges, periods, "return_level")
+
+    def predictive_level(
+        self,
+        return_period: ArrayLike,
+        events_per_year: float = 1,
+        *,
+        replicates: int | None = None,
+        seed: object = DEFAULT_SEED,
+    ) -> pd.Series[float] | pd.DataFrame:
+        """Each gauge's `Fit.predictive_level`, in the form of `return_level`.
+
+        `return_period`, `events_per_year`, `replicates` and `seed` are as there. It reads the flows
+        again, so they must not have been changed.
+        """
+        periods = period_list(return_period)
+        levels = self._fits.predictive_level(
+            periods, events_per_year, replicates=replicates, seed=seed
+        )
+        return by_gauge(levels, self._gauges, periods, "predictive_level")
 
     @issues_warnings
     def interval(
@@ -81,10 +98,24 @@ class GaugeFits(pd.DataFrame):
         periods = period_list(return_period).ravel()
         request = settled(self.estimator, periods, level, method, events_per_year, replicates, seed)
         limits = self._fits.interval(**request)
-        labels = {"return_period": np.tile(periods, len(self._gauges))}
-        frame = as_frame(labels, limits[:3], request["method"], level, limits.warnings)
-        frame.index = self._gauges.repeat(len(periods))
-        return frame
+        return limits_by_gauge(limits, self._gauges, periods, request["method"], level)
+
+
+def by_gauge(
+    floods: Floats, gauges: pd.Index[Any], periods: Floats, name: str
+) -> pd.Series[float] | pd.DataFrame:
+    if periods.ndim == 0:
+        return pd.Series(floods, gauges, name=name)
+    return pd.DataFrame(floods, gauges, pd.Index(periods, name="return_period"))
+
+
+def limits_by_gauge(
+    limits: Limits, gauges: pd.Index[Any], periods: Floats, method: str, level: float
+) -> pd.DataFrame:
+    labels = {"return_period": np.tile(periods, len(gauges))}
+    frame = as_frame(labels, limits[:3], method, level, limits.warnings)
+    frame.index = gauges.repeat(len(periods))
+    return frame
 
 
 def _values(table: pd.DataFrame) -> NDArray[Any]:
@@ -101,14 +132,21 @@ def _values(table: pd.DataFrame) -> NDArray[Any]:
     )
 
 
+def gauge_flows(
+    table: pd.DataFrame, axis: int
+) -> tuple[NDArray[Any], pd.Index[Any], pd.Index[Any]]:
+    """The flows as [gauge, year], with the labels of each."""
+    axis = whole_number(axis, "axis, for a table,", -2, 1) % 2
+    return np.moveaxis(_values(table), axis, -1), table.axes[1 - axis], table.axes[axis]
+
+
 def fit_gauges(
     table: pd.DataFrame, axis: int, estimator: Estimator, threads: int
 ) -> tuple[GaugeFits, list[str]]:
     """With the warnings that hold for every gauge."""
-    axis = whole_number(axis, "axis, for a table,", -2, 1) % 2
-    fits = Fits(estimator, np.moveaxis(_values(table), axis, -1), threads)
-    gauges = table.axes[1 - axis]
+    flows, gauges, years = gauge_flows(table, axis)
+    fits = Fits(estimator, flows, threads)
     result = GaugeFits(columns_of(fits), gauges)
     result._fits, result._gauges = fits, gauges
-    result._cautions = spacing_warnings(table.axes[axis])
+    result._cautions = spacing_warnings(years)
     return result, result._cautions + caveats(estimator)

@@ -15,6 +15,7 @@ from .._base.errors import DataError, Status
 from .._base.periods import exceedance, period_list
 from .._fitting.fits import count_failures, summary
 from .._intervals.methods import DEFAULT_SEED, settled
+from .._intervals.predictive import predictive_request
 from .._model.estimator import Estimator, caveats, family_of, method_of
 from .._records.inputs import spacing_warnings
 from .._show.page import Page
@@ -115,11 +116,39 @@ class GridFits:
             cells.floods_block,
             estimator=self.estimator,
             chances=exceedance(periods, events_per_year),
-            threads=_threads_for(self.status.variable, self._threads),
+            threads=threads_for(self.status.variable, self._threads),
         )
         parameters = [array.variable for array in self.params.values()]
         (levels,) = cells.by_blocks(work, parameters, [], [self._by_period(periods)])
         return self._floods("return_level", "return level", levels, periods)
+
+    def predictive_level(
+        self,
+        return_period: ArrayLike,
+        events_per_year: float = 1,
+        *,
+        replicates: int | None = None,
+        seed: object = DEFAULT_SEED,
+    ) -> xr.DataArray:
+        """Each cell's `Fit.predictive_level`, in the form of `return_level`.
+
+        `return_period`, `events_per_year`, `replicates` and `seed` are as there. It reads the flows
+        again, so they must not have been changed.
+        """
+        periods = period_list(return_period)
+        checked = predictive_request(exceedance(periods, events_per_year), replicates, seed, None)
+        request = {
+            "return_period": periods,
+            "events_per_year": events_per_year,
+            "replicates": checked.replicates,
+            "seed": checked.seed,
+        }
+        threads = threads_for(self._flows, self._threads)
+        work = partial(
+            cells.predictive_block, estimator=self.estimator, threads=threads, request=request
+        )
+        (levels,) = cells.by_blocks(work, [self._flows], [self._dim], [self._by_period(periods)])
+        return self._floods("predictive_level", "predictive flood", levels, periods)
 
     def interval(
         self,
@@ -139,7 +168,7 @@ class GridFits:
 
         periods = period_list(return_period)
         request = settled(self.estimator, periods, level, method, events_per_year, replicates, seed)
-        threads = _threads_for(self._flows, self._threads)
+        threads = threads_for(self._flows, self._threads)
         work = partial(
             cells.limits_block, estimator=self.estimator, threads=threads, request=request
         )
@@ -163,18 +192,18 @@ class GridFits:
         return results.assign(return_level=self.return_level(return_period, events_per_year))
 
     def _by_period(self, periods: Floats) -> tuple[type, dict[str, int]]:
-        _require_free(["return_period", "return_level"], self.status)
+        require_free(["return_period", "return_level"], self.status)
         return np.float64, {"return_period": periods.size} if periods.ndim else {}
 
     def _labelled(self, name: str, values: xr.Variable, attrs: dict[str, Any]) -> xr.DataArray:
         import xarray as xr
 
         array = xr.DataArray(values, self._results.coords, name=name, attrs=attrs)
-        _keep_projection(self._flows, array.variable)
+        keep_projection(self._flows, array.variable)
         return array
 
     def _floods(self, name: str, title: str, values: xr.Variable, periods: Floats) -> xr.DataArray:
-        array = self._labelled(name, values, attributes.of_flow(title, _units(self._flows)))
+        array = self._labelled(name, values, attributes.of_flow(title, units_of(self._flows)))
         axis = ("return_period",) * periods.ndim
         return array.assign_coords(return_period=(axis, periods, attributes.RETURN_PERIOD))
 
@@ -186,23 +215,23 @@ class GridFits:
         return Page(heading, [], found).text()
 
 
-def _threads_for(array: xr.Variable, threads: int) -> int:
+def threads_for(array: xr.Variable, threads: int) -> int:
     """Dask already runs a chunk on each core."""
     return threads if array.chunks is None else threads or 1
 
 
-def _units(flows: xr.Variable) -> str | None:
+def units_of(flows: xr.Variable) -> str | None:
     units = flows.attrs.get("units")
     return None if units is None else str(units)
 
 
-def _keep_projection(flows: xr.Variable, result: xr.Variable) -> None:
+def keep_projection(flows: xr.Variable, result: xr.Variable) -> None:
     for source, target in ((flows.attrs, result.attrs), (flows.encoding, result.encoding)):
         if "grid_mapping" in source:
             target["grid_mapping"] = source["grid_mapping"]
 
 
-def _require_free(names: Iterable[str], grid: xr.DataArray) -> None:
+def require_free(names: Iterable[str], grid: xr.DataArray) -> None:
     for name in names:
         if name in grid.dims or name in grid.coords:
             raise DataError(f"{name!r} is the name of a result: rename that of the grid's own")
@@ -220,16 +249,16 @@ def fit_grid(
     if method_of(estimator).likelihood:
         types |= dict.fromkeys(("loglik", "aic", "cov"), np.float64)
     grid = data.drop_vars([name for name, labels in data.coords.items() if dim in labels.dims])
-    _require_free((name for name in types if name != dim), grid)
+    require_free((name for name in types if name != dim), grid)
 
     square = dict.fromkeys(("cov_i", "cov_j"), len(family.parameters))
     outputs = [(dtype, square if name == "cov" else {}) for name, dtype in types.items()]
-    work = partial(cells.fit_block, estimator=estimator, threads=_threads_for(flows, threads))
+    work = partial(cells.fit_block, estimator=estimator, threads=threads_for(flows, threads))
     variables = dict(zip(types, cells.by_blocks(work, [flows], [dim], outputs), strict=True))
     for name, variable in variables.items():
         described = attributes.OF_EVERY_FIT.get(name)
-        variable.attrs = described or attributes.of_parameter(family, name, _units(flows))
-        _keep_projection(flows, variable)
+        variable.attrs = described or attributes.of_parameter(family, name, units_of(flows))
+        keep_projection(flows, variable)
 
     cautions = spacing_warnings(data.indexes.get(dim)) + caveats(estimator)
     about = {

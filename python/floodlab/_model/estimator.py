@@ -46,7 +46,7 @@ class Estimator:
         self._method = family.method(
             default_method(family, bool(self._censor)) if method is None else method
         )
-        self._fixed = _checked_fixed(fixed, family)
+        self._fixed = checked_fixed(fixed, family)
         known = {option.name: option for option in self._method.options}
         for name in options.keys() - known:
             raise unknown(f"option for {family.name} by {self.method}", name, known)
@@ -145,11 +145,15 @@ def caveats(estimator: Estimator) -> list[str]:
     return [caveat] if caveat and "shape" not in estimator._options else []
 
 
+def short_title(family: Family) -> str:
+    return family.title if len(family.title) <= 18 else family.name.upper()
+
+
 def title_of(estimator: Estimator) -> str:
     """The estimator in words, where those are short enough for a legend."""
-    family, method = estimator._family.title, estimator._method.summary.partition(",")[0]
+    method = estimator._method.summary.partition(",")[0]
     return "{} by {}{}".format(
-        family if len(family) <= 18 else estimator.dist.upper(),
+        short_title(estimator._family),
         method if len(method) <= 32 else estimator.method,
         "".join(str(estimator).partition(" (")[1:]),
     )
@@ -183,7 +187,7 @@ def require_support(family: Family, method: Method, censor: Censor) -> None:
         raise refusal_of_censoring(family, method, needed)
 
 
-def _checked_fixed(fixed: Mapping[str, float] | None, family: Family) -> dict[str, float]:
+def checked_fixed(fixed: Mapping[str, float] | None, family: Family) -> dict[str, float]:
     if fixed is None:
         return {}
     if not isinstance(fixed, Mapping):

@@ -50,3 +50,8 @@ def curve_ends(
     return [
         CurveEnds(*own.T) for own in _core.bulletin17c_limits([*curves], chances, level, threads)
     ]
+
+
+def expected_probability_floods(curves: Sequence[Curve], chances: Floats, threads: int) -> Floats:
+    """As [curve, chance]."""
+    return _core.bulletin17c_predictive([*curves], chances.ravel().tolist(), threads)

@@ -12,6 +12,7 @@ from .._base.arrays import Floats
 from .registry import Family
 
 DistributionHandle: TypeAlias = _core.Distribution
+log_likelihood = _core.log_likelihood
 
 
 class Function(enum.IntEnum):

@@ -6,6 +6,8 @@ from typing import Any, NamedTuple
 from .. import _core
 from .._base.arrays import Floats
 
+mixture_floods = _core.mixture_floods
+
 
 class Stratum(NamedTuple):
     """Years in which a flow outside [low, high] is known only to lie on that side."""

@@ -11,11 +11,13 @@ class Traits(NamedTuple):
     for_excesses: bool = False  # of peaks over a threshold, several in a year
     regional_shape: bool = False  # one record cannot settle it, and the option `shape` gives it
     wider: str = ""  # a family of the same curves that goes on past the end of this one's shapes
+    shape_tilt: float = 0  # of the nearly flat prior behind a likelihood fit's predictive flood
     lmoment_range: str = ""  # what the L-moments of every member have
 
 
 _POSITIVE_LCV = "l2 between 0 and l1"
 TRAITS = {
+    "gev": Traits(shape_tilt=0.5),  # a record says more about a bounded tail than a heavy one
     "normal": Traits(normal_paper=True),
     "lognormal": Traits((), "ln(flow)", normal_paper=True, lmoment_range=_POSITIVE_LCV),
     "ln3": Traits(

@@ -14,8 +14,9 @@ import numpy as np
 from .._base.arrays import Floats, real_number
 from .._base.errors import DataError
 from .._model.censor import Censor, hidden, rank_counts, widened
-from .._model.distributions.base import Distribution
+from .._model.distributions.base import Distribution, distribution_handle
 from .._native.estimates import low_outlier_thresholds
+from .._native.functions import log_likelihood
 from .._native.sources import ArraySource, Group
 from .positions import Peaks
 from .record import Record, peaks_of, years_of
@@ -142,12 +143,7 @@ class Observations:
         return Censor(below=below, above=above)
 
     def log_likelihood(self, dist: Distribution) -> float:
-        total = float(dist.logpdf(self.values).sum())
-        for lower, upper, count in self.groups:
-            under = dist.cdf(lower)
-            chance = dist.cdf(upper) - under if under < 0.5 else dist.sf(lower) - dist.sf(upper)
-            total += count * math.log(chance) if chance > 0 else -math.inf
-        return total
+        return log_likelihood(distribution_handle(dist), self.exact, self.groups)
 
 
 def merged(groups: Iterable[Group]) -> list[Group]:

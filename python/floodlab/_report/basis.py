@@ -9,9 +9,10 @@ from numpy.typing import ArrayLike
 from .._base.wording import ranges
 from .._fitting.design_floods import DesignFloods
 from .._fitting.display import parameter_table
-from .._fitting.plots import plot_frequency, plot_qq
-from .._fitting.solution import Solution, description_of, observations_of
+from .._fitting.plots import Layout, plot_frequency, plot_qq
+from .._fitting.solution import Description, Solution, description_of, observations_of
 from .._model.estimator import family_of, method_of
+from .._native.registry import Family
 from .._records.observations import Observations
 from .._records.record import year_numbers
 from .._records.years import Perception, settled_periods
@@ -29,26 +30,47 @@ _INTERVALS = {
     "delta": "by the delta method, whose upper limit tends to be too low",
     "bulletin17c": "those of Bulletin 17C",
 }
+_PREDICTIVE = (
+    "The predictive flood is the flow whose chance of being exceeded is the stated one, once the "
+    "error of the estimate is allowed for."
+)
+CURVE_CAPTION = (
+    "The frequency curve. The peaks are at Hirsch-Stedinger plotting positions, which are "
+    "i/(n + 1) for a complete record and have no effect on the fit."
+)
 _MOST_LISTED = 1500
 _BLOCKS = 3  # of peaks, side by side
 
 
-def design_floods(fit: Solution, floods: DesignFloods, settings: Settings) -> list[Part]:
+def flood_table(
+    floods: DesignFloods, settings: Settings, size: int, units: str | None, notes: list[str]
+) -> Table:
     rate, periods = settings.events_per_year, [row.return_period for row in floods.rows]
-    official = floods.method == "bulletin17c"
-    reach, digits = 2 * fit.n / rate, 4 if official else 3
-    heading = ["Return period (years)", "Annual exceedance probability", "Flood"]
-    heading += ["Lower limit", "Upper limit"] if floods.level else []
-    heading[2:] = [in_units(text, fit.record.units) for text in heading[2:]]
+    reach, digits = 2 * size / rate, 4 if floods.method == "bulletin17c" else 3
+    columns = {"estimate": "Flood"}
+    columns |= {"lower": "Lower limit", "upper": "Upper limit"} if floods.level else {}
+    columns |= {"predictive": "Predictive flood"} if floods.predictive else {}
+    heading = ["Return period (years)", "Annual exceedance probability"]
+    heading += [in_units(text, units) for text in columns.values()]
     rows = [
         [
             ("\N{DAGGER} " if period > reach else "") + as_given(round(period, 3)),
             f"{100 * (1 / period if rate == 1 else -math.expm1(-1 / period)):.{digits}g}%",
-            *map(flood_format(floods), flows),
-        ][: len(heading)]
-        for period, *flows in floods.rows
+            *(flood_format(floods)(getattr(row, name)) for name in columns),
+        ]
+        for period, row in zip(periods, floods.rows, strict=True)
     ]
-    rounding = "" if official else ", to three figures"
+    notes = notes + [_PREDICTIVE] * floods.predictive
+    if max(periods) > reach:
+        notes.append(
+            f"\N{DAGGER} More than twice the {size / rate:.0f} years of the record: these floods "
+            "rest mainly on the choice of distribution."
+        )
+    return Table(heading, rows, " ".join(notes), (), [periods.index(settings.return_period)])
+
+
+def design_floods(fit: Solution, floods: DesignFloods, settings: Settings) -> list[Part]:
+    rounding = "" if floods.method == "bulletin17c" else ", to three figures"
     notes = [f"Floods from {description_of(fit).title}{rounding}."]
     if floods.level:
         notes.append(
@@ -57,21 +79,17 @@ def design_floods(fit: Solution, floods: DesignFloods, settings: Settings) -> li
             "distribution is right, the true flood exceeds the upper limit for only "
             f"{50 * (1 - floods.level):.6g}% of such records."
         )
-    if max(periods) > reach:
-        notes.append(
-            f"\N{DAGGER} More than twice the {fit.n / rate:.0f} years of the record: these floods "
-            "rest mainly on the choice of distribution."
-        )
+    layout = Layout(
+        longest_shown(settings.return_periods), events_per_year=settings.events_per_year
+    )
     curve = picture(
         lambda ax: plot_frequency(
-            fit, ax, floods.level, settings.interval, longest_shown(periods), events_per_year=rate
+            fit, ax, floods.level, settings.interval, layout, floods.predictive
         ),
-        "The frequency curve. The peaks are at Hirsch-Stedinger plotting positions, which are "
-        "i/(n + 1) for a complete record and have no effect on the fit.",
+        CURVE_CAPTION,
         height=4.4,
     )
-    marked = [periods.index(settings.return_period)]
-    return [Table(heading, rows, " ".join(notes), (), marked), curve]
+    return [flood_table(floods, settings, fit.n, fit.record.units, notes), curve]
 
 
 def _spans(years: ArrayLike) -> str:
@@ -86,10 +104,9 @@ def _peak(lower: float, upper: float) -> str:
     return f"{as_given(lower)}\N{EN DASH}{as_given(upper)}"
 
 
-def _record_facts(fit: Solution) -> dict[str, str]:
-    record, used = fit.record, observations_of(fit).years
-    peaks = observations_of(fit).peaks()
-    _, _, censor, why = description_of(fit)
+def _record_facts(seen: Observations, description: Description) -> dict[str, str]:
+    record, used, peaks = seen.record, seen.years, seen.peaks()
+    _, _, censor, why = description
     counts = {
         "historic": record.historic,
         "known only as a bound or a range": record.lower < record.upper,
@@ -126,15 +143,32 @@ def _perception(period: Perception) -> str:
     return f"{years}: {', and '.join(limits)}."
 
 
-def data(fit: Solution) -> list[Part]:
-    record = fit.record
-    log = observations_of(fit).peaks().is_lopsided()
+def data(seen: Observations, description: Description) -> list[Part]:
+    record, log = seen.record, seen.peaks().is_lopsided()
     thresholds = [p for p in settled_periods(record.perception) if p.low > 0 or p.high < math.inf]
     return [
-        Facts(_record_facts(fit)),
+        Facts(_record_facts(seen, description)),
         Points("Perception thresholds", [_perception(period) for period in thresholds]),
         Points("Notes from reading the record", record.notes),
         picture(lambda ax: record.plot(ax, log=log), "The record in time.", height=3.1),
+    ]
+
+
+def parameter_note(family: Family) -> str:
+    if family.traits.logarithm == "log10(flow)":
+        return "These are the moments of the base-10 logarithm of the flow."
+    return "A negative k, which is a positive xi, is a heavy upper tail." * (
+        "k" in family.parameters
+    )
+
+
+def assumptions(rate: float) -> list[str]:
+    return [
+        "The peaks are independent, and come from one distribution that does not change with time.",
+        "Each year has one peak."
+        if rate == 1
+        else f"There are {rate:g} peaks a year on average, arriving as a Poisson process.",
+        "Missing years are like the others: they are not missing because of their floods.",
     ]
 
 
@@ -163,22 +197,14 @@ def model(fit: Solution, settings: Settings) -> list[Part]:
         name[0].upper() + name[1:]: text for name, text in description_of(fit).details.items()
     }
     heading, rows, *_ = parameter_table(fit)
-    caption = "A negative k, which is a positive xi, is a heavy upper tail." * ("k" in fit.params)
-    if family.traits.logarithm == "log10(flow)":
-        caption = "These are the moments of the base-10 logarithm of the flow."
-    assumptions = [
-        "The peaks are independent, and come from one distribution that does not change with time.",
-        "Each year has one peak."
-        if rate == 1
-        else f"There are {rate:g} peaks a year on average, arriving as a Poisson process.",
-        "Missing years are like the others: they are not missing because of their floods.",
+    limits = (
         "The limits allow for the shortness of the record alone, not for errors of measurement or "
-        "rating, nor for the choice of distribution.",
-    ]
+        "rating, nor for the choice of distribution."
+    )
     return [
         Facts(facts),
-        Table([text.capitalize() for text in heading], rows, caption),
-        Points("Assumptions", assumptions),
+        Table([text.capitalize() for text in heading], rows, parameter_note(family)),
+        Points("Assumptions", [*assumptions(rate), limits]),
         picture(
             lambda ax: plot_qq(fit, ax),
             "Each peak against the fitted quantile at its plotting position.",

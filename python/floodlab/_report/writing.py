@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,13 +12,24 @@ from .._base import storage
 from .._base.arrays import floats, real_number
 from .._base.errors import DataError, FitError
 from .._fitting import fit_file
-from .._fitting.design_floods import design_floods
+from .._fitting.design_floods import DesignFloods, design_floods
 from .._fitting.diagnosis import at_rate
-from .._fitting.solution import Solution, description_of
+from .._fitting.solution import Solution, description_of, observations_of
 from .._records.inputs import observe
+from .._records.record import Record
 from .._show.page import rendered
 from . import basis, checks
 from .parts import Part, Section, Settings, embedded, flood_format, sentence
+
+
+class Contents(NamedTuple):
+    kind: str  # the class that loads `saved`
+    saved: str
+    record: Record
+    method: str
+    floods: DesignFloods
+    warnings: list[str]  # the sections may add to them
+    sections: dict[str, Callable[[], list[Part]]]
 
 
 def checked_settings(
@@ -45,9 +57,12 @@ def _sections(makers: dict[str, Callable[[], list[Part]]], cautions: list[str]) 
     return sections
 
 
-def _python_call(settings: Settings) -> str:
-    arguments = "".join(f"    {name}={value!r},\n" for name, value in settings._asdict().items())
-    call = f'fl.Fit.load("fit.json").report(\n    "report.html",\n{arguments})'
+def _python_call(kind: str, settings: Settings) -> str:
+    given = {
+        name: x for name, x in settings._asdict().items() if kind == "Fit" or name != "interval"
+    }
+    arguments = "".join(f"    {name}={value!r},\n" for name, value in given.items())
+    call = f'fl.{kind}.load("{kind.lower()}.json").report(\n    "report.html",\n{arguments})'
     return f"import floodlab as fl\n\n{call}"
 
 
@@ -59,37 +74,50 @@ def write_report(
     sources: dict[str, str] | None = None,
 ) -> list[str]:
     """Returns the page's warnings. `sources` describe the input of the `command` that made it."""
-    record, (periods, period, level, interval, rate) = fit.record, settings
-    data = observe(record)  # as a saved fit has them
-    floods, trends = design_floods(fit, periods, level, interval, rate), stationarity(data)
+    periods, _, level, interval, rate = settings
+    data, description = observe(fit.record), description_of(fit)  # as a saved fit has them
+    floods = design_floods(fit, periods, level, interval, rate, predictive=True)
+    trends = stationarity(data)
     cautions = [*at_rate(fit.warnings, rate), *floods.warnings, *trends.warnings]
-    sections = _sections(
-        {
-            "Design floods": lambda: basis.design_floods(fit, floods, settings),
-            "Data": lambda: basis.data(fit),
-            "Model and assumptions": lambda: basis.model(fit, settings),
-            "Stationarity": lambda: checks.trends(trends),
-            "Comparison of distributions": lambda: checks.comparison(fit, data, settings, cautions),
-            "Choice of estimator": lambda: checks.advice(fit, data, settings, cautions),
-            "Sensitivity": lambda: checks.alterations(fit, data, settings, cautions),
-            "The peaks": lambda: basis.peak_list(data),
-        },
-        cautions,
-    )
+    sections = {
+        "Design floods": lambda: basis.design_floods(fit, floods, settings),
+        "Data": lambda: basis.data(observations_of(fit), description),
+        "Model and assumptions": lambda: basis.model(fit, settings),
+        "Stationarity": lambda: checks.trends(trends),
+        "Comparison of distributions": lambda: checks.comparison(fit, data, settings, cautions),
+        "Choice of estimator": lambda: checks.advice(fit, data, settings, cautions),
+        "Sensitivity": lambda: checks.alterations(fit, data, settings, cautions),
+        "The peaks": lambda: basis.peak_list(data),
+    }
+    saved = fit_file.as_text(fit)
+    contents = Contents("Fit", saved, fit.record, description.title, floods, cautions, sections)
+    return write_page(contents, path, settings, command, sources)
+
+
+def write_page(
+    contents: Contents,
+    path: str | os.PathLike[str],
+    settings: Settings,
+    command: str | None,
+    sources: dict[str, str] | None,
+) -> list[str]:
+    kind, saved, record, method, floods, cautions, sections = contents
     page = rendered(
         __package__,
         {"flood": flood_format(floods), "sentence": sentence},
         name=record.name,
         units=record.units or "",
-        method=description_of(fit).title,
-        design=floods.rows[periods.index(period)],
+        kind=kind,
+        method=method,
+        design=floods.rows[settings.return_periods.index(settings.return_period)],
         level=floods.level,
+        predictive=floods.predictive,
         warnings=cautions,
-        sections=sections,
-        command=command or _python_call(settings),
+        sections=_sections(sections, cautions),
+        command=command or _python_call(kind, settings),
         from_file=command is not None,
         sources=sources or {},
-        saved_fit=embedded(fit_file.as_text(fit).encode(), "application/json"),
+        saved=embedded(saved.encode(), "application/json"),
     )
     # A file name that is not valid text cannot be written as it is.
     storage.write_text(path, page.encode(errors="replace").decode() + "\n")

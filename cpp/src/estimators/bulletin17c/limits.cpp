@@ -1,8 +1,6 @@
-// Confidence limits that allow for the correlation of a quantile with its own standard error (Cohn,
-// Lane and Stedinger, 2001), which PeakFQ finds by nesting an eight-point rule within itself.
-#include "distributions/pe3.hpp"
+// The Bulletin's confidence limits.
 #include "estimators/bulletin17c/analysis.hpp"
-#include "estimators/bulletin17c/covariance.hpp"
+#include "estimators/bulletin17c/nested_rule.hpp"
 #include "math/peakfq_student.hpp"
 
 namespace floodlab::core {
@@ -10,8 +8,6 @@ namespace {
 
 using bulletin17c::Limits;
 
-static_assert(rule_size % lane_count == 0);
-constexpr std::size_t rows = rule_size / lane_count;
 constexpr double ln10 = std::numbers::ln10;
 
 // The limits are made monotone from the median outward, over PeakFQ's list of chances.
@@ -19,73 +15,6 @@ constexpr std::array usual_chances{0.9995, 0.999, 0.998, 0.995, 0.99,   0.98, 0.
                                    0.95,   0.9,   0.8,   0.7,   0.6667, 0.6,  0.5704, 0.5,
                                    0.4292, 0.4,   0.3,   0.2,   0.1,    0.05, 0.04,   0.025,
                                    0.02,   0.01,  0.005, 0.002, 0.001,  1e-4, 1e-5,   1e-6};
-
-Real log_flood(const Summary& moments, Real chance) {
-  return Pe3::isf({moments.centre, moments.spread, moments.skew}, chance);
-}
-
-// The regression of a quantile's standard error on the quantile.
-struct Spread {
-  double variance;
-  double slope;
-  double dof;
-};
-
-// A lane is a point of the outer rule.
-class NestedRule {
- public:
-  NestedRule(const bulletin17c::Curve& curve, const Summary& centre) {
-    const Factor outer_factor = covariance(curve, centre);
-    for (std::size_t row = 0; row < rows; ++row) {
-      const Real index = lane_numbers() + static_cast<double>(row * lane_count);
-      outer_[row] = rule_point(centre, outer_factor, index);
-      const Factor factor = covariance(curve, outer_[row].moments);
-      rough_ = rough_ || !all(outer_factor.matched & factor.matched);
-      for (std::size_t i = 0; i < rule_size; ++i) {
-        inner_[row][i] = rule_point(outer_[row].moments, factor, static_cast<double>(i));
-      }
-    }
-  }
-
-  bool rough() const { return rough_; }
-
-  Spread spread(double chance) const {
-    Vector<rows> flood;
-    Vector<rows> error;
-    for (std::size_t row = 0; row < rows; ++row) {
-      flood[row] = log_flood(outer_[row].moments, chance);
-      Real first = 0.0;
-      Real second = 0.0;
-      for (const auto& [moments, weight] : inner_[row]) {
-        const Real distance = log_flood(moments, chance) - flood[row];
-        first += weight * distance;
-        second += weight * distance * distance;
-      }
-      error[row] = sqrt(second - first * first);
-    }
-    const double variance = outer_covariance(flood, flood);
-    const double slope = outer_covariance(flood, error) / variance;
-    const double residual = outer_covariance(error, error) - slope * slope * variance;
-    const double dof = std::max(0.5 * variance / std::abs(residual), 5.0);
-    return {.variance = variance, .slope = slope, .dof = dof};
-  }
-
- private:
-  double outer_covariance(const Vector<rows>& x, const Vector<rows>& y) const {
-    const auto mean = [&](auto term) {
-      Real sum = 0.0;
-      for (std::size_t row = 0; row < rows; ++row) sum += outer_[row].weight * term(row);
-      return xsimd::reduce_add(sum);
-    };
-    const double x0 = mean([&](std::size_t row) { return x[row]; });
-    const double y0 = mean([&](std::size_t row) { return y[row]; });
-    return mean([&](std::size_t row) { return (x[row] - x0) * (y[row] - y0); });
-  }
-
-  std::array<WeightedPoint, rows> outer_;
-  std::array<std::array<WeightedPoint, rule_size>, rows> inner_;
-  bool rough_ = false;
-};
 
 // In natural logarithms. Here a lane is a chance.
 std::vector<Limits> limits_at(const bulletin17c::Curve& curve, double skew,
@@ -107,11 +36,8 @@ std::vector<Limits> limits_at(const bulletin17c::Curve& curve, double skew,
     const Lanes deviate = unpack(peakfq_student_isf(0.5 * (1 - level), pack(dof)));
     for (std::size_t lane = 0; lane < used; ++lane) {
       const Spread& spread = spreads[lane];
-      const auto limit = [&](double t) {
-        return flood[lane] + std::sqrt(spread.variance) * t / std::max(0.5, 1 - spread.slope * t);
-      };
-      result.push_back({.lower = limit(-deviate[lane]),
-                        .upper = limit(deviate[lane]),
+      result.push_back({.lower = flood[lane] + spread.reach(-deviate[lane]),
+                        .upper = flood[lane] + spread.reach(deviate[lane]),
                         .log_variance = spread.variance,
                         .rough = rule.rough()});
     }

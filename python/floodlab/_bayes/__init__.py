@@ -1,0 +1,1 @@
+"""Posterior distributions of a family's parameters and floods."""

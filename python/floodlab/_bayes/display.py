@@ -1,0 +1,89 @@
+"""A posterior in a terminal and in a notebook."""
+
+import math
+from collections.abc import Sequence
+
+from .._base.errors import quietly
+from .._fitting.design_floods import NO_LIMITS, DesignFloods, Flood
+from .._fitting.solution import Description
+from .._model.bayesian import RATING_FACTOR, BayesianModel
+from .._show.numbers import figure, in_units
+from .._show.page import Page, Table
+from .inference import METHOD, Inference, data_of, flood_table, model_of
+
+_RETURN_PERIODS = (2, 10, 50, 100, 500)
+
+
+def describe(posterior: Inference) -> Description:
+    model = model_of(posterior)
+    details = {
+        f"prior on {key}": prior_in_words(key, model)
+        for key in model.priors
+        if key not in model.quantities
+    }
+    if model.rating_error:
+        details["rating error"] = str(model.rating_error)
+    details |= {"WAIC": f"{posterior.waic:.6g}", "log evidence": f"{posterior.log_evidence:.6g}"}
+    return Description(model.title, details, data_of(posterior).resolved(model.censor), "censored")
+
+
+def posterior_floods(
+    posterior: Inference,
+    periods: Sequence[float],
+    level: float,
+    interval: str | None,
+    events_per_year: float,
+    predictive: bool = True,
+) -> DesignFloods:
+    """As `design_floods` gives a fit's."""
+    table = flood_table(posterior, periods, level, events_per_year)
+    rows, found = (
+        [Flood(*row) for row in table[list(Flood._fields)].to_numpy().tolist()],
+        table.attrs["warnings"],
+    )
+    if interval is not None and interval.lower() == NO_LIMITS:
+        rows = [row._replace(lower=math.nan, upper=math.nan) for row in rows]
+        return DesignFloods(rows, None, None, found, predictive)
+    return DesignFloods(rows, level, METHOD, found, predictive)
+
+
+def prior_in_words(key: str, model: BayesianModel) -> str:
+    if key == RATING_FACTOR and model.rating_error:
+        return f"lognormal(1, {model.rating_error.log_sd:.10g})"
+    if key in model.priors:
+        return f"{model.priors[key]}" + ", the default" * (key == model.defaulted)
+    return "flat in its logarithm" if model.is_positive(key) else "flat"
+
+
+def parameter_table(posterior: Inference, level: float = 0.9) -> Table:
+    model, limits = model_of(posterior), quietly(Inference.parameter_interval)(posterior, level)
+    rows = [
+        [name, *map(figure, values), prior_in_words(name, model)]
+        for name, *values in limits.itertuples(index=False)
+    ]
+    rows += [[name, f"{value:.6g}", "", "", "fixed"] for name, value in model.fixed.items()]
+    tails = (f"{100 * share:.6g}%" for share in ((1 - level) / 2, (1 + level) / 2))
+    return Table(["parameter", "median", *tails, "prior"], rows, words=(0, 4))
+
+
+def posterior_page(posterior: Inference) -> Page:
+    record, (title, details, *_) = posterior.record, describe(posterior)
+    excesses = model_of(posterior).family.traits.for_excesses or bool(
+        data_of(posterior).origin.repeated_years
+    )
+    heading = f"{title}, from {posterior.n} {'peaks' if excesses else 'years'}"
+    table = flood_table(posterior, _RETURN_PERIODS, 0.9, 1)
+    labels = {
+        "estimate": in_units("median flood", record.units),
+        "lower": "5% limit",
+        "upper": "95% limit",
+        "predictive": "predictive flood",
+    }
+    floods = Table(
+        ["return period" + " (at 1 peak a year)" * excesses, *map(str, _RETURN_PERIODS)],
+        [[label, *map(figure, table[name])] for name, label in labels.items()],
+    )
+    facts = (f"{name}: {value}" for name, value in details.items())
+    parts: list[Table | str] = ["", parameter_table(posterior), *facts, "", floods]
+    cautions = posterior.warnings + table.attrs["warnings"]
+    return Page(f"{record.name}: {heading}" if record.name else heading, parts, cautions)
