@@ -24,6 +24,7 @@ TOPICS = [
     "hosking",
     "intervals",
     "posteriors",
+    "predictions",
     "reading",
     "advice",
     "lab",

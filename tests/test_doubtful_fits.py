@@ -167,3 +167,18 @@ def test_b17c_tests_for_a_trend(command, tmp_path):
     table.to_csv(path := tmp_path / "rising.csv", index=False)
     document = json.loads(command("b17c", path, "--format", "json")[1])
     assert mention(document["warnings"], "rising trend")
+
+
+@pytest.mark.filterwarnings("ignore::floodlab.FitWarning")
+@pytest.mark.parametrize("kind", ["series", "table", "grid", "lazy"])
+def test_a_resampled_year_that_missed_its_floods_warns(kind):
+    def found(last):
+        flows = np.append(fl.GEV(300, 40, 0).rvs(24, seed=2), last)
+        peaks = pd.Series(flows, pd.date_range("1990", periods=25, freq="YS-OCT", name="time"))
+        if kind == "series":
+            return str(fl.fit(peaks, "gumbel").warnings)
+        data = peaks.to_frame() if kind == "table" else peaks.to_xarray()
+        return str(fl.fit_many(data.chunk() if kind == "lazy" else data, "gumbel").warnings)
+
+    assert "incomplete" in found(30)
+    assert "incomplete" not in found(250)

@@ -20,14 +20,26 @@ PriorFields fields_of(const TargetPrior& placed) {
           p.high};
 }
 
+// From rows of a RatioPrior's fields.
+std::vector<RatioPrior> ratio_priors(const Doubles& rows) {
+  std::vector<RatioPrior> priors(static_cast<std::size_t>(rows.size()) / RatioPrior::size);
+  const double* row = rows.data();
+  for (RatioPrior& prior : priors) {
+    prior = {row[0], row[1], row[2], row[3], row[4]};
+    row += RatioPrior::size;
+  }
+  return priors;
+}
+
 PosteriorModel make_model(std::size_t family, const std::vector<PriorFields>& priors,
                           const std::vector<double>& fixed, const Censor& censor, double anchor,
-                          double log_sd, double tolerance) {
+                          double log_sd, double tolerance, const Doubles& ratios) {
   PosteriorModel model{.family = family,
                        .censor = censor,
                        .rating = {.anchor = anchor, .log_sd = log_sd},
                        .tolerance = tolerance};
   copy_leading(fixed, model.fixed);
+  for (const RatioPrior& prior : ratio_priors(ratios)) model.ratios = prior;
   for (const auto& [target, kind, first, second, low, high] : priors) {
     model.priors.push_back({.target = {target.first, target.second},
                             .prior = {static_cast<Prior::Kind>(kind), first, second, low, high}});
@@ -51,7 +63,7 @@ py::dict posterior_arrays(const py::handle& series, const PosteriorModel& model,
                           const std::vector<std::pair<Doubles, double>>& flows_and_years,
                           const std::vector<TargetFields>& wanted,
                           const std::vector<double>& probabilities, bool details, std::size_t draws,
-                          std::uint64_t seed, int threads) {
+                          std::uint64_t seed, const Doubles& ratios, int threads) {
   const Source source = source_of(series);
   const std::size_t count = series_count(source);
   std::vector<Risk> risks;
@@ -83,11 +95,13 @@ py::dict posterior_arrays(const py::handle& series, const PosteriorModel& model,
   add("risks", out.risks, {risks.size(), 2});
   add("quantiles", out.quantiles, {targets.size(), probabilities.size(), 2});
   add("draws", out.draws, {quantities, draws});
+  if (model.ratios) add("ratio_moments", out.ratio_moments, {ratio_moment_count});
   if (details) {
     add("moments", out.moments, {quantities, 3});
     add("waic", out.waic, {2});
   }
-  const PosteriorQuery query{exceedances, risks, targets, probabilities, draws, seed};
+  const std::vector<RatioPrior> own = ratio_priors(ratios);
+  const PosteriorQuery query{exceedances, risks, targets, probabilities, draws, seed, own};
   without_gil(threads,
               [&](const Execution& execution) { posterior(source, model, query, out, execution); });
   return arrays;

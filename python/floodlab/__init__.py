@@ -1,12 +1,15 @@
 """Flood frequency analysis of short, censored records."""
 
-from ._analysis.advice import Advice, advise
+from ._analysis.advice import advise
 from ._analysis.comparison import compare
+from ._analysis.ranking import Advice
 from ._analysis.sensitivities import Sensitivity
 from ._analysis.trends import Stationarity, stationarity
 from ._api.fit import Fit, fit
 from ._api.fit_many import fit_many
 from ._api.posterior import Posterior, posterior, posterior_many
+from ._api.predict import learn_prior, predict, predict_many
+from ._api.prediction import Prediction, Predictions
 from ._api.sensitivity import sensitivity
 from ._base.errors import DataError, FitError, FitWarning, Flag, Status
 from ._bayes.averaging import PosteriorAverage, average_posteriors
@@ -17,6 +20,8 @@ from ._bulletin17c.result import Bulletin17CFit
 from ._fitting.fits import Fits
 from ._intervals.methods import Limits
 from ._io import read, read_all
+from ._lab.backtest.result import Backtest
+from ._lab.backtest.run import backtest
 from ._lab.calibration import calibration, exceedance_rates
 from ._lab.coverage import coverage
 from ._lab.parents import Autocorrelated, QuantileCensor, Sites
@@ -35,12 +40,14 @@ from ._model.distributions.pearson import LogPearsonIII, PearsonIII
 from ._model.distributions.tcev import TCEV
 from ._model.estimator import Estimator
 from ._model.priors import Prior, RatingError
+from ._model.rivers import RiverPrior
 from ._native.library import cmake_dir, cpu_level
 from ._native.registry import methods
 from ._records.examples import example
 from ._records.record import Record
 from ._records.statistics import lmoments, pwm
 from ._regional.accuracy import RegionalAccuracy
+from ._regional.extension import extend
 from ._regional.index_flood import RegionalFit
 from ._regional.ratios import plot_ratio_diagram
 from ._regional.region import Region
@@ -49,16 +56,17 @@ from ._regional.tcev import RegionalTCEV, fit_regional_tcev
 from ._version import __version__ as __version__
 
 __all__ = [
-    "GEV", "GLO", "GNO", "GPA", "LN3", "TCEV", "Advice", "Autocorrelated", "Bulletin17CFit",
-    "Bulletin17CFits", "Censor", "DataError", "Distribution", "Estimator", "Exponential", "Fit",
-    "FitError", "FitWarning", "Fits", "Flag", "Gamma", "GridFits", "GridPosteriors", "Gumbel",
-    "Kappa", "Limits", "LogGumbel", "LogPearsonIII", "Lognormal", "Moments", "Normal", "PearsonIII",
-    "Posterior", "PosteriorAverage", "PosteriorFlag", "Posteriors", "Prior", "QuantileCensor",
-    "RatingError", "Record", "Region", "RegionTest", "RegionalAccuracy", "RegionalFit",
-    "RegionalTCEV", "Sensitivity", "Sites", "Stationarity", "Status", "Study", "Tuning", "Wakeby",
-    "Weibull", "advise", "average_posteriors", "bulletin17c", "bulletin17c_many", "calibration",
+    "GEV", "GLO", "GNO", "GPA", "LN3", "TCEV", "Advice", "Autocorrelated", "Backtest",
+    "Bulletin17CFit", "Bulletin17CFits", "Censor", "DataError", "Distribution", "Estimator",
+    "Exponential", "Fit", "FitError", "FitWarning", "Fits", "Flag", "Gamma", "GridFits",
+    "GridPosteriors", "Gumbel", "Kappa", "Limits", "LogGumbel", "LogPearsonIII", "Lognormal",
+    "Moments", "Normal", "PearsonIII", "Posterior", "PosteriorAverage", "PosteriorFlag",
+    "Posteriors", "Prediction", "Predictions", "Prior", "QuantileCensor", "RatingError", "Record",
+    "Region", "RegionTest", "RegionalAccuracy", "RegionalFit", "RegionalTCEV", "RiverPrior",
+    "Sensitivity", "Sites", "Stationarity", "Status", "Study", "Tuning", "Wakeby", "Weibull",
+    "advise", "average_posteriors", "backtest", "bulletin17c", "bulletin17c_many", "calibration",
     "cmake_dir", "compare", "coverage", "cpu_level", "distribution", "example", "exceedance_rates",
-    "fit", "fit_many", "fit_regional_tcev", "lmoments", "methods", "plot_ratio_diagram",
-    "posterior", "posterior_many", "pwm", "read", "read_all", "sensitivity", "simulate",
-    "stationarity", "tune",
+    "extend", "fit", "fit_many", "fit_regional_tcev", "learn_prior", "lmoments", "methods",
+    "plot_ratio_diagram", "posterior", "posterior_many", "predict", "predict_many", "pwm", "read",
+    "read_all", "sensitivity", "simulate", "stationarity", "tune",
 ]  # fmt: skip

@@ -179,6 +179,7 @@ class PosteriorModel:
         anchor: float,
         log_sd: float,
         tolerance: float,
+        ratios: ArrayLike,
         /,
     ) -> None: ...
 
@@ -193,6 +194,7 @@ def posterior(
     details: bool,
     draws: int,
     seed: int,
+    ratios: ArrayLike,
     threads: int,
     /,
 ) -> dict[str, NDArray[Any]]: ...

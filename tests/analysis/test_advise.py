@@ -192,7 +192,8 @@ def test_the_command_prints_what_advise_returns(command, tmp_path):
         command("advise", path, *options.split(), "--format", f) for f in ("table", "csv", "json")
     ]
     assert [code for code, _, _ in run] == [0, 0, 0]
-    assert advice.summary in run[0][1]
+    assert "its quantile loss is" in run[0][1]
+    assert advice.summary in command("advise", path, *options.split(), "--goal", "rmse")[1]
     rows, document = list(csv.DictReader(io.StringIO(run[1][1]))), json.loads(run[2][1])
     assert [row["estimator"] for row in rows] == list(advice.table["estimator"])
     assert (rows[-1]["rank"], document["ranking"][-1]["rank"]) == ("", None)

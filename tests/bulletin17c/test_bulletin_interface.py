@@ -258,8 +258,10 @@ def test_options_override_the_psf_and_a_bad_station_costs_only_itself(psf, comma
 
 
 def test_the_command_prints_draws_and_reports(psf, command, tmp_path, monkeypatch):
-    for place in ("floodlab._report.parts.image", "floodlab._show.images.image"):
-        monkeypatch.setattr(place, lambda draw, *_: draw(Figure().subplots()) or b"")
+    for place in ("_report.posterior", "_report.parts", "_show.images"):
+        monkeypatch.setattr(
+            f"floodlab.{place}.image", lambda draw, *_: draw(Figure().subplots()) or b""
+        )
     for name in ("compare", "advise"):
         monkeypatch.setattr(
             checks, name, functools.partial(quietly(getattr(checks, name)), replicates=20)

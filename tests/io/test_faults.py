@@ -25,7 +25,6 @@ SHORTER = {
     "threads-b.py": (b"range(5)", b"range(2)"),
     "slow-b.py": (b"3_506_400", b"350_640"),
 }
-OPEN = {"partial-years": "fit_many cannot see that a grid's maxima come from incomplete years"}
 
 
 class Run(NamedTuple):
@@ -198,9 +197,7 @@ def test_python(case, copy, monkeypatch):
 
 
 @pytest.mark.parametrize("case", [c for c in CASES if "command" in c], ids=file_of)
-def test_command(case, copy, command, monkeypatch, request):
-    if reason := OPEN.get(case["kind"]):
-        request.applymarker(pytest.mark.xfail(reason=reason, strict=True))
+def test_command(case, copy, command, monkeypatch):
     monkeypatch.chdir(copy)
     line = case["command"].replace("200 1000 1100 2000", "2000")
     if case["kind"] != "memory" and re.fullmatch(r"floodlab [^;|>]*", line):

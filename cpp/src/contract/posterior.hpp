@@ -35,6 +35,22 @@ struct RatingError {
   double log_sd = 0;  // 0 for no error
 };
 
+// A prior for the generalized normal through its L-moments, which needs no units. It is flat in the
+// logarithm of the mean. The logarithm of the L-CV t is normal, and so is the L-skewness given t,
+// about lskew + slope (t - exp(log_lcv)). Negative flows are refused. Zeros and the lowest quarter
+// of the gauged flows are censored, since small floods would otherwise set the shape.
+struct RatioPrior {
+  static constexpr std::size_t size = 5;
+  double log_lcv = 0;
+  double log_lcv_sd = 0;
+  double lskew = 0;
+  double slope = 0;
+  double lskew_sd = 0;
+};
+
+// With t the L-CV, u its logarithm and v the L-skewness, they are u, t, v, uu, tt, tv and vv.
+inline constexpr std::size_t ratio_moment_count = 7;
+
 inline constexpr std::size_t max_priors = 16;
 
 // What has no prior is flat in location and ln scale; for a family of logarithms, in those of
@@ -45,7 +61,8 @@ struct PosteriorModel {
   Parameters fixed{unset, unset, unset, unset, unset};
   Censor censor{};
   RatingError rating{};
-  double tolerance = 0.003;  // the relative numerical error that is aimed for
+  std::optional<RatioPrior> ratios{};  // in place of the flat prior and the shape's
+  double tolerance = 0.003;            // the relative numerical error that is aimed for
 };
 
 // Of a family that has a posterior.
@@ -69,6 +86,7 @@ struct PosteriorQuery {
   std::span<const double> probabilities{};
   std::size_t draws = 0;
   std::uint64_t seed = 0;
+  std::span<const RatioPrior> ratios{};  // if not empty, each series' own in place of the model's
 };
 
 // What qualifies a posterior, or for Status::improper what it lacks.
@@ -97,7 +115,9 @@ struct PosteriorOutput {
   std::uint16_t* binding_priors = nullptr;  // bit i: the posterior lies against a bound of prior i
   double* log_evidence = nullptr;           // with a density of 1 where the prior is flat
   double* moments = nullptr;  // [each parameter, then e][mean, sd, mean of the logarithm][series]
-  double* waic = nullptr;     // [WAIC, its effective number of parameters][series]
+  // Under a RatioPrior, the posterior means of its moments: [moment][series].
+  double* ratio_moments = nullptr;
+  double* waic = nullptr;  // [WAIC, its effective number of parameters][series]
 };
 
 }  // namespace floodlab

@@ -26,6 +26,8 @@ struct Gno : Shaped<StandardNormal> {
   static Range likelihood_shapes(const Sample& /*sample*/) { return {.low = -4.0, .high = 4.0}; }
 
   static Summary standard_lmoments(Real k);
+  // How fast the L-skewness falls as k rises, given its size over |k|.
+  static Real lskew_slope(Real k, Real lskew_per_k);
   static Real shape_from_lskew(Real t3);
   static Vector<4> moments(const Parameters& p);
   static Vector<5> lmoments(const Parameters& p);

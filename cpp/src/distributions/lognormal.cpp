@@ -80,22 +80,24 @@ Summary Gno::standard_lmoments(Real k) {
           .skew = 0.0 - k * third_lmoment(k) / lcv};
 }
 
+Real Gno::lskew_slope(Real k, Real lskew_per_k) {
+  const Real narrower = lognormal_lcv_per_sigma(k * std::numbers::inv_sqrt3);
+  return inv_sqrtpi * exp(-0.25 * square(k)) * fma(std::numbers::sqrt3, narrower, -lskew_per_k) /
+         lognormal_lcv_per_sigma(k);
+}
+
 // Newton's method on the L-skewness, which is concave in sigma, from Hosking and Wallis's rational
 // approximation. That is good to 2.5e-6 up to |t3| = 0.94.
 Real Gno::shape_from_lskew(Real t3) {
   static constexpr std::array above{2.0466534, -3.6544371, 1.8396733, -0.20360244};
   static constexpr std::array below{1.0, -2.0182173, 1.2420401, -0.21741801};
-  constexpr double per_root_three = std::numbers::inv_sqrt3;
   const Real target = abs(t3);
   Real sigma = target * polynomial(square(t3), above) / polynomial(square(t3), below);
   Mask active = target < 1.0;
   for (int i = 0; i < 40 && any(active); ++i) {
     const Real lcv = lognormal_lcv_per_sigma(sigma);
     const Real ratio = third_lmoment(sigma) / lcv;
-    const Real narrower = lognormal_lcv_per_sigma(sigma * per_root_three);
-    const Real slope =
-        inv_sqrtpi * exp(-0.25 * square(sigma)) * fma(std::numbers::sqrt3, narrower, -ratio) / lcv;
-    const Real step = fma(sigma, ratio, -target) / slope;
+    const Real step = fma(sigma, ratio, -target) / lskew_slope(sigma, ratio);
     sigma = where(active, sigma - step, sigma);
     active = active & (abs(step) > 1e-8);
   }

@@ -25,6 +25,21 @@ void check_prior(const Prior& prior, std::string_view name, bool positive) {
   }
 }
 
+void check_ratios(const RatioPrior& prior) {
+  const auto& [log_lcv, log_lcv_sd, lskew, slope, lskew_sd] = prior;
+  require(std::isfinite(log_lcv + log_lcv_sd + slope + lskew_sd) && log_lcv_sd > 0 &&
+              lskew_sd > 0 && std::abs(lskew) < 1,
+          "a prior on L-moment ratios needs positive spreads, and an L-skewness between -1 and 1");
+}
+
+// Roughly the marginal prior of k, which is near -2.1 times the L-skewness.
+TargetPrior shapes_under(const RatioPrior& prior) {
+  const double lcv_sd = std::exp(prior.log_lcv) * prior.log_lcv_sd;
+  const double sd = 2.1 * std::hypot(prior.lskew_sd, prior.slope * lcv_sd);
+  return {.target = {.parameter = 2},
+          .prior = {Prior::Kind::normal, -2.1 * prior.lskew, std::max(sd, 0.05), -4, 4}};
+}
+
 void check_query(const PosteriorQuery& query, const PosteriorOutput& out, std::size_t parameters) {
   require(std::ranges::all_of(query.exceedances, is_chance) &&
               std::ranges::all_of(query.probabilities, is_chance),
@@ -61,7 +76,13 @@ PosteriorModel completed(PosteriorModel model) {
     return std::ranges::count_if(model.priors,
                                  [&](const TargetPrior& p) { return p.target.parameter == i; });
   };
-  if (info->shape_prior) {
+  if (model.ratios) {
+    check_ratios(*model.ratios);
+    require(family.name == "gno" &&
+                std::ranges::all_of(model.fixed, [](double x) { return std::isnan(x); }),
+            "a prior on L-moment ratios is for the generalized normal, with no parameter fixed");
+    model.priors = {shapes_under(*model.ratios)};
+  } else if (info->shape_prior) {
     const std::size_t shape = info->shape_prior->target.parameter.value_or(0);
     if (priors_on(shape) == 0 && std::isnan(model.fixed[shape])) {
       model.priors.push_back(*info->shape_prior);
@@ -97,6 +118,9 @@ void posterior(const Source& source, const PosteriorModel& model, const Posterio
   check(ready.censor, source);
   require(output.count == count, "the output must have a place for each series");
   check_query(query, output, family_at(ready.family).parameters.size());
+  require(query.ratios.empty() || (ready.ratios && query.ratios.size() == count),
+          "each series needs its own prior on L-moment ratios, or none");
+  std::ranges::for_each(query.ratios, check_ratios);
   parallel_for(count, 8, execution,
                [&](Chunk series) { kernels().posterior(source, ready, query, output, series); });
 }

@@ -31,6 +31,7 @@ class Answers {
     clear(out_.quantiles, 2 * query_.targets.size() * query_.probabilities.size());
     clear(out_.moments, 3 * quantities_);
     clear(out_.waic, 2);
+    clear(out_.ratio_moments, ratio_moment_count);
     clear(out_.draws, quantities_ * query_.draws);
   }
 
@@ -64,8 +65,26 @@ class Answers {
     put(array, 2 * pair + 1, mean.error);
   }
 
+  void write_ratio_moments(bayes::Nodes& nodes, std::size_t count) const {
+    Vector<ratio_moment_count> sums = filled<ratio_moment_count>(0.0);
+    for (const bayes::Nodes::Block& block : nodes.first(count)) {
+      const Real t = block.at.lcv;
+      const Real u = log(t);
+      const Real v = block.at.lskew;
+      const Vector<ratio_moment_count> terms{u, t, v, u * u, t * t, t * v, v * v};
+      for (std::size_t i = 0; i < sums.size(); ++i) {
+        sums[i] += where(block.weight > 0.0, block.weight * terms[i], 0.0);
+      }
+    }
+    const double weight = bayes::total(nodes.weights(count));
+    for (std::size_t i = 0; i < sums.size(); ++i) {
+      put(out_.ratio_moments, i, xsimd::reduce_add(sums[i]) / weight);
+    }
+  }
+
   void write_means(bayes::Nodes& nodes, std::size_t count) const {
     put(out_.log_evidence, 0, nodes.log_evidence(count).value);
+    if (out_.ratio_moments != nullptr) write_ratio_moments(nodes, count);
     for (std::size_t i = 0; i < query_.exceedances.size(); ++i) {
       put(out_.predictive, i, bayes::predictive_flood(nodes, count, query_.exceedances[i]));
     }
@@ -131,7 +150,7 @@ std::span<const PosteriorInfo> posterior_families() {
 
 void posterior(const Source& source, const PosteriorModel& model, const PosteriorQuery& query,
                const PosteriorOutput& out, Chunk series) {
-  const bayes::Assumptions assumptions(model);
+  bayes::Assumptions assumptions(model);
   const auto answer = [&](const Sample& sample, Mask infinite, const Places& places) {
     for (std::size_t lane = 0; lane < places.used; ++lane) {
       const std::size_t index = places.series[lane];
@@ -144,6 +163,7 @@ void posterior(const Source& source, const PosteriorModel& model, const Posterio
       } else if (std::ranges::any_of(groups, [](const auto& g) { return !(g.lower < g.upper); })) {
         answers.fail(Status::too_few_values);  // a cut by rank has left no value to censor at
       } else {
+        if (!query.ratios.empty()) assumptions.ratios = query.ratios[index];
         bayes::Posterior one(assumptions, sample.exact_values(lane), std::move(groups));
         answers.write(one);
       }

@@ -8,6 +8,7 @@ Assumptions::Assumptions(const PosteriorModel& model)
     : form(&form_of(model.family)),
       given(model.fixed),
       rating(model.rating),
+      ratios(model.ratios),
       tolerance(model.tolerance) {
   const auto parameters = family_table()[model.family].info.parameters;
   for (const auto& [target, prior] : model.priors) {
@@ -33,6 +34,7 @@ Assumptions::Assumptions(const PosteriorModel& model)
 Assumptions Assumptions::without_priors() const {
   Assumptions plain = *this;
   plain.priors.clear();
+  plain.ratios.reset();
   if (has_free_shape() && form->info.shape_prior) {
     const PriorDensity usual(form->info.shape_prior->prior);
     const Prior flat{.low = usual.at_deviate(-4), .high = usual.at_deviate(4)};

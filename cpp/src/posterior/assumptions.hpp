@@ -31,7 +31,7 @@ struct Assumptions {
   bool has_rating_error() const { return rating.log_sd > 0; }
   // Whether location and scale are free, with the flat prior and no prior on a flood.
   bool is_invariant() const {
-    return is_flat(origin) && is_flat(log_spread) && first_flood_prior() == nullptr;
+    return is_flat(origin) && is_flat(log_spread) && first_flood_prior() == nullptr && !ratios;
   }
 
   // The same model with a flat prior over the usual shapes, and no other.
@@ -50,6 +50,8 @@ struct Assumptions {
   std::array<double, 3> fixed{nan, nan, 0};             // and their coordinates
   std::array<double, 2> shapes{-largest_k, largest_k};  // outside these, k is not followed
   RatingError rating;
+  // With this, the shape's prior only tells the proposal where to look, and is divided out.
+  std::optional<RatioPrior> ratios;
   double tolerance;  // for floods
   // A flood changes about a third as much as its chance does.
   double tolerance_for_chances() const { return 3 * tolerance; }

@@ -37,6 +37,23 @@ double improper_shape(const Assumptions& assumptions, const Series& series, bool
   return limit;
 }
 
+// Over records that follow the prior, a posterior mean varies by the prior's variance less the
+// posterior's own. Each ratio of one record in 200 lies further out than this many deviations.
+bool is_unlike(const RatioPrior& prior, Nodes& nodes, std::size_t count) {
+  constexpr double rare = 2.8;
+  const auto is_far = [&](auto deviate) {
+    const double mean = nodes.mean(count, [&](const auto& b) { return deviate(b.at); }).value;
+    const double squares =
+        nodes.mean(count, [&](const auto& b) { return square(deviate(b.at)); }).value;
+    return mean * mean > rare * rare * std::max(1 - (squares - mean * mean), 0.25);
+  };
+  const double typical = std::exp(prior.log_lcv);
+  return is_far([&](const Evaluation& at) { return log(at.lcv / typical) / prior.log_lcv_sd; }) ||
+         is_far([&](const Evaluation& at) {
+           return (at.lskew - prior.lskew - prior.slope * (at.lcv - typical)) / prior.lskew_sd;
+         });
+}
+
 }  // namespace
 
 std::optional<PosteriorFlag> missing_prior(Assumptions& assumptions, const Series& series) {
@@ -77,6 +94,7 @@ bool priors_conflict(Nodes& nodes, std::size_t count) {
   const Density& density = nodes.density();
   const Assumptions& assumptions = density.assumptions();
   const Series& series = density.series();
+  if (assumptions.ratios) return is_unlike(*assumptions.ratios, nodes, count);
   if (assumptions.priors.empty() || !series.varies() || informative_years(series) < 3) return false;
   Proposal::Peak peak = nodes.proposal().peak();
   if (!assumptions.is_invariant() || !peak.interior) {
@@ -104,6 +122,7 @@ std::uint16_t binding_priors(Nodes& nodes, std::size_t count) {
   constexpr double most_in_strip = 0.013;
   const Density& density = nodes.density();
   const auto& priors = density.assumptions().priors;
+  if (density.assumptions().ratios) return 0;
   unsigned bits = 0;
   for (std::size_t i = 0; i < priors.size(); ++i) {
     const auto value = [&](const Nodes::Block& block) {

@@ -2,6 +2,7 @@
 
 #include "math/normal.hpp"
 #include "math/special.hpp"
+#include "posterior/ratios.hpp"
 
 namespace floodlab::core::bayes {
 
@@ -75,7 +76,7 @@ Evaluation Density::evaluate(Real k, const Inner& point, bool smooth) const {
 
   for (const Assumptions::Belief& belief : assumptions_.priors) {
     const auto& [target, prior, coordinate, bounds] = belief;
-    if (smooth && coordinate == shape) continue;
+    if ((smooth || assumptions_.ratios) && coordinate == shape) continue;
     Real value;
     if (coordinate) {
       const Real u =
@@ -90,6 +91,13 @@ Evaluation Density::evaluate(Real k, const Inner& point, bool smooth) const {
                                 ? prior.smoothed_log_kernel(value)
                                 : prior.log_kernel(value);
     result.log_density += prior.log_jacobian(value) + prior.log_constant();
+  }
+  if (const auto& prior = assumptions_.ratios) {
+    const Ratios ratios = ratios_of(*prior, series_, member, smooth);
+    result.lcv = ratios.lcv;
+    result.lskew = ratios.lskew;
+    result.log_agreement += ratios.log_kernel;
+    result.log_density += ratios.log_jacobian - (smooth ? assumptions_.log_shape_prior(k) : 0.0);
   }
   result.log_density += result.log_agreement;
   result.log_density = where(is_finite(result.log_density), result.log_density, -infinity);

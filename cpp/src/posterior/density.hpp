@@ -14,6 +14,7 @@ struct Evaluation {
   Real log_density;  // minus infinity where there is none
   // The log-likelihood, less how far each prior's logarithm lies under its own peak.
   Real log_agreement;
+  Real lcv = nan, lskew = nan;  // under a RatioPrior
 };
 
 class Density {

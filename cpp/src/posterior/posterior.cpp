@@ -52,6 +52,7 @@ Posterior::Lattice Posterior::integrate(bool marginal) {
         std::make_shared<Density>(assumptions_, series_, std::move(chart), marginal));
     if (!nodes->proposal().found()) return;
     best.count = fewest_for_means[nodes->proposal().dimensions()] * effort(series_);
+    if (assumptions_.ratios) best.count = 128;  // so firm a prior leaves no long tails
     // The estimate of the error may be small by chance, but then the weights are still uneven.
     const double error =
         nodes->log_evidence(best.count).error + 0.1 / nodes->effective_size(best.count);
@@ -67,7 +68,8 @@ Posterior::Lattice Posterior::integrate(bool marginal) {
       if ((binding >> i & 1U) != 0 && assumptions_.priors[i].coordinate != shape) best_error *= 10;
     }
   }
-  const bool poor = !assumptions_.is_invariant() && best_error > assumptions_.tolerance;
+  const bool poor =
+      !assumptions_.is_invariant() && !assumptions_.ratios && best_error > assumptions_.tolerance;
   if (!marginal && (best.nodes == nullptr || poor)) consider(prior_chart(assumptions_, series_));
   if (!best.nodes) return best;
 

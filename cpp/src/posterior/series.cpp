@@ -10,7 +10,9 @@ Series::Series(std::vector<double> exact, std::vector<CensoredGroup> groups,
       anchor_(assumptions.rating.anchor),
       size_(static_cast<double>(exact_.size())) {
   for (const CensoredGroup& group : groups_) size_ += group.count;
-  if (logarithmic_) censor_zeros();
+  const bool positive = logarithmic_ || assumptions.ratios;
+  if (positive) censor_zeros();
+  if (assumptions.ratios) censor_lowest_quarter();
   if (!exact_.empty()) {
     lowest_ceiling_ = exact_.front();
     highest_floor_ = exact_.back();
@@ -21,7 +23,7 @@ Series::Series(std::vector<double> exact, std::vector<CensoredGroup> groups,
   }
   if (size_ == 0) {
     status_ = Status::no_data;
-  } else if (logarithmic_ && lowest_ceiling_ <= 0) {
+  } else if (positive && lowest_ceiling_ <= 0) {
     status_ = Status::not_positive;
   } else if (std::isinf(lowest_ceiling_) && std::isinf(highest_floor_)) {
     status_ = Status::too_few_values;
@@ -42,6 +44,24 @@ void Series::censor_zeros() {
   groups_.push_back({.lower = -infinity, .upper = ceiling, .count = count});
   exact_.erase(exact_.begin(), positive);
   zeros_censored_ = true;
+}
+
+// Years that are censored under every exact flow count towards the quarter.
+void Series::censor_lowest_quarter() {
+  if (exact_.empty() || exact_.front() <= 0) return;
+  const double under = censored_under(exact_.front());
+  const double rank = std::floor((static_cast<double>(exact_.size()) + under) / 4) - under;
+  if (rank < 1) return;
+  const double ceiling = exact_[static_cast<std::size_t>(rank)];
+  const auto kept = std::ranges::lower_bound(exact_, ceiling);
+  auto count = static_cast<double>(kept - exact_.begin());
+  exact_.erase(exact_.begin(), kept);
+  std::erase_if(groups_, [&](const CensoredGroup& group) {
+    const bool joins = group.upper > 0 && group.upper <= ceiling;
+    count += joins ? group.count : 0;
+    return joins;
+  });
+  if (count > 0) groups_.push_back({.lower = -infinity, .upper = ceiling, .count = count});
 }
 
 void Series::choose_units(const Assumptions& assumptions) {

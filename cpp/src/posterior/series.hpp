@@ -53,6 +53,7 @@ class Series {
 
  private:
   void censor_zeros();
+  void censor_lowest_quarter();
   void choose_units(const Assumptions& assumptions);
   void standardise_all();
 

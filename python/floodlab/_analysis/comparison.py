@@ -63,7 +63,7 @@ def _scores(
     fit: Solution, subject: Subject, chance: float, replicates: int, seed: int, threads: int
 ) -> dict[str, Any]:
     statistic, p_value, lost = simulated_test(fit, replicates, seed, threads)
-    remarks = [subject.remarks(fit)]
+    remarks = [subject.remarks(fit.warnings)]
     if lost > _TOLERATED_LOSS:
         remarks.append(f"ad_p leaves out the {lost:.0%} of simulated records that had no fit")
     return _criteria(fit) | {

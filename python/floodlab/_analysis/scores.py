@@ -17,27 +17,30 @@ from .._intervals.targets import Target
 from .._model.censor import NO_CENSOR, Censor
 from .._model.estimator import Estimator, censor_of, family_of
 from .._native.limits import Stratum
+from .exceedance import predicted_floods
 from .subject import Subject
 
 TOLERATED_FAILURES = 0.05
-_NEGLIGIBLE = 0.02  # of the leader's RMSE
+_NEGLIGIBLE = 0.02  # of the leader's score
 
 
 def simulated_floods(
     subject: Subject,
     sources: Sequence[Truncated],
-    estimators: Sequence[Estimator],
+    estimators: Sequence[Estimator | None],
     chance: float,
     replicates: int,
     seed: int,
     threads: int,
 ) -> Floats:
-    """As [estimator, parent, replicate], with NaN where there is no fit."""
+    """As [estimator, parent, replicate], with NaN where there is no fit. None is `predict`."""
     data = subject.data
     scheme = scheme_of(data, NO_CENSOR) if data.groups else [Stratum(subject.n)]
     # The core censors complete records itself. Others are censored here, once for each censor.
     by_censor: dict[Censor, dict[int, Estimator]] = collections.defaultdict(dict)
     for i, estimator in enumerate(estimators):
+        if estimator is None:
+            continue
         if data.groups:
             by_censor[data.thresholds(censor_of(estimator))][i] = estimator.replace(censor=None)
         else:
@@ -47,6 +50,11 @@ def simulated_floods(
         records = draw_replicas(sources, scheme, seed, part, threads)
         if subject.dry_below is not None:
             records.flows[records.flows < subject.dry_below] = 0
+        if None in estimators:
+            found = predicted_floods(subject, records, chance, threads)
+            floods[estimators.index(None), :, part.start : part.stop] = found.reshape(
+                len(sources), -1
+            )
         for censor, members in by_censor.items():
             fits = records.hiding(censor).fit(list(members.values()), threads)
             for (i, estimator), parameters in zip(members.items(), fits, strict=True):
@@ -80,20 +88,21 @@ class Scores(NamedTuple):
             np.where(fitted, errors - bias, 0) / count,
         )
 
-    def ranking(self) -> tuple[NDArray[np.intp], NDArray[np.bool_]]:
-        """The estimators from best to worst, and which of them tie with the first.
+    def ranking(self, by_mean: bool = False) -> tuple[NDArray[np.intp], NDArray[np.bool_]]:
+        """The estimators by RMSE or `by_mean`, best first, and which of them tie with the first.
 
-        Failures are not in the RMSE, so an estimator that often fails comes after the rest.
+        Failures are not in the measure, so an estimator that often fails comes after the rest.
         """
-        rmse = mean_over_parents(self.rmse)
+        each, shares = (self.bias, self.bias_shares) if by_mean else (self.rmse, self.rmse_shares)
+        mean = mean_over_parents(each)
         unreliable = self.failure_rate.mean(axis=1) > TOLERATED_FAILURES
-        unreliable |= np.isnan(self.rmse).any(axis=1)
-        order = np.lexsort((rmse, unreliable))
+        unreliable |= np.isnan(each).any(axis=1)
+        order = np.lexsort((mean, unreliable))
         best = order[0]
-        paired = error_of_mean(self.rmse_shares - self.rmse_shares[best])
+        paired = error_of_mean(shares - shares[best])
         # A few wild estimates give a huge Monte Carlo error, which must not earn a tie.
-        noise = np.minimum(paired, math.sqrt(2) * error_of_mean(self.rmse_shares[best]))
-        close = rmse - rmse[best] <= np.maximum(2 * noise, _NEGLIGIBLE * rmse[best])
+        noise = np.minimum(paired, math.sqrt(2) * error_of_mean(shares[best]))
+        close = mean - mean[best] <= np.maximum(2 * noise, _NEGLIGIBLE * mean[best])
         return order, close & (unreliable == unreliable[best])
 
 

@@ -25,9 +25,9 @@ class Subject(NamedTuple):
     def censored(self) -> bool:
         return bool(self.data.groups or self.censor)
 
-    def remarks(self, fit: Solution) -> str:
-        """The warnings that are a fit's own."""
-        return "; ".join(text for text in fit.warnings if text not in self.warnings)
+    def remarks(self, warnings: list[str]) -> str:
+        """Those of a fit's warnings that are its own."""
+        return "; ".join(text for text in warnings if text not in self.warnings)
 
 
 def _smallest_flow_above_zeros(data: Observations) -> float | None:

@@ -159,8 +159,8 @@ def posterior_many(
     if kind is Kind.GRID:
         result: Any = GridPosteriors(model, data, along, count)
     else:
-        from .._labelled.posterior_gauges import GaugePosteriors
+        from .._labelled.posterior_gauges import gauge_posteriors
 
-        result = GaugePosteriors(model, data, along, count)
+        result = gauge_posteriors(model, data, along, count)
     issue(result.cautions)
     return result

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import contextvars
 import enum
 import functools
 import inspect
@@ -64,8 +65,24 @@ class FitWarning(UserWarning):
     """A result that should not be used without reading this. The result keeps the text too."""
 
 
+_WITHHELD = contextvars.ContextVar[list[str] | None]("withheld", default=None)
+
+
+@contextlib.contextmanager
+def withheld() -> Iterator[list[str]]:
+    """Collects what a user's function would issue through floodlab, in this thread only."""
+    token = _WITHHELD.set(texts := list[str]())
+    try:
+        yield texts
+    finally:
+        _WITHHELD.reset(token)
+
+
 def issue(texts: Iterable[str]) -> None:
     """Give each text as a FitWarning, from the line of the user's program that called floodlab."""
+    if (kept := _WITHHELD.get()) is not None:
+        kept.extend(texts)
+        return
     for text in texts:
         frame, depth = inspect.currentframe(), 1
         while frame and frame.f_globals.get("__name__", "").startswith("floodlab._"):

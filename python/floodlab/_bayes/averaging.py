@@ -31,7 +31,7 @@ def _likelihood_of(posterior: Inference) -> tuple[Any, ...]:
     """What the likelihood is of. Criteria compare only where this is the same."""
     seen = data_of(posterior).hiding(model_of(posterior).censor)
     zeros = PosteriorFlag.ZEROS_CENSORED in posterior.flags
-    return seen.values.tolist(), list(seen.groups), zeros
+    return seen.values.tolist(), list(seen.groups), zeros, model_of(posterior).river is None
 
 
 def _flat_part(posterior: Inference) -> tuple[Any, ...]:

@@ -34,10 +34,13 @@ class Posteriors:
         self._outcome: Answers | None = None
         self._details: Answers | None = None
 
+    def _answer(self, query: Query) -> Answers:
+        return answer(array_source(self._flows, -1)[0], self._model.handle(), query, self._threads)
+
     def _ask(self, query: Query) -> Answers:
         rows = len(query.chances) + len(query.risks) + len(query.targets) * len(query.probabilities)
         require_memory(32.0 * np.prod(self.shape) * (rows + 1))
-        found = answer(array_source(self._flows, -1)[0], self._model.handle(), query, self._threads)
+        found = self._answer(query)
         if self._outcome is None or (found.status > self._outcome.status).any():
             nothing = np.empty(0)
             self._outcome = found._replace(predictive=nothing, risks=nothing, quantiles=nothing)
@@ -119,7 +122,7 @@ class Posteriors:
     @property
     def warnings(self) -> list[str]:
         """The failures and flags, counted and put into words."""
-        return batch_cautions(self.status, self.flags)
+        return batch_cautions(self.status, self.flags, self._model)
 
     def _issued(self, found: questions.Found, shape: tuple[int, ...]) -> Floats:
         issue(found.warnings)

@@ -13,9 +13,11 @@ from .._fitting.doubts import ordinary_zeros
 from .._fitting.fits import tallies
 from .._model.bayesian import BayesianModel, location_of
 from .._model.estimator import Estimator
+from .._model.rivers import RiverPrior
 from .._records.observations import Observations
 
 _LARGEST_ERROR = 0.01
+_USUAL_ZEROS = 0.1
 
 
 class PosteriorFlag(enum.IntFlag):
@@ -58,8 +60,37 @@ def _improper(flags: PosteriorFlag, model: BayesianModel) -> str:
     )
 
 
+def _not_flows(data: Observations) -> str:
+    if (negative := data.exact < 0).any():
+        first = int(negative.argmax())
+        found = f"the flow {data.origin.place(first)} is {data.exact[first]:g}"
+    elif not any(upper < 0 for _, upper, _ in data.groups):
+        return "a prediction needs at least two different positive flows of known size"
+    else:
+        found = "a censored flow is negative"
+    return f"a prediction is for flows measured from zero, but {found}: use NaN for a missing year"
+
+
+def _unlike(river: RiverPrior, flags: PosteriorFlag, data: Observations, size: int) -> list[str]:
+    unlike, found = f"the record is unlike those of the prior ({river.source})", []
+    if PosteriorFlag.PRIOR_CONFLICT in flags:
+        found.append(
+            f"{unlike} in its spread or its skew, as regulated flows, levels, rainfall and arid "
+            "rivers can be: learn a prior from gauges like it, or fit it alone"
+        )
+    if (zeros := np.count_nonzero(data.exact == 0)) > _USUAL_ZEROS * size:
+        found.append(
+            f"{zeros} of {size} years had no flow, and predictions are untested on such rivers"
+        )
+    return found
+
+
 def failure(status: Status, flags: int, model: BayesianModel, data: Observations) -> Exception:
     """The error for a posterior that did not end OK."""
+    if model.river and status == Status.NOT_POSITIVE:
+        return DataError(_not_flows(data))
+    if model.river and status == Status.IMPROPER:
+        return DataError("a prediction needs at least two different positive flows of known size")
     if status == Status.IMPROPER:
         cause = _improper(PosteriorFlag(flags), model)
         return DataError(f"the {model.dist} posterior is improper: {cause}")
@@ -86,7 +117,9 @@ def cautions(
 ) -> list[str]:
     """All that a user should know before trusting a posterior."""
     found = record_cautions(data, size)
-    if PosteriorFlag.PRIOR_CONFLICT in flags:
+    if model.river:
+        found += _unlike(model.river, flags, data, size)
+    elif PosteriorFlag.PRIOR_CONFLICT in flags:
         first, *others = model.priors
         found.append(
             f"the priors on {listing(model.priors)} conflict with the record or with each other: "
@@ -104,7 +137,7 @@ def cautions(
     if PosteriorFlag.ZEROS_CENSORED in flags:
         found.append(_MEANINGS[PosteriorFlag.ZEROS_CENSORED])
     seen = data.hiding(model.censor) if model.censor else data
-    if not (model.family.logarithmic or model.family.traits.for_excesses):
+    if not (model.river or model.family.logarithmic or model.family.traits.for_excesses):
         found += ordinary_zeros(seen)
     if model.rating_error:
         ends = [end for group in seen.groups for end in group[:2] if np.isfinite(end)]
@@ -113,8 +146,13 @@ def cautions(
     return found
 
 
-def batch_cautions(status: NDArray[np.uint8], flags: NDArray[np.uint8]) -> list[str]:
-    return tallies(status, flags, _MEANINGS)
+def batch_cautions(
+    status: NDArray[np.uint8], flags: NDArray[np.uint8], model: BayesianModel
+) -> list[str]:
+    unlike = {
+        PosteriorFlag.PRIOR_CONFLICT: "the record is unlike those that the prior was learnt from"
+    }
+    return tallies(status, flags, _MEANINGS | unlike if model.river else _MEANINGS)
 
 
 def relative_errors(pairs: Floats, scale: Floats | float = 0) -> Floats:

@@ -1,17 +1,40 @@
 """A posterior in a terminal and in a notebook."""
 
+import dataclasses
 import math
 from collections.abc import Sequence
 
 from .._base.errors import quietly
+from .._base.wording import listing
 from .._fitting.design_floods import NO_LIMITS, DesignFloods, Flood
 from .._fitting.solution import Description
 from .._model.bayesian import RATING_FACTOR, BayesianModel
-from .._show.numbers import figure, in_units
+from .._model.rivers import RiverPrior
+from .._show.numbers import figure, in_units, percent
 from .._show.page import Page, Table
 from .inference import METHOD, Inference, data_of, flood_table, model_of
 
 _RETURN_PERIODS = (2, 10, 50, 100, 500)
+
+
+def without_neighbours(posterior: Inference) -> Inference | None:
+    model = model_of(posterior)
+    if model.borrowing is None:
+        return None
+    return Inference(
+        dataclasses.replace(model, river=model.borrowing.alone, borrowing=None), data_of(posterior)
+    )
+
+
+def _river_details(posterior: Inference, river: RiverPrior) -> dict[str, str]:
+    details = {"prior": f"learnt from {river.source}", "lowest quarter of the flows": "censored"}
+    borrowing, alone = model_of(posterior).borrowing, without_neighbours(posterior)
+    if borrowing and alone:
+        floods = [flood_table(p, 100, 0.9, 1)["predictive"].item() for p in (posterior, alone)]
+        names = [n.name for n in sorted(borrowing.neighbours, key=lambda n: -n.weight)]
+        moved = percent(floods[0] / floods[1] - 1, "+")
+        details["neighbours"] = f"{listing(names, 3)}, which move the 100-year flood by {moved}"
+    return details
 
 
 def describe(posterior: Inference) -> Description:
@@ -23,7 +46,13 @@ def describe(posterior: Inference) -> Description:
     }
     if model.rating_error:
         details["rating error"] = str(model.rating_error)
-    details |= {"WAIC": f"{posterior.waic:.6g}", "log evidence": f"{posterior.log_evidence:.6g}"}
+    if model.river:
+        details = _river_details(posterior, model.river) | details
+    else:
+        details |= {
+            "WAIC": f"{posterior.waic:.6g}",
+            "log evidence": f"{posterior.log_evidence:.6g}",
+        }
     return Description(model.title, details, data_of(posterior).resolved(model.censor), "censored")
 
 
@@ -50,6 +79,8 @@ def posterior_floods(
 def prior_in_words(key: str, model: BayesianModel) -> str:
     if key == RATING_FACTOR and model.rating_error:
         return f"lognormal(1, {model.rating_error.log_sd:.10g})"
+    if model.river:
+        return "through the L-moment ratios"
     if key in model.priors:
         return f"{model.priors[key]}" + ", the default" * (key == model.defaulted)
     return "flat in its logarithm" if model.is_positive(key) else "flat"

@@ -29,6 +29,8 @@ def chances_of(return_period: ArrayLike, events_per_year: float, model: Bayesian
     chances = exceedance(return_period, events_per_year)
     if (chances == 0).any():
         raise DataError("a posterior's floods need a finite return period")
+    if events_per_year != 1 and model.river:
+        raise DataError("a prediction is from annual maxima, so events_per_year must be 1")
     if events_per_year != 1 and any(model.target(key)[1] is None for key in model.priors):
         raise DataError("a prior on a flood takes one peak a year, so events_per_year must be 1")
     return chances

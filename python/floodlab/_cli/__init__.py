@@ -12,16 +12,32 @@ import typer
 from .._base.errors import DataError, FitError
 from .._native.library import cpu_level
 from .._version import __version__
-from . import advise, b17c, fit, methods, read, regional, report, reproduce, simulate
+from . import (
+    advise,
+    b17c,
+    backtest,
+    extend,
+    fit,
+    methods,
+    predict,
+    read,
+    regional,
+    report,
+    reproduce,
+    simulate,
+)
 from .output import say
 from .streams import Outlasting
 
 app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
 app.command("read")(read.command)
 app.command("fit")(fit.command)
+app.command("predict")(predict.command)
 app.command("report")(report.command)
 app.command("advise")(advise.command)
 app.command("regional")(regional.command)
+app.command("extend")(extend.command)
+app.command("backtest")(backtest.command)
 app.command("b17c")(b17c.command)
 app.command("simulate")(simulate.command)
 app.command("reproduce")(reproduce.command)

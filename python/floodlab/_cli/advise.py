@@ -4,7 +4,8 @@ from typing import Annotated, Any
 
 import typer
 
-from .._analysis.advice import Advice, advise
+from .._analysis.advice import advise
+from .._analysis.ranking import Advice
 from .._base.errors import quietly
 from .._base.wording import printable
 from .._intervals.methods import DEFAULT_SEED
@@ -19,6 +20,7 @@ def _document(record: Record, advice: Advice) -> dict[str, Any]:
         "units": record.units,
         "n": advice.n,
         "return_period": advice.return_period,
+        "goal": advice.goal,
         "replicates": advice.replicates,
         "seed": advice.seed,
         "summary": advice.summary,
@@ -51,6 +53,13 @@ def command(
         typer.Option(help="Records from each parent. Default: 500, or 200 if short or censored."),
     ] = None,
     seed: Annotated[int, typer.Option(help="Of the random numbers.")] = DEFAULT_SEED,
+    goal: Annotated[
+        str | None,
+        settings.option(
+            "GOAL",
+            "exceedance (for a design) or rmse. Default: exceedance, but rmse in CSV and JSON.",
+        ),
+    ] = None,
     threads: settings.Threads = None,
     form: output.FormatOption = output.Format.TABLE,
 ) -> None:
@@ -65,12 +74,14 @@ def command(
         replicates=replicates,
         seed=seed,
         threads=threads,
+        goal=goal or ("exceedance" if form == output.Format.TABLE else "rmse"),
     )
     output.warn(advice.warnings)
     if form == output.Format.JSON:
         output.print_json(_document(record, advice))
     elif form == output.Format.CSV:
-        output.print_csv(output.rows_of(advice.table))
+        added = [] if goal else ["exceedance"]  # programs count on the columns
+        output.print_csv(output.rows_of(advice.table.drop(columns=added)))
         output.say("note", advice.summary)
     else:
         print(printable(f"{record.name}{f', in {record.units}' if record.units else ''}"))

@@ -2,32 +2,25 @@
 
 from __future__ import annotations
 
-import collections
-import contextlib
 import dataclasses
 import io
 import re
 import sys
-from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
 from .._base.errors import DataError, quietly
-from .._base.wording import listing, unknown
+from .._base.wording import listing, printable
 from .._model.distributions.base import Distribution
-from .._records.record import Record
 from .._regional import screening
 from .._regional.accuracy import RegionalAccuracy
 from .._regional.index_flood import RegionalFit
 from .._regional.ratios import plot_region
-from .._regional.region import Region
+from .._regional.region import Region, pool_of
 from .._regional.tcev import RegionalTCEV
-from . import figures, output, records, settings
-
-if TYPE_CHECKING:
-    from .._io.columns.peaks import Site
+from . import figures, gauges, output, places, records, settings
 
 _Rows = list[dict[str, Any]]
 
@@ -35,20 +28,36 @@ _Rows = list[dict[str, Any]]
 @records.takes_file
 def command(
     file: records.File,
-    more: Annotated[
-        list[str] | None, typer.Argument(metavar="[FILE]...", help="Files of further sites.")
-    ] = None,
+    more: gauges.MoreFiles = None,
     dist: settings.Dist = "gev",
     method: Annotated[
         str | None, typer.Option(metavar="NAME", help="For tcev: ml, entropy or hybrid.")
     ] = None,
     return_periods: settings.ReturnPeriods = settings.USUAL_RETURN_PERIODS,
-    exclude: Annotated[
-        list[str] | None, typer.Option(metavar="ID", help="Leave this site out. Repeatable.")
-    ] = None,
+    exclude: gauges.Exclude = None,
     lmoments: Annotated[
         bool, typer.Option("--lmoments", help="FILE is a CSV of name, n, mean, t, t3, t4, t5.")
     ] = False,
+    index_flood: Annotated[
+        str, typer.Option(metavar="NAME", help="mean, or median as in British practice.")
+    ] = "mean",
+    around: Annotated[
+        str | None,
+        settings.option("ID", "Pool the gauges most like this site of --sites, gauged or not."),
+    ] = None,
+    descriptors: places.SitesFile = None,
+    by: Annotated[
+        str | None,
+        settings.option(
+            "NAME[=WEIGHT],...", "The columns of --sites to pool by. Default: all but lat and lon."
+        ),
+    ] = None,
+    station_years: Annotated[
+        int | None, settings.option("YEARS", "Pool gauges until they have these. Default: 500.")
+    ] = None,
+    weights: Annotated[
+        str | None, settings.option("NAME", "Of pooled gauges: rank (the default), or length.")
+    ] = None,
     level: Annotated[float, typer.Option(help="The probability within the error bounds.")] = 0.9,
     correlation: Annotated[
         float | None, typer.Option(help="Between sites, for the bounds. Default: the records'.")
@@ -67,15 +76,32 @@ def command(
     paths = [file.path, *(more or ())]
     for path in paths:
         figures.require_drawable(plot, *dataclasses.replace(file, path=path).inputs)
-    with _hint_at_exclude():
+    pooling: dict[str, Any] = {
+        "by": by and _descriptors(by),
+        "station_years": station_years,
+        "weights": weights,
+    }
+    pooling = {name: value for name, value in pooling.items() if value is not None}
+    if (around is None) != (descriptors is None) or (pooling and around is None):
+        raise DataError("pooling needs both --around and --sites")
+    if lmoments and descriptors:
+        raise DataError("--around needs the gauges' records, not --lmoments")
+    with gauges.hint_at_exclude():
         if lmoments:
-            region = _from_summaries(paths).without(*exclude or ())
+            region = _from_summaries(paths, index_flood).without(*exclude or ())
+        elif descriptors:
+            output.require_writable(plot, descriptors)
+            table, found = places.read_sites(descriptors), gauges.load(file, paths, exclude or [])
+            region = Region.around(around, found, table, index_flood=index_flood, **pooling)
         else:
-            region = Region(_load(file, paths, exclude or []))
+            region = Region(gauges.load(file, paths, exclude or []), index_flood=index_flood)
         test = region.test(replicates, seed, threads=threads)
     fit = quietly(Region.fit)(region, dist, method)
     sites = _site_rows(region)
-    cautions = [*fit.warnings, *_doubts(sites, test, fit.growth.name)]
+    pool = pool_of(region)
+    # The regional TCEV's own warnings know nothing of the pool.
+    cautions: list[str] = region.warnings if pool and isinstance(fit, RegionalTCEV) else []
+    cautions = [*dict.fromkeys(cautions + fit.warnings), *_doubts(sites, test, fit.growth.name)]
     bounds = None
     if isinstance(fit, RegionalTCEV):
         growth = _unbounded(fit.growth, periods)
@@ -97,6 +123,12 @@ def command(
         cautions += bounds.warnings
     for i, site in enumerate(sites):
         site["return_levels"] = floods[i * len(periods) : (i + 1) * len(periods)]
+        if pool and site["site"] != pool.target:  # the curve was not made for this one
+            site["return_levels"] = []
+    gauged = any(site["return_levels"] for site in sites)
+    if not gauged:
+        flood = region.index_flood
+        output.say("note", f"{around} has no record here: multiply the growth by its {flood} flood")
 
     output.warn(cautions)
     if plot:
@@ -113,6 +145,8 @@ def command(
                 "distribution": fit.growth.name,
                 "params": fit.growth.params,
                 "average": region.average,
+                "index_flood": region.index_flood,
+                "around": around,
                 **{name: getattr(test, name) for name in ("H", "verdict", "Z", "acceptable")},
                 "replicates": replicates,
                 "seed": seed,
@@ -124,52 +158,18 @@ def command(
             }
         )
     elif form == output.Format.CSV:
-        output.print_csv([_head(site) | row for site in sites for row in site["return_levels"]])
+        rows = [_head(site) | row for site in sites for row in site["return_levels"]]
+        output.print_csv(rows if gauged else [_as_growth(row) for row in growth])
     else:
         _print_tables(region, test, fit.growth, growth, sites, bounds)
 
 
-@contextlib.contextmanager
-def _hint_at_exclude() -> Iterator[None]:
-    try:
-        yield
-    except DataError as error:
-        if not re.match(r"site '.*': ", str(error)):
-            raise
-        raise DataError(f"{error} (--exclude leaves a site out)") from None
+def _descriptors(text: str) -> dict[str, float]:
+    parts = [part.partition("=") for part in text.split(",")]
+    return {name.strip(): settings.numbers(weight or "1", "--by")[0] for name, _, weight in parts}
 
 
-def _named_sites(file: records.File, paths: list[str]) -> dict[str, Site]:
-    """Files of one site each, whose sites have one name such as "flow", lend them their own."""
-    files = [(path, records.sites(dataclasses.replace(file, path=path))) for path in paths]
-    uses = collections.Counter(name for _, sites in files for name in sites)
-    stems = collections.Counter(Path(path).stem for path in paths)
-    found = {}
-    for path, sites in files:
-        own = Path(path).stem if stems[Path(path).stem] == 1 else path
-        for name, site in sites.items():
-            label = own if uses[name] > 1 and len(sites) == 1 else name
-            if label in found:
-                raise DataError(f"site {label!r} is given twice")
-            found[label] = site
-    return found
-
-
-def _load(file: records.File, paths: list[str], excluded: list[str]) -> dict[str, Record]:
-    """An excluded site is not even read."""
-    sites = _named_sites(file, paths)
-    for name in set(excluded) - sites.keys():
-        raise unknown("site", name, sites)
-    found = {}
-    wanted = {name: site for name, site in sites.items() if name not in excluded}
-    for name, record in records.load_each(wanted).items():
-        if isinstance(record, DataError):
-            raise DataError(f"site {name!r}: {record}")
-        found[name] = record
-    return found
-
-
-def _from_summaries(paths: list[str]) -> Region:
+def _from_summaries(paths: list[str], index_flood: str) -> Region:
     import pandas as pd
 
     frames = []
@@ -180,7 +180,7 @@ def _from_summaries(paths: list[str]) -> Region:
             frames.append(pd.read_csv(table, converters={"name": str, "site": str}))
         except ValueError as error:
             raise DataError(f"{path} is not a CSV table: {error}") from None
-    return Region.from_lmoments(pd.concat(frames, ignore_index=True))
+    return Region.from_lmoments(pd.concat(frames, ignore_index=True), index_flood=index_flood)
 
 
 def _site_rows(region: Region) -> _Rows:
@@ -214,6 +214,12 @@ def _unbounded(dist: Distribution, periods: list[float]) -> _Rows:
     return [{"return_period": t, "estimate": q, "lower": None, "upper": None} for t, q in floods]
 
 
+def _as_growth(row: dict[str, Any]) -> dict[str, Any]:
+    """So that no program takes a growth factor for a flood."""
+    flows = ("estimate", "lower", "upper")
+    return {f"growth_{name}" if name in flows else name: value for name, value in row.items()}
+
+
 def _head(site: dict[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in site.items() if name != "return_levels"}
 
@@ -226,14 +232,21 @@ def _print_tables(
     sites: _Rows,
     bounds: RegionalAccuracy | None,
 ) -> None:
-    print(f"{region}\n")
+    print(repr(region).splitlines()[0])
+    if pool := pool_of(region):
+        print(printable(pool.heading))
+    print()
     output.print_table([{k: v for k, v in _head(s).items() if k != "discordant"} for s in sites])
-    print(f"\n{test}\n\nGrowth curve {curve}")
+    print(
+        f"\n{test}\n\nGrowth curve {curve}" + ", over the median" * (region.index_flood == "median")
+    )
     shown = ["return_period", "estimate"]
     if bounds:
         print(f"{100 * bounds.level:.10g}% error bounds, at correlation {bounds.correlation:.2f}")
         shown += ["lower", "upper", "rmse"]
     output.print_table([{name: row[name] for name in shown} for row in growth])
+    if not (sites := [site for site in sites if site["return_levels"]]):
+        return
     print("\nFloods")
     output.print_table(
         [

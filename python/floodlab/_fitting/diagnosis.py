@@ -26,7 +26,7 @@ from .._records.statistics import lmoments
 from .doubts import THRESHOLDS, doubts
 
 FEWEST_POSITIVE = 6  # that Bulletin 17C needs
-_SHORT_RECORD = 10
+SHORT_RECORD = 10
 _EACH_A_YEAR = "each peak was fitted as its own year"
 _PREFERENCE = {"lmom": 0, "ml": 1, "censored_lmom": 2}  # among the alternatives to a failed fit
 
@@ -191,7 +191,7 @@ def record_cautions(data: Observations, size: int, doubtful: bool = True) -> lis
     found = data.warnings if doubtful else [*data.origin.warnings]
     if data.origin.repeated_years:
         found.append(_several_a_year(data, size))
-    if size < _SHORT_RECORD:
+    if size < SHORT_RECORD:
         found.append(f"a record of only {size} values says little about rare floods")
     return found
 

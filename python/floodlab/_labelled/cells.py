@@ -14,6 +14,7 @@ from .._base.errors import DataError, issue
 from .._base.wording import unknown
 from .._fitting.fits import Fits, columns_of, doubts_in, floods
 from .._model.estimator import Estimator, family_of
+from .._records.spacing import spacing_warnings
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -116,3 +117,9 @@ def doubts_by_blocks(
         output_dtypes=[np.uint8],
         dask="parallelized",
     )
+
+
+def time_warnings(data: xr.DataArray, flows: xr.Variable, dim: Hashable) -> list[str]:
+    """A lazy grid's flows are not read."""
+    values = flows.transpose(..., dim).to_numpy() if flows.chunks is None else None
+    return spacing_warnings(data.indexes.get(dim), values)

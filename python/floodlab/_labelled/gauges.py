@@ -14,7 +14,7 @@ from .._base.periods import period_list
 from .._fitting.fits import Fits, columns_of
 from .._intervals.methods import DEFAULT_SEED, Limits, as_frame, settled
 from .._model.estimator import Estimator, caveats
-from .._records.inputs import spacing_warnings
+from .._records.spacing import spacing_warnings
 
 _YEAR_COLUMNS = ("year", "water_year", "water year")
 
@@ -148,5 +148,5 @@ def fit_gauges(
     fits = Fits(estimator, flows, threads)
     result = GaugeFits(columns_of(fits), gauges)
     result._fits, result._gauges = fits, gauges
-    result._cautions = spacing_warnings(years)
+    result._cautions = spacing_warnings(years, flows)
     return result, result._cautions + caveats(estimator)

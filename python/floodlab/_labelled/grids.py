@@ -17,7 +17,7 @@ from .._fitting.fits import count_failures, summary
 from .._intervals.methods import DEFAULT_SEED, settled
 from .._intervals.predictive import predictive_request
 from .._model.estimator import Estimator, caveats, family_of, method_of
-from .._records.inputs import spacing_warnings
+from .._records.spacing import end_warnings, is_resampled, short_ends
 from .._show.page import Page
 from .._version import __version__
 from . import attributes, cells
@@ -40,6 +40,7 @@ class GridFits:
     _dim: Hashable
     _threads: int
     _cautions: list[str]
+    _ends_unread: bool
 
     @property
     def params(self) -> xr.Dataset:
@@ -98,8 +99,13 @@ class GridFits:
         """The failures and flags, counted and put into words. On a lazy grid this runs the fits."""
         parameters = [array.variable for array in self.params.values()]
         doubts = cells.doubts_by_blocks(self._flows, self._dim, parameters, self.estimator)
-        ends = self._results[["status", "flags"]].assign(_doubts=doubts).compute()
-        return summary(*(array.to_numpy() for array in ends.values())) + self._cautions
+        ends = self._results[["status", "flags"]].assign(_doubts=doubts)
+        if self._ends_unread:
+            (ends["_short"],) = cells.by_blocks(
+                short_ends, [self._flows], [self._dim], [(np.float32, {})]
+            )
+        status, flags, bits, *short = (array.to_numpy() for array in ends.compute().values())
+        return summary(status, flags, bits) + self._cautions + end_warnings(np.array(short))
 
     def compute(self, **options: Any) -> Self:
         """The same fits, run and held in memory. `options` go to Dask."""
@@ -260,7 +266,7 @@ def fit_grid(
         variable.attrs = described or attributes.of_parameter(family, name, units_of(flows))
         keep_projection(flows, variable)
 
-    cautions = spacing_warnings(data.indexes.get(dim)) + caveats(estimator)
+    cautions = cells.time_warnings(data, flows, dim) + caveats(estimator)
     about = {
         "distribution": estimator.dist,
         "method": estimator.method,
@@ -268,4 +274,5 @@ def fit_grid(
         "floodlab_version": __version__,
     } | ({"warnings": "; ".join(cautions)} if cautions else {})
     results = xr.Dataset(variables, grid.coords, about)
-    return GridFits(estimator, results, flows, dim, threads, cautions), cautions
+    unread = flows.chunks is not None and is_resampled(data.indexes.get(dim))
+    return GridFits(estimator, results, flows, dim, threads, cautions, unread), cautions

@@ -14,7 +14,7 @@ from .._bayes.batch import Posteriors
 from .._bayes.inference import METHOD
 from .._model.bayesian import BayesianModel
 from .._native.sources import years_last
-from .._records.inputs import spacing_warnings
+from .._records.spacing import spacing_warnings
 from .._show.page import Page
 from .gauges import by_gauge, gauge_flows, limits_by_gauge
 
@@ -25,10 +25,10 @@ class GaugePosteriors:
     cautions: list[str]
     """The warnings that hold for every gauge."""
 
-    def __init__(self, model: BayesianModel, table: pd.DataFrame, axis: int, threads: int) -> None:
-        flows, self._gauges, years = gauge_flows(table, axis)
-        self._all = Posteriors(model, years_last(flows, -1).copy(), threads)
-        self._model, self.cautions = model, spacing_warnings(years)
+    def __init__(
+        self, batch: Posteriors, gauges: pd.Index[Any], cautions: list[str], model: BayesianModel
+    ) -> None:
+        self._all, self._gauges, self.cautions, self._model = batch, gauges, cautions, model
 
     def _column(self, name: str) -> pd.Series[Any]:
         return pd.Series(getattr(self._all, name), self._gauges, name=name)
@@ -122,3 +122,11 @@ class GaugePosteriors:
     def __repr__(self) -> str:
         heading = f"posteriors of {len(self._gauges)} gauges: {self._model}"
         return Page(heading, [], self.cautions).text()
+
+
+def gauge_posteriors(
+    model: BayesianModel, table: pd.DataFrame, axis: int, threads: int
+) -> GaugePosteriors:
+    flows, gauges, years = gauge_flows(table, axis)
+    batch = Posteriors(model, years_last(flows, -1).copy(), threads)
+    return GaugePosteriors(batch, gauges, spacing_warnings(years, flows), model)

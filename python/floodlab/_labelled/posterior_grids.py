@@ -18,7 +18,6 @@ from .._bayes.diagnosis import PosteriorFlag, batch_cautions
 from .._fitting.fits import count_failures
 from .._model.bayesian import BayesianModel
 from .._native.sources import years_last
-from .._records.inputs import spacing_warnings
 from .._show.page import Page
 from .._version import __version__
 from . import attributes, cells
@@ -85,7 +84,7 @@ class GridPosteriors:
         self._model, self._dim, self._threads = model, dim, threads_for(flows, threads)
         grid = data.drop_vars([name for name, labels in data.coords.items() if dim in labels.dims])
         require_free({*_OUTCOME, *_FLOODS, "estimate", "risk", "return_period"} - {dim}, grid)
-        self._coords, self.cautions = grid.coords, spacing_warnings(data.indexes.get(dim))
+        self._coords, self.cautions = grid.coords, cells.time_warnings(data, flows, dim)
 
     def _labelled(self, variables: dict[str, xr.Variable], **about: Any) -> xr.Dataset:
         import xarray as xr
@@ -97,6 +96,8 @@ class GridPosteriors:
         model = self._model
         about |= {"distribution": model.dist, "method": "bayes", "floodlab_version": __version__}
         about["priors"] = "; ".join(f"{key} {prior}" for key, prior in model.priors.items())
+        if model.river:
+            about |= {"method": "predict", "priors": f"learnt from {model.river.source}"}
         if model.rating_error:
             about["rating_error"] = str(model.rating_error)
         return xr.Dataset(variables, self._coords, about | {"estimator": str(model)})
@@ -159,7 +160,10 @@ class GridPosteriors:
     def warnings(self) -> list[str]:
         """The failures and flags, counted and put into words. On a lazy grid this runs the work."""
         ends = self._outcome.compute()
-        return batch_cautions(ends["status"].to_numpy(), ends["flags"].to_numpy()) + self.cautions
+        return (
+            batch_cautions(ends["status"].to_numpy(), ends["flags"].to_numpy(), self._model)
+            + self.cautions
+        )
 
     def return_level(self, return_period: ArrayLike, events_per_year: float = 1) -> xr.DataArray:
         """Each cell's median floods, as `Posterior.return_level` with `events_per_year`.

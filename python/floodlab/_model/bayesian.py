@@ -17,6 +17,7 @@ from .._native.registry import FAMILIES, Family, family_named
 from .censor import CENSOR_KEYS, Censor, as_censor, censor_handle, settings_of
 from .estimator import checked_fixed, short_title
 from .priors import Prior, RatingError
+from .rivers import Borrowing, Neighbour, RiverPrior, as_river_prior, ratios_of
 
 DEFAULT_TOLERANCE = 0.003
 RATING_FACTOR = "rating_factor"
@@ -33,6 +34,8 @@ class BayesianModel:
     censor: Censor
     rating_error: RatingError | None
     tolerance: float
+    river: RiverPrior | None = None  # in place of the other priors
+    borrowing: Borrowing | None = None
 
     @property
     def family(self) -> Family:
@@ -46,7 +49,9 @@ class BayesianModel:
 
     @property
     def title(self) -> str:
-        return f"{short_title(self.family)} posterior"
+        return (
+            "prediction from real rivers" if self.river else f"{short_title(self.family)} posterior"
+        )
 
     def target(self, key: str) -> tuple[float, int | None]:
         """What a prior's key stands for: a flood's chance of being exceeded, or a parameter."""
@@ -68,12 +73,14 @@ class BayesianModel:
             rating.above if rating else 0,
             rating.log_sd if rating else 0,
             self.tolerance,
+            ratios_of(self.river) if self.river else (),
         )
 
     def __str__(self) -> str:
         settings = [str(self.censor)] * bool(self.censor)
         settings += [f"{name}={value}" for name, value in self.fixed.items()]
-        return f"{self.dist} by bayes" + (f" ({', '.join(settings)})" if settings else "")
+        name = self.title if self.river else f"{self.dist} by bayes"
+        return name + (f" ({', '.join(settings)})" if settings else "")
 
 
 def _fields(target: tuple[float, int | None], prior: Prior) -> PriorFields:
@@ -146,6 +153,32 @@ def bayesian_model(
     return model
 
 
+def river_model(
+    prior: object = None, censor: Censor | None = None, rating_error: RatingError | None = None
+) -> BayesianModel:
+    model = bayesian_model("gno", None, censor, rating_error)
+    return dataclasses.replace(model, priors={}, defaulted=None, river=as_river_prior(prior))
+
+
+def _plain_river(model: BayesianModel) -> dict[str, Any]:
+    river, borrowing = model.river and vars(model.river), model.borrowing
+    return {
+        "river": river,
+        "borrowing": borrowing and borrowing._asdict() | {"alone": vars(borrowing.alone)},
+    }
+
+
+def _with_river(model: BayesianModel, plain: dict[str, Any]) -> BayesianModel:
+    model = river_model(RiverPrior(**plain["river"]), model.censor, model.rating_error)
+    if (given := plain.get("borrowing")) is None:
+        return model
+    neighbours = tuple(
+        Neighbour(str(a), float(b), int(c), float(d)) for a, b, c, d in given["neighbours"]
+    )
+    borrowing = Borrowing(RiverPrior(**given["alone"]), str(given["measure"]), neighbours)
+    return dataclasses.replace(model, borrowing=borrowing)
+
+
 def plain_model(model: BayesianModel) -> dict[str, Any]:
     """The default prior is written out, so that a later default cannot change a saved posterior."""
     priors = {
@@ -161,12 +194,13 @@ def plain_model(model: BayesianModel) -> dict[str, Any]:
         "priors": priors,
         "censor": settings_of(model.censor),
         "rating_error": rating,
+        **_plain_river(model),
     }
 
 
 def model_from(table: object) -> BayesianModel:
     names = [field.name for field in dataclasses.fields(BayesianModel)]
-    plain = checked_table(table, names, names)
+    plain = checked_table(table, names, names[:-2])
     with errors_of("priors"):
         priors = {key: Prior(**fields) for key, fields in checked_table(plain["priors"]).items()}
     censor = Censor(**checked_table(plain["censor"], CENSOR_KEYS))
@@ -174,5 +208,7 @@ def model_from(table: object) -> BayesianModel:
     model = bayesian_model(
         plain["dist"], priors, censor, rating, plain["fixed"], plain["tolerance"]
     )
+    if plain.get("river") is not None:
+        return _with_river(model, plain)
     defaulted = plain["defaulted"] if plain["defaulted"] in priors else model.defaulted
     return dataclasses.replace(model, defaulted=defaulted)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from .. import _core
 from .._base.arrays import Floats
@@ -23,6 +23,16 @@ class PriorFields(NamedTuple):
     second: float
     low: float
     high: float
+
+
+class RatioPrior(NamedTuple):
+    """The core's prior on the L-moment ratios of a generalized normal."""
+
+    log_lcv: float
+    log_lcv_sd: float
+    lskew: float
+    slope: float
+    lskew_sd: float
 
 
 class PosteriorFamily(NamedTuple):
@@ -50,6 +60,7 @@ class Answers(NamedTuple):
     draws: Floats  # [each parameter and then the rating's factor, draw]
     moments: Floats  # [the same; mean, sd or mean of the logarithm]
     waic: Floats  # [WAIC or its effective number of parameters]
+    ratio_moments: Floats  # [mean of u, t, v, uu, tt, tv or vv]: u = ln t, t the L-CV, v L-skewness
 
 
 class Query(NamedTuple):
@@ -60,8 +71,9 @@ class Query(NamedTuple):
     details: bool = False  # moments and WAIC
     draws: int = 0
     seed: int = 0
+    ratios: ArrayLike = ()  # each series' own RatioPrior, as [series, field]
 
 
 def answer(source: Source, model: ModelHandle, query: Query, threads: int) -> Answers:
-    unasked: dict[str, Any] = dict.fromkeys(("moments", "waic"), np.empty(0))
+    unasked: dict[str, Any] = dict.fromkeys(("moments", "waic", "ratio_moments"), np.empty(0))
     return Answers(**unasked | _core.posterior(source, model, *query, threads))

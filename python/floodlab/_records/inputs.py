@@ -12,13 +12,14 @@ from numpy.typing import NDArray
 from .._base.arrays import Floats, Marks, is_instance, series
 from .._base.errors import DataError, errors_of
 from .._base.wording import listing, ranges
+from .added import added_warnings
 from .observations import Observations, Origin, grouped
 from .record import NO_YEAR_LEFT, Record, place_of, years_of
+from .spacing import days_apart, end_warnings, is_resampled, short_ends
 
 _REGULATION_CODES = {"5", "6", "C"}  # USGS: regulation or diversion; urbanisation and the like
 
 _FLOAT64 = np.dtype(np.float64)
-_HALF_A_YEAR = 180
 
 
 def _span(years: NDArray[Any]) -> int:
@@ -51,6 +52,7 @@ def _from_record(record: Record) -> Observations:
             f"{regulated} of {used.sum()} peaks are coded as affected by regulation, diversion or "
             "changes in the basin, so the record may not describe one natural population"
         )
+    warnings += added_warnings(record.codes)
     censored = table.lower < table.upper
     warnings += under_thresholds(table.year, table.gauged & ~censored & (table.upper < table.low))
     distinct, counts = np.unique(
@@ -73,37 +75,19 @@ def _from_censored_data(data: Any) -> Observations:
     return Observations(series(data._uncensored, "the flows").copy(), grouped(lower, upper))
 
 
-def _days_apart(index: Any) -> float:
-    """The usual step of an index of dates; NaN for any other."""
-    if hasattr(index, "to_timestamp"):
-        index = index.to_timestamp()
-    if not hasattr(index, "year") or len(index) < 3:
-        return math.nan
-    times = index.dropna().sort_values()
-    return float(np.median((times[1:] - times[:-1]).total_seconds()) / 86400)
-
-
-def spacing_warnings(index: Any) -> list[str]:
-    """Daily or monthly flows fit as well as annual peaks do, and give quite different floods."""
-    days = _days_apart(index)
-    text = (
-        f"the flows are about {days:.3g} days apart, and each was fitted as a year's peak: "
-        "take annual maxima first, or give events_per_year with each return period"
-    )
-    return [text] if days < _HALF_A_YEAR else []
-
-
 def _dated(values: Floats, index: Any, as_series: str) -> Observations:
     origin = Origin(
         functools.partial(_label, index), dates=index if hasattr(index, "year") else None
     )
     if origin.dates is None or len(index) <= 12:
         return Observations(values, (), origin)
-    if _days_apart(index) < 2:
+    if days_apart(index) < 2:
         raise DataError(
             "the series has a value every day, not one a year: "
             f"floodlab.read({as_series}) takes its annual maxima"
         )
+    if is_resampled(index):
+        origin = origin._replace(warnings=end_warnings(short_ends(values)))
     years = np.asarray(index.year, dtype=float)[~np.isnan(values)]
     years, counts = np.unique(years[~np.isnan(years)].astype(int), return_counts=True)
     # Two water years' peaks can share a calendar year, but then another year has none.

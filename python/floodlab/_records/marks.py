@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from numpy.typing import NDArray
 
 from .._base.arrays import Floats
-from .._show.axes import CENSORED, GREY, HISTORIC, INK
+from .._show.axes import ADDED, CENSORED, GREY, HISTORIC, INK
 from .positions import Peaks
 
 
@@ -41,6 +41,7 @@ def draw_peaks(
         ("left out of fits", np.isnan(peaks.exceedance), _style("D", GREY, filled=False)),
         ("less than shown", peaks.lower == -math.inf, _style("v", CENSORED, False, 6)),
         ("more than shown", peaks.upper == math.inf, _style("^", CENSORED, False, 6)),
+        ("estimated, not gauged", left & peaks.added, _style("P", ADDED, size=5)),
         (why, np.zeros_like(left) if hidden is None else hidden, _style("o", GREY, False, 4.5)),
         ("historic, with its range", peaks.historic & ranged, _style("D", HISTORIC, filled=False)),
         ("historic peak", peaks.historic, _style("D", HISTORIC)),

@@ -25,6 +25,7 @@ class Peaks(NamedTuple):
     upper: Floats
     historic: NDArray[np.bool_]
     exceedance: Floats  # NaN for a peak that a fit leaves out
+    added: Marks | bool = False  # estimated from another gauge
 
     def hidden_by(self, censor: Censor) -> Marks:
         """The peaks whose values an estimator with this censor does not see."""

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .._base.arrays import Floats, is_instance, read_only, real_number, series, whole_number
 from .._base.errors import DataError
+from .added import added_marks, effective_count
 from .positions import Peaks, positioned
 from .years import Perception, Years, tabulate
 
@@ -125,6 +126,16 @@ class Record:
             if faulty.any():
                 raise DataError(f"the flow {place_of(self, int(faulty.argmax()))} {fault}")
 
+    @property
+    def added(self) -> NDArray[np.bool_]:
+        """Which peaks were not gauged, but estimated from another gauge by `extend`."""
+        return added_marks(self.codes)
+
+    @property
+    def effective_years(self) -> int:
+        """The number of peaks, with any `added` ones counted as the gauged years they are worth."""
+        return effective_count(self.codes)
+
     def __len__(self) -> int:
         return len(self.flow)
 
@@ -146,6 +157,8 @@ class Record:
         for marks, label in ((self.lower < self.upper, "censored"), (self.historic, "historic")):
             if marks.any():
                 parts.append(f"{marks.sum()} {label}")
+        if added := self.added.sum():
+            parts.append(f"{added} added")
         return f"<Record{'' if self.name is None else f' {self.name!r}'}: {', '.join(parts)}>"
 
     def to_frame(self) -> pd.DataFrame:
@@ -204,7 +217,8 @@ def years_of(record: Record) -> Years:
 
 
 def peaks_of(record: Record, years: Years, formula: str | float = "weibull") -> Peaks:
-    return positioned(record.lower, record.upper, record.historic, years, formula)
+    peaks = positioned(record.lower, record.upper, record.historic, years, formula)
+    return peaks._replace(added=record.added)
 
 
 def reported_flow(lower: Floats, upper: Floats) -> Floats:

@@ -17,7 +17,7 @@ from .._native.estimates import fit_lmoments
 from .._native.functions import quantiles
 from .._native.registry import FAMILIES
 from .._show.page import Page
-from .sites import SiteTable, simulated
+from .sites import SiteTable, simulated, simulated_with_medians
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -34,7 +34,7 @@ class RegionalAccuracy:
     growth: pd.DataFrame
     """The regional curve as an estimate of the growth curve of a site, over all the sites."""
     sites: pd.DataFrame
-    """Each site's floods, whose errors include that of its mean."""
+    """Each site's floods, whose errors include that of its index flood."""
     level: float
     correlation: float
     replicates: int
@@ -56,7 +56,7 @@ class Simulation(NamedTuple):
     """The regions that could be fitted."""
 
     parameters: Floats  # [parameter, region]
-    means: Floats  # [site, region], over the true ones
+    index_floods: Floats  # [site, region], over the true ones
     parent_of: Any  # [site, region]: an index into the parents
 
 
@@ -80,21 +80,26 @@ def simulate_regions(
     threads: int,
 ) -> Simulation:
     """The parents are dealt to the sites, and then passed on until each site has had each."""
-    true_means = np.array([parent.moments().mean for parent in parents])
+    true_floods = np.array([table.index_of(parent) for parent in parents])
+    if true_floods.min() <= 0:
+        raise DataError("each parent must have a positive median, as an index flood")
+    draw = simulated if table.median is None else simulated_with_medians
     seats = np.random.default_rng(seed).permutation(len(table.names))
     ends = [replicates * turn // len(parents) for turn in range(len(parents) + 1)]
     parts = []
     for turn in range(len(parents)):
         dealt, share = (seats + turn) % len(parents), range(*ends[turn : turn + 2])
         own = [parents[i] for i in dealt]
-        for batch in simulated(table, own, correlation, seed, share, threads):
+        for batch in draw(table, own, correlation, seed, share, threads):
             ratios = np.vstack([np.ones(batch.shape[-1]), table.average(batch[1:])])
             parameters = fit_lmoments(estimator_handle(estimator), ratios, threads)
             fitted = ~np.isnan(parameters[0])
-            means = batch[0][:, fitted] / true_means[dealt, None]
-            parts.append((parameters[:, fitted], means, np.repeat(dealt[:, None], fitted.sum(), 1)))
+            floods = batch[0][:, fitted] / true_floods[dealt, None]
+            parts.append(
+                (parameters[:, fitted], floods, np.repeat(dealt[:, None], fitted.sum(), 1))
+            )
     result = Simulation(*(np.concatenate(arrays, axis=1) for arrays in zip(*parts, strict=True)))
-    if result.means.shape[1] < 2:
+    if result.index_floods.shape[1] < 2:
         raise FitError(f"{estimator} fits almost none of the simulated regions", Status.NO_SOLUTION)
     return result
 
@@ -108,6 +113,7 @@ def _errors(ratios: Floats, estimate: Floats, level: float) -> dict[str, Floats]
     low, high = np.quantile(ratios, [(1 - level) / 2, (1 + level) / 2], axis=(1, 2))
     errors, squares = (ratios - 1).mean(axis=1), ((ratios - 1) ** 2).mean(axis=1)
     rmse, root_count = np.sqrt(squares.mean(axis=1)), math.sqrt(ratios.shape[-1])
+    # Over the median, the 2-year growth factor is 1 and has no error at all.
     return {
         "estimate": estimate,
         "lower": estimate / high,
@@ -115,7 +121,7 @@ def _errors(ratios: Floats, estimate: Floats, level: float) -> dict[str, Floats]
         "bias": errors.mean(axis=1),
         "rmse": rmse,
         "bias_mcse": errors.std(axis=1, ddof=1) / root_count,
-        "rmse_mcse": squares.std(axis=1, ddof=1) / (2 * rmse * root_count),
+        "rmse_mcse": squares.std(axis=1, ddof=1) / (2 * np.where(rmse > 0, rmse, 1) * root_count),
     }
 
 
@@ -131,20 +137,22 @@ def tables(
     """Those of the growth curve and of the sites."""
     import pandas as pd
 
-    parameters, means, parent_of = simulation
+    parameters, index_floods, parent_of = simulation
+    family = FAMILIES[growth.name]
+    scale = 1.0 if table.median is None else quantiles(family, parameters, 0.5)
     of_growth, of_sites = [], []
     for period, chance in zip(periods, chances, strict=True):
         factor = growth.isf(chance)
-        truth = np.array([parent.isf(chance) / parent.moments().mean for parent in parents])
+        truth = np.array([parent.isf(chance) / table.index_of(parent) for parent in parents])
         if min(factor, truth.min()) <= 0:
             raise DataError(
                 f"the {period:g}-year flood is not positive, so it has no relative error"
             )
-        estimates = quantiles(FAMILIES[growth.name], parameters, chance)
+        estimates = quantiles(family, parameters, chance) / scale
         ratios, label = estimates / truth[parent_of], {"return_period": period}
         pooled = ratios[None] if len(parents) > 1 else ratios[None, :1]
         of_growth.append(pd.DataFrame(label | _errors(pooled, np.array([factor]), level)))
-        at_sites = _errors((ratios * means)[:, None], factor * table.mean, level)
+        at_sites = _errors((ratios * index_floods)[:, None], factor * table.index_flood, level)
         of_sites.append(pd.DataFrame({"site": table.names, **label, **at_sites}))
     by_site = pd.concat(of_sites).sort_index(kind="stable").reset_index(drop=True)
     return pd.concat(of_growth, ignore_index=True), by_site

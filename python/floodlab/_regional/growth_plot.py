@@ -23,6 +23,7 @@ def plot_growth(
     relative_flows: Mapping[Hashable, Floats],
     bounds: RegionalAccuracy | None,
     ax: Axes | None,
+    index_flood: str,
 ) -> Axes:
     """On Gumbel paper. A later call with the same axes adds its curve alone."""
     paper = Paper(normal=False, rate=1)
@@ -45,7 +46,7 @@ def plot_growth(
     else:
         paper.rule(ax, periods[0], periods[-1])
         flow_axis(ax, np.concatenate(shown), log=False)
-        ax.set_ylabel("Flood over the site's mean flood")
+        ax.set_ylabel(f"Flood over the site's {index_flood} flood")
         finish(ax)
     if relative_flows and not added:
         flows = [np.sort(values)[::-1] for values in relative_flows.values()]

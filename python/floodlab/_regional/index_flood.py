@@ -1,4 +1,4 @@
-"""One growth curve for a region, which each site's mean flood scales."""
+"""One growth curve for a region, which each site's index flood scales."""
 
 from __future__ import annotations
 
@@ -51,18 +51,33 @@ def _scaled(growth: Distribution, index_flood: float) -> Distribution:
     return trusted(type(growth), [*values.values()])
 
 
-def impossible_flows(relative: Mapping[Hashable, Floats], growth: Distribution) -> list[str]:
+def with_unit_median(growth: Distribution, fixed: Mapping[str, float]) -> Distribution:
+    """The curve of the same L-moment ratios whose 2-year flood is 1."""
+    if (median := float(growth.ppf(0.5))) <= 0:
+        raise DataError(
+            "the growth curve's median is not positive, so it cannot be the index flood"
+        )
+    scaled = _scaled(growth, 1 / median)
+    for name in (name for name, value in fixed.items() if scaled.params[name] != value):
+        raise DataError(f"{name} cannot be fixed at {fixed[name]:g} while the median is held at 1")
+    return scaled
+
+
+def impossible_flows(
+    relative: Mapping[Hashable, Floats], growth: Distribution, index: str
+) -> list[str]:
     """Names the sites that have seen flows outside the bounds of their fitted distributions."""
     low, high = growth.support()
     found = []
     if names := [repr(name) for name, flows in relative.items() if flows.max() > high]:
         found.append(
             f"floods at {listing(names)} lie beyond the fitted upper bound ({high:.4g} times the "
-            "mean): the fit calls observed floods impossible"
+            f"{index}): the fit calls observed floods impossible"
         )
     if names := [repr(name) for name, flows in relative.items() if flows.min() < low]:
         found.append(
-            f"flows at {listing(names)} lie below the fitted lower bound ({low:.4g} times the mean)"
+            f"flows at {listing(names)} lie below the fitted lower bound ({low:.4g} times the "
+            f"{index})"
         )
     return found
 
@@ -75,23 +90,23 @@ class RegionalFit:
     """The Region that was fitted."""
     estimator: Estimator
     growth: Distribution
-    """The growth curve: the distribution of a site's floods over their mean."""
+    """The growth curve: the distribution of a site's floods over its index flood."""
     warnings: list[str]
     """What to know before trusting the fit. Each is also issued as a FitWarning."""
 
     @property
     def sites(self) -> dict[Any, Distribution]:
-        """Each site's distribution: the growth curve times its mean flood."""
+        """Each site's distribution: the growth curve times its index flood."""
         table = self.region._table
-        means = zip(table.names, table.mean.tolist(), strict=True)
-        return {name: _scaled(self.growth, mean) for name, mean in means}
+        floods = zip(table.names, table.index_flood.tolist(), strict=True)
+        return {name: _scaled(self.growth, flood) for name, flood in floods}
 
     def return_level(self, return_period: ArrayLike, events_per_year: float = 1) -> pd.DataFrame:
         """The floods, with a row for each site and a column for each return period."""
         import pandas as pd
 
         periods, table = _periods(return_period), self.region._table
-        floods = np.outer(table.mean, self.growth.return_level(periods, events_per_year))
+        floods = np.outer(table.index_flood, self.growth.return_level(periods, events_per_year))
         columns = pd.Index(periods, name="return_period")
         return pd.DataFrame(floods, self.region._index(), columns)
 
@@ -133,7 +148,7 @@ class RegionalFit:
         simulation = simulate_regions(
             table, self.estimator, truths, correlation, count, key, thread_count(threads)
         )
-        if failed := count - simulation.means.shape[1]:
+        if failed := count - simulation.index_floods.shape[1]:
             cautions.append(f"{failed} of {count} simulated regions had no fit, and are left out")
         growth, sites = tables(table, self.growth, truths, simulation, periods, chances, level)
         return RegionalAccuracy(growth, sites, level, correlation, count, failed, key, cautions)
@@ -142,10 +157,12 @@ class RegionalFit:
         """The growth curve among the sites' scaled floods, with the `bounds` from `accuracy`."""
         from .growth_plot import plot_growth
 
-        return plot_growth(self.growth, self.region._relative_flows(), bounds, ax)
+        region = self.region
+        return plot_growth(self.growth, region._relative_flows(), bounds, ax, region.index_flood)
 
     def __repr__(self) -> str:
         factors = self.growth.return_level(_USUAL_PERIODS)
         shown = ", ".join(f"T{t} {q:.4g}" for t, q in zip(_USUAL_PERIODS, factors, strict=True))
         heading = f"Growth curve {self.growth} of {len(self.region.names)} sites"
+        heading += ", over the median" * (self.region.index_flood == "median")
         return Page(heading, [shown], self.warnings).text()

@@ -30,7 +30,7 @@ _MOST_NAMED = 12
 
 class _Points(NamedTuple):
     names: list[Hashable]
-    n: Floats
+    weights: Floats
     t3: Floats
     t4: Floats
 
@@ -49,7 +49,7 @@ def _several(data: Any) -> Mapping[Any, object] | None:
 def _points(data: object) -> _Points:
     if isinstance(data, Region):
         table = data._table
-        return _Points(table.names, table.n.astype(float), *table.ratios[1:3])
+        return _Points(table.names, table.shares, *table.ratios[1:3])
     if (records := _several(data)) is None:
         site = observe(data)
         name = getattr(site.origin.record, "name", None) or "the record"
@@ -95,14 +95,14 @@ def plot_ratio_diagram(data: object, ax: Axes | None = None) -> Axes:
     """
     from .._show.axes import HISTORIC, INK, literal, new_axes
 
-    names, n, t3, t4 = _points(data)
+    names, weights, t3, t4 = _points(data)
     ax = ax or new_axes()
     _draw_families(ax)
     alone = len(names) == 1
     label = literal(f"{names[0]!s:.40}") if alone else f"{len(names)} sites"
     ax.plot(t3, t4, "o", color=INK, markersize=7 if alone else 4, zorder=4, label=label)
     if not alone:
-        centre = np.average([t3, t4], axis=1, weights=n)
+        centre = np.average([t3, t4], axis=1, weights=weights)
         style: dict[str, Any] = {"color": HISTORIC, "markeredgecolor": "white", "markersize": 11}
         ax.plot(*centre, "P", zorder=5, label="weighted average", **style)
     if 1 < len(names) <= _MOST_NAMED:
@@ -124,4 +124,4 @@ def plot_region(
     from .growth_plot import plot_growth
 
     plot_ratio_diagram(region, axes[0])
-    plot_growth(growth, region._relative_flows(), bounds, axes[1])
+    plot_growth(growth, region._relative_flows(), bounds, axes[1], region.index_flood)

@@ -19,16 +19,20 @@ from .._base.arrays import (
     whole_number,
 )
 from .._base.errors import DataError, issues_warnings, quietly
-from .._base.wording import unknown
+from .._base.wording import one_of, unknown
 from .._model.distributions.base import Distribution, member
 from .._model.estimator import Estimator
 from .._model.matching import lmoment_count
 from .._native.registry import family_named
 from .._records.inputs import observe_sites
 from .._records.observations import Observations
+from .._records.places import Descriptors
 from .._records.record import Record
+from .._show.page import Page
 from . import screening, sites
-from .index_flood import RegionalFit, impossible_flows
+from .index_flood import RegionalFit, impossible_flows, with_unit_median
+from .pooling import Pool, pool_round
+from .sites import INDEX_FLOODS
 from .tcev import RegionalTCEV, fit_regional_tcev
 
 if TYPE_CHECKING:
@@ -50,35 +54,98 @@ def _by_year(record: object) -> Any:
     return None
 
 
+def _by_name(records: Any) -> Any:
+    if not is_instance(records, "pandas", "DataFrame"):
+        return records
+    if not records.columns.is_unique:
+        raise DataError("each site's column needs a name of its own")
+    return dict(records.items())
+
+
 class Region:
     """Sites analysed together by L-moments (Hosking and Wallis, 1997).
 
     `records` maps each site's name to anything that `fit` takes, as `read_all` does, or is a
     DataFrame with a column for each site. Each site needs four exact values and a positive mean.
-    Censored records serve only for the regional TCEV.
+    Censored records serve only for the regional TCEV. `index_flood` is "mean" or, as in British
+    practice, "median": the flood by which each site scales the growth curve.
     """
 
-    def __init__(self, records: Mapping[Any, object] | pd.DataFrame) -> None:
-        given: Any = records
-        if is_instance(given, "pandas", "DataFrame"):
-            if not given.columns.is_unique:
-                raise DataError("each site's column needs a name of its own")
-            given = dict(given.items())
+    _pool: Pool | None = None
+
+    def __init__(
+        self, records: Mapping[Any, object] | pd.DataFrame, *, index_flood: str = "mean"
+    ) -> None:
+        given = _by_name(records)
+        self._index_flood = one_of(index_flood, "index flood", INDEX_FLOODS)
         self._observed: dict[Hashable, Observations] = observe_sites(given)
         self._records: dict[Any, object] = dict(given)
         if not any(data.groups for data in self._observed.values()):
             self._table  # noqa: B018 (it checks the records)
 
     @classmethod
-    def from_lmoments(cls, frame: pd.DataFrame | Mapping[str, Any]) -> Self:
-        """From the columns name, n, mean, t (the L-CV), t3, t4 and, for a Wakeby, t5."""
-        region = cls.__new__(cls)
-        vars(region).update(_observed={}, _records={}, _table=sites.from_columns(frame))
+    def from_lmoments(
+        cls, frame: pd.DataFrame | Mapping[str, Any], *, index_flood: str = "mean"
+    ) -> Self:
+        """From a `frame` of the columns name, n, mean, t (the L-CV), t3, t4 and, for a Wakeby, t5.
+
+        If `index_flood` is "median", it needs that column too.
+        """
+        region, index = cls.__new__(cls), one_of(index_flood, "index flood", INDEX_FLOODS)
+        table = sites.from_columns(frame, index)
+        vars(region).update(_observed={}, _records={}, _table=table, _index_flood=index)
+        return region
+
+    @classmethod
+    def around(
+        cls,
+        target: object,
+        records: Mapping[Any, object] | pd.DataFrame,
+        sites: pd.DataFrame | Mapping[str, Any],
+        *,
+        by: Descriptors = None,
+        station_years: int = 500,
+        weights: str = "rank",
+        index_flood: str = "mean",
+    ) -> Self:
+        """A pooling group: the gauges most like one site, nearest first.
+
+        Args:
+            target: The site's name among the records; or, for an ungauged one, its name in `sites`
+                or a dict of its descriptors.
+            records: The gauges to choose from, as `Region` takes them.
+            sites: A row for each gauge, named by the index or a column `site`, with its catchment
+                descriptors, or `lat` and `lon`.
+            by: The columns that measure likeness, or a weight for each. The default is every
+                numeric column but the coordinates, or those if there is no other.
+            station_years: Gauges are added until their years reach this.
+            weights: "rank" weights a gauge by its years, times the share of the group's years that
+                are no nearer. "length" weights it by its years alone.
+            index_flood: "mean" or "median".
+
+        Returns:
+            A Region, whose `sites` has each gauge's `distance` and `weight`. Its `warnings` name
+            any near gauge that could not be used.
+        """
+        given, index = _by_name(records), one_of(index_flood, "index flood", INDEX_FLOODS)
+        pool = pool_round(given, sites, target, by, station_years, weights, index)
+        return cls._pooled(given, pool, index)
+
+    @classmethod
+    def _pooled(cls, records: Mapping[Any, object], pool: Pool, index_flood: str) -> Self:
+        region = cls({name: records[name] for name in pool.distances}, index_flood=index_flood)
+        table = region._table._replace(weights=pool.weights(region._table.n))
+        vars(region).update(_pool=pool, _table=table)
         return region
 
     @functools.cached_property
     def _table(self) -> sites.SiteTable:
-        return sites.from_records(self._observed)
+        return sites.from_records(self._observed, self._index_flood)
+
+    @property
+    def index_flood(self) -> str:
+        """Whether each site's "mean" or its "median" scales the growth curve."""
+        return self._index_flood
 
     @property
     def names(self) -> list[Any]:
@@ -87,21 +154,25 @@ class Region:
 
     @property
     def sites(self) -> pd.DataFrame:
-        """A row for each site, as `from_lmoments` takes them."""
+        """A row for each site, as `from_lmoments` takes them; a pool's distance and weight too."""
         import pandas as pd
 
-        *first, ratios = self._table
-        return pd.DataFrame(dict(zip(sites.COLUMNS, (*first, *ratios), strict=True)))
+        table = self._table
+        columns: dict[str, Any] = {"name": table.names, "n": table.n, "mean": table.mean}
+        if table.median is not None:
+            columns["median"] = table.median
+        columns.update(zip(sites.COLUMNS[3:], table.ratios, strict=True))
+        return pd.DataFrame(columns | (self._pool.columns(table) if self._pool else {}))
 
     @property
     def average(self) -> dict[str, float]:
-        """The regional t, t3, t4 and t5: the sites', weighted by record length."""
+        """The regional t, t3, t4 and t5: the sites', weighted by record length or as pooled."""
         return dict(zip(sites.COLUMNS[3:], self._table.growth_lmoments()[1:].tolist(), strict=True))
 
     @property
     def warnings(self) -> list[str]:
         """What to know about the records. `fit` repeats it."""
-        found = []
+        found = self._pool.warnings(self._table) if self._pool else []
         for name, data in self._observed.items():
             repeats = ["some years have more than one peak"] if data.origin.repeated_years else []
             found += [f"site {name!r}: {text}" for text in (*data.warnings, *repeats)]
@@ -116,9 +187,14 @@ class Region:
         """The region less these sites."""
         for name in set(names) - set(self.names):
             raise unknown("site", name, map(str, self.names))
+        index = self._index_flood
+        if self._pool:
+            return self._pooled(self._records, self._pool.without(names), index)
         if self._records:
-            return type(self)({k: record for k, record in self._records.items() if k not in names})
-        return self.from_lmoments(self.sites[[name not in names for name in self.names]])
+            kept = {k: record for k, record in self._records.items() if k not in names}
+            return type(self)(kept, index_flood=index)
+        rows = [name not in names for name in self.names]
+        return self.from_lmoments(self.sites[rows], index_flood=index)
 
     def discordancy(self) -> pd.Series[float]:
         """How far each site's (t, t3, t4) lies from the others'. The mean is 1."""
@@ -164,7 +240,7 @@ class Region:
         and |Z| too large, which simulating with their `correlation` corrects.
         """
         return screening.test(
-            self._table,
+            self._table._replace(weights=None),  # H and Z are defined with record lengths
             whole_number(replicates, "replicates", 2, 10**8),
             as_seed(seed),
             checked_correlation(correlation),
@@ -185,7 +261,7 @@ class Region:
     def fit(
         self, dist: str | type[Distribution] = "gev", method: str | None = None, **options: Any
     ) -> RegionalFit | RegionalTCEV:
-        """The growth curve of this family that has mean 1 and the regional L-moment ratios.
+        """The growth curve of this family with the regional L-moment ratios and index flood 1.
 
         `fixed=` holds parameters of the growth curve, as in `fixed={"loc": 0}`. For "tcev" the
         method, the options and the result are instead those of `fit_regional_tcev`.
@@ -194,6 +270,11 @@ class Region:
         if family.traits.regional_shape:
             if not self._records:
                 raise DataError("the regional TCEV needs the sites' records, not their L-moments")
+            if self._index_flood == "median" or (self._pool and self._pool.weighting != "length"):
+                raise DataError(
+                    "the regional TCEV counts every year alike and has an index of its own: it "
+                    "takes neither the median nor weights other than 'length'"
+                )
             for name in options.keys() - {"constraint", "root"}:
                 raise unknown("option for tcev", name, ["constraint", "root"])
             return quietly(fit_regional_tcev)(self._records, method or "ml", **options)
@@ -206,8 +287,10 @@ class Region:
         if np.isnan(ratios[: lmoment_count(estimator)]).any():
             raise DataError(f"{family.name} needs t5, and so five values, at every site")
         growth = member(estimator, ratios)
-        cautions = self.warnings + impossible_flows(self._relative_flows(), growth)
-        return RegionalFit(self, estimator, growth, cautions)
+        if self._index_flood == "median":
+            growth = with_unit_median(growth, estimator.fixed)
+        impossible = impossible_flows(self._relative_flows(), growth, self._index_flood)
+        return RegionalFit(self, estimator, growth, self.warnings + impossible)
 
     def _index(self) -> pd.Index[Any]:
         import pandas as pd
@@ -216,9 +299,10 @@ class Region:
         return index
 
     def _relative_flows(self) -> dict[Hashable, Floats]:
-        """Each site's flows over their mean; none without the records."""
+        """Each site's flows over its index flood; none without the records."""
         flows = {name: data.values for name, data in self._observed.items()}
-        return {name: values / values.mean() for name, values in flows.items()}
+        index: Any = np.mean if self._index_flood == "mean" else np.median
+        return {name: values / index(values) for name, values in flows.items()}
 
     def __len__(self) -> int:
         return len(self.names)
@@ -227,4 +311,11 @@ class Region:
         if any(data.groups for data in self._observed.values()):
             return f"Region of {len(self)} sites, some censored"
         ratios = ", ".join(f"{name} = {self.average[name]:.4f}" for name in ("t", "t3", "t4"))
-        return f"Region of {len(self)} sites and {self._table.n.sum()} years: {ratios}"
+        heading = f"Region of {len(self)} sites and {self._table.n.sum()} years: {ratios}"
+        if not self._pool:
+            return heading
+        return Page(heading, self._pool.lines(self._table), self._pool.warnings(self._table)).text()
+
+
+def pool_of(region: Region) -> Pool | None:
+    return vars(region).get("_pool")

@@ -109,6 +109,7 @@ def _record_facts(seen: Observations, description: Description) -> dict[str, str
     _, _, censor, why = description
     counts = {
         "historic": record.historic,
+        "estimated from another gauge": record.added,
         "known only as a bound or a range": record.lower < record.upper,
         "of zero flow": record.upper == 0,
         "left out": np.isnan(peaks.exceedance),
@@ -235,5 +236,8 @@ def peak_list(data: Observations) -> list[Part]:
     ]
     rows = [[text for row in cells[i::height] for text in row] for i in range(height)]
     caption = "H marks a historic peak. " * bool(record.historic.any())
-    caption += "The codes are those of the source." * any(record.codes)
+    if (added := record.added).any():
+        caption += "MOVE marks a peak that was not gauged, but estimated from another gauge. "
+    if any(code for code, mark in zip(record.codes, added, strict=True) if not mark):
+        caption += f"The {'other ' * bool(added.any())}codes are those of the source."
     return [Table(heading * _BLOCKS, rows, caption, range(2, 3 * _BLOCKS, 3))]

@@ -102,14 +102,19 @@ def comparison(
 
 
 def advice(fit: Solution, data: Observations, settings: Settings, shown: list[str]) -> list[Part]:
-    result = quietly(advise)(data, censor=description_of(fit).set_aside, **_wanted(settings))
-    page, estimators = page_of(result), list(result.estimators.values())
-    floods = result.table["estimate"][: len(estimators)].map(flood)
+    censor = description_of(fit).set_aside
+    result = quietly(advise)(data, censor=censor, goal="exceedance", **_wanted(settings))
+    page, ranked = page_of(result), result.table["rank"].notna()
+    estimators = [result.estimators.get(label) for label in result.table["estimator"][ranked]]
+    floods = result.table["estimate"][ranked].map(flood)
     table = Table.of(page.table.columns() | {"estimate": floods})
     heading = [name[0].upper() + name[1:] for name in table.heading]
     heading[heading.index("Estimate")] = _flood_heading(fit, settings)
     own = [i for i, estimator in enumerate(estimators) if estimator == fit.estimator]
-    caption = f"{page.heading}, as shares of the true flood. " + (
+    caption = (
+        f"{page.heading}, as shares of the true flood. The loss is the quantile loss, "
+        "which is least for a flood that is exceeded as often as it should be. "
+    ) + (
         "The report's estimator is in bold." if own else "The report's estimator is not among them."
     )
     unranked = result.table[len(estimators) :]

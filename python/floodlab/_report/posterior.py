@@ -2,19 +2,24 @@
 
 import dataclasses
 import os
+from collections.abc import Callable
 
 from .._analysis.trends import stationarity
 from .._base.errors import DataError, FitError, quietly
 from .._bayes import posterior_file
 from .._bayes.averaging import PosteriorAverage
-from .._bayes.display import describe, parameter_table, posterior_floods
+from .._bayes.display import describe, parameter_table, posterior_floods, without_neighbours
 from .._bayes.inference import Inference, data_of, flood_table, model_of
 from .._bayes.plots import panel_names, plot_posterior, plot_priors
+from .._fitting.design_floods import NO_LIMITS, design_floods
 from .._fitting.diagnosis import at_rate
 from .._fitting.plots import Layout
+from .._fitting.solution import Solution
 from .._model.bayesian import BayesianModel, bayesian_model
+from .._model.estimator import as_estimator
+from .._model.rivers import Borrowing
 from .._show.images import image, longest_shown
-from .._show.numbers import as_given, in_units, percent
+from .._show.numbers import as_given, figure, in_units, percent
 from .._show.page import Table
 from . import basis, checks
 from .parts import Facts, Part, Picture, Points, Settings, embedded, flood, picture
@@ -131,6 +136,43 @@ def _comparison(posterior: Inference, settings: Settings) -> list[Part]:
     return [Table(heading, rows, caption, marked=[0]), Points("Remarks", remarks)]
 
 
+def _usual_fits(posterior: Inference, settings: Settings) -> list[Part]:
+    """Beside a prediction."""
+    period, data, model = settings.return_period, data_of(posterior), model_of(posterior)
+    own = {"This prediction": posterior, "Without its neighbours": without_neighbours(posterior)}
+    rows, remarks = [], []
+    for name, member in own.items():
+        if member is not None:
+            found = flood_table(member, period, settings.level, 1).iloc[0]
+            rows.append([name, flood(found["estimate"]), flood(found["predictive"])])
+    for family in _FAMILIES:
+        try:
+            estimator = as_estimator(family, None, model.censor, None, {}, bool(data.groups))
+            floods = design_floods(Solution(estimator, data), [period], 0.9, NO_LIMITS, 1, True)
+            rows.append(
+                [str(estimator), *map(flood, (floods.rows[0].estimate, floods.rows[0].predictive))]
+            )
+        except (DataError, FitError) as error:
+            remarks.append(f"{family} is left out: {error}.")
+    caption = (
+        f"The {as_given(period)}-year flood by fits of this record alone. Their estimates are "
+        "exceeded more often than their return period says."
+    )
+    return [
+        Table(["Method", "Estimate", "Predictive"], rows, caption, marked=[0]),
+        Points("Remarks", remarks),
+    ]
+
+
+def _neighbours(borrowing: Borrowing) -> list[Part]:
+    rows = [
+        [n.name, figure(n.distance, 3), str(n.years), f"{n.weight:.3f}"]
+        for n in borrowing.neighbours
+    ]
+    caption = "The weight is that of each gauge's L-CV in this one's prior."
+    return [Table(["Gauge", f"Distance ({borrowing.measure})", "Years", "Weight"], rows, caption)]
+
+
 def write_posterior_report(
     posterior: Inference,
     path: str | os.PathLike[str],
@@ -142,6 +184,13 @@ def write_posterior_report(
     periods, _, level, _, rate = settings
     data, description = data_of(posterior), describe(posterior)
     floods, trends = posterior_floods(posterior, periods, level, None, rate), stationarity(data)
+    others: dict[str, Callable[[], list[Part]]] = {}
+    if borrowing := model_of(posterior).borrowing:
+        others["Neighbours"] = lambda: _neighbours(borrowing)
+    if model_of(posterior).river:
+        others["Other methods"] = lambda: _usual_fits(posterior, settings)
+    else:
+        others["Other priors and distributions"] = lambda: _comparison(posterior, settings)
     contents = Contents(
         kind="Posterior",
         saved=posterior_file.as_text(posterior),
@@ -155,7 +204,7 @@ def write_posterior_report(
             "Data": lambda: basis.data(data, description),
             "Model and priors": lambda: _model(posterior, settings),
             "Stationarity": lambda: checks.trends(trends),
-            "Other priors and distributions": lambda: _comparison(posterior, settings),
+            **others,
             "The peaks": lambda: basis.peak_list(data),
         },
     )

@@ -12,6 +12,7 @@ from .._base.wording import listing
 from .numbers import as_given, in_units
 
 INK, HISTORIC, CENSORED, GREY = "#222222", "#c2500a", "#7b3294", "#777777"
+ADDED = "#1b8a5a"
 
 
 _LONGEST_LABEL = 200

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..._base.errors import DataError
 from ..._base.wording import ranges
+from ..._records.added import is_added
 from ..._records.record import Record
 from ..._series.rows import Flows, Integers, Mask
 from ..tables.column import is_missing
@@ -139,7 +140,8 @@ def to_record(
         for code, caution in _CAUTIONS.items():
             note(coded(code) & known, f"peaks kept although {caution}")
         for code in sorted({c for own in codes for c in own if not re.fullmatch(_CODE, c)}):
-            note(coded(code) & known, f"peaks whose unknown code {code[:30]!r} had no effect")
+            if not is_added(code):
+                note(coded(code) & known, f"peaks whose unknown code {code[:30]!r} had no effect")
     if years is not None:
         values, counts = np.unique(years[known], return_counts=True)
         note(np.isin(years, values[counts > 1]), "years with more than one peak")

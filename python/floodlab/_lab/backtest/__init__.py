@@ -1,0 +1,1 @@
+"""Scores methods on real gauges, in years that they have not seen."""

@@ -1,0 +1,111 @@
+"""What rivers have in common, as a prior for the floods of another."""
+
+from __future__ import annotations
+
+import dataclasses
+import math
+import os
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+from .._base.arrays import real_number
+from .._base.errors import DataError
+from .._base.storage import reading, write_document
+from .._native.posteriors import RatioPrior
+
+FORMAT_VERSION = 1
+_RANGES = {
+    "lcv": (1e-4, 2),
+    "lcv_log_sd": (1e-3, 3),
+    "lskew": (-0.8, 0.8),
+    "lskew_slope": (-10, 10),
+    "lskew_sd": (1e-3, 1),
+    "lcv_share": (0, 0.99),
+    "lcv_reach": (1e-3, 1e5),
+    "lskew_share": (0, 0.99),
+    "lskew_reach": (1e-3, 1e5),
+}
+
+
+@dataclasses.dataclass(frozen=True)
+class RiverPrior:
+    """How L-CV and L-skewness vary among gauges, as `learn_prior` finds it. It has no units."""
+
+    lcv: float
+    """The median L-CV."""
+    lcv_log_sd: float
+    """The standard deviation of its natural logarithm."""
+    lskew: float
+    """The mean L-skewness of a gauge with that L-CV."""
+    lskew_slope: float
+    """How fast that mean rises with the L-CV."""
+    lskew_sd: float
+    """The standard deviation of the L-skewness about it."""
+    lcv_share: float
+    """The share of the variance of the log L-CV that gauges side by side have in common."""
+    lcv_reach: float
+    """The distance, in km, over which what they share falls by a factor of e."""
+    lskew_share: float
+    """As `lcv_share`, for the L-skewness."""
+    lskew_reach: float
+    """As `lcv_reach`, for the L-skewness."""
+    source: str
+    """What it was learnt from, in words."""
+
+    def __post_init__(self) -> None:
+        for name, (low, high) in _RANGES.items():
+            vars(self)[name] = value = real_number(getattr(self, name), name)
+            if not low <= value <= high:
+                raise DataError(f"a prior's {name} must be from {low:g} to {high:g}, not {value:g}")
+        if not isinstance(self.source, str):
+            raise DataError(f"a prior's source must be text, not {self.source!r:.60}")
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the prior to a JSON file at `path`, which `RiverPrior.load` reads."""
+        write_document(path, "prior", FORMAT_VERSION, dataclasses.asdict(self))
+
+    @classmethod
+    def load(cls, path: str | os.PathLike[str]) -> RiverPrior:
+        """The prior saved at `path`."""
+        with reading(path, "prior", FORMAT_VERSION) as document:
+            return cls(*(document[field.name] for field in dataclasses.fields(cls)))
+
+
+# `python -m benchmarks.river_prior` derives these.
+TEMPERATE_RIVERS = RiverPrior(
+    0.263, 0.382, 0.228, 0.45, 0.098, 0.8, 560, 0.1, 111, "2,728 rivers in Europe and North America"
+)
+
+
+class Neighbour(NamedTuple):
+    name: str
+    distance: float
+    years: int
+    weight: float
+
+
+class Borrowing(NamedTuple):
+    """How a gauge's own prior came from that of all rivers."""
+
+    alone: RiverPrior
+    measure: str  # of distance
+    neighbours: tuple[Neighbour, ...]
+
+
+def as_river_prior(prior: object) -> RiverPrior:
+    if prior is None:
+        return TEMPERATE_RIVERS
+    if not isinstance(prior, RiverPrior):
+        raise DataError(f"prior must come from learn_prior or RiverPrior.load, not {prior!r:.60}")
+    return prior
+
+
+def ratios_of(prior: RiverPrior) -> RatioPrior:
+    shape = prior.lskew, prior.lskew_slope, prior.lskew_sd
+    return RatioPrior(math.log(prior.lcv), prior.lcv_log_sd, *shape)
+
+
+def with_ratios(prior: RiverPrior, ratios: Iterable[float], **changes: Any) -> RiverPrior:
+    log_lcv, *rest = ratios
+    own: dict[str, Any] = dict(zip(_RANGES, [math.exp(log_lcv), *rest], strict=False))
+    return dataclasses.replace(prior, **own | changes)
