@@ -26,6 +26,7 @@ TOPICS = [
     "posteriors",
     "predictions",
     "reading",
+    "series",
     "advice",
     "lab",
     "scale",

@@ -4,13 +4,16 @@ from ._analysis.advice import advise
 from ._analysis.comparison import compare
 from ._analysis.ranking import Advice
 from ._analysis.sensitivities import Sensitivity
+from ._analysis.thresholds import ThresholdChoice, choose_threshold
 from ._analysis.trends import Stationarity, stationarity
+from ._api.combine import Combination, combine
 from ._api.fit import Fit, fit
 from ._api.fit_many import fit_many
 from ._api.posterior import Posterior, posterior, posterior_many
 from ._api.predict import learn_prior, predict, predict_many
 from ._api.prediction import Prediction, Predictions
 from ._api.sensitivity import sensitivity
+from ._api.volumes import Volumes, volumes
 from ._base.errors import DataError, FitError, FitWarning, Flag, Status
 from ._bayes.averaging import PosteriorAverage, average_posteriors
 from ._bayes.batch import Posteriors
@@ -19,7 +22,7 @@ from ._bulletin17c.analysis import Bulletin17CFits, bulletin17c, bulletin17c_man
 from ._bulletin17c.result import Bulletin17CFit
 from ._fitting.fits import Fits
 from ._intervals.methods import Limits
-from ._io import read, read_all
+from ._io import read, read_all, read_series
 from ._lab.backtest.result import Backtest
 from ._lab.backtest.run import backtest
 from ._lab.calibration import calibration, exceedance_rates
@@ -29,6 +32,7 @@ from ._lab.run import simulate
 from ._lab.study import Study
 from ._lab.tuning import Tuning, tune
 from ._labelled.grids import GridFits
+from ._labelled.maxima import annual_maxima
 from ._labelled.posterior_grids import GridPosteriors
 from ._model.censor import Censor
 from ._model.distributions.base import Distribution, Moments, distribution
@@ -53,20 +57,23 @@ from ._regional.ratios import plot_ratio_diagram
 from ._regional.region import Region
 from ._regional.screening import RegionTest
 from ._regional.tcev import RegionalTCEV, fit_regional_tcev
+from ._series.series import TimeSeries
 from ._version import __version__ as __version__
 
 __all__ = [
     "GEV", "GLO", "GNO", "GPA", "LN3", "TCEV", "Advice", "Autocorrelated", "Backtest",
-    "Bulletin17CFit", "Bulletin17CFits", "Censor", "DataError", "Distribution", "Estimator",
-    "Exponential", "Fit", "FitError", "FitWarning", "Fits", "Flag", "Gamma", "GridFits",
-    "GridPosteriors", "Gumbel", "Kappa", "Limits", "LogGumbel", "LogPearsonIII", "Lognormal",
-    "Moments", "Normal", "PearsonIII", "Posterior", "PosteriorAverage", "PosteriorFlag",
-    "Posteriors", "Prediction", "Predictions", "Prior", "QuantileCensor", "RatingError", "Record",
-    "Region", "RegionTest", "RegionalAccuracy", "RegionalFit", "RegionalTCEV", "RiverPrior",
-    "Sensitivity", "Sites", "Stationarity", "Status", "Study", "Tuning", "Wakeby", "Weibull",
-    "advise", "average_posteriors", "backtest", "bulletin17c", "bulletin17c_many", "calibration",
-    "cmake_dir", "compare", "coverage", "cpu_level", "distribution", "example", "exceedance_rates",
-    "extend", "fit", "fit_many", "fit_regional_tcev", "learn_prior", "lmoments", "methods",
-    "plot_ratio_diagram", "posterior", "posterior_many", "predict", "predict_many", "pwm", "read",
-    "read_all", "sensitivity", "simulate", "stationarity", "tune",
+    "Bulletin17CFit", "Bulletin17CFits", "Censor", "Combination", "DataError", "Distribution",
+    "Estimator", "Exponential", "Fit", "FitError", "FitWarning", "Fits", "Flag", "Gamma",
+    "GridFits", "GridPosteriors", "Gumbel", "Kappa", "Limits", "LogGumbel", "LogPearsonIII",
+    "Lognormal", "Moments", "Normal", "PearsonIII", "Posterior", "PosteriorAverage",
+    "PosteriorFlag", "Posteriors", "Prediction", "Predictions", "Prior", "QuantileCensor",
+    "RatingError", "Record", "Region", "RegionTest", "RegionalAccuracy", "RegionalFit",
+    "RegionalTCEV", "RiverPrior", "Sensitivity", "Sites", "Stationarity", "Status", "Study",
+    "ThresholdChoice", "TimeSeries", "Tuning", "Volumes", "Wakeby", "Weibull", "advise",
+    "annual_maxima", "average_posteriors", "backtest", "bulletin17c", "bulletin17c_many",
+    "calibration", "choose_threshold", "cmake_dir", "combine", "compare", "coverage", "cpu_level",
+    "distribution", "example", "exceedance_rates", "extend", "fit", "fit_many", "fit_regional_tcev",
+    "learn_prior", "lmoments", "methods", "plot_ratio_diagram", "posterior", "posterior_many",
+    "predict", "predict_many", "pwm", "read", "read_all", "read_series", "sensitivity", "simulate",
+    "stationarity", "tune", "volumes",
 ]  # fmt: skip

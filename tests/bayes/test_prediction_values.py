@@ -184,7 +184,7 @@ def test_real_rivers_exceed_the_flood_about_once_in_a_century(reference, borrow,
     score = runpy.run_path(str(reference / "rivers/score.py"))["score"]
     table = score({"predict": method}, reference / "rivers").droplevel(1)
     random = table.loc[["random15", "random30"]]
-    assert (random["skill100"] >= skills).all()
+    assert (random["skill100"].to_numpy() >= skills).all()
     assert random["over100"].between(0.85, 1.2).all()
     assert table.loc["first30", "over100"] <= 1.6
     assert not table["failed"].any()

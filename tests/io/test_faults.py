@@ -75,7 +75,7 @@ def refuses(pattern):
 
 def holds_estimate_or_is_withheld(run):
     assert run.code == 0, run.err
-    _, estimate, *limits = run.table()[0]
+    _, estimate, _, *limits = run.table()[0]  # the third is the predictive flood
     assert not limits or limits[0] <= estimate <= limits[1]
 
 

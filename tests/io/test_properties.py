@@ -24,7 +24,10 @@ USGS_WRITERS = [
     file_helpers.as_api_csv,
 ]
 CODES = st.sampled_from([[], [], ["2"], ["4"], ["8"], ["7", "Bd"], ["2", "6", "C"]])
-FLOWS = st.integers(0, 999_999) | st.integers(1, 99_999).map(lambda n: n / 100)
+# The reader asks about flows such as 9999, which may mark missing years.
+FLOWS = (st.integers(0, 999_999) | st.integers(1, 99_999).map(lambda n: n / 100)).filter(
+    lambda flow: not str(flow).replace(".", "").startswith("999")
+)
 
 
 @st.composite

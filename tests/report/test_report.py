@@ -89,7 +89,7 @@ def test_the_page_has_every_section_with_the_library_s_results(hostile):
     assert "100 1% {} {} {}".format(*(figure(q, 3) for q in flows)) in page["Design floods"]
     assert "100-year flood: 818" in page[""]
     assert f"{fl.fit(GOLOK, 'gev', 'ml').aic:.1f}" in page["Comparison of distributions"]
-    assert fl.advise(GOLOK).summary in page["Choice of estimator"]
+    assert fl.advise(GOLOK, goal="exceedance").summary in page["Choice of estimator"]
     assert fl.sensitivity(GOLOK).summary in page["Sensitivity"]
     assert all(
         f"{y} {q:g}" in page["The peaks"] for y, q in zip(GOLOK.years, GOLOK.flow, strict=True)

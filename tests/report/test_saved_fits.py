@@ -64,7 +64,7 @@ def test_results_that_the_record_does_not_give_are_kept_with_a_warning(tmp_path,
     ("place", "value", "cause"),
     [
         ("format", "floodlab study", "not a floodlab fit"),
-        ("format_version", 2, "upgrade"),
+        ("format_version", 3, "upgrade"),
         ("kind", "oracle", "oracle"),
         ("params.scale", -1, "scale"),
         ("params", {"loc": 1}, "loc, scale, k"),

@@ -20,6 +20,7 @@ from .._intervals.scheme import SIMULATED_EXACT
 from .._model.censor import Censor
 from .._model.distributions.base import Distribution
 from .._records.observations import has_finite_intervals
+from .._records.sampling import require_maxima
 from .candidates import candidates_for
 from .exceedance import PREDICT, excess_loss, prediction_of
 from .parents import parents_for
@@ -167,13 +168,18 @@ def advise(
     """
     import pandas as pd
 
-    chance, seed = chance_of(return_period, events_per_year), as_seed(seed)
     goal, subject = one_of(goal, "goal", GOALS), subject_of(data, censor)
-    subject.data.rate(events_per_year)
+    require_maxima(subject.data.origin.record, "the advice", or_peaks=True)
+    events_per_year = subject.data.rate(events_per_year)
+    chance, seed = chance_of(return_period, events_per_year), as_seed(seed)
     if replicates is None:
         replicates = _REPLICATES_IF_SLOW if subject.censored or subject.n < _SHORT else _REPLICATES
     replicates, threads = whole_number(replicates, "replicates", 20, 10**5), thread_count(threads)
-    tried = _attempts(subject, estimators, goal == "exceedance" and events_per_year == 1)
+    tried = _attempts(
+        subject,
+        estimators,
+        goal == "exceedance" and events_per_year == 1 and subject.data.threshold is None,
+    )
     fits = {label: fit for label, fit in tried.items() if not isinstance(fit, str)}
     causes = {label: cause for label, cause in tried.items() if isinstance(cause, str)}
     if not any(isinstance(fit, Solution) for fit in fits.values()):
@@ -231,5 +237,14 @@ def advise(
         + _cautions(subject, chosen, table, goal)
     )
     by_label = {label: estimator for label in labels if (estimator := candidates[label])}
-    settings = return_period, subject.n, replicates, seed, warnings, goal, events_per_year
+    settings = (
+        return_period,
+        subject.n,
+        replicates,
+        seed,
+        warnings,
+        goal,
+        events_per_year,
+        subject.data.unit,
+    )
     return Advice(table, by_parent, chosen, by_label, *settings)

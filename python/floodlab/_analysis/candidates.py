@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from .._base.arrays import as_list
 from .._base.errors import DataError
+from .._fitting.excesses import EXCESS_FAMILIES
 from .._model.censor import Censor
 from .._model.estimator import Estimator
 from .._native.registry import FAMILIES, Censoring
@@ -17,7 +18,8 @@ _TOO_SLOW = {("gno", "ml")}  # on a short record it costs three times all the ot
 
 def _usual(subject: Subject) -> dict[str, Estimator | str]:
     found: dict[str, Estimator | str] = {}
-    for family in map(FAMILIES.__getitem__, _FAMILIES):
+    annual = subject.data.threshold is None
+    for family in map(FAMILIES.__getitem__, _FAMILIES if annual else EXCESS_FAMILIES):
         for name in _METHODS + (_METHODS_FOR_CENSORING if subject.censored else ()):
             if name in family.methods and (family.name, name) not in _TOO_SLOW:
                 # A method that cannot censor the years without flow takes them as they are.
@@ -25,10 +27,10 @@ def _usual(subject: Subject) -> dict[str, Estimator | str]:
                 as_zeros = subject.dry_below and subject.censor.above is None and not able
                 censor = None if as_zeros else subject.censor
                 found[f"{family.name} by {name}"] = estimator_or_cause(family.name, name, censor)
-    if not subject.censored:
+    if annual and not subject.censored:
         upper_part = Estimator("gev", "censored_lmom", Censor(lower_fraction=0.2))
         found[str(upper_part)] = upper_part
-    if not subject.data.groups and subject.censor == Censor(below=subject.dry_below):
+    if annual and not subject.data.groups and subject.censor == Censor(below=subject.dry_below):
         bulletin = Estimator("lp3", "ema", Censor(low_outliers=True))
         found[str(bulletin)] = bulletin
     return found

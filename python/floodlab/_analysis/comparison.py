@@ -6,11 +6,11 @@ import math
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
-from .._base.arrays import as_list, as_seed, thread_count, whole_number
+from .._base.arrays import as_list, as_seed, real_number, thread_count, whole_number
 from .._base.errors import DataError, issues_warnings
-from .._base.periods import chance_of
 from .._base.wording import unknown
 from .._fitting.diagnosis import at_rate
+from .._fitting.excesses import EXCESS_FAMILIES
 from .._fitting.solution import Solution
 from .._intervals.methods import DEFAULT_SEED
 from .._intervals.scheme import SIMULATED_EXACT
@@ -18,7 +18,7 @@ from .._model.censor import Censor
 from .._model.distributions.base import Distribution
 from .._model.estimator import default_method
 from .._native.registry import FAMILIES, Family, family_named, method_key
-from .._records.observations import has_finite_intervals
+from .._records.observations import Observations, has_finite_intervals
 from .goodness import plot_correlation, simulated_test
 from .subject import Subject, attempt, estimator_or_cause, subject_of
 
@@ -29,9 +29,11 @@ _NUMBERS = ["estimate", "loglik", "aic", "aicc", "bic", "delta_aic", "ad", "ad_p
 _TOLERATED_LOSS = 0.1
 
 
-def _families(names: object) -> list[Family]:
+def _families(names: object, data: Observations) -> list[Family]:
     if names is None:
-        return list(FAMILIES.values())
+        return [
+            FAMILIES[name] for name in (FAMILIES if data.threshold is None else EXCESS_FAMILIES)
+        ]
     families = {family.name: family for family in map(family_named, as_list(names))}
     if not families:
         raise DataError("dists is empty")
@@ -49,7 +51,7 @@ def _criteria(fit: Solution) -> dict[str, float]:
     """Only the maximum of the likelihood itself has them: not a penalised one, nor another fit."""
     if fit.method != "ml":
         return {}
-    count, deviance = len(fit.params), -2 * fit.loglik
+    count, deviance = len(fit.params) - len(fit.estimator.fixed), -2 * fit.loglik
     spare = fit.n - count - 1
     return {
         "loglik": fit.loglik,
@@ -60,14 +62,15 @@ def _criteria(fit: Solution) -> dict[str, float]:
 
 
 def _scores(
-    fit: Solution, subject: Subject, chance: float, replicates: int, seed: int, threads: int
+    fit: Solution, subject: Subject, estimate: float, replicates: int, seed: int, threads: int
 ) -> dict[str, Any]:
     statistic, p_value, lost = simulated_test(fit, replicates, seed, threads)
     remarks = [subject.remarks(fit.warnings)]
     if lost > _TOLERATED_LOSS:
         remarks.append(f"ad_p leaves out the {lost:.0%} of simulated records that had no fit")
     return _criteria(fit) | {
-        "estimate": fit.dist.isf(chance),
+        "parameters": len(fit.params) - len(fit.estimator.fixed),
+        "estimate": estimate,
         "ad": statistic,
         "ad_p": p_value,
         "ppcc": plot_correlation(fit),
@@ -91,7 +94,8 @@ def compare(
     """Fit several families to one record: a row for each, in order of AIC and then of `ad`.
 
     `data` is as for `fit`. By default every family is fitted, by `ml` if it has that method. Years
-    without flow count as less than the smallest positive flow.
+    without flow count as less than the smallest positive flow. Peaks over a threshold get the
+    families that start at it.
 
     The columns are distribution, method, parameters (their number), estimate (the flood of
     `return_period`); loglik, aic, aicc, bic and delta_aic, for `ml` only; ad, the Anderson-Darling
@@ -103,18 +107,26 @@ def compare(
     """
     import pandas as pd
 
-    families, chance = _families(dists), chance_of(return_period, events_per_year)
+    period = real_number(return_period, "return_period")
     method = None if method is None else _method_name(method)
     replicates, seed = whole_number(replicates, "replicates", 19, 10**7), as_seed(seed)
     subject, rows = subject_of(data, censor), []
-    subject.data.rate(events_per_year)
-    for family in families:
+    frequency = subject.data.frequency(events_per_year)
+    frequency.chances(period)
+    for family in _families(dists, subject.data):
         name = method or default_method(family, censored=True)
         fit = attempt(estimator_or_cause(family.name, name, subject.censor), subject.data)
         row = {"distribution": family.name, "method": name, "parameters": len(family.parameters)}
         row |= dict.fromkeys(_NUMBERS, math.nan) | {"warnings": "", "cause": ""}
         if isinstance(fit, Solution):
-            row |= _scores(fit, subject, chance, replicates, seed, thread_count(threads))
+            row |= _scores(
+                fit,
+                subject,
+                frequency.levels(period, fit.dist.isf),
+                replicates,
+                seed,
+                thread_count(threads),
+            )
         else:
             row["cause"] = fit if name in family.methods else f"{family.name} has no method {name}"
         rows.append(row)

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 
 from .._base.arrays import as_list
 from .._base.errors import DataError, Flag
+from .._fitting.excesses import EXCESS_FAMILIES
 from .._fitting.solution import Solution, fitted_of
 from .._intervals.methods import find_limits
 from .._intervals.targets import Request, Target
@@ -101,7 +102,7 @@ def parents_for(
         return {str(label): parent for label, parent in wanted.items()}, []
     rejected = {}
     if wanted is None:
-        wanted = _USUAL_FAMILIES
+        wanted = _USUAL_FAMILIES if subject.data.threshold is None else EXCESS_FAMILIES
         rejected = _rejections(map(family_named, wanted), subject)
     parents, warnings = {}, []
     for item in as_list(wanted):

@@ -50,6 +50,7 @@ class Advice(Shown):
     """What the ranks are by: "rmse", or for "exceedance" the quantile loss."""
     events_per_year: float = 1
     """The mean number of peaks a year."""
+    _unit: str = "years"
 
     @property
     def _ranked(self) -> pd.DataFrame:
@@ -140,6 +141,6 @@ class Advice(Shown):
         remarks += [f"Not ranked: {', '.join(who)} ({why})." for why, who in causes.items()]
         heading = (
             f"Errors of the {self.return_period:g}-year flood in {self.replicates} records of "
-            f"{self.n} years from each of {len(self.parents)} parents"
+            f"{self.n} {self._unit} from each of {len(self.parents)} parents"
         )
         return Page(heading, ["", Table.of(table), "", *remarks], self.warnings)

@@ -17,6 +17,7 @@ from .._fitting.diagnosis import at_rate
 from .._fitting.solution import Solution, observations_of
 from .._model.estimator import Estimator, censor_of, family_of, method_of
 from .._native.registry import Censoring
+from .._records.sampling import require_maxima
 from .._show.numbers import figure, in_units, percent
 from .._show.page import Page, Shown, Table
 from .alterations import CENSOR_LARGEST, CENSOR_LOWEST, DROP_LARGEST, RankedYears
@@ -141,6 +142,7 @@ def sensitivity_of(
 ) -> Sensitivity:
     import pandas as pd
 
+    require_maxima(observations_of(fit).origin.record, "the sensitivity", or_peaks=True)
     chance = chance_of(return_period, observations_of(fit).rate(events_per_year))
     largest = whole_number(largest, "largest", 0, 1000)
     fractions = sorted(set(floats(lower_fractions, "lower_fractions").ravel().tolist()))

@@ -46,6 +46,7 @@ class Stationarity(Shown):
     """Whether the record has years. If not, its order is taken for theirs."""
     cause: str = ""
     """Why the record was not tested, if it was not."""
+    _unit: str = "years"
 
     @property
     def stationary(self) -> bool | None:
@@ -96,7 +97,9 @@ class Stationarity(Shown):
         for name, form in (("statistic", "+.0f"), ("p_value", ".2g")):
             table[name] = [blank_or(x, form) for x in table[name]]
         remarks = [] if math.isnan(self.slope) else [f"Sen's slope is {self.slope:+.3g} a year."]
-        heading = f"Stationarity of {self.n} years, at the {100 * self.significance:g}% level"
+        heading = (
+            f"Stationarity of {self.n} {self._unit}, at the {100 * self.significance:g}% level"
+        )
         return Page(heading, ["", Table.of(table), "", *remarks], self.warnings)
 
 
@@ -138,7 +141,8 @@ def stationarity(data: object, significance: float = 0.05) -> Stationarity:
                 0, significance, dated=False, cause="the flows have no order in time"
             )
         record = Record(data.exact, getattr(data.origin.dates, "year", None))
-    line, dated = _timeline(data.origin.years or years_of(record)), record.years is not None
+    every_year = None if data.origin.dry_years else data.origin.years
+    line, dated = _timeline(every_year or years_of(record)), record.years is not None
     n = len(line.times)
     if cause := _obstacle(line, dated):
         return Stationarity(n, significance, dated=dated, cause=cause)
@@ -146,4 +150,6 @@ def stationarity(data: object, significance: float = 0.05) -> Stationarity:
     slope = concordance.sen_slope(line) if exact else math.nan
     trend, trend_p = concordance.mann_kendall(line)
     change, change_p, year = concordance.pettitt(line)
-    return Stationarity(n, significance, trend, trend_p, slope, change, change_p, year, dated)
+    return Stationarity(
+        n, significance, trend, trend_p, slope, change, change_p, year, dated, "", data.unit
+    )

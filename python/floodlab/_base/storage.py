@@ -21,17 +21,17 @@ def write_text(path: str | os.PathLike[str], text: str) -> None:
     write_bytes(path, text.encode())
 
 
-def write_bytes(path: str | os.PathLike[str], content: bytes) -> None:
-    """A crash leaves the old file or the new one, never a part."""
+@contextlib.contextmanager
+def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
+    """Where to write, so that a crash leaves the old file or the new one, never a part."""
     target = Path(os.path.realpath(path))
     if target.exists() and not target.is_file():  # a device or a pipe must not be replaced
-        target.write_bytes(content)
+        yield target
         return
     temporary = target.with_name(f".{target.name}.{os.urandom(4).hex()}.tmp")
     try:
-        with temporary.open("xb") as file:
-            file.write(content)
-            file.flush()
+        yield temporary
+        with temporary.open("ab") as file:
             os.fsync(file.fileno())
         temporary.replace(target)
     except OSError as error:
@@ -39,6 +39,11 @@ def write_bytes(path: str | os.PathLike[str], content: bytes) -> None:
     finally:
         with contextlib.suppress(OSError):
             temporary.unlink()
+
+
+def write_bytes(path: str | os.PathLike[str], content: bytes) -> None:
+    with replacing(path) as place:
+        place.write_bytes(content)
 
 
 def document_text(kind: str, version: int, content: dict[str, Any]) -> str:

@@ -15,11 +15,12 @@ from .._base.errors import DataError, issue, issues_warnings
 from .._base.wording import one_of
 from .._intervals.methods import as_frame
 from .._model.bayesian import location_of
+from .._records.sampling import noun_of
 from .._show.numbers import figure
 from .._show.page import Page, Shown, Table
 from . import questions
 from .diagnosis import PosteriorFlag
-from .inference import METHOD, Inference, asker, data_of, model_of
+from .inference import METHOD, Inference, asker, curve_of, data_of, flood_table, model_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -89,11 +90,14 @@ class PosteriorAverage(Shown):
     def _weighted(self) -> list[tuple[float, Inference]]:
         return [(w, self._members[name]) for name, w in self.weights.items() if w > 1e-9]
 
+    @property
+    def _leader(self) -> Inference:
+        return max(self._weighted(), key=lambda pair: pair[0])[1]
+
     def _chances(self, return_period: ArrayLike, rate: float) -> Floats:
         for posterior in self._members.values():
-            chances = questions.chances_of(
-                return_period, data_of(posterior).rate(rate), model_of(posterior)
-            )
+            frequency = data_of(posterior).frequency(rate)
+            chances = questions.chances_by(frequency, return_period, model_of(posterior))
         return chances
 
     def _risks(self, flows: Floats, years: float) -> tuple[Floats, list[str]]:
@@ -105,7 +109,7 @@ class PosteriorAverage(Shown):
     def risk(self, flow: ArrayLike, years: float = 1) -> Any:
         """The mean over the posteriors of the chance that `flow` is exceeded in so many `years`."""
         flows = floats(flow, "the flows")
-        chances, found = self._risks(flows, years)
+        chances, found = self._risks(flows, questions.events_in(data_of(self._leader), years))
         issue(dict.fromkeys(found))
         return shaped(chances, flows)
 
@@ -129,7 +133,8 @@ class PosteriorAverage(Shown):
             return float(brentq(excess, low, high, xtol=1e-9 * abs(low) + 1e-300, rtol=1e-7))
 
         ends = np.array([found.values[0] for found in own]).T
-        return shaped(np.array(list(map(between, chances.flat, ends))), chances)
+        floods = shaped(np.array(list(map(between, chances.flat, ends))), chances)
+        return data_of(self._leader).frequency(events_per_year).flows(return_period, floods)
 
     @issues_warnings
     def interval(
@@ -155,7 +160,10 @@ class PosteriorAverage(Shown):
                 for (w, _), q in zip(members, curves, strict=True)
             ]
             columns[:, i] = np.interp(wanted, np.sum(shares, axis=0), flows)
-        return as_frame({"return_period": periods}, list(columns), METHOD, float(level), [])
+        frame = as_frame({"return_period": periods}, list(columns), METHOD, float(level), [])
+        return (
+            data_of(self._leader).frequency(events_per_year).complete(frame, curve_of(self._leader))
+        )
 
     def return_level(self, return_period: ArrayLike, events_per_year: float = 1) -> Any:
         """The median of the flood of each `return_period`, at `events_per_year` peaks a year."""
@@ -168,11 +176,14 @@ class PosteriorAverage(Shown):
                 name,
                 f"{p.waic:.1f}",
                 f"{self.weights[name]:.3f}",
-                figure(questions.predictive_floods(asker(p), np.array(0.01)).values.item()),
+                figure(flood_table(p, 100, 0.9, 1)["predictive"].item()),
             ]
             for name, p in self._members.items()
         ]
-        table = Table(["posterior", "WAIC", "weight", "predictive 100-year flood"], rows)
+        table = Table(
+            ["posterior", "WAIC", "weight", f"predictive 100-year {noun_of(self._leader.record)}"],
+            rows,
+        )
         return Page(f"{len(rows)} posteriors, weighted by {self._by}", ["", table], self.warnings)
 
 

@@ -78,6 +78,8 @@ def _unlike(river: RiverPrior, flags: PosteriorFlag, data: Observations, size: i
             f"{unlike} in its spread or its skew, as regulated flows, levels, rainfall and arid "
             "rivers can be: learn a prior from gauges like it, or fit it alone"
         )
+    if (record := data.origin.record) is not None and (record.months or (record.days or 1) > 1):
+        found.append("predictions are untested on the floods of a season, or of several days")
     if (zeros := np.count_nonzero(data.exact == 0)) > _USUAL_ZEROS * size:
         found.append(
             f"{zeros} of {size} years had no flow, and predictions are untested on such rivers"

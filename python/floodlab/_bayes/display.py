@@ -7,14 +7,14 @@ from collections.abc import Sequence
 from .._base.errors import quietly
 from .._base.wording import listing
 from .._fitting.design_floods import NO_LIMITS, DesignFloods, Flood
+from .._fitting.display import counted_in, period_row
 from .._fitting.solution import Description
 from .._model.bayesian import RATING_FACTOR, BayesianModel
 from .._model.rivers import RiverPrior
+from .._records.sampling import noun_of
 from .._show.numbers import figure, in_units, percent
 from .._show.page import Page, Table
 from .inference import METHOD, Inference, data_of, flood_table, model_of
-
-_RETURN_PERIODS = (2, 10, 50, 100, 500)
 
 
 def without_neighbours(posterior: Inference) -> Inference | None:
@@ -53,7 +53,12 @@ def describe(posterior: Inference) -> Description:
             "WAIC": f"{posterior.waic:.6g}",
             "log evidence": f"{posterior.log_evidence:.6g}",
         }
-    return Description(model.title, details, data_of(posterior).resolved(model.censor), "censored")
+    return Description(
+        model.title,
+        data_of(posterior).sampling() | details,
+        data_of(posterior).resolved(model.censor),
+        "censored",
+    )
 
 
 def posterior_floods(
@@ -99,19 +104,18 @@ def parameter_table(posterior: Inference, level: float = 0.9) -> Table:
 
 def posterior_page(posterior: Inference) -> Page:
     record, (title, details, *_) = posterior.record, describe(posterior)
-    excesses = model_of(posterior).family.traits.for_excesses or bool(
-        data_of(posterior).origin.repeated_years
-    )
-    heading = f"{title}, from {posterior.n} {'peaks' if excesses else 'years'}"
-    table = flood_table(posterior, _RETURN_PERIODS, 0.9, 1)
+    subject, noun = (data_of(posterior), model_of(posterior).family), noun_of(record)
+    heading = f"{title}, from {posterior.n} {counted_in(*subject)}"
+    name, periods = period_row(*subject)
+    table = flood_table(posterior, periods, 0.9, 1)
     labels = {
-        "estimate": in_units("median flood", record.units),
+        "estimate": in_units(f"median {noun}", record.units),
         "lower": "5% limit",
         "upper": "95% limit",
-        "predictive": "predictive flood",
+        "predictive": f"predictive {noun}",
     }
     floods = Table(
-        ["return period" + " (at 1 peak a year)" * excesses, *map(str, _RETURN_PERIODS)],
+        [name, *map(str, periods)],
         [[label, *map(figure, table[name])] for name, label in labels.items()],
     )
     facts = (f"{name}: {value}" for name, value in details.items())

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 import functools
 import math
 from typing import TYPE_CHECKING, Any
@@ -12,6 +13,7 @@ from numpy.typing import ArrayLike
 from .._base.arrays import as_seed, floats, shaped, whole_number
 from .._base.errors import Status, issue, issues_warnings
 from .._fitting.doubts import negative_floods
+from .._fitting.excesses import anchor, unsuited
 from .._intervals.methods import as_frame
 from .._model.bayesian import BayesianModel
 from .._model.censor import Censor
@@ -20,8 +22,10 @@ from .._model.priors import Prior, RatingError
 from .._native.functions import quantiles as member_floods
 from .._native.library import require_memory
 from .._native.posteriors import Answers, Query, answer
+from .._records.frequency import Curve
 from .._records.observations import Observations
 from .._records.record import Record
+from .._records.sampling import require_maxima
 from . import questions
 from .diagnosis import PosteriorFlag, cautions, failure
 
@@ -44,11 +48,18 @@ class Inference:
     """What to know before trusting the posterior. Each is also issued as a FitWarning."""
 
     def __init__(self, model: BayesianModel, data: Observations) -> None:
+        if model.river or questions.has_flood_prior(model):
+            require_maxima(
+                data.origin.record, "a prediction" if model.river else "a prior on a flood"
+            )
+        if fixed := anchor(model.family, {*model.fixed, *model.priors}, data):
+            model = dataclasses.replace(model, fixed=model.fixed | fixed)
         self._model, self._data = model, data
         found = self._ask(Query())
         self.n, self.flags = found.size.item(), PosteriorFlag(found.flags.item())
         self.log_evidence = found.log_evidence.item()
         self.warnings = cautions(model, data, self.flags, found.binding_priors.item(), self.n)
+        self.warnings += unsuited(model.family, data)
 
     def _ask(self, query: Query) -> Answers:
         model, data = self._model, self._data
@@ -136,52 +147,68 @@ class Inference:
         """The largest relative error of integration in `table(100)`, as estimated."""
         return float(flood_table(self, 100, 0.9, 1)["numerical_error"].iloc[0])
 
-    def return_level(self, return_period: ArrayLike, events_per_year: float = 1) -> Any:
+    def return_level(
+        self, return_period: ArrayLike, events_per_year: float = 1, *, annual: bool = False
+    ) -> Any:
         """The posterior median of the flood of each `return_period`, in years.
 
-        For peaks over a threshold, `events_per_year` is their mean number a year.
+        `events_per_year` and `annual` are as for `Fit.return_level`.
         """
-        chances = questions.chances_of(return_period, self._data.rate(events_per_year), self._model)
+        frequency = self._data.frequency(events_per_year, annual)
+        chances = questions.chances_by(frequency, return_period, self._model)
         found = questions.flood_quantiles(self._ask, chances, [0.5])
         issue(found.warnings)
-        return shaped(found.values, chances)
+        return frequency.flows(return_period, shaped(found.values, chances))
 
-    def predictive_level(self, return_period: ArrayLike, events_per_year: float = 1) -> Any:
+    def predictive_level(
+        self, return_period: ArrayLike, events_per_year: float = 1, *, annual: bool = False
+    ) -> Any:
         """The flow that will be exceeded once in `return_period` years, allowing for uncertainty.
 
         Its chance of being exceeded, averaged over the posterior, is 1/`return_period`. It is the
-        flood to build to. `events_per_year` is as for `return_level`.
+        flood to build to. `events_per_year` and `annual` are as for `return_level`.
         """
-        chances = questions.chances_of(return_period, self._data.rate(events_per_year), self._model)
+        frequency = self._data.frequency(events_per_year, annual)
+        chances = questions.chances_by(frequency, return_period, self._model)
         found = questions.predictive_floods(self._ask, chances)
         issue(found.warnings)
-        return shaped(found.values, chances)
+        return frequency.flows(return_period, shaped(found.values, chances))
 
     def risk(self, flow: ArrayLike, years: float = 1) -> Any:
         """The chance that each `flow` is exceeded at least once in so many `years`.
 
         The years share the unknown parameters, so this is less than 1 - (1 - risk(flow))^years.
-        For peaks over a threshold, give the expected number of peaks as `years`.
+        For several peaks a year in a record that does not know their rate, give their number.
         """
         flows = floats(flow, "the flows")
-        found = questions.risks(self._ask, list(flows.reshape(-1, 1)), years)
+        found = questions.risks(
+            self._ask, list(flows.reshape(-1, 1)), questions.events_in(self._data, years)
+        )
         issue(found.warnings)
         return shaped(found.values, flows)
 
     @issues_warnings
     def interval(
-        self, return_period: ArrayLike, level: float = 0.9, *, events_per_year: float = 1
+        self,
+        return_period: ArrayLike,
+        level: float = 0.9,
+        *,
+        events_per_year: float = 1,
+        annual: bool = False,
     ) -> pd.DataFrame:
         """Credible limits for the flood of each `return_period`, with `level` between them.
 
         The columns are return_period, estimate (the median), lower and upper. The frame's `attrs`
         hold the `level`, the `warnings` and each row's relative `numerical_error`.
-        `events_per_year` is as for `return_level`.
+        `events_per_year` and `annual` are as for `return_level`.
         """
         periods = floats(return_period, "return periods").ravel()
-        chances = questions.chances_of(periods, self._data.rate(events_per_year), self._model)
+        frequency = self._data.frequency(events_per_year, annual)
+        chances = questions.chances_by(frequency, periods, self._model)
         found = questions.flood_limits(self._ask, chances, level)
-        frame = _as_frame({"return_period": periods}, found, level)
+        frame = frequency.complete(
+            _as_frame({"return_period": periods}, found, level), curve_of(self)
+        )
         frame.attrs["warnings"] += _negative(self, frame)
         return frame
 
@@ -200,12 +227,14 @@ class Inference:
         level: float = 0.9,
         *,
         events_per_year: float = 1,
+        annual: bool = False,
     ) -> pd.DataFrame:
-        """`interval` for `return_period`, `level` and `events_per_year`, with two more columns.
+        """`interval` for `return_period`, `level`, `events_per_year` and `annual`, and more.
 
-        They are `predictive`, and `numerical_error`: the row's largest, relative to its flood.
+        Two columns are added: `predictive`, and `numerical_error`, which is the row's largest
+        relative to its flood.
         """
-        return flood_table(self, return_period, level, events_per_year)
+        return flood_table(self, return_period, level, events_per_year, annual)
 
     def sample(self, size: int, seed: object = None, return_period: ArrayLike = ()) -> pd.DataFrame:
         """`size` independent draws, with a column for each parameter.
@@ -216,12 +245,15 @@ class Inference:
 
         count, family = whole_number(size, "size", 0, 2**31), self._model.family
         periods = floats(return_period, "return periods").ravel()
-        chances = questions.chances_of(periods, 1, self._model)
+        frequency = self._data.frequency()
+        chances = questions.chances_by(frequency, periods, self._model)
         require_memory(16.0 * count * (4 + len(periods)))
         draws = self._ask(Query(draws=count, seed=as_seed(seed))).draws[..., 0]
         names = dict.fromkeys([*family.parameters, *self._model.quantities])
         floods = {
-            f"T{period:.10g}": member_floods(family, draws[:-1], chance)
+            f"T{period:.10g}": np.asarray(
+                frequency.flows(np.full(count, period), member_floods(family, draws[:-1], chance))
+            )
             for period, chance in zip(periods, chances, strict=True)
         }
         return pd.DataFrame(dict(zip(names, draws, strict=False)) | floods)
@@ -239,18 +271,27 @@ def _negative(posterior: Inference, frame: pd.DataFrame) -> list[str]:
     )
 
 
+def curve_of(posterior: Inference) -> Curve:
+    """A typical member, found only if it is used."""
+    return lambda chances: posterior.at_mean_parameters.isf(chances)
+
+
 def flood_table(
-    posterior: Inference, return_period: ArrayLike, level: float, events_per_year: float
+    posterior: Inference,
+    return_period: ArrayLike,
+    level: float,
+    events_per_year: float,
+    annual: bool = False,
 ) -> pd.DataFrame:
-    periods, rate = (
-        floats(return_period, "return periods").ravel(),
-        posterior._data.rate(events_per_year),
-    )
-    chances, ask = questions.chances_of(periods, rate, posterior._model), posterior._ask
+    periods = floats(return_period, "return periods").ravel()
+    frequency, ask = posterior._data.frequency(events_per_year, annual), posterior._ask
+    chances = questions.chances_by(frequency, periods, posterior._model)
     limits = questions.flood_limits(ask, chances, level)
     predictive = questions.predictive_floods(ask, chances)
-    frame = _as_frame({"return_period": periods}, limits, level)
-    frame["predictive"] = predictive.values[0]
+    frame = frequency.complete(
+        _as_frame({"return_period": periods}, limits, level), curve_of(posterior)
+    )
+    frame["predictive"] = frequency.flows(periods, predictive.values[0])
     frame["numerical_error"] = np.maximum(frame.attrs.pop("numerical_error"), predictive.errors[0])
     frame.attrs["warnings"] = limits.warnings + predictive.warnings + _negative(posterior, frame)
     return frame

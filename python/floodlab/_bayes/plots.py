@@ -20,7 +20,7 @@ from .._show.axes import GREY, finish, literal
 from .._show.numbers import in_units
 from . import questions
 from .display import describe
-from .inference import Inference, asker, data_of, model_of
+from .inference import Inference, asker, curve_of, data_of, model_of
 
 LCV, LSKEW = "L-CV", "L-skewness"
 _DRAWS = 20_000
@@ -35,12 +35,23 @@ def plot_posterior(
     probabilities = [0.5] if level is None else questions.probabilities_of(level)
 
     def curves(periods: Floats, nodes: Floats) -> Curves:
-        chances = questions.chances_of(nodes, layout.events_per_year, model)
+        frequency = data_of(posterior).frequency(layout.events_per_year)
+        chances = questions.chances_by(frequency, nodes, model)
         limits = questions.flood_quantiles(ask, chances, probabilities)
         predictive = questions.predictive_floods(ask, chances)
-        median, *band = limits.values[0].T
+        rows = limits.values[0].T
+        if level is None:
+            median, band = frequency.flows(nodes, rows[0]), []
+        else:
+            median, *band = frequency.band(nodes, rows, level, curve_of(posterior))
         found = limits.warnings + predictive.warnings
-        return Curves(nodes, median, np.reshape(band, (2, -1)), predictive.values[0], found)
+        return Curves(
+            nodes,
+            median,
+            np.reshape(band, (2, -1)),
+            frequency.flows(nodes, predictive.values[0]),
+            found,
+        )
 
     description = describe(posterior)._replace(title=f"{model.title}, median")
     subject = data_of(posterior), model.family, description

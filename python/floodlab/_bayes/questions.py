@@ -8,12 +8,15 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._base.arrays import Floats, probability, real_number
+from .._base.arrays import Floats, floats, probability, real_number
 from .._base.errors import DataError
-from .._base.periods import exceedance
+from .._base.periods import event_rate
 from .._intervals.soundness import in_words, unbounded
 from .._model.bayesian import BayesianModel
 from .._native.posteriors import Answers, Query
+from .._records.frequency import Frequency
+from .._records.observations import Observations
+from .._records.sampling import require_maxima
 from .diagnosis import imprecision, relative_errors
 
 Ask = Callable[[Query], Answers]
@@ -26,14 +29,28 @@ class Found(NamedTuple):
 
 
 def chances_of(return_period: ArrayLike, events_per_year: float, model: BayesianModel) -> Floats:
-    chances = exceedance(return_period, events_per_year)
-    if (chances == 0).any():
+    return chances_by(Frequency(event_rate(events_per_year)), return_period, model)
+
+
+def chances_by(frequency: Frequency, return_period: ArrayLike, model: BayesianModel) -> Floats:
+    chances = frequency.chances(return_period)
+    if np.isinf(floats(return_period, "return periods")).any():
         raise DataError("a posterior's floods need a finite return period")
-    if events_per_year != 1 and model.river:
+    if frequency.rate != 1 and model.river:
         raise DataError("a prediction is from annual maxima, so events_per_year must be 1")
-    if events_per_year != 1 and any(model.target(key)[1] is None for key in model.priors):
+    if frequency.rate != 1 and has_flood_prior(model):
         raise DataError("a prior on a flood takes one peak a year, so events_per_year must be 1")
     return chances
+
+
+def has_flood_prior(model: BayesianModel) -> bool:
+    return any(model.target(key)[1] is None for key in model.priors)
+
+
+def events_in(data: Observations, years: float) -> float:
+    """The number of values that so many years have, on average."""
+    require_maxima(data.origin.record, "risk", or_peaks=True)
+    return checked_years(years) * data.rate(1)
 
 
 def probabilities_of(level: float) -> tuple[float, float, float]:

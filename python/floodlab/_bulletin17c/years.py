@@ -12,6 +12,7 @@ from .._base.wording import listing, ranges
 from .._fitting.diagnosis import FEWEST_POSITIVE
 from .._records.inputs import observe
 from .._records.record import Record, year_numbers
+from .._records.sampling import require_maxima
 from .._records.years import perceived_years
 from .choices import FLOW_RANGE
 
@@ -43,6 +44,7 @@ class Years(NamedTuple):
 
 def as_record(data: object) -> Record:
     if isinstance(data, Record):
+        require_maxima(data, "Bulletin 17C")
         return data
     observed = observe(data)
     if (infinite := np.isinf(observed.exact)).any():

@@ -18,12 +18,14 @@ from . import (
     backtest,
     extend,
     fit,
+    grid,
     methods,
     predict,
     read,
     regional,
     report,
     reproduce,
+    series,
     simulate,
 )
 from .output import say
@@ -35,6 +37,10 @@ app.command("fit")(fit.command)
 app.command("predict")(predict.command)
 app.command("report")(report.command)
 app.command("advise")(advise.command)
+app.command("threshold")(series.threshold)
+app.command("volumes")(series.volumes)
+app.command("combine")(series.combine)
+app.command("grid")(grid.command)
 app.command("regional")(regional.command)
 app.command("extend")(extend.command)
 app.command("backtest")(backtest.command)

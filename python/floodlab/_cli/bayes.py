@@ -1,5 +1,6 @@
 """--method bayes, and its options."""
 
+import functools
 import re
 from collections.abc import Sequence
 from typing import Annotated, Any
@@ -15,6 +16,7 @@ from .._model.bayesian import bayesian_model
 from .._model.priors import Prior, RatingError
 from .._records.inputs import observe
 from .._records.record import Record
+from .._records.sampling import is_low
 from . import settings
 
 _FORMS = {
@@ -89,9 +91,10 @@ class Solver:
         priors: Sequence[str] | None,
         rating: str | None,
         interval: str | None,
+        usual_family: bool = False,
     ) -> None:
-        """`arguments` are from `settings.fit_arguments`."""
-        self._arguments, self._model = arguments, None
+        """`arguments` are from `settings.fit_arguments`. `usual_family` is for no --dist."""
+        self._arguments, self._model, self._usual_family = arguments, None, usual_family
         if str(arguments["method"]).lower() != "bayes":
             if priors or rating is not None:
                 raise DataError("--prior and --rating-error need --method bayes")
@@ -100,12 +103,12 @@ class Solver:
             raise DataError("a posterior has its own limits: --interval can only be none")
         for name in arguments["options"].keys() - {"tolerance"}:
             raise unknown("option for bayes", name, ["tolerance"])
-        self._model = bayesian_model(
-            arguments["dist"],
-            _priors(priors or ()),
-            arguments["censor"],
-            None if rating is None else _rating_error(rating),
-            arguments["fixed"],
+        self._model = functools.partial(
+            bayesian_model,
+            priors=_priors(priors or ()),
+            censor=arguments["censor"],
+            rating_error=None if rating is None else _rating_error(rating),
+            fixed=arguments["fixed"],
             **arguments["options"],
         )
 
@@ -114,9 +117,18 @@ class Solver:
         return self._model is not None
 
     def __call__(self, record: Record) -> Fit | Posterior:
+        arguments = dict(self._arguments)
+        if self._usual_family and record.threshold is not None:
+            arguments["dist"] = "gpa"
+        elif self._usual_family and is_low(record):
+            exact = (record.lower == record.upper).all() and not arguments["censor"]
+            arguments |= {
+                "dist": "lp3",
+                "method": arguments["method"] or ("mom" if exact else "ema"),
+            }
         if self._model is None:
-            return solve(record, **self._arguments)
-        return Posterior(self._model, observe(record))
+            return solve(record, **arguments)
+        return Posterior(self._model(dist=arguments["dist"]), observe(record))
 
 
 def about(posterior: Posterior) -> dict[str, Any]:

@@ -16,8 +16,10 @@ from .._bayes.inference import data_of, model_of
 from .._fitting.design_floods import NO_LIMITS, Flood, design_floods
 from .._fitting.diagnosis import at_rate
 from .._fitting.solution import observations_of
+from .._records.frequency import recurrence_intervals
 from .._records.observations import Observations
 from .._records.record import Record
+from .._records.sampling import plain_sampling
 from . import bayes, figures, output, records, settings
 
 _Document = dict[str, Any]
@@ -26,13 +28,20 @@ _SIDES = ("lower", "upper")
 
 @records.takes_file
 def command(
+    context: typer.Context,
     file: records.File,
-    dist: settings.Dist = "gev",
+    dist: settings.RecordDist = "gev",
     method: settings.Method = None,
     return_periods: settings.ReturnPeriods = settings.USUAL_RETURN_PERIODS,
     level: settings.Level = 0.9,
     interval: settings.Interval = None,
     events_per_year: settings.EventsPerYear = 1,
+    annual: Annotated[
+        bool,
+        typer.Option(
+            "--annual", help="For peaks over a threshold: T years means a chance of 1/T a year."
+        ),
+    ] = False,
     censor: settings.Censoring = None,
     fixed: settings.Fixed = None,
     option: settings.MethodOptions = None,
@@ -52,7 +61,9 @@ def command(
     """
     periods = settings.numbers(return_periods, "--return-periods")
     arguments = settings.fit_arguments(dist, method, censor, fixed, option)
-    solver = bayes.Solver(arguments, prior, rating_error, interval)
+    solver = bayes.Solver(
+        arguments, prior, rating_error, interval, settings.is_default(context, "dist")
+    )
     figures.require_drawable(plot, *file.inputs)
     output.require_writable(save, *file.inputs)
     output.require_distinct(plot, save)
@@ -64,7 +75,10 @@ def command(
         predictive = shown or (solver.is_bayesian and form != output.Format.CSV)
 
     def describe(record: Record, result: Fit | Posterior) -> _Document:
-        request = periods, level, interval, events_per_year, bool(predictive)
+        data = _observations(result)
+        frequency = data.frequency(events_per_year, annual)
+        asked = recurrence_intervals(periods).tolist() if frequency.annual else periods
+        request = asked, level, interval, events_per_year, bool(predictive)
         if isinstance(result, Posterior):
             floods, about = posterior_floods(result, *request), bayes.about(result)
         else:
@@ -75,6 +89,11 @@ def command(
                 "params": result.params,
             }
         columns = Flood._fields[: None if floods.predictive else -1]
+        rows = [row._replace(return_period=t) for row, t in zip(floods.rows, periods, strict=True)]
+        if data.sampling():
+            about["sampling"] = {k: x for k, x in plain_sampling(record).items() if k != "dates"}
+        if frequency.annual or record.threshold is not None:
+            about["return_period_is"] = frequency.label
         return {
             "site": record.name,
             "units": record.units,
@@ -88,7 +107,7 @@ def command(
                 *stationarity(_observations(result)).warnings,
             ],
             "notes": record.notes,
-            "return_levels": [dict(zip(columns, row, strict=False)) for row in floods.rows],
+            "return_levels": [dict(zip(columns, row, strict=False)) for row in rows],
         }
 
     if len(loaded) > 1:
@@ -116,23 +135,37 @@ def _observations(result: Fit | Posterior) -> Observations:
     return data_of(result) if isinstance(result, Posterior) else observations_of(result)
 
 
+def _say_what(documents: list[_Document]) -> None:
+    """For a table that has no place for it."""
+    for label in {document.get("return_period_is") for document in documents} - {None}:
+        output.say("note", f"return periods: {label}")
+    if any(document.get("sampling", {}).get("tail") == "lower" for document in documents):
+        output.say("note", "these are low flows, each undercut once in its return period")
+
+
 def _print_one(document: _Document, result: Fit | Posterior, form: output.Format) -> None:
     levels = document["return_levels"]
     output.warn(document["warnings"])
     if form == output.Format.JSON:
         output.print_json(document)
     elif form == output.Format.CSV:
+        _say_what([document])
         output.print_csv(levels)
     else:
         units = f" in {document['units']}" if document["units"] else ""
-        count = f"{result.n} {'peaks' if _observations(result).origin.repeated_years else 'years'}"
+        count = f"{result.n} {_observations(result).unit}"
         if isinstance(result, Posterior):
             method, lines = str(model_of(result)), bayes.summary(result, document["level"] or 0.9)
             limits = "credible limits, about the posterior median"
         else:
             method, lines = str(result.estimator), [str(result.dist)]
+            lines += [f"{k}: {text}" for k, text in _observations(result).sampling().items()]
             limits = f"confidence limits ({document['interval']})"
         print(printable(f"{document['site']}: {count}{units}, {method}"), *lines, sep="\n")
+        if "return_period_is" in document:
+            print(f"return periods: {document['return_period_is']}")
+        elif _observations(result).is_low:
+            print("each low flow is undercut once in its return period")
         if document["interval"]:
             print(f"{100 * document['level']:.10g}% {limits}")
         print()
@@ -168,6 +201,7 @@ def _print_sites(documents: list[_Document], form: output.Format) -> None:
     if form == output.Format.JSON:
         output.print_json(documents)
         return
+    _say_what(documents)
     in_full = form == output.Format.CSV
     rows = [_row(document, in_full) for document in documents]
     names = [*max(rows, key=len)]

@@ -10,6 +10,7 @@ from .._base.errors import DataError
 from .._base.storage import write_text
 from .._base.wording import counted, printable
 from .._records.record import Record
+from .._records.sampling import is_low, sampling_in_words
 from . import output, records
 
 _Row = dict[str, Any]
@@ -35,6 +36,9 @@ def command(
     output.warn(f"{name}: not read: {error}" for name, error in errors.items())
     if any(record.perception for record in found.values()) and (out or form == output.Format.CSV):
         output.say("warning", "the table has no place for perception thresholds: give --perception")
+    special = any(record.threshold is not None or is_low(record) for record in found.values())
+    if special and (out or form == output.Format.CSV):
+        output.say("warning", "read again, the table would be taken for annual floods")
     rows = {name: _rows(record) for name, record in found.items()}
     table = [{"site": name} | row for name, own in rows.items() for row in own]
     if not table and (out or form == output.Format.CSV):
@@ -60,6 +64,7 @@ def _rows(record: Record) -> list[_Row]:
     """A row for each peak, as `Record.to_frame` has it, without the wait for pandas."""
     years = [None] * len(record) if record.years is None else record.years.tolist()
     numbers = (part.tolist() for part in (record.flow, record.lower, record.upper, record.historic))
+    dates = [None] * len(record) if record.dates is None else record.dates.astype(str).tolist()
     return [
         {
             "year": year,
@@ -69,9 +74,10 @@ def _rows(record: Record) -> list[_Row]:
             "historic": historic,
             "codes": codes,
             "units": record.units,
+            **({"date": date} if date else {}),
         }
-        for year, flow, lower, upper, historic, codes in zip(
-            years, *numbers, record.codes, strict=True
+        for year, flow, lower, upper, historic, codes, date in zip(
+            years, *numbers, record.codes, dates, strict=True
         )
     ]
 
@@ -100,7 +106,7 @@ def _describe(name: str, record: Record, reading: Mapping[str, str]) -> None:
     for marks, word in ((record.lower < record.upper, "censored"), (record.historic, "historic")):
         facts += [f"{marks.sum()} {word}"] if marks.any() else []
     print(printable(f"{name}: {', '.join(facts)}"))
-    lines = list(reading.items())
+    lines = [*reading.items(), *sampling_in_words(record, len(record)).items()]
     lines += [
         ("threshold", f"{first}-{last}, from {low:.10g} to {high:.10g}")
         for first, last, low, high in record.perception
@@ -116,7 +122,7 @@ def _for_the_eye(rows: list[_Row]) -> list[_Row]:
         bounds = ("lower", "upper") if row["lower"] < row["upper"] else ()
         cells = {name: f"{row[name]:.10g}" for name in ("flow", *bounds)}
         marks = {"historic": "yes" if row["historic"] else None, "codes": row["codes"] or None}
-        shown.append({"year": row["year"], **cells, **marks})
-    names = ("year", "flow", "lower", "upper", "historic", "codes")
+        shown.append({"year": row["year"], "date": row.get("date"), **cells, **marks})
+    names = ("year", "date", "flow", "lower", "upper", "historic", "codes")
     used = [name for name in names if any(row.get(name) is not None for row in shown)]
     return [{name: row.get(name) for name in used} for row in shown]

@@ -21,8 +21,10 @@ import typer
 from .._base.errors import DataError
 from .._records.examples import example
 from .._records.record import Record
+from .._series.series import TimeSeries
 from .keywords import missing_values, roles_of, row_filter, spelled_as_flags
 from .output import say
+from .sampling import Sampling
 
 if TYPE_CHECKING:
     from .._io.columns.peaks import Site
@@ -33,7 +35,7 @@ def _option(metavar: str, text: str) -> Any:
 
 
 @dataclasses.dataclass(frozen=True)
-class File:
+class File(Sampling):
     """What the command line says about its input. The options are those of `floodlab.read`."""
 
     path: Annotated[
@@ -105,6 +107,7 @@ class File:
 
 
 _FIELDS = [field.name for field in dataclasses.fields(File)]
+_NOT_OF_READING = {"path", "site", *(field.name for field in dataclasses.fields(Sampling))}
 
 
 def takes_file(command: Callable[..., None]) -> Callable[..., None]:
@@ -147,12 +150,34 @@ def _threshold(text: str) -> tuple[float, ...]:
 
 def sites(file: File, *, only_one: bool = False) -> dict[str, Site]:
     """The file's sites, or the one that --site names, not yet loaded and with a .psf's settings."""
+    found = _sites(file, only_one)
+    if (sampled := file.applied(found)) is found:
+        return found
+    if only_one and len(sampled) > 1:
+        raise DataError("give --days one duration here, or use floodlab volumes")
+    thresholds = [_threshold(text) for text in file.perception or ()]
+    return {name: site.amended((), thresholds) for name, site in sampled.items()}
+
+
+def load_series(file: File) -> TimeSeries:
+    """That of the only site, or of the one that --site names, with its notes shown."""
+    if file.perception:
+        raise DataError("--perception does not apply here")
+    (site,) = _sites(file, only_one=True).values()
+    with _errors_in_flags():
+        series = site.series()
+    for note in series.notes:
+        say("note", in_flags(note))
+    return series
+
+
+def _sites(file: File, only_one: bool) -> dict[str, Site]:
     from .._io.columns.peaks import Site
     from .._io.options import Options
     from .._io.recognise import choose_site, find_sites
 
     thresholds = [_threshold(text) for text in file.perception or ()]
-    given = {name: value for name, value in vars(file).items() if name not in ("path", "site")}
+    given = {name: value for name, value in vars(file).items() if name not in _NOT_OF_READING}
     given["perception"] = thresholds
     given["columns"], given["where"] = roles_of(file.columns), row_filter(file.where)
     given["missing"], given["skip"] = missing_values(file.missing), file.skip or None

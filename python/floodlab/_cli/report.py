@@ -12,18 +12,25 @@ import typer
 from .._api.fit import Fit
 from .._api.posterior import Posterior
 from .._base.errors import DataError
+from .._records.sampling import is_low
 from . import bayes, output, records, settings
 
 
-def _checksums(file: records.File) -> dict[str, str]:
+def _checksums(inputs: list[str]) -> dict[str, str]:
     """Only of ordinary files: a pipe cannot be read twice."""
     found = {}
-    for path in (Path(name) for name in file.inputs if name != "-"):
+    for path in (Path(name) for name in inputs if name != "-"):
         if path.is_file():
             with path.open("rb") as stream:
                 digest = hashlib.file_digest(stream, "sha256").hexdigest()
             found[f"SHA-256 of {path.name}"] = digest
     return found
+
+
+def origin_of(context: typer.Context, inputs: list[str]) -> tuple[str, dict[str, str]]:
+    """The command that is running, and the checksums of its inputs."""
+    quoted = subprocess.list2cmdline if os.name == "nt" else shlex.join
+    return quoted(["floodlab", *context.obj]), _checksums(inputs)
 
 
 def _heading(site: str, file: records.File) -> str:
@@ -48,9 +55,8 @@ def write(
     from .._report.posterior import write_posterior_report
     from .._report.writing import checked_settings, write_report
 
-    quoted = subprocess.list2cmdline if os.name == "nt" else shlex.join
     chosen = checked_settings(periods, return_period, level, interval, events_per_year)
-    origin = quoted(["floodlab", *context.obj]), _checksums(file)
+    origin = origin_of(context, file.inputs)
     if isinstance(result, Posterior):
         return write_posterior_report(result, path, chosen, *origin)
     return write_report(result, path, chosen, *origin)
@@ -69,11 +75,11 @@ def command(
     units: Annotated[
         str | None, typer.Option(metavar="TEXT", help="The flows' units, if the file has none.")
     ] = None,
-    dist: settings.Dist = "gev",
+    dist: settings.RecordDist = "gev",
     method: settings.Method = None,
     return_period: Annotated[
         float,
-        typer.Option(metavar="YEARS", help="That of the design flood, which the checks are about."),
+        typer.Option(metavar="YEARS", help="That of the design flood. Default for low flows: 10."),
     ] = 100,
     return_periods: settings.ReturnPeriods = settings.USUAL_RETURN_PERIODS,
     level: settings.Level = 0.9,
@@ -88,12 +94,16 @@ def command(
     """Write one printable HTML page: design floods, figures, checks and warnings."""
     periods = settings.numbers(return_periods, "--return-periods")
     arguments = settings.fit_arguments(dist, method, censor, fixed, option)
-    solver = bayes.Solver(arguments, prior, rating_error, interval)
+    solver = bayes.Solver(
+        arguments, prior, rating_error, interval, settings.is_default(context, "dist")
+    )
     output.require_writable(out, *file.inputs)
     record = records.load(file)
     if units and record.units not in (None, units):
         raise DataError(f"the flows are in {record.units}, and --units does not convert them")
     record.name, record.units = name or _heading(str(record.name), file), units or record.units
+    if is_low(record) and settings.is_default(context, "return_period"):
+        return_period = 10
     result = solver(record)
     how = return_period, level, interval, events_per_year
     output.warn(write(context, file, result, out, periods, *how))

@@ -15,6 +15,14 @@ def option(metavar: str, text: str) -> Any:
 
 
 Dist = Annotated[str, typer.Option(metavar="NAME", help=f"One of {', '.join(FAMILIES)}.")]
+RecordDist = Annotated[
+    str,
+    option(
+        "NAME",
+        f"One of {', '.join(FAMILIES)}. Default: gev; "
+        "gpa for peaks over a threshold; lp3 by mom for minima.",
+    ),
+]
 Method = Annotated[
     str | None,
     typer.Option(
@@ -114,3 +122,7 @@ def fit_arguments(
     for name in extra.keys() & {*arguments, "data"}:
         raise DataError(f"{name} is not an option of a method")
     return arguments | {"options": extra}
+
+
+def is_default(context: typer.Context, name: str) -> bool:
+    return getattr(context.get_parameter_source(name), "name", "") == "DEFAULT"

@@ -37,7 +37,7 @@ def design_floods(
     predictive: bool = False,
 ) -> DesignFloods:
     """Limits by a method that was asked for must be had. The default's failure is a warning."""
-    floods = fit.dist.return_level(periods, observations_of(fit).rate(events_per_year)).tolist()
+    floods = observations_of(fit).frequency(events_per_year).levels(periods, fit.dist.isf).tolist()
     probability(level, "level", 0.9)
     result = DesignFloods(list(map(Flood, periods, floods)), None, None, [])
     if method is None or str(method).lower() != NO_LIMITS:

@@ -22,8 +22,10 @@ from .._model.matching import as_ratios, lmoment_count, out_of_reach
 from .._native.estimates import FitValues, fit_one
 from .._native.registry import FAMILIES, Censoring
 from .._records.observations import Observations
+from .._records.sampling import noun_of
 from .._records.statistics import lmoments
 from .doubts import THRESHOLDS, doubts
+from .excesses import unsuited
 
 FEWEST_POSITIVE = 6  # that Bulletin 17C needs
 SHORT_RECORD = 10
@@ -157,9 +159,10 @@ def _exclusions(dist: Distribution, data: Observations) -> list[str]:
     found = []
     if len(above):
         others = f", as do {len(above) - 1} more" if len(above) > 1 else ""
+        largest, noun = ("largest flow", "flow") if data.is_low else ("record flood", "flood")
         found.append(
-            f"the record flood ({_flow(data, np.nanargmax(data.exact))}) lies beyond the fitted "
-            f"upper bound ({high:.6g}){others}: the fit calls an observed flood impossible"
+            f"the {largest} ({_flow(data, np.nanargmax(data.exact))}) lies beyond the fitted "
+            f"upper bound ({high:.6g}){others}: the fit calls an observed {noun} impossible"
         )
     if len(below):
         others = f", as do {len(below) - 1} more" if len(below) > 1 else ""
@@ -192,7 +195,9 @@ def record_cautions(data: Observations, size: int, doubtful: bool = True) -> lis
     if data.origin.repeated_years:
         found.append(_several_a_year(data, size))
     if size < SHORT_RECORD:
-        found.append(f"a record of only {size} values says little about rare floods")
+        found.append(
+            f"a record of only {size} values says little about rare {noun_of(data.origin.record)}s"
+        )
     return found
 
 
@@ -206,6 +211,8 @@ def cautions(
 ) -> list[str]:
     """What to know before trusting a fit. Unless `doubtful`, the flows are not read."""
     found = record_cautions(data, size, doubtful) + caveats(estimator)
+    if data.origin.record is not None:
+        found += unsuited(family_of(estimator), data)
     # The core does not see what was hidden from a record with groups.
     if (flags and flags & Flag.EXCLUDES_DATA) or (data.groups and censor_of(estimator)):
         found += _exclusions(dist, data)

@@ -2,6 +2,9 @@
 
 from .._model.distributions.base import shown_parameters
 from .._model.estimator import family_of
+from .._native.registry import Family
+from .._records.observations import Observations
+from .._records.sampling import noun_of
 from .._show.numbers import figure, in_units
 from .._show.page import Page, Table
 from .solution import Solution, description_of, observations_of
@@ -20,15 +23,27 @@ def parameter_table(fit: Solution) -> Table:
     return Table(heading[:width], [row[:width] for row in rows])
 
 
+def period_row(data: Observations, family: Family) -> tuple[str, list[int]]:
+    """The label and the return periods of a page's table."""
+    periods = [period for period in _RETURN_PERIODS if period * data.rate(1) > 1]
+    if data.threshold is not None:
+        return data.frequency().label, periods
+    return "return period" + " (at 1 peak a year)" * (counted_in(data, family) == "peaks"), periods
+
+
+def counted_in(data: Observations, family: Family) -> str:
+    return "peaks" if family.traits.for_excesses and not data.is_low else data.unit
+
+
 def fit_page(fit: Solution) -> Page:
-    record, description = fit.record, description_of(fit)
-    excesses = family_of(fit.estimator).traits.for_excesses or bool(
-        observations_of(fit).origin.repeated_years
-    )
-    heading = f"{description.title}, fitted to {fit.n} {'peaks' if excesses else 'years'}"
+    record, description, data = fit.record, description_of(fit), observations_of(fit)
+    family = family_of(fit.estimator)
+    heading = f"{description.title}, fitted to {fit.n} {counted_in(data, family)}"
+    label, periods = period_row(data, family)
+    levels = data.frequency().levels(periods, fit.dist.isf)
     floods = Table(
-        ["return period" + " (at 1 peak a year)" * excesses, *map(str, _RETURN_PERIODS)],
-        [[in_units("flood", record.units), *map(figure, fit.dist.return_level(_RETURN_PERIODS))]],
+        [label, *map(str, periods)],
+        [[in_units(noun_of(record), record.units), *map(figure, levels)]],
     )
     details = (f"{name}: {value}" for name, value in description.details.items())
     parts: list[Table | str] = ["", parameter_table(fit), *details, "", floods]

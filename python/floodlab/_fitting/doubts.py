@@ -59,6 +59,10 @@ def ordinary_zeros(seen: Observations) -> list[str]:
 def doubts(estimator: Estimator, data: Observations, dist: Distribution) -> list[str]:
     family, found, (smallest, largest) = family_of(estimator), [], _extremes(data)
     bits = doubt_bits(family, parameter_column(dist), smallest, largest).item()
+    if data.is_low:
+        share = dist.cdf(0)
+        text = f"the fit gives a negative low flow in {share:.0%} of years: try lp3 or weibull"
+        return [text] if bits & _NEGATIVE else []
     if smallest == 0 and not family.traits.for_excesses:
         found += ordinary_zeros(data.hiding(censor_of(estimator)))
     if bits & _NEGATIVE:
@@ -82,4 +86,8 @@ def negative_floods(
     if not np.count_nonzero(negative := np.less(floods, 0)) or _extremes(data)[0] < 0:
         return []
     longest = np.asarray(periods, dtype=float)[negative].max()
+    if data.is_low:
+        shortest = np.asarray(periods, dtype=float)[negative].min()
+        what = what.replace("flood", "low flow")
+        return [f"the {shortest:g}-year {what} is negative: {NOT_THE_SMALLEST}"]
     return [f"the {longest:g}-year {what} is negative, though no peak is: {NOT_THE_SMALLEST}"]

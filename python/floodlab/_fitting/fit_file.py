@@ -14,11 +14,12 @@ from .._native.estimates import Likelihood
 from .._records.inputs import observe
 from .._records.observations import Observations, grouped
 from .._records.record import Record
+from .._records.sampling import plain_sampling, restore_sampling
 from .._version import __version__
 from .solution import Solution
 
 _Loaded = TypeVar("_Loaded", bound=Solution)
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 STALE = (
     "fitting the saved record again does not give the saved parameters, which are kept: "
     "the file was edited, or floodlab has changed"
@@ -59,7 +60,7 @@ def plain_record(record: Record) -> dict[str, Any]:
         "codes": list(record.codes),
         "perception": [[*period[:2], *_plain(period[2:])] for period in record.perception],
         "notes": [str(note) for note in record.notes],
-        **({"events_per_year": record.events_per_year} if record.events_per_year else {}),
+        "sampling": plain_sampling(record),
     }
 
 
@@ -87,8 +88,8 @@ def plain_observations(data: Observations) -> dict[str, Any]:
 
 def observations_from(document: dict[str, Any]) -> Observations:
     record = _record(document["record"])
-    if (rate := document["record"].get("events_per_year")) is not None:
-        record.events_per_year = float(rate)
+    if "sampling" in document["record"]:  # format 1 has none
+        restore_sampling(record, document["record"]["sampling"])
     data = observe(record)
     if document["zero_is_a_bound"]:
         censored = record.lower < record.upper
@@ -97,12 +98,12 @@ def observations_from(document: dict[str, Any]) -> Observations:
     return data
 
 
-def as_text(fit: Solution) -> str:
+def plain_fit(fit: Solution) -> dict[str, Any]:
     likelihood = None
     if fit._likelihood:
         loglik, aic, cov = (_plain(array[..., 0]) for array in fit._likelihood)
         likelihood = {"loglik": loglik, "aic": aic, "cov": cov}
-    content = {
+    return {
         "floodlab_version": __version__,
         "kind": fit._KIND,
         "estimator": plain_estimator(fit.estimator),
@@ -114,7 +115,10 @@ def as_text(fit: Solution) -> str:
         "extra": fit._extra(),
         **plain_observations(fit._data),
     }
-    return storage.document_text("fit", FORMAT_VERSION, content)
+
+
+def as_text(fit: Solution) -> str:
+    return storage.document_text("fit", FORMAT_VERSION, plain_fit(fit))
 
 
 def write(fit: Solution, path: str | os.PathLike[str]) -> None:
@@ -134,20 +138,24 @@ def _kinds(cls: type[_Loaded]) -> dict[str, type[_Loaded]]:
     return found | {cls._KIND: cls}
 
 
+def fit_from(base: type[_Loaded], document: dict[str, Any]) -> _Loaded:
+    cls = _kinds(base).get(document["kind"])
+    if cls is None:
+        raise ValueError(f"its kind, {document['kind']!r:.40}, is not one that this can load")
+    estimator = estimator_from(document["estimator"])
+    fit = cls.__new__(cls)
+    fit.estimator, fit._data = estimator, observations_from(document)
+    fit.dist = distribution(estimator.dist, **document["params"])
+    fit.n = whole_number(document["n"], "n", 1, 2**31 - 1)
+    fit._flags = sum({Flag[name.upper()].value for name in _texts(document["flags"], "flags")})
+    fit.warnings = _texts(document["warnings"], "warnings")
+    fit._likelihood = _likelihood(document["likelihood"], estimator)
+    fit._restore(document["extra"])
+    if fit._is_stale() and STALE not in fit.warnings:
+        fit.warnings.append(STALE)
+    return fit
+
+
 def read(base: type[_Loaded], path: str | os.PathLike[str]) -> _Loaded:
     with storage.reading(path, "fit", FORMAT_VERSION) as document:
-        cls = _kinds(base).get(document["kind"])
-        if cls is None:
-            raise ValueError(f"its kind, {document['kind']!r:.40}, is not one that this can load")
-        estimator = estimator_from(document["estimator"])
-        fit = cls.__new__(cls)
-        fit.estimator, fit._data = estimator, observations_from(document)
-        fit.dist = distribution(estimator.dist, **document["params"])
-        fit.n = whole_number(document["n"], "n", 1, 2**31 - 1)
-        fit._flags = sum({Flag[name.upper()].value for name in _texts(document["flags"], "flags")})
-        fit.warnings = _texts(document["warnings"], "warnings")
-        fit._likelihood = _likelihood(document["likelihood"], estimator)
-        fit._restore(document["extra"])
-        if fit._is_stale() and STALE not in fit.warnings:
-            fit.warnings.append(STALE)
-        return fit
+        return fit_from(base, document)

@@ -1,14 +1,14 @@
 """A fit against its record: the frequency curve and the Q-Q plot."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
 
 from .._base.arrays import Floats
 from .._base.errors import quietly
-from .._base.periods import event_rate, exceedance
+from .._base.periods import exceedance
 from .._base.wording import unknown
 from .._model.censor import Censor
 from .._model.estimator import family_of
@@ -16,6 +16,8 @@ from .._native.registry import Family
 from .._records.marks import draw_peaks
 from .._records.observations import Observations
 from .._records.positions import Peaks
+from .._records.record import peaks_of, years_of
+from .._records.sampling import quantity_of
 from .._show.axes import GREY, finish, flow_axis, flow_label, literal, missing_glyphs, new_axes
 from .._show.paper import Paper
 from .doubts import NOT_THE_SMALLEST
@@ -78,7 +80,13 @@ def _extent(flows: Floats, curve: Floats, upper: Floats, log: bool) -> Floats:
     return np.append(flows, [top, min(headroom, np.fmax.reduce(upper, initial=top))])
 
 
-def _draw_band(ax: Axes, periods: Floats, band: Floats, label: str, color: object) -> None:
+def _low_end(flows: Floats, curve: Floats, log: bool) -> float:
+    """Where the axis of low flows starts. A curve that plunges to zero may run off."""
+    least = flows[flows > 0].min() / 30 if log else 0
+    return float(max(curve.min(), least))
+
+
+def draw_band(ax: Axes, periods: Floats, band: Floats, label: str, color: object) -> None:
     if np.isnan(band).any():
         label += " (where found)"
     elif np.isinf(band).any():
@@ -104,10 +112,12 @@ def draw_frequency(
     if paper not in (None, "gumbel", "normal"):
         raise unknown("paper", paper, ["gumbel", "normal"])
     normal = family.traits.normal_paper if paper is None else paper == "normal"
-    scale = Paper(normal, event_rate(data.rate(events_per_year)))
+    frequency = data.frequency(events_per_year)
+    scale = Paper(normal, frequency.rate, frequency.low, data.threshold is not None)
     exceedance(max_return_period, scale.rate)
-    record, peaks = data.record, data.peaks(plotting_position)
-    positions = 1 / (peaks.exceedance * scale.rate)
+    record = data.record
+    peaks = peaks_of(record, years_of(record) if frequency.dry else data.years, plotting_position)
+    positions = frequency._replace(dry=0).periods(peaks.exceedance)
     first, last = scale.variate([np.nanmin(positions), np.nanmax(positions)])
     ends = min(first - 0.1, scale.variate(2 / scale.rate)), last + 0.2
     ends = ends[0], max(ends[1], scale.variate(max_return_period) + 0.05)
@@ -128,18 +138,22 @@ def draw_frequency(
     else:
         log = _suits_log(family, peaks) if log is None else log
         scale.rule(ax, periods[0], periods[-1])
-        flow_axis(ax, _extent(flows, curve, highest, log), log)
+        extent = _extent(flows, curve, highest, log)
+        flow_axis(
+            ax, np.append(extent, _low_end(flows, curve, log)) if frequency.low else extent, log
+        )
     (line,) = ax.plot(along, curve, linewidth=1.6, zorder=3, label=literal(description.title))
     if predictive is not None:
         ax.plot(nodes, predictive, "--", color=line.get_color(), linewidth=1.3, label="predictive")
     if level is not None:
-        _draw_band(ax, nodes, band, f"{100 * level:.10g}% {limits} limits", line.get_color())
+        draw_band(ax, nodes, band, f"{100 * level:.10g}% {limits} limits", line.get_color())
     if not added:
         _draw_peaks(ax, positions, peaks, description)
         _draw_thresholds(ax, description.set_aside)
-        ax.set_ylabel(flow_label(record.units))
+        ax.set_ylabel(flow_label(record.units, quantity_of(record)))
         finish(ax, record.name)
-    ax.legend(fontsize="small", loc="lower right" if log else "upper left")
+    corner: Any = "upper right" if frequency.low else "lower right" if log else "upper left"
+    ax.legend(fontsize="small", loc=corner)
     return Drawn(ax, cautions + missing_glyphs(record.name, record.units))
 
 
@@ -165,7 +179,7 @@ def plot_frequency(
             cautions += [text for text in limits.attrs["warnings"] if NOT_THE_SMALLEST not in text]
         return Curves(
             periods,
-            fit.dist.return_level(periods, rate),
+            observations_of(fit).frequency(rate).levels(periods, fit.dist.isf),
             band,
             floods,
             list(dict.fromkeys(cautions)),
@@ -193,7 +207,11 @@ def plot_qq(
         fitted = np.maximum(fitted, ax.get_xlim()[0])
     _draw_peaks(ax, fitted, peaks, description_of(fit))
     ax.set_xlabel(flow_label(record.units, f"Quantile of {description_of(fit).title}"))
-    ax.set_ylabel(flow_label(record.units, "Observed peak flow"))
+    ax.set_ylabel(
+        flow_label(
+            record.units, f"Observed {quantity_of(record)[0].lower()}{quantity_of(record)[1:]}"
+        )
+    )
     finish(ax, record.name)
     ax.legend(fontsize="small", loc="upper left")
     return ax

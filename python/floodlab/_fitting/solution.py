@@ -9,8 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base.arrays import Floats, floats, shaped
-from .._base.errors import Flag, Status, issue, issues_warnings
-from .._base.periods import exceedance
+from .._base.errors import DataError, Flag, Status, issue, issues_warnings
 from .._intervals.fitted import Fitted
 from .._intervals.methods import (
     DEFAULT_SEED,
@@ -30,6 +29,7 @@ from .._records.observations import SENTINELS, Observations
 from .._records.record import Record
 from .diagnosis import cautions, failure, run
 from .doubts import negative_floods
+from .excesses import anchored
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -50,12 +50,14 @@ class Solution:
     dist: Distribution
     estimator: Estimator
     n: int
-    """The number of years that the fit used, censored ones included."""
+    """The number of values fitted, with censored years but without the dry years of low flows."""
     warnings: list[str]
     """What to know before trusting the fit. Each is also issued as a FitWarning."""
     _KIND: ClassVar[str] = "fit"  # names the class in a saved file
 
     def __init__(self, estimator: Estimator, data: Observations) -> None:
+        if (record := data.origin.record) is not None and record.threshold is not None:
+            estimator = anchored(estimator, data)
         found = run(estimator, data)
         parameters, status, self._flags, self.n, smallest, doubtful, self._likelihood = found
         self.estimator, self._data = estimator, data
@@ -121,9 +123,15 @@ class Solution:
         errors = [] if (cov := self.cov) is None else np.sqrt(cov.diagonal()).tolist()
         return dict(zip(self.cov_names, errors, strict=True))
 
-    def return_level(self, return_period: ArrayLike, events_per_year: float = 1) -> Any:
-        """The flood exceeded on average once in `return_period` years."""
-        floods = self.dist.return_level(return_period, self._data.rate(events_per_year))
+    def return_level(
+        self, return_period: ArrayLike, events_per_year: float = 1, *, annual: bool = False
+    ) -> Any:
+        """The flood exceeded on average once in `return_period` years; or the low flow undercut.
+
+        For peaks over a threshold, `events_per_year` is their mean number a year, unless the record
+        knows it. With `annual`, their flood has a chance of 1/`return_period` in each year.
+        """
+        floods = self._data.frequency(events_per_year, annual).levels(return_period, self.dist.isf)
         issue(negative_floods(self._data, return_period, floods, "flood"))
         return floods
 
@@ -135,15 +143,17 @@ class Solution:
         replicates: int | None = None,
         seed: object = DEFAULT_SEED,
         threads: int | None = None,
+        annual: bool = False,
     ) -> Any:
         """The flow exceeded once in `return_period` years, allowing for the fit's own error.
 
         This is the expected-probability flood, and the one to build to: `return_level` is exceeded
         more often than it says. A likelihood method averages over the posterior under a flat prior.
         Any other averages over the parents of the pivotal limits, for which `replicates`, `seed`
-        and `threads` are as for `interval`. `events_per_year` is as for `return_level`.
+        and `threads` are as for `interval`; `events_per_year` and `annual`, as for `return_level`.
         """
-        chances = exceedance(return_period, self._data.rate(events_per_year))
+        frequency = self._data.frequency(events_per_year, annual)
+        chances = frequency.chances(return_period)
         floods, found = self._predictive(predictive_request(chances, replicates, seed, threads))
         issue(
             found
@@ -151,11 +161,16 @@ class Solution:
                 self._data, return_period, floods.reshape(chances.shape), "predictive flood"
             )
         )
-        return shaped(floods, chances)
+        return frequency.flows(return_period, shaped(floods, chances))
 
-    def return_period(self, flow: ArrayLike, events_per_year: float = 1) -> Any:
-        """The mean number of years between floods above `flow`."""
-        return self.dist.return_period(flow, self._data.rate(events_per_year))
+    def return_period(
+        self, flow: ArrayLike, events_per_year: float = 1, *, annual: bool = False
+    ) -> Any:
+        """`return_level`'s inverse at `flow`, with the same `events_per_year` and `annual`."""
+        frequency, threshold = self._data.frequency(events_per_year, annual), self._data.threshold
+        if threshold is not None and (floats(flow, "the flows") < threshold).any():
+            raise DataError(f"the fit says nothing of flows under its threshold, {threshold:g}")
+        return frequency.periods(self.dist.sf(flow))
 
     @issues_warnings
     def interval(
@@ -168,21 +183,25 @@ class Solution:
         replicates: int | None = None,
         seed: object = DEFAULT_SEED,
         threads: int | None = None,
+        annual: bool = False,
     ) -> pd.DataFrame:
         """Confidence limits for floods: columns return_period, estimate, lower and upper.
 
         The default, "calibrated", aims to miss on each side in (1 - `level`)/2 of records. It is
         "rstar" for a likelihood method and "pivotal" for any other. The usual "delta", "profile",
         "percentile" (or "bootstrap") and "bca" are there too. `replicates` and `seed` are for the
-        methods that simulate.
+        methods that simulate, and `events_per_year` and `annual` are as for `return_level`. The
+        limits allow for the error of a record's own rate, or of its share of years without flow.
 
         An unbounded limit is infinite, and one that could not be found is NaN. The frame's `attrs`
         hold the `method`, the `level` and the `warnings`, which are also issued as FitWarnings.
         """
         periods = floats(return_period, "return periods").ravel()
-        chances = exceedance(periods, self._data.rate(events_per_year))
-        request = flood_request(chances, level, replicates, seed, threads)
-        table = self._limits({"return_period": periods}, request, method)
+        frequency = self._data.frequency(events_per_year, annual)
+        request = flood_request(frequency.chances(periods), level, replicates, seed, threads)
+        table = frequency.complete(
+            self._limits({"return_period": periods}, request, method), self.dist.isf
+        )
         least = np.fmin(table["estimate"], table["lower"])
         table.attrs["warnings"] += negative_floods(
             self._data, periods, least, "flood or its lower limit"
@@ -218,7 +237,7 @@ class Solution:
 
     def _describe(self) -> Description:
         scores = {} if self.aic is None else {"log-likelihood": self.loglik, "AIC": self.aic}
-        details = {label: f"{value:.6g}" for label, value in scores.items()}
+        details = self._data.sampling() | {label: f"{value:.6g}" for label, value in scores.items()}
         censor = self._data.resolved(censor_of(self.estimator))
         return Description(title_of(self.estimator), details, censor, "censored in the fit")
 
@@ -245,9 +264,10 @@ def predictive_of(
     solution: Solution, return_period: ArrayLike, events_per_year: float
 ) -> Predictive:
     """With a flood for each of a list of periods."""
-    chances = exceedance(return_period, events_per_year)
+    frequency = solution._data.frequency(events_per_year)
+    chances = frequency.chances(return_period)
     floods, found = solution._predictive(predictive_request(chances, None, DEFAULT_SEED, None))
-    return Predictive(floods[0], found)
+    return Predictive(frequency.flows(return_period, floods[0]), found)
 
 
 def description_of(solution: Solution) -> Description:

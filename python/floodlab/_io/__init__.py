@@ -6,11 +6,14 @@ turns into records.
 
 from __future__ import annotations
 
+import dataclasses
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from typing import IO, TYPE_CHECKING, Any, TypeAlias
 
+from .._base.wording import unknown
 from .._records.record import Record
+from .._series.series import TimeSeries
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -132,3 +135,18 @@ def read_all(
         across,
     )
     return {name: site.load() for name, site in find_sites(source, options).items()}
+
+
+def read_series(source: Source, *, site: str | int | None = None, **options: Any) -> TimeSeries:
+    """The daily or finer series of one `site`, from any `source` of `read` that holds one.
+
+    The `options` are those of `read`, but for `perception` and `peaks`. Its `year_start` and
+    `min_coverage` become the series' own.
+    """
+    from .options import Options
+    from .recognise import choose_site, find_sites
+
+    known = {field.name for field in dataclasses.fields(Options)} - {"perception", "peaks"}
+    for name in options.keys() - known:
+        raise unknown("option of read_series", name, sorted(known))
+    return choose_site(find_sites(source, Options(**options)), site).series()

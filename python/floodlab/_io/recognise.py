@@ -3,7 +3,7 @@
 import contextlib
 import functools
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -11,9 +11,8 @@ from typing import Any
 from .._base.arrays import is_instance
 from .._base.errors import DataError
 from .._base.wording import listed, quoted_list
-from .._records.record import Record
 from .columns.choice import matching
-from .columns.peaks import Site
+from .columns.peaks import Loaded, Site
 from .formats.catalogue import JSON, PSF, Origin, format_of
 from .formats.psf import peak_file
 from .options import Options
@@ -108,8 +107,8 @@ def _naming(path: Path | None) -> Iterator[None]:
 
 
 def _named(site: Site, path: Path | None, form: str) -> Site:
-    def load_record() -> Record:
+    def named(load: Callable[[], Loaded]) -> Loaded:
         with _naming(path):
-            return site.load()
+            return load()
 
-    return replace(site, load=load_record, reading={"format": form, **site.reading})
+    return replace(site.through(named), reading={"format": form, **site.reading})

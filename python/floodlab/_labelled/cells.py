@@ -34,15 +34,27 @@ def years_dimension(data: xr.DataArray, dim: Hashable | None, axis: int | None) 
     return data.dims[whole_number(axis or 0, "axis", -data.ndim, data.ndim - 1)]
 
 
-def whole_series(data: xr.DataArray, dim: Hashable) -> xr.Variable:
-    """The flows, decoded, with no series split between chunks."""
+def decoded(data: xr.DataArray) -> xr.Variable:
     import xarray as xr
 
     numeric(np.empty(0, data.dtype), "the flows")
-    flows = data.variable
-    if _ENCODINGS & flows.attrs.keys():  # a file opened without decoding
-        raw = xr.Dataset({"the flows": flows})
-        flows = xr.decode_cf(raw, decode_times=False, decode_timedelta=False)["the flows"].variable
+    if not _ENCODINGS & data.attrs.keys():
+        return data.variable
+    raw = xr.Dataset({"the flows": data.variable})  # a file opened without decoding
+    return xr.decode_cf(raw, decode_times=False, decode_timedelta=False)["the flows"].variable
+
+
+def in_blocks(flows: xr.Variable, dim: Hashable, most_bytes: int) -> xr.Variable:
+    """With whole series in each chunk, if they are lazy."""
+    if flows.chunks is None:
+        return flows
+    sizes = {axis: -1 if name == dim else "auto" for axis, name in enumerate(flows.dims)}
+    return flows.copy(data=flows.data.rechunk(sizes, block_size_limit=most_bytes))
+
+
+def whole_series(data: xr.DataArray, dim: Hashable) -> xr.Variable:
+    """The flows, decoded, with no series split between chunks."""
+    flows = decoded(data)
     if len(flows.chunksizes.get(dim, ())) > 1:
         flows = flows.chunk({name: -1 if name == dim else "auto" for name in flows.dims})
     return flows

@@ -151,7 +151,7 @@ def short_title(family: Family) -> str:
 
 def title_of(estimator: Estimator) -> str:
     """The estimator in words, where those are short enough for a legend."""
-    method = estimator._method.summary.partition(",")[0]
+    method = estimator._method.summary.partition(",")[0].partition(" (")[0]
     return "{} by {}{}".format(
         short_title(estimator._family),
         method if len(method) <= 32 else estimator.method,

@@ -11,6 +11,7 @@ from .._base.errors import DataError
 from .._base.wording import ranges
 from .inputs import observe
 from .record import Record, years_of
+from .sampling import require_maxima
 
 
 def dated_record(data: Any) -> Record:
@@ -26,6 +27,7 @@ def dated_record(data: Any) -> Record:
         raise DataError(
             "the years are needed: give a Record that has them, or a Series indexed by year"
         )
+    require_maxima(data, "setting gauges side by side")
     return data
 
 

@@ -15,6 +15,7 @@ from .._base.wording import listing, ranges
 from .added import added_warnings
 from .observations import Observations, Origin, grouped
 from .record import NO_YEAR_LEFT, Record, place_of, years_of
+from .sampling import UNEVEN, check_sampling, is_low, require_maxima
 from .spacing import days_apart, end_warnings, is_resampled, short_ends
 
 _REGULATION_CODES = {"5", "6", "C"}  # USGS: regulation or diversion; urbanisation and the like
@@ -37,12 +38,18 @@ def under_thresholds(years: NDArray[np.int64], under: Marks) -> list[str]:
 
 def _from_record(record: Record) -> Observations:
     warnings = [] if len(record) else [n for n in record.notes if n.startswith(NO_YEAR_LEFT)]
-    table, place = years_of(record), functools.partial(place_of, record)
+    check_sampling(record, len(record))
+    warnings += [note for note in record.notes if str(note).startswith(UNEVEN)]
+    # Low flows are fitted given that the river ran, and the dry years are put back by their share.
+    dry = (record.upper == 0) & is_low(record)
+    if len(record) and dry.all():
+        raise DataError("the river ran dry in every year, so each of its low flows is zero")
+    table, place = years_of(record, dry), functools.partial(place_of, record)
     used = table.used
-    if not used.all():
+    if not (used | dry).all():
         warnings.append(
             "left out the historic peak "
-            f"{listing(place(int(i)) for i in np.flatnonzero(~used))}, for want of a "
+            f"{listing(place(int(i)) for i in np.flatnonzero(~used & ~dry))}, for want of a "
             "perception threshold: to include it, give the years in which any flood above some "
             "flow would have been recorded (perception=, or --perception)"
         )
@@ -56,13 +63,21 @@ def _from_record(record: Record) -> Observations:
     censored = table.lower < table.upper
     warnings += under_thresholds(table.year, table.gauged & ~censored & (table.upper < table.low))
     distinct, counts = np.unique(
-        [] if record.years is None else record.years[used], return_counts=True
+        [] if record.years is None or record.threshold is not None else record.years[used],
+        return_counts=True,
     )
     return Observations(
         exact=np.where(used & (record.lower == record.upper), record.lower, math.nan),
         groups=grouped(table.lower[censored], table.upper[censored]),
         origin=Origin(
-            place, warnings, distinct[counts > 1].tolist(), _span(distinct), record, table
+            place,
+            warnings,
+            distinct[counts > 1].tolist(),
+            _span(distinct),
+            record,
+            table,
+            None,
+            int(dry.sum()),
         ),
     )
 
@@ -125,6 +140,8 @@ def observe(data: object) -> Observations:
         return data
     if isinstance(data, Record):
         return _from_record(data)
+    if hasattr(data, "years_observed"):
+        raise DataError("a TimeSeries has every flow: fit its maxima(), minima() or peaks()")
     if isinstance(data, str | os.PathLike):
         raise DataError(
             f"the flows must be numbers: for a file, use floodlab.read({str(data)!r:.80})"
@@ -146,4 +163,5 @@ def observe_sites(records: Mapping[Any, object]) -> dict[Hashable, Observations]
     for name, record in records.items():
         with errors_of(f"site {name!r}"):
             sites[name] = observe(record)
+            require_maxima(sites[name].origin.record, "an analysis of several sites")
     return sites

@@ -45,8 +45,8 @@ def draw_peaks(
         (why, np.zeros_like(left) if hidden is None else hidden, _style("o", GREY, False, 4.5)),
         ("historic, with its range", peaks.historic & ranged, _style("D", HISTORIC, filled=False)),
         ("historic peak", peaks.historic, _style("D", HISTORIC)),
-        ("peak, with its range", ranged, _style("s", CENSORED, filled=False)),
-        ("gauged peak", left, _style("o", INK, size=3.5)),
+        (f"{peaks.noun}, with its range", ranged, _style("s", CENSORED, filled=False)),
+        (f"gauged {peaks.noun}", left, _style("o", INK, size=3.5)),
     ]
     drawn = []
     for label, marks, style in kinds:

@@ -11,15 +11,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._base.arrays import Floats, real_number
+from .._base.arrays import Floats
 from .._base.errors import DataError
+from .._base.periods import event_rate
 from .._model.censor import Censor, hidden, rank_counts, widened
 from .._model.distributions.base import Distribution, distribution_handle
 from .._native.estimates import low_outlier_thresholds
 from .._native.functions import log_likelihood
 from .._native.sources import ArraySource, Group
+from .frequency import Frequency
 from .positions import Peaks
 from .record import Record, peaks_of, years_of
+from .sampling import is_low, sampling_in_words
 from .years import Years
 
 SENTINELS = {-9, -99, -999, -9999, -99999, -99.9, -999.9}
@@ -35,6 +38,7 @@ class Origin(NamedTuple):
     record: Record | None = None
     years: Years | None = None  # the record's
     dates: Any = None  # the index of a pandas object, if it holds them
+    dry_years: int = 0  # of low flows; they are not among the values
 
 
 _NO_ORIGIN = Origin()
@@ -78,15 +82,52 @@ class Observations:
     def peaks(self, formula: str | float = "weibull") -> Peaks:
         return peaks_of(self.record, self.years, formula)
 
+    @property
+    def threshold(self) -> float | None:
+        return None if self.origin.record is None else self.origin.record.threshold
+
+    @property
+    def is_low(self) -> bool:
+        return self.origin.record is not None and is_low(self.origin.record)
+
+    @property
+    def unit(self) -> str:
+        """What the values are counted in."""
+        return "peaks" if self.origin.repeated_years or self.threshold is not None else "years"
+
     def rate(self, events_per_year: float) -> float:
-        """The rate that the user gave, unless the record is known to have another."""
-        known = None if self.origin.record is None else self.origin.record.events_per_year
-        if known is not None and real_number(events_per_year, "events_per_year") != known:
+        """The record's own if it has one, which a rate other than the default must agree with."""
+        given, record = event_rate(events_per_year), self.origin.record
+        known = None if record is None else 1 if self.is_low else record.events_per_year
+        if known is None or given == known:
+            return events_per_year
+        if given == 1:
+            return known
+        if known != 1:
             raise DataError(
-                f"events_per_year is {events_per_year:g}, but the series was reduced to annual "
-                "maxima, which come once a year: leave the rate out, or pass the peaks themselves"
+                f"events_per_year is {given:g}, but the record has {known:.4g}: leave the rate out"
             )
-        return events_per_year
+        raise DataError(
+            f"events_per_year is {given:g}, but the series was reduced to annual "
+            f"{'minima' if self.is_low else 'maxima'}, which come once a year: leave the rate out, "
+            "or pass the peaks themselves"
+        )
+
+    def frequency(self, events_per_year: float = 1, annual: bool = False) -> Frequency:
+        rate, dry = float(self.rate(events_per_year)), self.origin.dry_years
+        if self.is_low:
+            count = len(self.years.lower) + dry
+            return Frequency(1, True, dry / count, count if dry else 0)
+        count = 0 if self.threshold is None else len(self.record)
+        return Frequency(rate, size=count, annual=annual and (rate != 1 or count > 0))
+
+    def sampling(self) -> dict[str, str]:
+        """What the values are, by label, unless they are plain annual maxima."""
+        record, dry = self.origin.record, self.origin.dry_years
+        facts = {} if record is None else sampling_in_words(record, len(record))
+        if dry:
+            facts["years without flow"] = f"{dry} more, allowed for by conditional probability"
+        return facts
 
     def source(self) -> ArraySource:
         return ArraySource(self.exact, None, self.groups)

@@ -26,6 +26,7 @@ class Peaks(NamedTuple):
     historic: NDArray[np.bool_]
     exceedance: Floats  # NaN for a peak that a fit leaves out
     added: Marks | bool = False  # estimated from another gauge
+    noun: str = "peak"
 
     def hidden_by(self, censor: Censor) -> Marks:
         """The peaks whose values an estimator with this censor does not see."""

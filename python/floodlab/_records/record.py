@@ -9,10 +9,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._base.arrays import Floats, is_instance, read_only, real_number, series, whole_number
+from .._base.arrays import Floats, Marks, is_instance, read_only, real_number, series, whole_number
 from .._base.errors import DataError
 from .added import added_marks, effective_count
+from .frequency import Frequency
 from .positions import Peaks, positioned
+from .sampling import Sampling, is_low, quantity_of, sampling_in_words
 from .years import Perception, Years, tabulate
 
 if TYPE_CHECKING:
@@ -23,12 +25,13 @@ NO_YEAR_LEFT = "no year is left"  # starts the note that says why a record is em
 _LATEST_YEAR = 1_000_000  # either side of year 0: room for palaeofloods and synthetic series
 
 
-class Record:
+class Record(Sampling):
     """Annual peaks, each exact or known only to lie in an interval. Its arrays are read-only.
 
     `Record(values, years)` holds exact peaks. NaN and masked values are missing years, and are
     dropped. A pandas Series gives its years if its index holds dates. For censored and historic
-    floods use `Record.from_intervals`.
+    floods use `Record.from_intervals`. A TimeSeries also gives records of low flows, volumes and
+    peaks over a threshold, which say so in `tail`, `days` and `threshold`.
     """
 
     flow: Floats
@@ -44,8 +47,6 @@ class Record:
     units: str | None
     notes: list[str]
     """What a reader skipped or assumed."""
-    events_per_year: float | None = None
-    """How many peaks a year has, if that is known: 1 for the annual maxima of a series."""
 
     def __init__(
         self,
@@ -145,13 +146,14 @@ class Record:
             return NotImplemented
         return all(
             np.array_equal(getattr(self, field), getattr(other, field))
-            for field in ("lower", "upper", "years", "historic", "perception")
+            for field in ("lower", "upper", "years", "historic", "perception", "tail", "threshold")
         )
 
     __hash__ = None  # type: ignore[assignment]
 
     def __repr__(self) -> str:
-        parts = [f"{len(self)} peaks"]
+        parts = [f"{len(self)} {'low flows' if is_low(self) else 'peaks'}"]
+        parts += sampling_in_words(self, len(self)).values()
         if self.years is not None and len(self):
             parts.append(f"{self.years.min()}-{self.years.max()}")
         for marks, label in ((self.lower < self.upper, "censored"), (self.historic, "historic")):
@@ -162,7 +164,7 @@ class Record:
         return f"<Record{'' if self.name is None else f' {self.name!r}'}: {', '.join(parts)}>"
 
     def to_frame(self) -> pd.DataFrame:
-        """A row for each reported peak: year, flow, lower, upper, historic, codes."""
+        """A row for each reported peak: year, flow, lower, upper, historic, codes, and any date."""
         import pandas as pd
 
         unknown = pd.array([None] * len(self), dtype="Int64")
@@ -174,6 +176,7 @@ class Record:
                 "upper": self.upper,
                 "historic": self.historic,
                 "codes": list(self.codes),
+                **({} if self.dates is None else {"date": self.dates.astype("datetime64[s]")}),
             }
         )
 
@@ -183,10 +186,12 @@ class Record:
         These are the positions of Hirsch and Stedinger, which allow for perception thresholds. For
         a complete record the i-th largest of n peaks has (i - a)/(n + 1 - 2a). `formula` is a, or
         one of "weibull" (0), "blom", "cunnane", "gringorten" and "hazen". A peak that fits leave
-        out has NaN.
+        out has NaN. The return period is the inverse of the exceedance; or for low flows of its
+        complement, and for peaks over a threshold of their number a year.
         """
         chance = peaks_of(self, years_of(self), formula).exceedance
-        return self.to_frame().assign(exceedance=chance, return_period=1 / chance)
+        periods = Frequency(self.events_per_year or 1, is_low(self)).periods(chance)
+        return self.to_frame().assign(exceedance=chance, return_period=periods)
 
     def plot(self, ax: Axes | None = None, *, log: bool = False) -> Axes:
         """Draw the peaks in time, with the perception thresholds."""
@@ -194,9 +199,11 @@ class Record:
         from .plots import plot_record
 
         x = (year_numbers(self) + (self.years is None)).astype(float)
+        if self.threshold is not None and self.dates is not None:
+            x = 1970 + self.dates.astype("datetime64[D]").astype(float) / 365.2425
         ax = plot_record(ax, x, peaks_of(self, years_of(self)), self.perception, log)
         ax.set_xlabel("Position in the record" if self.years is None else "Year")
-        ax.set_ylabel(flow_label(self.units))
+        ax.set_ylabel(flow_label(self.units, quantity_of(self)))
         finish(ax, self.name)
         return ax
 
@@ -211,14 +218,16 @@ def place_of(record: Record, row: int) -> str:
     return f"{'at index' if record.years is None else 'of'} {year_numbers(record)[row]}"
 
 
-def years_of(record: Record) -> Years:
+def years_of(record: Record, left_out: Marks | None = None) -> Years:
     numbers = year_numbers(record)
-    return tabulate(record.lower, record.upper, record.historic, numbers, record.perception)
+    return tabulate(
+        record.lower, record.upper, record.historic, numbers, record.perception, left_out
+    )
 
 
 def peaks_of(record: Record, years: Years, formula: str | float = "weibull") -> Peaks:
     peaks = positioned(record.lower, record.upper, record.historic, years, formula)
-    return peaks._replace(added=record.added)
+    return peaks._replace(added=record.added, noun="low flow" if is_low(record) else "peak")
 
 
 def reported_flow(lower: Floats, upper: Floats) -> Floats:

@@ -37,7 +37,7 @@ def end_warnings(short: NDArray[np.float32]) -> list[str]:
     which = f"in {count} of {total} series " * (short.size > 1)
     text = (
         f"{which}the first or last year's flow is under half of any other's, as the maximum of an "
-        "incomplete year can be: keep only complete years"
+        "incomplete year can be: annual_maxima and TimeSeries leave those out"
     )
     return [text] if count > _MOST_BY_CHANCE * total else []
 

@@ -60,10 +60,13 @@ def tabulate(
     historic: Marks,
     years: NDArray[np.int64],
     perception: Sequence[Perception],
+    left_out: Marks | None = None,
 ) -> Years:
     perceived, low, high = perceived_years(perception)
     # Without knowing which floods would have been noticed, a historic peak has no probability.
     used = ~historic | np.isin(years, perceived[low < math.inf])
+    if left_out is not None:
+        used &= ~left_out
     if not ((lower < 0) & np.isfinite(lower)).any() and not (upper < 0).any():
         lower = np.where((lower == 0) & (upper > 0), -math.inf, lower)
     rows = used & ~(np.isinf(lower) & np.isinf(upper))

@@ -18,6 +18,7 @@ from .._records.added import added_code
 from .._records.dated import dated_record, gauged_years
 from .._records.inputs import observe
 from .._records.record import Record, years_of
+from .._records.sampling import copy_sampling
 from .._records.years import perceived_years
 
 METHODS = ("move1", "move3")
@@ -119,7 +120,7 @@ def _joined(short: Record, years: NDArray[np.int64], flows: Floats, code: str, n
         units=short.units,
         notes=[*short.notes, note],
     )
-    joined.events_per_year = short.events_per_year
+    copy_sampling(short, joined)
     return joined
 
 

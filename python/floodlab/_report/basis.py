@@ -14,12 +14,12 @@ from .._fitting.solution import Description, Solution, description_of, observati
 from .._model.estimator import family_of, method_of
 from .._native.registry import Family
 from .._records.observations import Observations
-from .._records.record import year_numbers
+from .._records.record import peaks_of, year_numbers, years_of
 from .._records.years import Perception, settled_periods
 from .._show.images import longest_shown
 from .._show.numbers import as_given, in_units
 from .._show.page import Table
-from .parts import Facts, Part, Points, Settings, flood, flood_format, picture
+from .parts import NOTES, Facts, Part, Points, Settings, flood, flood_format, picture
 
 _INTERVALS = {
     "pivotal": "calibrated by simulating records like this one (the pivotal method)",
@@ -50,7 +50,10 @@ def flood_table(
     columns = {"estimate": "Flood"}
     columns |= {"lower": "Lower limit", "upper": "Upper limit"} if floods.level else {}
     columns |= {"predictive": "Predictive flood"} if floods.predictive else {}
-    heading = ["Return period (years)", "Annual exceedance probability"]
+    heading = [
+        f"{'Return period' if rate == 1 else 'Average recurrence interval'} (years)",
+        "Annual exceedance probability",
+    ]
     heading += [in_units(text, units) for text in columns.values()]
     rows = [
         [
@@ -89,7 +92,12 @@ def design_floods(fit: Solution, floods: DesignFloods, settings: Settings) -> li
         CURVE_CAPTION,
         height=4.4,
     )
-    return [flood_table(floods, settings, fit.n, fit.record.units, notes), curve]
+    return [
+        flood_table(
+            floods, settings, fit.n + observations_of(fit).origin.dry_years, fit.record.units, notes
+        ),
+        curve,
+    ]
 
 
 def _spans(years: ArrayLike) -> str:
@@ -105,7 +113,9 @@ def _peak(lower: float, upper: float) -> str:
 
 
 def _record_facts(seen: Observations, description: Description) -> dict[str, str]:
-    record, used, peaks = seen.record, seen.years, seen.peaks()
+    record = seen.record
+    used = years_of(record) if seen.origin.dry_years else seen.years
+    peaks = peaks_of(record, used)
     _, _, censor, why = description
     counts = {
         "historic": record.historic,
@@ -123,7 +133,8 @@ def _record_facts(seen: Observations, description: Description) -> dict[str, str
         facts["Years"] = f"{first}\N{EN DASH}{last}"
         if quiet := np.count_nonzero(~used.reported):
             facts["Years"] += f", of which {quiet} are known only to lie below a threshold"
-        if missing := np.setdiff1d(np.arange(first, last + 1), used.year).tolist():
+        missing = np.setdiff1d(np.arange(first, last + 1), used.year).tolist()
+        if missing and record.threshold is None:  # a year may have no peak over a threshold
             facts["Missing years"] = f"{len(missing)}: {_spans(missing)}"
     for label, row in (("Largest", peaks.flow.argmax()), ("Smallest", peaks.flow.argmin())):
         year = "" if record.years is None else f" in {record.years[row]}"
@@ -150,7 +161,7 @@ def data(seen: Observations, description: Description) -> list[Part]:
     return [
         Facts(_record_facts(seen, description)),
         Points("Perception thresholds", [_perception(period) for period in thresholds]),
-        Points("Notes from reading the record", record.notes),
+        Points(NOTES, record.notes),
         picture(lambda ax: record.plot(ax, log=log), "The record in time.", height=3.1),
     ]
 
@@ -186,14 +197,18 @@ def model(fit: Solution, settings: Settings) -> list[Part]:
     }
     if options := fit.estimator.options:
         facts["Options"] = ", ".join(f"{name}={value}" for name, value in options.items())
-    if math.isfinite(bound := fit.dist.support()[1]):
+    low = observations_of(fit).is_low
+    if math.isfinite(bound := fit.dist.support()[1]) and not low:
         facts["Upper bound of the fit"] = f"{flood(bound)} {fit.record.units or ''}"
     if len(flows := observations_of(fit).values):
-        period = fit.return_period(flows.max(), rate)
+        extreme = flows.min() if low else flows.max()
+        period = fit.return_period(extreme, rate)
         rarity = (
             f"is the fit's {flood(period)}-year flood" if period < math.inf else "is beyond the fit"
         )
-        facts["Largest exact peak"] = f"{as_given(flows.max())} {rarity}"
+        facts["Smallest flow fitted" if low else "Largest exact peak"] = (
+            f"{as_given(extreme)} {rarity}"
+        )
     facts |= {
         name[0].upper() + name[1:]: text for name, text in description_of(fit).details.items()
     }
@@ -218,9 +233,10 @@ def peak_list(data: Observations) -> list[Part]:
     if len(record) > _MOST_LISTED:
         return [f"The {len(record):,} peaks are too many to list. The saved fit holds them all."]
     peaks, places = data.peaks(), year_numbers(record) + (record.years is None)
+    labels = places if record.dates is None else record.dates.astype("datetime64[D]")
     cells = [
         [
-            str(places[i]),
+            str(labels[i]),
             _peak(peaks.lower[i], peaks.upper[i]),
             " ".join(["H"] * int(record.historic[i]) + [record.codes[i]]).strip(),
         ]
@@ -230,7 +246,7 @@ def peak_list(data: Observations) -> list[Part]:
     cells += [["", "", ""]] * (height * _BLOCKS - len(cells))
     coded = any(row[2] for row in cells)
     heading = [
-        "No." if record.years is None else "Year",
+        "Date" if record.dates is not None else "No." if record.years is None else "Year",
         in_units("Peak", record.units),
         "Codes" * coded,
     ]

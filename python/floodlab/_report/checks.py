@@ -75,9 +75,9 @@ def comparison(
     )
     own = [i for i, row in enumerate(fitted) if row["distribution"] == fit.dist.name]
     findings = []
-    if fit.estimator.fixed:
+    if held := [name for name in fit.estimator.fixed if name != "loc" or data.threshold is None]:
         findings.append(
-            f"The report's fit holds {' and '.join(fit.estimator.fixed)} fixed, but the fits below "
+            f"The report's fit holds {' and '.join(held)} fixed, but the fits below "
             "estimate every parameter."
         )
     if len(close := [row for row in fitted if row["delta_aic"] <= _CLOSE_AIC]) > 1:

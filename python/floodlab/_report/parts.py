@@ -15,6 +15,9 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
+NOTES = "Notes from reading the record"
+
+
 class Settings(NamedTuple):
     """The arguments of `Fit.report`."""
 

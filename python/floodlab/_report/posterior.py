@@ -13,6 +13,7 @@ from .._bayes.inference import Inference, data_of, flood_table, model_of
 from .._bayes.plots import panel_names, plot_posterior, plot_priors
 from .._fitting.design_floods import NO_LIMITS, design_floods
 from .._fitting.diagnosis import at_rate
+from .._fitting.excesses import EXCESS_FAMILIES
 from .._fitting.plots import Layout
 from .._fitting.solution import Solution
 from .._model.bayesian import BayesianModel, bayesian_model
@@ -38,7 +39,13 @@ def _design_floods(posterior: Inference, settings: Settings) -> list[Part]:
         f"lies between the limits with a probability of {100 * level:.10g}%."
     ]
     return [
-        basis.flood_table(floods, settings, posterior.n, posterior.record.units, notes),
+        basis.flood_table(
+            floods,
+            settings,
+            posterior.n + data_of(posterior).origin.dry_years,
+            posterior.record.units,
+            notes,
+        ),
         picture(lambda ax: plot_posterior(posterior, ax, level, layout), basis.CURVE_CAPTION, 4.4),
     ]
 
@@ -51,7 +58,8 @@ def _risks(posterior: Inference, settings: Settings) -> list[Part]:
         "Predictive": row["predictive"],
         "Upper limit": row["upper"],
     }
-    chances = [posterior.risk(list(flows.values()), years * rate) for years in _LIVES]
+    scale = rate / data_of(posterior).rate(1)  # a record's own rate is applied by `risk`
+    chances = [posterior.risk(list(flows.values()), years * scale) for years in _LIVES]
     heading = [f"{period:g}-year flood", in_units("Flow", posterior.record.units)]
     heading += [f"{years} year{'s' * (years > 1)}" for years in _LIVES]
     rows = [
@@ -92,12 +100,12 @@ def _model(posterior: Inference, settings: Settings) -> list[Part]:
     ]
 
 
-def _alternatives(model: BayesianModel) -> dict[str, BayesianModel]:
+def _alternatives(model: BayesianModel, families: tuple[str, ...]) -> dict[str, BayesianModel]:
     """The usual families, which keep the priors on floods since those mean the same in each."""
     floods = {key: p for key, p in model.priors.items() if key not in model.family.parameters}
     others = {
         name: bayesian_model(name, floods, model.censor, model.rating_error, None, model.tolerance)
-        for name in _FAMILIES
+        for name in families
         if name != model.dist
     }
     plain = bayesian_model(model.dist, None, model.censor, model.rating_error, model.fixed)
@@ -111,7 +119,8 @@ def _alternatives(model: BayesianModel) -> dict[str, BayesianModel]:
 def _comparison(posterior: Inference, settings: Settings) -> list[Part]:
     model, members, remarks = model_of(posterior), {}, []
     members[f"{model.dist}, as reported"] = posterior
-    for name, other in _alternatives(model).items():
+    families = _FAMILIES if data_of(posterior).threshold is None else EXCESS_FAMILIES
+    for name, other in _alternatives(model, families).items():
         try:
             found = Inference(other, data_of(posterior))
             PosteriorAverage({"the reported posterior": posterior, name: found}, "waic")
@@ -181,6 +190,7 @@ def write_posterior_report(
     sources: dict[str, str] | None = None,
 ) -> list[str]:
     """As `write_report`."""
+    settings = settings._replace(events_per_year=data_of(posterior).rate(settings.events_per_year))
     periods, _, level, _, rate = settings
     data, description = data_of(posterior), describe(posterior)
     floods, trends = posterior_floods(posterior, periods, level, None, rate), stationarity(data)
@@ -208,4 +218,6 @@ def write_posterior_report(
             "The peaks": lambda: basis.peak_list(data),
         },
     )
+    if data.is_low:
+        del contents.sections["Risk over a design life"]
     return write_page(contents, path, settings, command, sources)

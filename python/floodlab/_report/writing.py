@@ -17,9 +17,13 @@ from .._fitting.diagnosis import at_rate
 from .._fitting.solution import Solution, description_of, observations_of
 from .._records.inputs import observe
 from .._records.record import Record
+from .._records.sampling import is_low, noun_of, sampling_in_words
 from .._show.page import rendered
 from . import basis, checks
+from .low_flows import of_low_flows
 from .parts import Part, Section, Settings, embedded, flood_format, sentence
+
+_NOT_TAKEN = {"Posterior": ["interval"], "Combination": ["interval", "events_per_year"]}
 
 
 class Contents(NamedTuple):
@@ -59,7 +63,7 @@ def _sections(makers: dict[str, Callable[[], list[Part]]], cautions: list[str]) 
 
 def _python_call(kind: str, settings: Settings) -> str:
     given = {
-        name: x for name, x in settings._asdict().items() if kind == "Fit" or name != "interval"
+        name: x for name, x in settings._asdict().items() if name not in _NOT_TAKEN.get(kind, ())
     }
     arguments = "".join(f"    {name}={value!r},\n" for name, value in given.items())
     call = f'fl.{kind}.load("{kind.lower()}.json").report(\n    "report.html",\n{arguments})'
@@ -74,6 +78,9 @@ def write_report(
     sources: dict[str, str] | None = None,
 ) -> list[str]:
     """Returns the page's warnings. `sources` describe the input of the `command` that made it."""
+    settings = settings._replace(
+        events_per_year=observations_of(fit).rate(settings.events_per_year)
+    )
     periods, _, level, interval, rate = settings
     data, description = observe(fit.record), description_of(fit)  # as a saved fit has them
     floods = design_floods(fit, periods, level, interval, rate, predictive=True)
@@ -89,6 +96,8 @@ def write_report(
         "Sensitivity": lambda: checks.alterations(fit, data, settings, cautions),
         "The peaks": lambda: basis.peak_list(data),
     }
+    if data.is_low:  # these two ask about the largest flows
+        del sections["Choice of estimator"], sections["Sensitivity"]
     saved = fit_file.as_text(fit)
     contents = Contents("Fit", saved, fit.record, description.title, floods, cautions, sections)
     return write_page(contents, path, settings, command, sources)
@@ -102,6 +111,7 @@ def write_page(
     sources: dict[str, str] | None,
 ) -> list[str]:
     kind, saved, record, method, floods, cautions, sections = contents
+    made = _sections(sections, cautions)
     page = rendered(
         __package__,
         {"flood": flood_format(floods), "sentence": sentence},
@@ -113,7 +123,13 @@ def write_page(
         level=floods.level,
         predictive=floods.predictive,
         warnings=cautions,
-        sections=_sections(sections, cautions),
+        sections=of_low_flows(made) if is_low(record) else made,
+        noun=noun_of(record),
+        values=" ".join(
+            sentence(f"the {k} are {v}") for k, v in sampling_in_words(record, len(record)).items()
+        )
+        if kind != "Combination"
+        else "",
         command=command or _python_call(kind, settings),
         from_file=command is not None,
         sources=sources or {},

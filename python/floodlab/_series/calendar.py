@@ -2,16 +2,24 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from .._base.arrays import whole_number
+from .._base.errors import DataError
+from .._records.sampling import MONTHS
 from .rows import Integers, Mask, selector
 
-MONTHS = (
-    *("January", "February", "March", "April", "May", "June", "July", "August", "September"),
-    *("October", "November", "December"),
-)
+STANDARD = "standard"
+_COMMON_YEAR = (31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
+_MONTH_LENGTHS = {
+    "noleap": _COMMON_YEAR,
+    "julian": _COMMON_YEAR,
+    "all_leap": (31, 29, *_COMMON_YEAR[2:]),
+    "360_day": (30,) * 12,
+}
 _FIRST_DAY, _LAST_DAY = -719_162, 2_932_896  # Of the years 1 and 9999.
 
 
@@ -76,3 +84,64 @@ def year_in_words(first_month: int) -> str:
     if first_month == 1:
         return "calendar years"
     return f"years from {MONTHS[first_month - 1]}, each named by the year in which it ends"
+
+
+def month_starts(months: Integers, calendar: str) -> Integers:
+    """As `first_days`, in any of the calendars of the CF conventions."""
+    if calendar == STANDARD:
+        return first_days(months)
+    starts = np.cumsum([0, *_MONTH_LENGTHS[calendar]])
+    days: Integers = months // 12 * starts[12] + starts[months % 12]
+    return days + (months + 22) // 48 if calendar == "julian" else days
+
+
+def calendar_named(name: str) -> str:
+    known = {"365_day": "noleap", "366_day": "all_leap"}.get(name, name)
+    return known if known in _MONTH_LENGTHS else STANDARD
+
+
+def year_length(calendar: str, months: Sequence[int]) -> float:
+    """The mean number of days that these months have."""
+    lengths = _MONTH_LENGTHS.get(calendar, _MONTH_LENGTHS["noleap"])
+    leap = 0.25 * (calendar in (STANDARD, "julian") and 2 in months)
+    return sum(lengths[month - 1] for month in months) + leap
+
+
+def dates_in(days: Integers, calendar: str) -> Dates:
+    """As `from_days`, in any calendar."""
+    first, last = days.min(initial=0) // 29 - 1, days.max(initial=0) // 29 + 1
+    months = np.arange(first, last + 1)
+    starts = month_starts(months, calendar)
+    place = np.searchsorted(starts, days, "right") - 1
+    month, no = months[place], np.zeros(len(days), bool)
+    return Dates(month // 12 + 1970, month % 12 + 1, days - starts[place] + 1, no, no)
+
+
+def absent_leap_days(days: Integers) -> Integers | None:
+    """The leap days of these sorted days' years, if each is absent from between its neighbours.
+
+    A calendar of 365 days has no 29 February, or, if its days are counted, no day 366.
+    """
+    if not len(days):
+        return None
+    first, last = days[[0, -1]].astype("datetime64[D]").astype("datetime64[Y]").astype(np.int64)
+    years = np.arange(first - 1, last + 2)
+    years = years[first_days(12 * years + 2) - first_days(12 * years + 1) == 29]
+    for month in (2, 12):
+        leap_days = first_days(12 * years + month) - 1
+        before, on, after = np.diff(
+            np.searchsorted(days, leap_days + np.arange(-1, 3)[:, None]), axis=0
+        )
+        if (before & after).sum() >= 2 and not on.any():
+            return leap_days
+    return None
+
+
+def month_of(given: object, what: str) -> int:
+    """From its number, or the start of its English name."""
+    if not isinstance(given, str) or given.strip().isdecimal():
+        return whole_number(int(given) if isinstance(given, str) else given, what, 1, 12)
+    for number, name in enumerate(MONTHS, 1):
+        if len(given) >= 3 and name.startswith(given.strip().capitalize()):
+            return number
+    raise DataError(f"{what} must be a month, such as 10 or 'Oct', not {given!r:.60}")

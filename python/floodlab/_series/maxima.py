@@ -3,11 +3,12 @@
 import numpy as np
 
 from .._base.arrays import Floats
-from .._base.wording import listed, ranges
-from .._records.record import NO_YEAR_LEFT
-from .calendar import Dates, first_days, year_in_words
+from .calendar import Dates, absent_leap_days, first_days
+from .coverage import Coverage, Reduction, lost_extreme
 from .rows import Flows, Integers
 
+NO_LEAP_DAYS = "the series has 365 days in every year, as a model's calendar may"
+MONTHLY = "the values are monthly: unless each is its month's peak, they understate floods"
 _MOST_PEAKS_A_YEAR = 12  # Peaks over a threshold are seldom more than five.
 
 
@@ -44,7 +45,7 @@ def annual_maxima(
     dates: Dates, flows: Flows, step: str, first_month: int, min_coverage: float, notes: list[str]
 ) -> tuple[Flows, Integers]:
     """The largest flow of each year that has values for enough of its days or months."""
-    count = np.count_nonzero(~np.isnan(flows.flow))
+    count = int(np.count_nonzero(~np.isnan(flows.flow)))
     runs = _day_starts(dates)
     dates, flows = dates.take(runs), Flows._make(np.fmax.reduceat(part, runs) for part in flows)
     labels = dates.years_from(first_month)
@@ -53,73 +54,20 @@ def annual_maxima(
     slots = labels[known] - years[0]
     maxima = Flows._make(_largest(part[known], slots, len(years)) for part in flows)
 
-    starts = (np.append(years, years[-1] + 1) - 1970 - (first_month > 1)) * 12 + first_month - 1
+    how = Reduction(first_month, min_coverage)
+    starts = how.month_grid(years)
     starts, times = (
         (first_days(starts), dates.days()) if step == "day" else (starts, dates.months())
     )
     times = _distinct(times[known])
-    present, lengths = np.diff(np.searchsorted(times, starts)), np.diff(starts)
-    if step == "day" and (absent := _absent_leap_days(times, starts)) is not None:
-        lengths -= absent
-        notes.append("the series has 365 days in every year, as a model's calendar may")
-    kept = (present > 0) & (present >= min_coverage * lengths - 1e-9)
-
-    share = f"every {step}" if min_coverage == 1 else f"at least {100 * min_coverage:g}% of {step}s"
-    notes.append(
-        f"a series of {count} values was reduced to the maxima of "
-        f"{year_in_words(first_month)} (year_start=); a year counts if it has a value on {share} "
-        "(min_coverage=)"
-    )
-    if step == "month":
-        notes.append(
-            "the values are monthly: unless each is its month's peak, they understate floods"
-        )
-
-    def described(rows: Integers) -> str:
-        return listed([f"{years[i]} ({present[i]} of {lengths[i]} {step}s)" for i in rows])
-
-    for which, text in (
-        (~kept & (present > 0), "incomplete years left out"),
-        (kept & (present < lengths), "incomplete years kept"),
-    ):
-        if which.any():
-            notes.append(f"{text}: {described(np.flatnonzero(which))}")
-    if (present == 0).any():
-        notes.append(f"years with no values: {ranges(years[present == 0])}")
-    if present.any() and not kept.any():
-        shares = present / lengths
-        notes.append(
-            f"{NO_YEAR_LEFT}: the fullest has values on {present[shares.argmax()]} of its "
-            f"{lengths[shares.argmax()]} {step}s; if the floods come when the gauge runs, pass "
-            f"min_coverage={_rounded_down(0.95 * np.median(shares[present > 0])):g}"
-        )
-    largest = int(maxima.flow.argmax())
-    if kept.any() and maxima.flow[largest] > maxima.flow[kept].max():
-        notes.append(
-            f"the largest flow of the series, {maxima.flow[largest]:g}, was left out with the "
-            f"incomplete year {years[largest]}"
-        )
+    coverage = Coverage.of(how, years, starts, times, step)
+    if step == "day" and (absent := absent_leap_days(times)) is not None:
+        coverage.lengths[:] -= np.diff(np.searchsorted(absent, starts)).sum(axis=1)
+        notes.append(NO_LEAP_DAYS)
+    kept = coverage.kept
+    notes += [coverage.heading(count), *[MONTHLY] * (step == "month"), *coverage.findings()]
+    notes += lost_extreme(maxima.flow, years, kept)
     return maxima.take(kept), years[kept]
-
-
-def _rounded_down(share: float) -> float:
-    return int(100 * share) / 100
-
-
-def _absent_leap_days(days: Integers, starts: Integers) -> Integers | None:
-    """For each year, 1 if it lacks its leap day as every leap year of the series does.
-
-    A calendar of 365 days has no 29 February, or, if its days are counted, no day 366.
-    """
-    first, last = starts[[0, -1]].astype("datetime64[D]").astype("datetime64[Y]").astype(np.int64)
-    years = np.arange(first, last + 1)
-    years = years[first_days(12 * years + 2) - first_days(12 * years + 1) == 29]
-    for month in (2, 12):
-        leap_days = first_days(12 * years + month) - 1
-        between = np.isin(leap_days - 1, days) & np.isin(leap_days + 1, days)
-        if between.sum() >= 2 and not np.isin(leap_days, days).any():
-            return np.diff(np.searchsorted(leap_days, starts))
-    return None
 
 
 def _largest(values: Floats, slots: Integers, count: int) -> Floats:

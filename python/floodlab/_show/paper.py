@@ -20,6 +20,12 @@ class Paper:
 
     normal: bool
     rate: float
+    low: bool = False
+    poisson: bool = False  # whatever the rate
+
+    @property
+    def _annual(self) -> bool:
+        return self.rate == 1 and not self.poisson
 
     def variate(self, period: ArrayLike) -> Floats:
         chance = np.clip(1 / np.maximum(np.multiply(period, self.rate), 1), 1e-300, 1 - 1e-12)
@@ -33,22 +39,25 @@ class Paper:
 
     def _labels(self, period: float) -> list[str]:
         chance = f"{100 / period:.{3 if period < 1.01 else 2}g}%"
-        return [f"{period:,.10g}", chance] if self.rate == 1 else [f"{period:,.10g}"]
+        return [f"{period:,.10g}", chance] if self._annual else [f"{period:,.10g}"]
 
     def rule(self, ax: Axes, first: float, last: float) -> None:
         ax.set_xscale("function", functions=(self.variate, self.period))
         ax.set_xlim(first, last)
         letter = 0.0165 * (self.variate(last) - self.variate(first))
         ticks: list[float] = []
-        for period in _TICKS if self.rate == 1 else (*_TICKS[:3], 1, 0.5, 0.2, 0.1, *_TICKS[3:]):
+        for period in _TICKS if self._annual else (*_TICKS[:3], 1, 0.5, 0.2, 0.1, *_TICKS[3:]):
             gaps = np.abs(self.variate(ticks) - self.variate(period))
             widths = np.array([max(map(len, self._labels(t))) + 0.6 for t in (period, *ticks)])
             if first <= period <= last and (gaps > letter * (widths[0] + widths[1:]) / 2).all():
                 ticks.append(period)
         ticks.sort()
         ax.set_xticks(ticks, ["\n".join(self._labels(period)) for period in ticks])
-        if self.rate == 1:
-            ax.set_xlabel("Return period (years) and annual exceedance probability")
+        if self._annual:
+            ax.set_xlabel(
+                f"Return period (years) and annual {'non-' * self.low}exceedance probability"
+            )
         else:
-            ax.set_xlabel(f"Return period (years), at {self.rate:.3g} peaks a year")
+            name = "Average recurrence interval" if self.poisson else "Return period"
+            ax.set_xlabel(f"{name} (years), at {self.rate:.3g} peaks a year")
         ax.xaxis.set_minor_locator(NullLocator())

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._base.wording import quoted
-from ..._series.calendar import MONTHS
+from ..._records.sampling import MONTHS
 from ..options import Options
 from ..tables.column import Column
 from ..tables.months import ROMAN, month_number

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import NoReturn, Protocol, TypeVar
 
 import numpy as np
 
@@ -12,7 +13,9 @@ from ..._base.errors import DataError
 from ..._base.wording import ranges
 from ..._records.added import is_added
 from ..._records.record import Record
+from ..._records.sampling import copy_sampling, require_maxima
 from ..._series.rows import Flows, Integers, Mask
+from ..._series.series import TimeSeries
 from ..tables.column import is_missing
 
 _CODE = r"Bd|Bm|[1-9A-FOR]"
@@ -41,6 +44,18 @@ _CAUTIONS = {
 }
 
 
+NO_SERIES = "there is no daily or finer series here, only separate peaks"
+Loaded = TypeVar("Loaded", Record, TimeSeries)
+
+
+class Wrapper(Protocol):
+    def __call__(self, load: Callable[[], Loaded], /) -> Loaded: ...
+
+
+def _no_series() -> TimeSeries:
+    raise DataError(NO_SERIES)
+
+
 @dataclass(frozen=True)
 class Site:
     """A site of a file. Its record is made on demand, so that a fault costs no other site."""
@@ -50,29 +65,36 @@ class Site:
     """A .psf's keywords, in lower case, that concern the analysis and not the record."""
     reading: Mapping[str, str] = field(default_factory=dict)
     """What was understood: the format, and the columns in each role."""
+    series: Callable[[], TimeSeries] = _no_series
 
     @classmethod
     def failing(cls, error: DataError) -> Site:
         """A site that cannot be read."""
 
-        def load() -> Record:
+        def load() -> NoReturn:
             raise error
 
-        return cls(load)
+        return cls(load, series=load)
+
+    def through(self, wrapper: Wrapper) -> Site:
+        """With its record and its series loaded by `wrapper`."""
+        return replace(self, load=lambda: wrapper(self.load), series=lambda: wrapper(self.series))
 
     def amended(
         self, notes: Sequence[str] = (), perception: Sequence[Sequence[float]] = ()
     ) -> Site:
         """With notes put first, and perception thresholds that override the file's."""
 
-        def load() -> Record:
-            record = self.load()
-            if perception:
-                record = rebuilt(record, slice(None), perception)
-            record.notes = list(dict.fromkeys([*notes, *record.notes]))
-            return record
+        def amend(load: Callable[[], Loaded]) -> Loaded:
+            found: Loaded = load()
+            found.notes = list(dict.fromkeys([*notes, *found.notes]))
+            return found
 
-        return replace(self, load=load)
+        def perceived() -> Record:
+            require_maxima(record := self.load(), "perception=")
+            return rebuilt(record, slice(None), perception)
+
+        return (replace(self, load=perceived) if perception else self).through(amend)
 
 
 def rebuilt(
@@ -91,7 +113,8 @@ def rebuilt(
         units=record.units,
         notes=record.notes,
     )
-    part.events_per_year = record.events_per_year
+    copy_sampling(record, part)
+    part.dates = None if record.dates is None else record.dates[rows]
     return part
 
 

@@ -8,8 +8,10 @@ from ..._base.errors import DataError
 from ..._base.wording import quoted, quoted_list
 from ..._records.record import NO_YEAR_LEFT, Record
 from ..._series.calendar import Dates
-from ..._series.maxima import annual_maxima, looks_continuous, step_of
+from ..._series.clock import DAY, Clock
+from ..._series.maxima import NO_LEAP_DAYS, annual_maxima, looks_continuous, step_of
 from ..._series.rows import Flows, Integers, Mask, selector
+from ..._series.series import TimeSeries, read_as
 from ..options import Options
 from ..tables.column import Column
 from ..tables.names import Role, Statistic, role_by_unit, statistic_of, units_in
@@ -20,10 +22,10 @@ from .content import are_within, is_numeric, numbers_in
 from .flows import FlowReader
 from .groups import setting_apart, split_error
 from .kinds import FALSE, TRUE
-from .peaks import split_codes, to_record
+from .peaks import NO_SERIES, split_codes, to_record
 from .repeats import Repeats
 from .roles import Agency, Roles
-from .timeline import Timeline, always_advances, find_timeline, instants
+from .timeline import Timeline, always_advances, find_timeline, instants, local_seconds
 from .years import NO_EFFECT, years_of_peaks
 
 _HISTORIC, _GAUGED = (
@@ -83,12 +85,13 @@ class RecordReader:
         assert self.timeline is not None
         return instants(self.timeline, self.roles)
 
-    def record(self, name: str, column: Column | None, rows: Integers) -> Record:
-        """The record in these rows, whose flows are in `column` or between bounds."""
+    def _values(
+        self, column: Column | None, rows: Integers
+    ) -> tuple[Integers, Flows, Dates | None, str | None, list[str]]:
         notes = list(self.table.notes)
         flows = self._flows.flows(column, rows, notes)
         units = self._units_of(column or self.roles.upper, rows[~np.isnan(flows.flow)])
-        years = dates = None
+        dates = None
         if self.timeline is not None:
             dated = self._dated(self.timeline, flows, rows, notes)
             rows, flows = rows[dated], flows.take(dated)
@@ -103,6 +106,32 @@ class RecordReader:
                 named=self._flows_named,
                 has_rival=self._has_measurements,
             )
+        return rows, flows, dates, units, notes
+
+    def series(self, name: str, column: Column | None, rows: Integers) -> TimeSeries:
+        """As `record`, before it is reduced."""
+        rows, flows, dates, units, notes = self._values(column, rows)
+        if self.timeline is None or dates is None or not (step := self._step(dates, rows)):
+            raise DataError(NO_SERIES)
+        usable = self._usable(dates, flows, rows, step, notes)
+        times = self._seconds[selector(rows, len(self.table.lines))]
+        times = times + DAY * (dates.day == 0)  # a month's value is put on its first day
+        # A blank row comes before any value of its time, so that it stands for no time.
+        rest = np.flatnonzero(usable)
+        if not self._advances:
+            rest = rest[np.lexsort((~np.isnan(flows.flow[rest]), times[rest]))]
+        values = flows.flow[rest]
+        ends = (values if np.array_equal(x, flows.flow, True) else x[rest] for x in flows[1:])
+        clock = Clock.of(times[rest])
+        notes += [NO_LEAP_DAYS] * (clock.calendar == "noleap")
+        found = read_as(clock, Flows(values, *ends), name, units, notes)
+        found.year_start, found.min_coverage = self._first_month, self.options.min_coverage
+        return found
+
+    def record(self, name: str, column: Column | None, rows: Integers) -> Record:
+        """The record in these rows, whose flows are in `column` or between bounds."""
+        rows, flows, dates, units, notes = self._values(column, rows)
+        years = None
         if self.timeline is None or dates is None:
             self._check_undated(column, flows, rows, notes)
         elif step := self._step(dates, rows):
@@ -177,18 +206,33 @@ class RecordReader:
             )
         return None
 
-    def _reduced(
+    @property
+    def _first_month(self) -> int:
+        return self.options.first_month() or self.agency.first_month or 1
+
+    @functools.cached_property
+    def _seconds(self) -> Integers:
+        assert self.timeline is not None
+        return local_seconds(self.timeline, self.roles)
+
+    def _usable(
         self, dates: Dates, flows: Flows, rows: Integers, step: str, notes: list[str]
-    ) -> tuple[Flows, Integers]:
+    ) -> Mask:
+        """Which rows of a series no other supersedes."""
         assert self.timeline is not None
         vague = (dates.month == 0) | ((dates.day == 0) & (step == "day"))
         self.table.refuse(
             self.timeline.column, rows[vague], "is not a full date, as a series needs"
         )
-        first_month = self.options.first_month() or self.agency.first_month or 1
-        if not self._advances:
-            rest = self._without_repeats(dates, flows, rows, first_month, notes)
-            dates, flows, rows = dates.take(rest), flows.take(rest), rows[rest]
+        if self._advances:
+            return np.ones(len(rows), bool)
+        return self._without_repeats(dates, flows, rows, self._first_month, notes)
+
+    def _reduced(
+        self, dates: Dates, flows: Flows, rows: Integers, step: str, notes: list[str]
+    ) -> tuple[Flows, Integers]:
+        rest, first_month = self._usable(dates, flows, rows, step, notes), self._first_month
+        dates, flows, rows = dates.take(rest), flows.take(rest), rows[selector(rest, len(rows))]
         maxima = annual_maxima(dates, flows, step, first_month, self.options.min_coverage, notes)
         if not len(maxima[1]):  # The dated peaks of many sites are as dense as a sparse series.
             self._repeats.refuse_groups(rows, dates.years_from(first_month), by_chance=True)

@@ -44,7 +44,9 @@ def table_sites(table: Table, roles: Roles, agency: Agency, options: Options) ->
         own = {} if flows is None else {"flows": quoted(flows.name)}
         first, last = table.lines[rows].min(), table.lines[rows].max()
         own["data"] = f"{counted(len(rows), 'row')}, from {table.line_word} {first} to {last}"
-        return Site(functools.partial(reader.record, name, flows, rows), reading=reading | own)
+        load = functools.partial(reader.record, name, flows, rows)
+        series = functools.partial(reader.series, name, flows, rows)
+        return Site(load, reading=reading | own, series=series)
 
     if len(roles.flows) > 1:
         return {column.name: site(column.name, column, every_row) for column in roles.flows}

@@ -7,9 +7,17 @@ import numpy as np
 
 from ..._base.wording import quoted
 from ..._series.calendar import Dates, first_days, from_days
+from ..._series.clock import DAY
 from ..._series.rows import Integers, Mask
 from ..tables.column import Column, is_missing
-from ..tables.dates import lacks_year, latest_year, parse_dates, times_of_day
+from ..tables.dates import (
+    clock_seconds,
+    lacks_year,
+    latest_year,
+    parse_dates,
+    seconds_of_day,
+    times_of_day,
+)
 from ..tables.months import month_number
 from ..tables.names import Role
 from ..tables.numbers import evident_mark, parse_numbers
@@ -82,6 +90,33 @@ def instants(timeline: Timeline, roles: Roles) -> tuple[Integers, Integers]:
             starts = [re.match(r"\d\d?", label) for label in labels]
             hours = np.array([int(start[0]) if start else 0 for start in starts])[which]
     return keys, hours
+
+
+def local_seconds(timeline: Timeline, roles: Roles) -> Integers:
+    """Since 1970, by the file's own clock. A time of 24:00 stays in its day."""
+    column, days = timeline.column, timeline.dates.days()
+    seconds = np.zeros(len(days), np.int64)
+    if roles.month is None and roles.day is None:
+        if not _holds_fractions(column):
+            seconds = seconds_of_day(column)
+        else:
+            values = np.nan_to_num(values_of(column))
+            if (largest := np.abs(values).max()) > 1e8:
+                seconds = (values // (1000 if largest > 1e10 else 1)).astype(np.int64) % DAY
+            elif largest < _LATEST_YEAR:  # decimal years
+                years = (timeline.dates.year - 1970) * 12
+                start, end = first_days(years), first_days(years + 12)
+                seconds = np.round(DAY * (start + values % 1 * (end - start) - days)).astype(
+                    np.int64
+                )
+    for clock, unit in zip(roles.clock, (3600, 60, 1), strict=False):
+        labels, which = clock.labels
+        digits = [label.removesuffix(".0") for label in labels]
+        width = max((len(text) for text in digits if text.isdecimal()), default=0)
+        if width > 2:  # as 930 and 1545
+            digits = [text.zfill(width + width % 2) for text in digits]
+        seconds = seconds + np.array([*map(clock_seconds, digits)])[which] * unit // 3600
+    return np.asarray(DAY * days + np.clip(seconds, 0, DAY - 1))
 
 
 def _holds_fractions(column: Column) -> bool:

@@ -1,12 +1,12 @@
 """Workbooks, in which each sheet may be a site."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
-from ..._base.errors import DataError
+from ..._base.errors import DataError, errors_of
 from ..._base.wording import quoted, quoted_list
-from ..._records.record import Record
 from ..columns.choice import matching
-from ..columns.peaks import Site
+from ..columns.peaks import Loaded, Site
 from ..options import Options
 from ..tables.layout import NoTableError
 from ..tables.sheets import read_sheets, sheet_table
@@ -48,12 +48,10 @@ def workbook_sites(content: bytes, options: Options) -> dict[str, Site]:
 
 
 def _on_sheet(site: Site, sheet: str, label: str) -> Site:
-    def load() -> Record:
-        try:
-            record = site.load()
-        except DataError as error:
-            raise DataError(f"sheet {quoted(sheet)} (sheet= chooses another): {error}") from None
-        record.name = label
-        return record
+    def labelled(load: Callable[[], Loaded]) -> Loaded:
+        with errors_of(f"sheet {quoted(sheet)} (sheet= chooses another)"):
+            found = load()
+        found.name = label
+        return found
 
-    return replace(site, load=load, reading={**site.reading, "sheet": quoted(sheet)})
+    return replace(site.through(labelled), reading={**site.reading, "sheet": quoted(sheet)})

@@ -1,4 +1,4 @@
-"""Reads years and dates in the usual spellings. Times of day only tell rows apart."""
+"""Reads years and dates in the usual spellings. Times of day are read apart from them."""
 
 import datetime
 import functools
@@ -124,6 +124,31 @@ def times_of_day(column: Column) -> tuple[Integers, Integers]:
             letters = zlib.crc32(re.sub(r"[\d\W]", "", text[clock.end() :]).encode())
             times[rows] = seconds % 2**20 * 2**20 + (number(places[count:][:9]) + letters) % 2**20
     return times, hours
+
+
+def clock_seconds(text: str) -> int:
+    """Since midnight, from 9:30, 0930, 09h30 or 9:30:00 PM. What follows is ignored."""
+    found = re.match(
+        r"\D*(\d\d?)(?:[:h.]?(\d\d))?(?:[:.]?(\d\d))?[.,\d]*\s*([ap](?=\.?m))?", text.lower()
+    )
+    if found is None:
+        return 0
+    hours, minutes, seconds = (int(part or 0) for part in found.groups()[:3])
+    if found[4]:
+        hours = hours % 12 + 12 * (found[4] == "p")
+    return 3600 * hours + 60 * minutes + seconds
+
+
+def seconds_of_day(column: Column) -> Integers:
+    times = times_of_day(column)[0]
+    if column.content.dtype.kind == "M":
+        return times
+    _, rows, which = np.unique(times, return_index=True, return_inverse=True)
+    cells = column.take(np.sort(rows)).cells
+    spelled = (spelling(re.sub(r"\d", "0", cell)) for cell in cells)
+    spans = [s.span("time") if s and s.groupdict().get("time") else (0, 0) for s in spelled]
+    seconds = [clock_seconds(cell[a:b]) for cell, (a, b) in zip(cells, spans, strict=True)]
+    return np.asarray(np.array(seconds)[rows.argsort().argsort()][which])
 
 
 def _spellings(

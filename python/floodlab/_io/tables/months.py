@@ -3,7 +3,7 @@
 import functools
 import re
 
-from ..._series.calendar import MONTHS
+from ..._records.sampling import MONTHS
 
 _OTHER_NAMES = (
     "januar jänner janvier enero gennaio janeiro januari styczeń ocak январь",

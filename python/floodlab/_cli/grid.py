@@ -1,0 +1,121 @@
+"""floodlab grid."""
+
+from __future__ import annotations
+
+import contextlib
+import importlib.util
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import numpy as np
+import typer
+
+from .._base.errors import DataError
+from .._base.storage import replacing
+from .._model.estimator import as_estimator
+from . import output, records, settings
+from .sampling import Sampling
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+_LOCAL = ("threads", "processes", "synchronous")
+
+
+def _computed(maps: xr.Dataset, scheduler: str, progress: bool) -> xr.Dataset:
+    if scheduler in _LOCAL:
+        from dask.diagnostics.progress import ProgressBar
+
+        bar: Any = ProgressBar
+        with bar(out=sys.stderr) if progress else contextlib.nullcontext():
+            return maps.compute(scheduler=scheduler)
+    if ":" not in scheduler:
+        raise DataError(f"--scheduler takes {', '.join(_LOCAL)} or an address, as tcp://head:8786")
+    distributed = importlib.import_module("distributed")
+    try:
+        client = distributed.Client(scheduler, timeout=10)
+    except (OSError, ValueError) as error:
+        raise DataError(f"no Dask scheduler answers at {scheduler}: {error}") from None
+    with client:
+        running = client.persist(maps)
+        if progress:
+            with contextlib.redirect_stdout(sys.stderr):
+                distributed.progress(running, notebook=False)
+                print()
+        return running.compute()  # type: ignore[no-any-return]
+
+
+def command(
+    cube: Annotated[
+        Path, typer.Argument(help="NetCDF or Zarr, with daily or finer flows, or annual maxima.")
+    ],
+    out: Annotated[
+        Path, typer.Option("--out", "-o", metavar="FILE", help="The NetCDF file to write.")
+    ],
+    var: Annotated[
+        str | None, settings.option("NAME", "The variable, if there are several.")
+    ] = None,
+    dim: Annotated[str | None, settings.option("NAME", "The dimension of time.")] = None,
+    dist: settings.Dist = "gev",
+    method: Annotated[str | None, settings.option("NAME", "See `floodlab methods`.")] = None,
+    return_periods: settings.ReturnPeriods = settings.USUAL_RETURN_PERIODS,
+    level: settings.Level = 0.9,
+    interval: settings.Interval = None,
+    censor: settings.Censoring = None,
+    fixed: settings.Fixed = None,
+    option: settings.MethodOptions = None,
+    min_years: Annotated[int, typer.Option(min=1, help="A cell with fewer is not fitted.")] = 10,
+    days: Annotated[int | None, settings.option("N", "Take means of so many days.")] = None,
+    months: Annotated[str | None, settings.option("LIST", "Keep to these months, as 4-7.")] = None,
+    year_start: Annotated[str | None, settings.option("MONTH", "Default: January.")] = None,
+    min_coverage: Annotated[
+        float | None, settings.option("SHARE", "Of its days that a year must have. Default: 1.")
+    ] = None,
+    scheduler: Annotated[
+        str, typer.Option(metavar="ADDRESS", help=f"Of a Dask cluster; or {', '.join(_LOCAL)}.")
+    ] = "threads",
+    progress: Annotated[
+        bool | None, typer.Option("--progress/--no-progress", help="Default: in a terminal.")
+    ] = None,
+) -> None:
+    """Map the floods of every cell of a cube, with their limits and status."""
+    if not all(map(importlib.util.find_spec, ("xarray", "dask", "netCDF4"))):
+        raise DataError("grids need xarray, Dask and netCDF4: install floodlab[grids]")
+    from .._labelled.maps import annual_cube, finished, flood_maps, open_cube
+
+    periods = np.unique(settings.numbers(return_periods, "--return-periods"))
+    given = settings.fit_arguments(dist, method, censor, fixed, option)
+    estimator = as_estimator(dist, method, given["censor"], given["fixed"], given["options"], False)
+    output.require_writable(out, cube)
+    if out.suffix == ".zarr":
+        raise DataError("the maps are written as NetCDF: end the name with .nc")
+    how = {
+        "days": days,
+        "year_start": year_start,
+        "min_coverage": min_coverage,
+        "months": Sampling(months=months).season,
+    }
+    flows, time = open_cube(cube.resolve(), var, dim)
+    try:
+        annual, time = annual_cube(flows, time, **{k: x for k, x in how.items() if x is not None})
+    except DataError as error:
+        raise DataError(records.in_flags(str(error))) from None
+    if (years := annual.sizes[time]) < min_years:
+        raise DataError(f"the cube has {years} complete years, and --min-years is {min_years}")
+    lazy = flood_maps(
+        annual, time, estimator, periods, level, interval and interval.lower(), min_years
+    )
+    maps, cautions = finished(
+        _computed(lazy, scheduler, sys.stderr.isatty() if progress is None else progress)
+    )
+    with replacing(out) as temporary:
+        maps.to_netcdf(temporary, engine="netcdf4")
+    output.warn(cautions)
+    fitted = int((maps["status"] == 0).sum())
+    output.say(
+        "note",
+        f"wrote {out}: {fitted} of {maps['status'].size} cells fitted, to {years} years at most",
+    )
+    if not fitted:
+        raise DataError("no cell could be fitted")

@@ -1,0 +1,181 @@
+"""The annual curve of several fitted populations."""
+
+from __future__ import annotations
+
+import collections
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._base.arrays import Floats, floats, shaped
+from .._base.errors import DataError, issue, issues_warnings, quietly
+from .._base.periods import exceedance
+from .._base.wording import listing
+from .._intervals.methods import DEFAULT_SEED, as_frame, flood_request
+from .._intervals.predictive import predictive_request
+from .._intervals.soundness import in_words, unbounded
+from .._records.sampling import MONTHS, require_maxima, season_in_words
+from .._show.numbers import figure, in_units
+from .._show.page import Page, Shown, Table
+from .design_floods import DesignFloods, Flood
+from .populations import Population, annual_chances, annual_floods, plausible
+from .solution import Solution, observations_of
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_RETURN_PERIODS = (2, 10, 50, 100, 500)
+
+
+def _labelled(fits: Iterable[Solution] | Mapping[str, Solution]) -> dict[str, Solution]:
+    given = (
+        list(fits.values() if isinstance(fits, Mapping) else fits)
+        if isinstance(fits, Iterable)
+        else []
+    )
+    if len(given) < 2 or not all(isinstance(fit, Solution) for fit in given):
+        raise DataError("combine takes two or more fits, in a list or by name")
+    if isinstance(fits, Mapping):
+        return dict(zip(map(str, fits), given, strict=True))
+    names = [season_in_words(m) if (m := fit.record.months) else fit.record.name for fit in given]
+    if None in names or len(set(names)) < len(names):
+        names = [f"population {i + 1}" for i in range(len(given))]
+    return dict(zip(map(str, names), given, strict=True))
+
+
+def _cautions(fits: dict[str, Solution]) -> list[str]:
+    records = [fit.record for fit in fits.values()]
+    for label, fit in fits.items():
+        require_maxima(fit.record, "combine", or_peaks=True)
+        if observations_of(fit).origin.repeated_years and fit.record.events_per_year is None:
+            raise DataError(
+                f"{label} has several peaks in a year: set its record's events_per_year"
+            )
+    if len(units := {record.units for record in records} - {None}) > 1:
+        raise DataError(f"the fits have different units: {listing(sorted(map(str, units)))}")
+    if len({record.days or 1 for record in records}) > 1:
+        raise DataError("the fits are of different durations")
+    found = [f"{label}: {text}" for label, fit in fits.items() for text in fit.warnings]
+    if any(record.months for record in records):
+        uses = collections.Counter(m for record in records for m in record.months or range(1, 13))
+        if twice := [name for m, name in enumerate(MONTHS, 1) if uses[m] > 1]:
+            found.append(f"the seasons share {listing(twice)}, whose floods may be counted twice")
+        if never := [name for m, name in enumerate(MONTHS, 1) if not uses[m]]:
+            found.append(f"no season holds {listing(never)}, whose floods are not counted")
+    return found
+
+
+class Mixed(Shown):
+    """What the figure and the report take. Users get its subclass, Combination."""
+
+    fits: dict[str, Solution]
+    """Each population's fit, by label."""
+    warnings: list[str]
+    """What to know before trusting the curve. Each is also issued as a FitWarning."""
+
+    def __init__(self, fits: Iterable[Solution] | Mapping[str, Solution]) -> None:
+        self.fits = _labelled(fits)
+        self.warnings = _cautions(self.fits)
+
+    def _chances(self, return_period: ArrayLike) -> Floats:
+        chances = exceedance(return_period, 1)
+        if (chances > (most := 1 / shortest_period(self))).any() or (chances == 0).any():
+            raise DataError(f"a return period must be finite, and here over {1 / most:.3g} years")
+        return chances
+
+    def return_level(self, return_period: ArrayLike) -> Any:
+        """The flow that some population exceeds with a chance of 1/`return_period` in a year."""
+        chances = self._chances(return_period)
+        return shaped(
+            annual_floods([*map(Population.of, self.fits.values())], chances.ravel()), chances
+        )
+
+    def return_period(self, flow: ArrayLike) -> Any:
+        """The inverse of the chance that `flow` is exceeded in a year."""
+        flows = floats(flow, "the flows")
+        if (flows < (threshold := _highest_threshold(self))).any():
+            raise DataError(f"the fits say nothing of flows under their threshold, {threshold:g}")
+        chances = annual_chances([*map(Population.of, self.fits.values())], flows.reshape(-1, 1))
+        with np.errstate(divide="ignore"):
+            return shaped(1 / chances, flows)
+
+    def predictive_level(
+        self,
+        return_period: ArrayLike,
+        *,
+        replicates: int | None = None,
+        seed: object = DEFAULT_SEED,
+        threads: int | None = None,
+    ) -> Any:
+        """As a fit's, with the same `return_period`, `replicates`, `seed` and `threads`."""
+        chances = self._chances(return_period)
+        drawn, found = plausible(
+            [*self.fits.values()], predictive_request(chances, replicates, seed, threads)
+        )
+        issue(found)
+        return shaped(annual_floods(drawn, chances.ravel(), predictive=True), chances)
+
+    @issues_warnings
+    def interval(
+        self,
+        return_period: ArrayLike,
+        level: float = 0.9,
+        *,
+        replicates: int | None = None,
+        seed: object = DEFAULT_SEED,
+        threads: int | None = None,
+    ) -> pd.DataFrame:
+        """Pivotal limits of this `level` for the flood of each `return_period`.
+
+        The columns, `replicates`, `seed` and `threads` are as for `Fit.interval`.
+        """
+        periods = floats(return_period, "return periods").ravel()
+        request = flood_request(chances := self._chances(periods), level, replicates, seed, threads)
+        drawn, found = plausible([*self.fits.values()], request)
+        estimates = self.return_level(periods)
+        limits = np.quantile(
+            annual_floods(drawn, chances), [request.tail, 1 - request.tail], axis=1
+        )
+        found += in_words(unbounded(estimates[:, None], limits.T[..., None], chances))
+        return as_frame(
+            {"return_period": periods}, [estimates, *limits], "pivotal", request.level, found
+        )
+
+    def _page(self) -> Page:
+        periods = [period for period in _RETURN_PERIODS if period > shortest_period(self)]
+        units = next(iter(self.fits.values())).record.units
+        lines = [f"{label}: {fit.estimator}, {fit.dist}" for label, fit in self.fits.items()]
+        floods = [in_units("flood", units), *map(figure, self.return_level(periods))]
+        table = Table(["1/annual exceedance probability", *map(str, periods)], [floods])
+        return Page(f"{len(lines)} populations, combined", ["", *lines, "", table], self.warnings)
+
+
+def _highest_threshold(mixed: Mixed) -> float:
+    thresholds = (fit.record.threshold for fit in mixed.fits.values())
+    return max((x for x in thresholds if x is not None), default=-np.inf)
+
+
+def shortest_period(mixed: Mixed) -> float:
+    """Under a threshold, its population's floods are unknown."""
+    return (
+        1.0 if (flow := _highest_threshold(mixed)) == -np.inf else float(mixed.return_period(flow))
+    )
+
+
+def combined_floods(mixed: Mixed, periods: Iterable[float], level: float) -> DesignFloods:
+    """As `design_floods` gives a fit's."""
+    periods = list(periods)
+    rows = list(map(Flood, periods, mixed.return_level(periods).tolist()))
+    chances = exceedance(periods, 1)
+    request = flood_request(chances, level, None, DEFAULT_SEED, None)
+    try:
+        table = quietly(Mixed.interval)(mixed, periods, level)
+    except DataError as error:
+        return DesignFloods(rows, None, None, [f"there are no confidence limits: {error}"])
+    table["predictive"] = annual_floods(
+        plausible([*mixed.fits.values()], request)[0], chances, True
+    )
+    rows = [Flood(*row) for row in table.to_numpy().tolist()]
+    return DesignFloods(rows, level, "pivotal", table.attrs["warnings"], True)

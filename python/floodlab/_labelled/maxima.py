@@ -1,0 +1,80 @@
+"""The annual maxima of a grid of daily or finer series."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Hashable, Iterable
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._base.arrays import is_instance
+from .._base.errors import DataError
+from .._records.sampling import season_in_words
+from .._series.calendar import year_in_words
+from .._series.clock import ordered_clock
+from .._series.coverage import Reduction
+from .._series.extremes import Calendar
+from . import cells
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+_BLOCK_BYTES = 2**24  # of a year's flows; their means take a few times as much
+
+
+def _block(flows: NDArray[Any], calendar: Calendar, dtype: type) -> NDArray[Any]:
+    return calendar.complete_extremes(flows).astype(dtype)
+
+
+def _of_year(flows: xr.Variable, dim: Hashable, calendar: Calendar, dtype: type) -> xr.Variable:
+    flows = cells.in_blocks(flows, dim, _BLOCK_BYTES)
+    work = functools.partial(_block, calendar=calendar, dtype=dtype)
+    return cells.by_blocks(work, [flows], [dim], [(dtype, {})])[0]
+
+
+def annual_maxima(
+    cube: xr.DataArray,
+    dim: Hashable = "time",
+    days: int | None = None,
+    year_start: int | str = 1,
+    min_coverage: float = 1.0,
+    months: Iterable[int | str] | None = None,
+) -> xr.DataArray:
+    """Each cell's annual maxima, along a new dimension "year". It is lazy if `cube` is.
+
+    `dim` has the dates, in any calendar. `days`, `year_start`, `min_coverage` and `months` are as
+    for `TimeSeries.maxima`. A year with too few dates is left out, and one in which a cell has too
+    few values is NaN there.
+    """
+    import xarray as xr
+
+    if not is_instance(cube, "xarray", "DataArray"):
+        raise DataError("annual_maxima takes an xarray DataArray: for one gauge, use TimeSeries")
+    how = Reduction.of(year_start, min_coverage, days, months)
+    dim = cells.years_dimension(cube, dim, None)
+    grid = cube.drop_vars([name for name, labels in cube.coords.items() if dim in labels.dims])
+    if dim != "year" and ("year" in grid.dims or "year" in grid.coords):
+        raise DataError("'year' is the name of the result's dimension: rename the grid's own")
+    clock, order = ordered_clock(cube.indexes.get(dim))
+    calendar, flows = Calendar.of(clock, how), cells.decoded(cube).isel({dim: order})
+    coverage = calendar.coverage(calendar.daily(np.zeros(flows.sizes[dim])))
+    if not coverage.kept.any():
+        raise DataError(coverage.findings()[-1])
+    dtype = np.float32 if flows.dtype == np.float32 and (how.days or 1) == 1 else np.float64
+    parts = map(calendar.year, np.flatnonzero(coverage.kept).tolist())
+    each = [_of_year(flows.isel({dim: rows}), dim, year, dtype) for rows, year in parts]
+    maxima = xr.concat(list(map(xr.DataArray, each)), "year").variable.transpose(
+        *("year" if d == dim else d for d in cube.dims)
+    )
+    what = f"{how.days}-day mean of " * bool(how.days) + str(
+        flows.attrs.get("long_name") or cube.name or "flow"
+    )
+    season = f", {season_in_words(how.months)}" if how.months else ""
+    attrs = {key: flows.attrs[key] for key in ("units", "grid_mapping") if key in flows.attrs}
+    attrs |= {"long_name": f"annual maximum {what}{season}", "cell_methods": "year: maximum"}
+    years = "year", calendar.years[coverage.kept], {"long_name": year_in_words(how.first_month)}
+    result = xr.DataArray(maxima, {**grid.coords, "year": years}, name=cube.name, attrs=attrs)
+    result.encoding = {key: x for key, x in cube.encoding.items() if key == "grid_mapping"}
+    return result
