@@ -34,6 +34,12 @@ def test_each_cell_has_its_series_maxima_and_nothing_runs_early(how):
     assert cell.to_numpy() == pytest.approx(record.flow)
 
 
+def test_monthly_values_have_whole_years_and_a_caution():
+    found = fl.annual_maxima(CUBE.resample(time="MS").max()[:-1])
+    assert found[:, 1, 2].equals(fl.annual_maxima(CUBE)[:-1, 1, 2])
+    assert "monthly" in found.attrs["comment"]
+
+
 def test_part_years_are_left_out():
     assert fl.annual_maxima(CUBE, year_start=10)["year"][[0, -1]].to_numpy().tolist() == [
         1991,

@@ -209,3 +209,21 @@ def test_reports_speak_of_what_was_fitted(command, file, method):
     assert "10-year low flow" in page
     assert "could not be computed" not in page
     assert "-year flood" not in page
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("fit daily.csv --peaks-over 1e9", "too few peaks"),
+        ("fit daily.csv --peaks-over 90 --minima", "does not go with"),
+        ("fit daily.csv --rule feh", "--peaks-over"),
+        ("fit daily.csv --months 13", "--months"),
+        ("report daily.csv --days 1,3", "floodlab volumes"),
+        ("volumes daily.csv --minima", "does not apply"),
+        ("combine daily.csv daily.csv", "not a floodlab fit"),
+    ],
+)
+def test_a_mistake_gets_one_line(command, file, line, words):
+    code, out, err = command(*line.split())
+    assert (code, out) == (1, "")
+    assert words in err.splitlines()[-1]

@@ -139,6 +139,16 @@ def test_a_file_gives_its_times(header, form):
     assert found.tolist() == flows.tolist()
 
 
+def test_a_spreadsheet_s_days_and_untimed_rows_give_the_same_means():
+    expected = fl.TimeSeries(HOURLY).maxima(3).flow
+    serials = (HOURS - pd.Timestamp("1899-12-30")) / pd.Timedelta("1D")
+    for times, options in ((serials, {}), (HOURS.date, {"repeats": "all"})):
+        text = HOURLY.set_axis(times).to_csv(index_label="date")
+        assert fl.read_series(io.StringIO(text), **options).maxima(3).flow == pytest.approx(
+            expected
+        )
+
+
 def test_less_than_stays_an_interval():
     text = DAILY.clip(lower=1).astype(str).replace("1.0", "<1").to_csv(index_label="date")
     lows = fl.read_series(io.StringIO(text), year_start=4).minima()

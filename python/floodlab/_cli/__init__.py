@@ -16,6 +16,7 @@ from . import (
     advise,
     b17c,
     backtest,
+    combine,
     extend,
     fit,
     grid,
@@ -25,8 +26,9 @@ from . import (
     regional,
     report,
     reproduce,
-    series,
     simulate,
+    threshold,
+    volumes,
 )
 from .output import say
 from .streams import Outlasting
@@ -37,9 +39,9 @@ app.command("fit")(fit.command)
 app.command("predict")(predict.command)
 app.command("report")(report.command)
 app.command("advise")(advise.command)
-app.command("threshold")(series.threshold)
-app.command("volumes")(series.volumes)
-app.command("combine")(series.combine)
+app.command("threshold")(threshold.command)
+app.command("volumes")(volumes.command)
+app.command("combine")(combine.command)
 app.command("grid")(grid.command)
 app.command("regional")(regional.command)
 app.command("extend")(extend.command)

@@ -16,7 +16,7 @@ import typer
 from .._base.errors import DataError
 from .._base.wording import printable
 from .._show.numbers import figure
-from .._show.page import Table
+from .._show.page import Shown, Table, page_of
 
 Rows = Sequence[Mapping[str, Any]]
 
@@ -140,3 +140,13 @@ def require_distinct(*paths: Path | None) -> None:
 def rows_of(frame: Any) -> list[dict[str, Any]]:
     rows: list[dict[str, Any]] = frame.to_dict("records")
     return rows
+
+
+def print_page(result: Shown, rows: Rows, form: Format) -> None:
+    """A result's own page as the table, or else these rows."""
+    page = page_of(result)
+    warn(text.replace("monotone=True", "--monotone") for text in page.warnings)
+    if form == Format.TABLE:
+        print(page._replace(warnings=()).text())
+    else:
+        print_rows(rows, form)

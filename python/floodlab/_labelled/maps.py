@@ -18,7 +18,8 @@ from .._fitting.fits import Fits, summary
 from .._intervals.methods import DEFAULT_SEED, settled
 from .._intervals.soundness import in_words, unbounded
 from .._model.estimator import Estimator, family_of
-from .._records.spacing import days_apart, end_warnings, is_resampled, short_ends
+from .._records.spacing import HALF_A_YEAR, days_apart, end_warnings, is_resampled, short_ends
+from .._series.maxima import MONTHLY
 from . import cells
 from .grids import fit_grid
 from .maxima import annual_maxima
@@ -27,7 +28,6 @@ if TYPE_CHECKING:
     import xarray as xr
 
 _BLOCK_BYTES = 2**24
-_HALF_A_YEAR = 183
 
 
 def open_cube(path: Path, name: str | None, dim: str | None) -> tuple[xr.DataArray, Hashable]:
@@ -57,7 +57,7 @@ def open_cube(path: Path, name: str | None, dim: str | None) -> tuple[xr.DataArr
     days = days_apart(cube.indexes.get(time))
     stored = cube.encoding.get("preferred_chunks", {})
     sizes = dict.fromkeys(cube.dims, "auto") | {
-        time: int(366 / days) + 1 if 0 < days < _HALF_A_YEAR else -1
+        time: int(366 / days) + 1 if 0 < days < HALF_A_YEAR else -1
     }
     normalize: Any = dask.array.core.normalize_chunks
     before = tuple(stored.get(d, cube.sizes[d]) for d in cube.dims) if stored else None
@@ -68,7 +68,7 @@ def open_cube(path: Path, name: str | None, dim: str | None) -> tuple[xr.DataArr
 
 def annual_cube(cube: xr.DataArray, dim: Hashable, **how: Any) -> tuple[xr.DataArray, Hashable]:
     """`how` are the arguments of `annual_maxima` that were given."""
-    if days_apart(cube.indexes.get(dim)) < _HALF_A_YEAR:
+    if days_apart(cube.indexes.get(dim)) < HALF_A_YEAR:
         return annual_maxima(cube, dim, **how), "year"
     if how:
         raise DataError(f"{listing(how)} applies to a daily cube with dates, and this is not one")
@@ -113,6 +113,8 @@ def flood_maps(
     maps["n"].data = np.where(short.data, count.data.astype(np.int32), maps["n"].data)
     maps["return_level"].attrs["long_name"] += f" of {annual.attrs.get('long_name') or annual.name}"
     maps.attrs |= {"Conventions": "CF-1.8", "min_years": min_years}
+    if annual.attrs.get("comment") == MONTHLY:
+        maps.attrs["warnings"] = "; ".join(filter(None, [maps.attrs.get("warnings"), MONTHLY]))
     parameters = [maps[name].variable for name in family_of(estimator).parameters]
     maps["_doubts"] = cells.doubts_by_blocks(enough.variable, dim, parameters, estimator)
     if is_resampled(annual.indexes.get(dim)):

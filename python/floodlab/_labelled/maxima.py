@@ -16,6 +16,7 @@ from .._series.calendar import year_in_words
 from .._series.clock import ordered_clock
 from .._series.coverage import Reduction
 from .._series.extremes import Calendar
+from .._series.maxima import MONTHLY
 from . import cells
 
 if TYPE_CHECKING:
@@ -46,7 +47,7 @@ def annual_maxima(
 
     `dim` has the dates, in any calendar. `days`, `year_start`, `min_coverage` and `months` are as
     for `TimeSeries.maxima`. A year with too few dates is left out, and one in which a cell has too
-    few values is NaN there.
+    few values is NaN there. The attribute `comment` warns of monthly values.
     """
     import xarray as xr
 
@@ -74,6 +75,7 @@ def annual_maxima(
     season = f", {season_in_words(how.months)}" if how.months else ""
     attrs = {key: flows.attrs[key] for key in ("units", "grid_mapping") if key in flows.attrs}
     attrs |= {"long_name": f"annual maximum {what}{season}", "cell_methods": "year: maximum"}
+    attrs |= {"comment": MONTHLY} if clock.is_monthly else {}
     years = "year", calendar.years[coverage.kept], {"long_name": year_in_words(how.first_month)}
     result = xr.DataArray(maxima, {**grid.coords, "year": years}, name=cube.name, attrs=attrs)
     result.encoding = {key: x for key, x in cube.encoding.items() if key == "grid_mapping"}

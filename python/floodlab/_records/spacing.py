@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-_HALF_A_YEAR = 183
+HALF_A_YEAR = 183
 _MOST_BY_CHANCE = 0.2  # of the series
 
 
@@ -47,7 +47,7 @@ def spacing_warnings(index: Any, flows: NDArray[Any] | None = None) -> list[str]
 
     The last axis of `flows` runs along the index.
     """
-    if (days := days_apart(index)) < _HALF_A_YEAR:
+    if (days := days_apart(index)) < HALF_A_YEAR:
         return [
             f"the flows are about {days:.3g} days apart, and each was fitted as a year's peak: "
             "take annual maxima first, or give events_per_year with each return period"

@@ -78,13 +78,18 @@ class Clock:
     def spans(self) -> Integers:
         """How long each value stands for: until the next, unless an outage comes between."""
         gaps = np.diff(self.elapsed, append=self.elapsed[-1:] + self.step)
-        if gaps.max() <= self.step:
+        if (gaps == self.step).all():
             return gaps
         around = np.maximum(np.roll(gaps, 1), np.roll(gaps, -1))
         usual = np.clip(
             1.5 * around, max(_SHORT_OUTAGE, 1.5 * self.step), 1.5 * max(self.step, DAY)
         )
-        return np.where(gaps > usual, self.step, gaps)
+        spans = np.where(gaps > usual, self.step, gaps)
+        if gaps.all():
+            return spans
+        ends = np.flatnonzero(gaps)  # values with one time share its span
+        counts = np.diff(ends, prepend=-1)
+        return np.repeat(spans[ends] // counts, counts)
 
     def dates(self, rows: Any) -> Dates:
         return dates_in(self.days[rows], self.calendar)

@@ -109,6 +109,8 @@ def local_seconds(timeline: Timeline, roles: Roles) -> Integers:
                 seconds = np.round(DAY * (start + values % 1 * (end - start) - days)).astype(
                     np.int64
                 )
+            else:  # a spreadsheet's days
+                seconds = np.round(DAY * (values % 1)).astype(np.int64)
     for clock, unit in zip(roles.clock, (3600, 60, 1), strict=False):
         labels, which = clock.labels
         digits = [label.removesuffix(".0") for label in labels]
