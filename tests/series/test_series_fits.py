@@ -86,6 +86,7 @@ def test_low_flows_run_downwards_with_their_zeros():
     assert (np.diff(ax.lines[0].get_ydata()) <= 0).all()
     assert "45-day low flow" in ax.get_ylabel()
     assert "flood" not in repr(fit)
+    assert fl.lmoments(LOWS)[0] == pytest.approx(LOWS.flow.mean())
     assert LOWS.plotting_positions().sort_values("flow")["return_period"].iloc[-1] == pytest.approx(
         31 / 30
     )

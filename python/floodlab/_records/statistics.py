@@ -1,5 +1,6 @@
 """Sample L-moments and probability-weighted moments."""
 
+import copy
 from collections.abc import Sequence
 from typing import Any, Literal
 
@@ -14,6 +15,7 @@ from .._native.estimates import sample_statistics
 from .._native.sources import array_source
 from .inputs import observe
 from .record import Record
+from .sampling import is_low
 
 Kind = Literal["partial", "A", "B"]
 Position = str | float | tuple[float, float]
@@ -82,6 +84,9 @@ def _compute(
     shape: tuple[int, ...] = ()
     censored_record = False
     if isinstance(data, Record) or is_instance(data, "scipy.stats", "CensoredData"):
+        if isinstance(data, Record) and is_low(data):  # whose zeros only a fit leaves out
+            data = copy.copy(data)
+            data.tail = "upper"
         known = observe(data)
         issue(known.warnings)
         if known.groups:
