@@ -52,3 +52,9 @@ def command(capsys):
         return stopped.value.code, *capsys.readouterr()
 
     return run
+
+
+@pytest.fixture
+def recent_scipy():
+    """For the tests that check against functions which the lowest supported SciPy lacks."""
+    pytest.importorskip("scipy", minversion="1.15")

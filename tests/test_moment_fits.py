@@ -45,6 +45,7 @@ def test_papers_fits(paper_fits, sample):
 
 @pytest.mark.parametrize("name", ["gev", "gpa"])
 @given(k=st.floats(-0.9, 3), n=st.integers(3, 80), seed=st.integers(0, 1000))
+@pytest.mark.usefixtures("recent_scipy")
 def test_the_equations_are_solved_to_rounding(name, k, n, seed):
     x = fl.distribution(name, 10, 2, k).rvs(n, seed)
     sample = stats.lmoment(x, order=[1, 2, 3], standardize=False)

@@ -111,12 +111,14 @@ def frequency_factor(skew, u):
 
 
 @pytest.mark.parametrize("skew", [0.1, -0.63, 0.64, 2, -5, 20])
+@pytest.mark.usefixtures("recent_scipy")
 def test_lmoments(skew):
     truth = lmoments_by_quadrature(lambda u: 3 + 2 * frequency_factor(skew, u))
     assert_allclose(fl.PearsonIII(3, 2, skew).lmoments(5), truth, atol=1e-11, rtol=0)
 
 
 @pytest.mark.parametrize(("sd", "skew"), [(0.2, -0.3), (0.01, 1), (0.5, 1.2), (1, -3), (1.5, 0.1)])
+@pytest.mark.usefixtures("recent_scipy")
 def test_log_pearson_lmoments_are_of_the_flow(sd, skew):
     truth = lmoments_by_quadrature(lambda u: 10 ** (sd * frequency_factor(skew, u)))
     assert_allclose(fl.LogPearsonIII(0, sd, skew).lmoments(5), truth, atol=1e-10 * truth[1], rtol=0)

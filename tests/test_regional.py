@@ -75,6 +75,7 @@ def test_regions_of_r_lmomrfa(r_packages, number):
     assert np.all(np.abs(ours - [*case["H"], *case["Z"].values()]) < 4 * 2**0.5 * sd)
 
 
+@pytest.mark.usefixtures("recent_scipy")
 def test_sites_and_discordancy_follow_their_definitions(region):
     flows = [record.flow for record in records().values()]
     l1, l2, t3, t4, t5 = np.transpose([stats.lmoment(x, [1, 2, 3, 4, 5]) for x in flows])

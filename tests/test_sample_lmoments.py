@@ -37,12 +37,14 @@ def test_trimmed_lmoments_equal_their_definition(values, s, t):
 @pytest.mark.parametrize(
     "n", [*range(4, 70), 127, 128, 129, 511, 512, 513, 2048, 2049, 5000, 70_001]
 )
+@pytest.mark.usefixtures("recent_scipy")
 def test_every_length_is_sorted_rightly(n):
     x = np.round(np.random.default_rng(n).gumbel(0, 30, (3, n)))
     assert_allclose(fl.lmoments(x), stats.lmoment(x, axis=1, standardize=False).T, atol=1e-10)
 
 
 @pytest.mark.parametrize("n", [2049, *(2**p + d for p in (12, 13, 14) for d in (-1, 0, 1)), 50_001])
+@pytest.mark.usefixtures("recent_scipy")
 def test_the_order_of_a_long_series_does_not_matter(n):
     """These orders give the merges runs that are disjoint, interleaved, unequal and tied."""
     rng = np.random.default_rng(n)

@@ -27,6 +27,7 @@ def assert_percentiles(frame, draws):
     assert_allclose(shares, 0.05, atol=4 * math.sqrt(0.05 * 0.95 * (1 / len(draws) + 1 / 3999)))
 
 
+@pytest.mark.usefixtures("recent_scipy")
 def test_the_gevs_pivot_matches_an_independent_one():
     n = len(GOLOK)
     l1, l2, t3 = stats.lmoment(GOLOK, [1, 2, 3])
