@@ -10,23 +10,24 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base.arrays import Floats, floats, shaped
-from .._base.errors import DataError, issue, issues_warnings, quietly
+from .._base.errors import DataError, issue, issues_warnings
 from .._base.periods import exceedance
 from .._base.wording import listing
 from .._intervals.methods import DEFAULT_SEED, as_frame, flood_request
 from .._intervals.predictive import predictive_request
 from .._intervals.soundness import in_words, unbounded
+from .._intervals.targets import Request
+from .._records.frequency import Frequency
 from .._records.sampling import MONTHS, require_maxima, season_in_words
 from .._show.numbers import figure, in_units
 from .._show.page import Page, Shown, Table
 from .design_floods import DesignFloods, Flood
+from .display import PAGE_PERIODS
 from .populations import Population, annual_chances, annual_floods, plausible
 from .solution import Solution, observations_of
 
 if TYPE_CHECKING:
     import pandas as pd
-
-_RETURN_PERIODS = (2, 10, 50, 100, 500)
 
 
 def _labelled(fits: Iterable[Solution] | Mapping[str, Solution]) -> dict[str, Solution]:
@@ -132,23 +133,15 @@ class Mixed(Shown):
         The columns, `replicates`, `seed` and `threads` are as for `Fit.interval`.
         """
         periods = floats(return_period, "return periods").ravel()
-        request = flood_request(chances := self._chances(periods), level, replicates, seed, threads)
-        drawn, found = plausible([*self.fits.values()], request)
-        estimates = self.return_level(periods)
-        limits = np.quantile(
-            annual_floods(drawn, chances), [request.tail, 1 - request.tail], axis=1
-        )
-        found += in_words(unbounded(estimates[:, None], limits.T[..., None], chances))
-        return as_frame(
-            {"return_period": periods}, [estimates, *limits], "pivotal", request.level, found
-        )
+        request = flood_request(self._chances(periods), level, replicates, seed, threads)
+        return _limits(self, periods, request)[0]
 
     def _page(self) -> Page:
-        periods = [period for period in _RETURN_PERIODS if period > shortest_period(self)]
+        periods = [period for period in PAGE_PERIODS if period > shortest_period(self)]
         units = next(iter(self.fits.values())).record.units
         lines = [f"{label}: {fit.estimator}, {fit.dist}" for label, fit in self.fits.items()]
         floods = [in_units("flood", units), *map(figure, self.return_level(periods))]
-        table = Table(["1/annual exceedance probability", *map(str, periods)], [floods])
+        table = Table([Frequency(annual=True).label, *map(str, periods)], [floods])
         return Page(f"{len(lines)} populations, combined", ["", *lines, "", table], self.warnings)
 
 
@@ -164,18 +157,28 @@ def shortest_period(mixed: Mixed) -> float:
     )
 
 
+def _limits(
+    mixed: Mixed, periods: Floats, request: Request
+) -> tuple[pd.DataFrame, list[Population]]:
+    """With the draws that they came from."""
+    drawn, found = plausible([*mixed.fits.values()], request)
+    estimates, chances = mixed.return_level(periods), request.chances
+    limits = np.quantile(annual_floods(drawn, chances), [request.tail, 1 - request.tail], axis=1)
+    found += in_words(unbounded(estimates[:, None], limits.T[..., None], chances))
+    return as_frame(
+        {"return_period": periods}, [estimates, *limits], "pivotal", request.level, found
+    ), drawn
+
+
 def combined_floods(mixed: Mixed, periods: Iterable[float], level: float) -> DesignFloods:
     """As `design_floods` gives a fit's."""
     periods = list(periods)
     rows = list(map(Flood, periods, mixed.return_level(periods).tolist()))
-    chances = exceedance(periods, 1)
-    request = flood_request(chances, level, None, DEFAULT_SEED, None)
+    request = flood_request(exceedance(periods, 1), level, None, DEFAULT_SEED, None)
     try:
-        table = quietly(Mixed.interval)(mixed, periods, level)
+        table, drawn = _limits(mixed, np.array(periods, float), request)
     except DataError as error:
         return DesignFloods(rows, None, None, [f"there are no confidence limits: {error}"])
-    table["predictive"] = annual_floods(
-        plausible([*mixed.fits.values()], request)[0], chances, True
-    )
+    table["predictive"] = annual_floods(drawn, request.chances, predictive=True)
     rows = [Flood(*row) for row in table.to_numpy().tolist()]
     return DesignFloods(rows, level, "pivotal", table.attrs["warnings"], True)

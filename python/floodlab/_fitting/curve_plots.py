@@ -17,7 +17,6 @@ from .._show.paper import Paper
 from .combination import Mixed, shortest_period
 from .plots import draw_band
 from .populations import Population
-from .solution import observations_of
 
 _PAPER = Paper(False, 1)
 
@@ -47,7 +46,7 @@ def plot_combination(mixed: Mixed, ax: Axes | None, level: float | None, longest
         own = population.flows(-np.log1p(-1 / periods[:, None]))
         (line,) = ax.plot(periods, own, "--", linewidth=1.1, label=literal(label))
         if population.rates is None:
-            _draw_record(ax, observations_of(fit).record, line.get_color())
+            _draw_record(ax, fit.record, line.get_color())
     ax.plot(periods, curve, color=INK, linewidth=1.6, label="combined")
     if level is not None:
         band = quietly(Mixed.interval)(mixed, periods[::3], level)[["lower", "upper"]].to_numpy().T

@@ -9,7 +9,7 @@ from .._show.numbers import figure, in_units
 from .._show.page import Page, Table
 from .solution import Solution, description_of, observations_of
 
-_RETURN_PERIODS = (2, 10, 50, 100, 500)
+PAGE_PERIODS = (2, 10, 50, 100, 500)
 
 
 def parameter_table(fit: Solution) -> Table:
@@ -25,7 +25,7 @@ def parameter_table(fit: Solution) -> Table:
 
 def period_row(data: Observations, family: Family) -> tuple[str, list[int]]:
     """The label and the return periods of a page's table."""
-    periods = [period for period in _RETURN_PERIODS if period * data.rate(1) > 1]
+    periods = [period for period in PAGE_PERIODS if period * data.rate(1) > 1]
     if data.threshold is not None:
         return data.frequency().label, periods
     return "return period" + " (at 1 peak a year)" * (counted_in(data, family) == "peaks"), periods

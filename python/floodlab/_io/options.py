@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from .._base.arrays import real_number, whole_number
+from .._base.arrays import whole_number
 from .._base.errors import DataError
+from .._series.coverage import checked_coverage
 from .tables.months import month_number
 
 ROLES = (
@@ -43,8 +44,7 @@ class Options:
 
     def __post_init__(self) -> None:
         self.first_month()
-        if not 0 <= real_number(self.min_coverage, "min_coverage=") <= 1:
-            raise DataError(f"min_coverage= is a fraction from 0 to 1, not {self.min_coverage}")
+        checked_coverage(self.min_coverage)
         if self.decimal not in (None, ".", ","):
             raise DataError(f"decimal= must be '.' or ',', not {self.decimal!r:.60}")
         if self.day_first not in (None, True, False):

@@ -28,6 +28,12 @@ def season_of(months: Iterable[int | str] | int | str | None) -> tuple[int, ...]
     return None if chosen == EVERY_MONTH else chosen
 
 
+def checked_coverage(given: object) -> float:
+    if not 0 <= (share := real_number(given, "min_coverage=")) <= 1:
+        raise DataError(f"min_coverage= is a fraction from 0 to 1, not {given}")
+    return share
+
+
 class Reduction(NamedTuple):
     """How a series gives one value a year."""
 
@@ -46,8 +52,7 @@ class Reduction(NamedTuple):
         months: Iterable[int | str] | None,
         low: bool = False,
     ) -> Reduction:
-        if not 0 <= (share := real_number(min_coverage, "min_coverage=")) <= 1:
-            raise DataError(f"min_coverage= is a fraction from 0 to 1, not {share:g}")
+        share = checked_coverage(min_coverage)
         if isinstance(days, Iterable):
             raise DataError("days= takes one duration: for several, use volumes")
         span = None if days is None else whole_number(days, "days=", 1, 360)
