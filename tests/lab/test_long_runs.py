@@ -64,7 +64,11 @@ def test_a_dask_cluster_that_loses_a_worker_changes_no_bit(tmp_path):
     design = DESIGN | {"estimators": DESIGN["estimators"] | {"mine": first_year}}
     expected = fl.simulate(**design)
     doomed = expected.sample(3 * 2**14, n=12)[0]
-    settings = {"host": "127.0.0.1", "dashboard_address": None, "local_directory": tmp_path}
+    settings = {
+        "host": "127.0.0.1",
+        "dashboard_address": "127.0.0.1:0",
+        "local_directory": tmp_path,
+    }
     with (
         LocalCluster(n_workers=2, threads_per_worker=1, **settings) as cluster,
         Client(cluster) as client,

@@ -86,7 +86,11 @@ def test_a_cluster_maps_a_cube_three_times_its_memory(command, tmp_path):
     flows = dask.array.from_array(daily, chunks=366)[:, None] * sizes
     assert flows.nbytes > 3 * limit
     xr.DataArray(flows, {"time": time}, ("time", "cell"), "q").to_zarr(tmp_path / "cube.zarr")
-    options = {"memory_limit": limit, "dashboard_address": None, "local_directory": tmp_path}
+    options = {
+        "memory_limit": limit,
+        "dashboard_address": "127.0.0.1:0",
+        "local_directory": tmp_path,
+    }
     with LocalCluster(n_workers=1, threads_per_worker=1, host="127.0.0.1", **options) as cluster:
         (worker,) = cluster.workers.values()
         before, address = worker.pid, cluster.scheduler_address
