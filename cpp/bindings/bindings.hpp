@@ -17,6 +17,7 @@ void bind_bulletin17c(py::module_& module);
 void bind_fitting(py::module_& module);
 void bind_distributions(py::module_& module);
 void bind_intervals(py::module_& module);
+void bind_nonstationary(py::module_& module);
 void bind_posterior(py::module_& module);
 void bind_tcev(py::module_& module);
 
@@ -60,6 +61,22 @@ T* add_array(py::list& arrays, const std::vector<std::size_t>& shape) {
   arrays.append(array);
   return array.mutable_data();
 }
+
+// Results whose last axis is the series.
+struct NamedArrays {
+  explicit NamedArrays(std::size_t series) : count(series) {}
+
+  template <class T>
+  void add(const char* name, T*& array, std::vector<std::size_t> shape) {
+    shape.push_back(count);
+    py::array_t<T> made(shape);
+    by_name[name] = made;
+    array = made.mutable_data();
+  }
+
+  std::size_t count;
+  py::dict by_name;
+};
 
 // Leaves the rest of `target` as it is.
 template <class T, std::size_t N>

@@ -70,6 +70,7 @@ PYBIND11_MODULE(_core, module) {
   floodlab::python::bind_distributions(module);
   floodlab::python::bind_fitting(module);
   floodlab::python::bind_intervals(module);
+  floodlab::python::bind_nonstationary(module);
   floodlab::python::bind_posterior(module);
   floodlab::python::bind_tcev(module);
 }

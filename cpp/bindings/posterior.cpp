@@ -78,33 +78,27 @@ py::dict posterior_arrays(const py::handle& series, const PosteriorModel& model,
   for (const auto& [exceedance, parameter] : wanted) targets.push_back({exceedance, parameter});
   const std::size_t quantities = families()[model.family].parameters.size() + 1;
 
-  py::dict arrays;
-  const auto add = [&]<class T>(const char* name, T*& array, std::vector<std::size_t> shape) {
-    shape.push_back(count);
-    py::array_t<T> made(shape);
-    arrays[name] = made;
-    array = made.mutable_data();
-  };
+  NamedArrays arrays(count);
   PosteriorOutput out{.count = count};
-  add("status", out.status, {});
-  add("flags", out.flags, {});
-  add("size", out.size, {});
-  add("binding_priors", out.binding_priors, {});
-  add("log_evidence", out.log_evidence, {});
-  add("predictive", out.predictive, {exceedances.size(), 2});
-  add("risks", out.risks, {risks.size(), 2});
-  add("quantiles", out.quantiles, {targets.size(), probabilities.size(), 2});
-  add("draws", out.draws, {quantities, draws});
-  if (model.ratios) add("ratio_moments", out.ratio_moments, {ratio_moment_count});
+  arrays.add("status", out.status, {});
+  arrays.add("flags", out.flags, {});
+  arrays.add("size", out.size, {});
+  arrays.add("binding_priors", out.binding_priors, {});
+  arrays.add("log_evidence", out.log_evidence, {});
+  arrays.add("predictive", out.predictive, {exceedances.size(), 2});
+  arrays.add("risks", out.risks, {risks.size(), 2});
+  arrays.add("quantiles", out.quantiles, {targets.size(), probabilities.size(), 2});
+  arrays.add("draws", out.draws, {quantities, draws});
+  if (model.ratios) arrays.add("ratio_moments", out.ratio_moments, {ratio_moment_count});
   if (details) {
-    add("moments", out.moments, {quantities, 3});
-    add("waic", out.waic, {2});
+    arrays.add("moments", out.moments, {quantities, 3});
+    arrays.add("waic", out.waic, {2});
   }
   const std::vector<RatioPrior> own = ratio_priors(ratios);
   const PosteriorQuery query{exceedances, risks, targets, probabilities, draws, seed, own};
   without_gil(threads,
               [&](const Execution& execution) { posterior(source, model, query, out, execution); });
-  return arrays;
+  return arrays.by_name;
 }
 
 }  // namespace

@@ -3,6 +3,7 @@
 
 #include "contract/bulletin17c.hpp"
 #include "contract/data.hpp"
+#include "contract/nonstationary.hpp"
 #include "contract/posterior.hpp"
 
 namespace floodlab {
@@ -56,6 +57,8 @@ struct Kernels {
   std::span<const PosteriorInfo> (*posterior_families)();
   void (*posterior)(const Source&, const PosteriorModel&, const PosteriorQuery&,
                     const PosteriorOutput&, Chunk series);
+  std::span<const std::size_t> (*nonstationary_families)();
+  void (*fit_nonstationary)(const OrderedSeries&, const NonstationaryModel&, const NonstationaryQuery&, const NonstationaryOutput&, Chunk series);
 };
 
 // For the CPU level in use, which the first call chooses.

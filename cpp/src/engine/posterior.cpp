@@ -10,21 +10,6 @@
 namespace floodlab {
 namespace {
 
-void check_prior(const Prior& prior, std::string_view name, bool positive) {
-  using enum Prior::Kind;
-  const auto& [kind, first, second, low, high] = prior;
-  require(kind <= beta, "unknown kind of prior");
-  require(low < high, "a prior's lower bound must be under its upper bound");
-  require(kind == normal || kind == lognormal || std::isfinite(high - low),
-          "a uniform or beta prior needs finite bounds");
-  require(kind == uniform ||
-              (std::isfinite(first + second) && second > 0 && (kind == normal || first > 0)),
-          "a prior's parameters must be finite, and all but a normal's mean positive");
-  if ((positive || kind == lognormal) && (high <= 0 || (kind == beta && low < 0))) {
-    refuse("the prior on ", name, " must lie on positive values");
-  }
-}
-
 void check_ratios(const RatioPrior& prior) {
   const auto& [log_lcv, log_lcv_sd, lskew, slope, lskew_sd] = prior;
   require(std::isfinite(log_lcv + log_lcv_sd + slope + lskew_sd) && log_lcv_sd > 0 &&
@@ -92,7 +77,7 @@ PosteriorModel completed(PosteriorModel model) {
   for (const auto& [target, prior] : model.priors) {
     if (!target.parameter) {
       require(is_chance(target.exceedance), "a flood's return period must be finite and above 1");
-      check_prior(prior, "a flood", family.logarithmic);
+      check(prior, "a flood", family.logarithmic);
       continue;
     }
     require(*target.parameter < family.parameters.size(), "a prior is on an unknown parameter");
@@ -100,7 +85,7 @@ PosteriorModel completed(PosteriorModel model) {
     if (priors_on(*target.parameter) > 1 || !std::isnan(model.fixed[*target.parameter])) {
       refuse(parameter.name, " can have one prior or be fixed, but no more");
     }
-    check_prior(prior, parameter.name, parameter.positive);
+    check(prior, parameter.name, parameter.positive);
   }
   const auto& [anchor, log_sd] = model.rating;
   require(log_sd >= 0 && log_sd <= 2, "a rating error's log_sd must be from 0 to 2");

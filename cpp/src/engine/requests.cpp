@@ -183,4 +183,19 @@ Estimator completed(Estimator estimator) {
   return estimator;
 }
 
+void check(const Prior& prior, std::string_view name, bool positive) {
+  using enum Prior::Kind;
+  const auto& [kind, first, second, low, high] = prior;
+  require(kind <= beta, "unknown kind of prior");
+  require(low < high, "a prior's lower bound must be under its upper bound");
+  require(kind == normal || kind == lognormal || std::isfinite(high - low),
+          "a uniform or beta prior needs finite bounds");
+  require(kind == uniform ||
+              (std::isfinite(first + second) && second > 0 && (kind == normal || first > 0)),
+          "a prior's parameters must be finite, and all but a normal's mean positive");
+  if ((positive || kind == lognormal) && (high <= 0 || (kind == beta && low < 0))) {
+    refuse("the prior on ", name, " must lie on positive values");
+  }
+}
+
 }  // namespace floodlab

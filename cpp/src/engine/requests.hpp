@@ -4,6 +4,7 @@
 #include <sstream>
 #include <string>
 
+#include "contract/posterior.hpp"
 #include "engine/engine.hpp"
 
 namespace floodlab {
@@ -26,6 +27,8 @@ const FamilyInfo& family_at(std::size_t index);
 void check(const Distribution& distribution);
 // The values of the parameters that are held, and NaN for the others.
 void check_fixed(const Parameters& fixed, const FamilyInfo& family);
+// `name` is what it is on.
+void check(const Prior& prior, std::string_view name, bool positive);
 void check(const Statistic& statistic);
 void check(const Source& source);
 void check(const LimitRequest& request, const MethodInfo& method);

@@ -121,17 +121,9 @@ void sort_and_visit(std::vector<Real>& rows, std::size_t length, const SeriesArr
 void visit_short_series(const SeriesArray& array, Chunk series, const BlockVisitor& visit) {
   const std::size_t length = array.shape.back();
   std::vector<Real> rows(round_up(length + 1, row_padding));
-  std::vector<Real> masked(array.mask.data == nullptr ? 0 : length);
   for (std::size_t first = series.begin; first < series.end; first += lane_count) {
     const Places places = Places::from(first, series.end);
-    Typed::rows[static_cast<std::size_t>(array.type)](starts_of(array.values, array.shape, places),
-                                                      array.values.strides.back(),
-                                                      std::span(rows).first(length));
-    if (!masked.empty()) {
-      read_rows<std::uint8_t>(starts_of(array.mask, array.shape, places), array.mask.strides.back(),
-                              masked);
-      for (std::size_t i = 0; i < length; ++i) rows[i] = where(masked[i] == 0.0, rows[i], nan);
-    }
+    read_in_order(array, places, std::span(rows).first(length));
     sort_and_visit(rows, length, array, places, visit);
   }
 }
@@ -182,6 +174,16 @@ void visit_long_series(const SeriesArray& array, Chunk series, const BlockVisito
 }
 
 }  // namespace
+
+void read_in_order(const SeriesArray& array, const Places& places, std::span<Real> rows) {
+  Typed::rows[static_cast<std::size_t>(array.type)](starts_of(array.values, array.shape, places),
+                                                    array.values.strides.back(), rows);
+  if (array.mask.data == nullptr) return;
+  std::vector<Real> masked(rows.size());
+  read_rows<std::uint8_t>(starts_of(array.mask, array.shape, places), array.mask.strides.back(),
+                          masked);
+  for (std::size_t i = 0; i < rows.size(); ++i) rows[i] = where(masked[i] == 0.0, rows[i], nan);
+}
 
 void for_each_block(const SeriesArray& array, Chunk series, const BlockVisitor& visit) {
   (array.shape.back() <= longest_across ? visit_short_series : visit_long_series)(array, series,

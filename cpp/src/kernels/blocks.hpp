@@ -37,6 +37,9 @@ void with_hidden(const Sample& observed, const Censor& censor, const Visitor& vi
   }
 }
 
+// A block's values as they lie in the array, with NaN for those that are masked.
+void read_in_order(const SeriesArray& array, const Places& places, std::span<Real> rows);
+
 using BlockVisitor = std::function<void(const Sample&, const Places&)>;
 
 // These two leave out the source's censor.

@@ -45,7 +45,9 @@ constexpr Kernels table{.families = descriptions<FamilyInfo, family_table>,
                         .joint_moments = joint_moments,
                         .log_likelihood = log_likelihood,
                         .posterior_families = posterior_families,
-                        .posterior = posterior};
+                        .posterior = posterior,
+.nonstationary_families = nonstationary_families,
+.fit_nonstationary = fit_nonstationary};
 
 }  // namespace
 }  // namespace floodlab::core

@@ -54,6 +54,23 @@ Real PriorDensity::log_kernel(Real x) const {
 
 Real PriorDensity::log_jacobian(Real x) const { return logarithmic() ? -log(x) : Real(0.0); }
 
+Local PriorDensity::derivatives(Real x) const {
+  const auto& [kind, a, b, low, high] = prior_;
+  Local result{.value = log_kernel(x) + log_jacobian(x), .slope = 0.0, .curvature = 0.0};
+  const double precision = 1 / (spread_ * spread_);
+  if (kind == Prior::Kind::beta) {
+    result.slope = (a - 1) / (x - low) - (b - 1) / (high - x);
+    result.curvature = (1 - a) / square(x - low) + (1 - b) / square(high - x);
+  } else if (kind == Prior::Kind::normal) {
+    result.slope = (centre_ - x) * precision;
+    result.curvature = -precision;
+  } else if (logarithmic()) {
+    result.slope = ((centre_ - log(x)) * precision - 1.0) / x;
+    result.curvature = -(precision / x + result.slope) / x;
+  }
+  return result;
+}
+
 Real PriorDensity::smoothed_log_kernel(Real x) const {
   const auto carried = [&](double end) { return logarithmic() ? std::log(end) : end; };
   const double from = carried(at_deviate(-2));

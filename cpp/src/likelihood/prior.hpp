@@ -2,7 +2,7 @@
 #pragma once
 
 #include "contract/posterior.hpp"
-#include "math/lanes.hpp"
+#include "math/jet.hpp"
 
 namespace floodlab::core {
 
@@ -23,6 +23,9 @@ class PriorDensity {
   Real log_kernel(Real x) const;
   Real log_jacobian(Real x) const;
   Real log_density(Real x) const { return log_kernel(x) + log_jacobian(x) + log_constant_; }
+
+  // The logarithm of the density, less its constant.
+  Local derivatives(Real x) const;
 
   // A smooth and unbounded stand-in for log_kernel, which Newton's method can follow.
   Real smoothed_log_kernel(Real x) const;

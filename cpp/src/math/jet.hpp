@@ -59,7 +59,7 @@ struct Jet {
     return a;
   }
 
- private:
+  // Where dd(i, j) is among the terms.
   static constexpr std::size_t place(std::size_t i, std::size_t j) {
     return 1 + N + (i >= j ? i * (i + 1) / 2 + j : j * (j + 1) / 2 + i);
   }

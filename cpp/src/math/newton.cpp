@@ -121,11 +121,14 @@ Maximum<N> climb(const Objective<N>& objective, const Vector<N>& start, const Fr
 template class Curvature<2>;
 template class Curvature<3>;
 template class Curvature<4>;
+template class Curvature<12>;
 template Maximum<2> climb(const Objective<2>&, const Vector<2>&, const Free<2>&, Mask,
                           const Ascent&);
 template Maximum<3> climb(const Objective<3>&, const Vector<3>&, const Free<3>&, Mask,
                           const Ascent&);
 template Maximum<4> climb(const Objective<4>&, const Vector<4>&, const Free<4>&, Mask,
                           const Ascent&);
+template Maximum<12> climb(const Objective<12>&, const Vector<12>&, const Free<12>&, Mask,
+ const Ascent&);
 
 }  // namespace floodlab::core

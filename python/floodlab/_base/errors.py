@@ -30,6 +30,8 @@ class Status(enum.IntEnum):
     FIXED_EXCLUDES_DATA = 10
     OVERFLOW = 11
     IMPROPER = 12
+    MISSING_COVARIATE = 13
+    COLLINEAR = 14
 
     def __str__(self) -> str:
         return self.name.lower()
