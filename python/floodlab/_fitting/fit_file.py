@@ -15,6 +15,7 @@ from .._records.inputs import observe
 from .._records.observations import Observations, grouped
 from .._records.record import Record
 from .._records.sampling import plain_sampling, restore_sampling
+from .._records.station import Station, plain_station
 from .._version import __version__
 from .solution import Solution
 
@@ -61,6 +62,7 @@ def plain_record(record: Record) -> dict[str, Any]:
         "perception": [[*period[:2], *_plain(period[2:])] for period in record.perception],
         "notes": [str(note) for note in record.notes],
         "sampling": plain_sampling(record),
+        "station": plain_station(record.station),
     }
 
 
@@ -90,6 +92,7 @@ def observations_from(document: dict[str, Any]) -> Observations:
     record = _record(document["record"])
     if "sampling" in document["record"]:  # format 1 has none
         restore_sampling(record, document["record"]["sampling"])
+    record.station = Station(**document["record"].get("station", {}))
     data = observe(record)
     if document["zero_is_a_bound"]:
         censored = record.lower < record.upper

@@ -15,6 +15,7 @@ from .added import added_marks, effective_count
 from .frequency import Frequency
 from .positions import Peaks, positioned
 from .sampling import Sampling, is_low, quantity_of, sampling_in_words
+from .station import UNKNOWN_STATION, Station
 from .years import Perception, Years, tabulate
 
 if TYPE_CHECKING:
@@ -47,6 +48,8 @@ class Record(Sampling):
     units: str | None
     notes: list[str]
     """What a reader skipped or assumed."""
+    station: Station = UNKNOWN_STATION
+    """The gauge's name, number, coordinates and drainage area, as far as its file gives them."""
 
     def __init__(
         self,
