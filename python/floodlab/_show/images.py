@@ -43,5 +43,16 @@ def image(
     return _renumbered(file.getvalue()) if kind == "svg" else file.getvalue()
 
 
+def report_image(draw: Callable[[Any], object], kind: str, height: float, panels: int) -> bytes:
+    """Without a title, since it has a caption."""
+
+    def untitled(ax: Any) -> None:
+        draw(ax)
+        if panels == 1:
+            ax.set_title("")
+
+    return image(untitled, kind, height, max(7, 2 * panels), panels=(1, panels))
+
+
 def save_image(path: Path, draw: Callable[[Any], object], *layout: Any) -> None:
     write_bytes(path, image(draw, path.suffix[1:].lower(), *layout))

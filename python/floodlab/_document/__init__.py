@@ -1,0 +1,1 @@
+"""One description of a report's content, written as HTML, a Word file or a workbook."""
