@@ -133,6 +133,7 @@ def test_read_shows_what_was_understood_and_left_out(command, saved):
     assert code == 0
     assert [" ".join(line.split()) for line in out.splitlines()] == [
         "Peak (cfs): 2 peaks in cfs, 1990-1991, from 80 to 12345.5, 1 censored",
+        "name Mill Creek",
         "format a text table",
         "flows 'Peak (cfs)'",
         "year 'Year'",

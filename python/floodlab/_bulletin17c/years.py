@@ -11,7 +11,7 @@ from .._base.errors import DataError
 from .._base.wording import listing, ranges
 from .._fitting.diagnosis import FEWEST_POSITIVE
 from .._records.inputs import observe
-from .._records.record import Record, year_numbers
+from .._records.record import Record, inherit, year_numbers
 from .._records.sampling import require_maxima
 from .._records.years import perceived_years
 from .choices import FLOW_RANGE
@@ -106,7 +106,8 @@ def usable_part(record: Record, regulated: bool) -> tuple[Record, list[str]]:
         "as nothing is known of their size": (lower <= 0) & (upper == math.inf),
         "as they are historic and have no perception threshold: to include them, give the years "
         "in which any flood above some flow would have been recorded (perception=, or "
-        "--perception)": historic & np.isnan(low),
+        "--perception), or the year since which they are the highest (highest_since, or "
+        "--highest-since)": historic & np.isnan(low),
     }
     kept, warnings = np.ones(len(record), dtype=bool), []
     for why, marks in reasons.items():
@@ -130,7 +131,7 @@ def usable_part(record: Record, regulated: bool) -> tuple[Record, list[str]]:
         units=record.units,
         notes=record.notes,
     )
-    return part, warnings
+    return inherit(record, part), warnings
 
 
 def _require_sound_flows(record: Record, lower: Floats) -> None:

@@ -10,7 +10,8 @@ from .._base.errors import DataError
 from .._base.storage import write_text
 from .._base.wording import counted, printable
 from .._records.record import Record
-from .._records.sampling import is_low, sampling_in_words
+from .._records.sampling import has_times, is_low, sampling_in_words
+from .._records.station import plain_station
 from . import output, records
 
 _Row = dict[str, Any]
@@ -23,6 +24,12 @@ def command(
         Path | None,
         typer.Option("--out", "-o", metavar="FILE", help="Write the clean table as CSV."),
     ] = None,
+    details: Annotated[
+        bool,
+        typer.Option(
+            "--details", help="Add each peak's date, and the station's name, place and area."
+        ),
+    ] = False,
     form: output.FormatOption = output.Format.TABLE,
 ) -> None:
     """Show what is read from a file and what is left out, and give its peaks as a clean table."""
@@ -39,7 +46,7 @@ def command(
     special = any(record.threshold is not None or is_low(record) for record in found.values())
     if special and (out or form == output.Format.CSV):
         output.say("warning", "read again, the table would be taken for annual floods")
-    rows = {name: _rows(record) for name, record in found.items()}
+    rows = {name: _rows(record, details) for name, record in found.items()}
     table = [{"site": name} | row for name, own in rows.items() for row in own]
     if not table and (out or form == output.Format.CSV):
         raise DataError("there are no peaks to write")
@@ -57,14 +64,22 @@ def command(
             _describe(name, record, sites[name].reading)
         if len(loaded) == 1 and table and not out:
             print()
-            output.print_table(_for_the_eye(next(iter(rows.values()))))
+            output.print_table(_for_the_eye(_rows(next(iter(found.values())), True)))
 
 
-def _rows(record: Record) -> list[_Row]:
+def _station(record: Record) -> _Row:
+    known = plain_station(record.station)
+    return {"station_name": known["name"]} | {
+        key: known[key] for key in ("lat", "lon", "area", "area_units")
+    }
+
+
+def _rows(record: Record, details: bool) -> list[_Row]:
     """A row for each peak, as `Record.to_frame` has it, without the wait for pandas."""
     years = [None] * len(record) if record.years is None else record.years.tolist()
     numbers = (part.tolist() for part in (record.flow, record.lower, record.upper, record.historic))
     dates = [None] * len(record) if record.dates is None else record.dates.astype(str).tolist()
+    dated, station = details or has_times(record), _station(record) if details else {}
     return [
         {
             "year": year,
@@ -74,7 +89,8 @@ def _rows(record: Record) -> list[_Row]:
             "historic": historic,
             "codes": codes,
             "units": record.units,
-            **({"date": date} if date else {}),
+            **({"date": None if date == "NaT" else date} if dated else {}),
+            **station,
         }
         for year, flow, lower, upper, historic, codes, date in zip(
             years, *numbers, record.codes, dates, strict=True
@@ -97,6 +113,16 @@ def _document(
     }
 
 
+def _station_lines(record: Record) -> list[tuple[str, str]]:
+    station = record.station
+    lines = [("name", station.name)] if station.name and station.name != record.name else []
+    if station.lat is not None and station.lon is not None:
+        lines.append(("place", f"latitude {station.lat:.8g}, longitude {station.lon:.8g}"))
+    if station.area is not None:
+        lines.append(("area", f"{station.area:.10g} {station.area_units or ''}".strip()))
+    return lines
+
+
 def _describe(name: str, record: Record, reading: Mapping[str, str]) -> None:
     facts = [counted(len(record), "peak") + (f" in {record.units}" if record.units else "")]
     if record.years is not None and len(record):
@@ -106,7 +132,11 @@ def _describe(name: str, record: Record, reading: Mapping[str, str]) -> None:
     for marks, word in ((record.lower < record.upper, "censored"), (record.historic, "historic")):
         facts += [f"{marks.sum()} {word}"] if marks.any() else []
     print(printable(f"{name}: {', '.join(facts)}"))
-    lines = [*reading.items(), *sampling_in_words(record, len(record)).items()]
+    lines = [
+        *_station_lines(record),
+        *reading.items(),
+        *sampling_in_words(record, len(record)).items(),
+    ]
     lines += [
         ("threshold", f"{first}-{last}, from {low:.10g} to {high:.10g}")
         for first, last, low, high in record.perception

@@ -150,7 +150,7 @@ def _threshold(text: str) -> tuple[float, ...]:
 
 def sites(file: File, *, only_one: bool = False) -> dict[str, Site]:
     """The file's sites, or the one that --site names, not yet loaded and with a .psf's settings."""
-    found = _sites(file, only_one)
+    found = _sites(dataclasses.replace(file, perception=None) if file.samples else file, only_one)
     if (sampled := file.applied(found)) is found:
         return found
     if only_one and len(sampled) > 1:

@@ -38,6 +38,11 @@ class Sampling:
     )
 
     @property
+    def samples(self) -> bool:
+        """Whether anything but a file's own annual maxima is asked for."""
+        return self.minima or any(x is not None for x in (self.peaks_over, self.days, self.months))
+
+    @property
     def season(self) -> list[int] | None:
         if self.months is None:
             return None
@@ -89,7 +94,7 @@ class Sampling:
             raise DataError("--rule and --separation go with --peaks-over")
         if self.peaks_over is not None and (self.days or self.minima):
             raise DataError("--peaks-over does not go with --days or --minima")
-        if all(x is None for x in (self.peaks_over, self.days, self.months)) and not self.minima:
+        if not self.samples:
             return sites
 
         def sampled(site: "Site", days: int | None) -> "Site":

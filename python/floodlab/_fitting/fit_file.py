@@ -63,6 +63,7 @@ def plain_record(record: Record) -> dict[str, Any]:
         "notes": [str(note) for note in record.notes],
         "sampling": plain_sampling(record),
         "station": plain_station(record.station),
+        "stated_since": [list(pair) for pair in record.stated_since.items()],
     }
 
 
@@ -93,6 +94,7 @@ def observations_from(document: dict[str, Any]) -> Observations:
     if "sampling" in document["record"]:  # format 1 has none
         restore_sampling(record, document["record"]["sampling"])
     record.station = Station(**document["record"].get("station", {}))
+    record.stated_since = {int(a): int(b) for a, b in document["record"].get("stated_since", ())}
     data = observe(record)
     if document["zero_is_a_bound"]:
         censored = record.lower < record.upper

@@ -18,9 +18,18 @@ from .._series.series import TimeSeries
 if TYPE_CHECKING:
     import pandas as pd
 
+    from .options import Options
+
 Source: TypeAlias = "str | os.PathLike[str] | IO[bytes] | IO[str] | pd.DataFrame | pd.Series[Any]"
 Name: TypeAlias = str | int
 Cell: TypeAlias = str | float
+
+
+def _options(arguments: Mapping[str, Any]) -> Options:
+    """From a reader's arguments, by name."""
+    from .options import Options
+
+    return Options(**{field.name: arguments[field.name] for field in dataclasses.fields(Options)})
 
 
 def read(
@@ -71,26 +80,9 @@ def read(
             "largest", "first", "last" or "all".
         across: What the columns of a wide table are: "sites", "months", "days" or "years".
     """
-    from .options import Options
+    options = _options(locals())
     from .recognise import choose_site, find_sites
 
-    options = Options(
-        column,
-        year_start,
-        min_coverage,
-        perception,
-        peaks,
-        sheet,
-        day_first,
-        decimal,
-        encoding,
-        columns,
-        where,
-        missing,
-        skip,
-        repeats,
-        across,
-    )
     return choose_site(find_sites(source, options), site).load()
 
 
@@ -114,39 +106,22 @@ def read_all(
     across: str | None = None,
 ) -> dict[str, Record]:
     """Every site's record by name, in the file's order. The options are those of `read`."""
-    from .options import Options
+    options = _options(locals())
     from .recognise import find_sites
 
-    options = Options(
-        column,
-        year_start,
-        min_coverage,
-        perception,
-        peaks,
-        sheet,
-        day_first,
-        decimal,
-        encoding,
-        columns,
-        where,
-        missing,
-        skip,
-        repeats,
-        across,
-    )
     return {name: site.load() for name, site in find_sites(source, options).items()}
 
 
 def read_series(source: Source, *, site: str | int | None = None, **options: Any) -> TimeSeries:
     """The daily or finer series of one `site`, from any `source` of `read` that holds one.
 
-    The `options` are those of `read`, but for `perception` and `peaks`. Its `year_start` and
-    `min_coverage` become the series' own.
+    The `options` are those of `read`, but for `peaks`. Its `year_start`, `min_coverage` and
+    `perception` become the series' own.
     """
     from .options import Options
     from .recognise import choose_site, find_sites
 
-    known = {field.name for field in dataclasses.fields(Options)} - {"perception", "peaks"}
+    known = {field.name for field in dataclasses.fields(Options)} - {"peaks"}
     for name in options.keys() - known:
         raise unknown("option of read_series", name, sorted(known))
     return choose_site(find_sites(source, Options(**options)), site).series()

@@ -13,9 +13,10 @@ from .._base.arrays import Floats, Marks, is_instance, series
 from .._base.errors import DataError, errors_of
 from .._base.wording import listing, ranges
 from .added import added_warnings
+from .history import UNLIKELY
 from .observations import Observations, Origin, grouped
 from .record import NO_YEAR_LEFT, Record, place_of, years_of
-from .sampling import UNEVEN, check_sampling, is_low, require_maxima
+from .sampling import POOLED, UNEVEN, check_sampling, is_low, require_maxima
 from .spacing import days_apart, end_warnings, is_resampled, short_ends
 
 _REGULATION_CODES = {"5", "6", "C"}  # USGS: regulation or diversion; urbanisation and the like
@@ -32,14 +33,20 @@ def under_thresholds(years: NDArray[np.int64], under: Marks) -> list[str]:
         return []
     return [
         f"the gauged peaks of {ranges(years[under])} lie under the perception threshold given for "
-        "their years, so smaller floods were recorded: check the threshold's years"
+        "their years, so smaller floods were recorded: check the threshold's years, or use "
+        "highest_since (--highest-since), which leaves the gauged years alone"
     ]
+
+
+def noted_warnings(record: Record) -> list[str]:
+    """The notes that cast doubt on any fit."""
+    return [note for note in record.notes if str(note).startswith((UNEVEN, POOLED, UNLIKELY))]
 
 
 def _from_record(record: Record) -> Observations:
     warnings = [] if len(record) else [n for n in record.notes if n.startswith(NO_YEAR_LEFT)]
     check_sampling(record, len(record))
-    warnings += [note for note in record.notes if str(note).startswith(UNEVEN)]
+    warnings += noted_warnings(record)
     # Low flows are fitted given that the river ran, and the dry years are put back by their share.
     dry = (record.upper == 0) & is_low(record)
     if len(record) and dry.all():
@@ -51,7 +58,8 @@ def _from_record(record: Record) -> Observations:
             "left out the historic peak "
             f"{listing(place(int(i)) for i in np.flatnonzero(~used & ~dry))}, for want of a "
             "perception threshold: to include it, give the years in which any flood above some "
-            "flow would have been recorded (perception=, or --perception)"
+            "flow would have been recorded (perception=, or --perception), or the year since which "
+            "it is the highest (highest_since, or --highest-since)"
         )
     marked = [i for i, c in enumerate(record.codes) if c and _REGULATION_CODES & {*c.split(",")}]
     if regulated := int(used[marked].sum()):

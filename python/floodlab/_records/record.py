@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import copy
 import math
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -13,26 +14,36 @@ from .._base.arrays import Floats, Marks, is_instance, read_only, real_number, s
 from .._base.errors import DataError
 from .added import added_marks, effective_count
 from .frequency import Frequency
+from .historical import Historical
+from .history import OFFER, Floods
 from .positions import Peaks, positioned
-from .sampling import Sampling, is_low, quantity_of, sampling_in_words
+from .sampling import (
+    Sampling,
+    copy_sampling,
+    has_times,
+    is_low,
+    quantity_of,
+    require_maxima,
+    sampling_in_words,
+)
 from .station import UNKNOWN_STATION, Station
-from .years import Perception, Years, tabulate
+from .years import LATEST_YEAR, Perception, Years, tabulate
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
 NO_YEAR_LEFT = "no year is left"  # starts the note that says why a record is empty
-_LATEST_YEAR = 1_000_000  # either side of year 0: room for palaeofloods and synthetic series
 
 
-class Record(Sampling):
+class Record(Sampling, Historical):
     """Annual peaks, each exact or known only to lie in an interval. Its arrays are read-only.
 
     `Record(values, years)` holds exact peaks. NaN and masked values are missing years, and are
     dropped. A pandas Series gives its years if its index holds dates. For censored and historic
-    floods use `Record.from_intervals`. A TimeSeries also gives records of low flows, volumes and
-    peaks over a threshold, which say so in `tail`, `days` and `threshold`.
+    floods use `with_historic`, `highest_since` and `not_exceeded`, or `Record.from_intervals`. A
+    TimeSeries also gives records of low flows, volumes and peaks over a threshold, which say so in
+    `tail`, `days` and `threshold`.
     """
 
     flow: Floats
@@ -130,6 +141,26 @@ class Record(Sampling):
             if faulty.any():
                 raise DataError(f"the flow {place_of(self, int(faulty.argmax()))} {fault}")
 
+    def _floods(self) -> Floods:
+        require_maxima(self, "history")
+        if self.years is None or not len(self):
+            raise DataError("history needs a record of peaks with their years")
+        return Floods(self.years, self.lower, self.upper, self.historic, self.perception)
+
+    def _revised(self, floods: Floods, notes: Sequence[str], offered: bool) -> Self:
+        old = np.isin(floods.years, year_numbers(self))
+        flow, codes = reported_flow(floods.lower, floods.upper), np.full(len(old), "", object)
+        flow[old], codes[old] = self.flow, self.codes
+        record = copy.copy(self)
+        record._set_peaks(flow, *floods[1:3], floods.years, floods.historic, codes.tolist())
+        record.perception = floods.perception
+        record.notes = [x for x in self.notes if offered or not str(x).startswith(OFFER)] + [*notes]
+        if self.dates is not None:
+            dates = np.full(len(old), "NaT", self.dates.dtype)
+            dates[old] = self.dates
+            record.dates = read_only(dates)
+        return record
+
     @property
     def added(self) -> NDArray[np.bool_]:
         """Which peaks were not gauged, but estimated from another gauge by `extend`."""
@@ -167,7 +198,10 @@ class Record(Sampling):
         return f"<Record{'' if self.name is None else f' {self.name!r}'}: {', '.join(parts)}>"
 
     def to_frame(self) -> pd.DataFrame:
-        """A row for each reported peak: year, flow, lower, upper, historic, codes, and any date."""
+        """A row for each reported peak: year, flow, lower, upper, historic and codes.
+
+        A record from a TimeSeries also has the date. For any other, see `dates`.
+        """
         import pandas as pd
 
         unknown = pd.array([None] * len(self), dtype="Int64")
@@ -179,7 +213,7 @@ class Record(Sampling):
                 "upper": self.upper,
                 "historic": self.historic,
                 "codes": list(self.codes),
-                **({} if self.dates is None else {"date": self.dates.astype("datetime64[s]")}),
+                **({"date": self.dates} if has_times(self) else {}),
             }
         )
 
@@ -216,6 +250,24 @@ def year_numbers(record: Record) -> NDArray[np.int64]:
     return record._positions if record.years is None else record.years
 
 
+def inherit(source: Record, target: Record) -> Record:
+    """`target`, with the station and sampling of the record that it was made from.
+
+    Its peaks take the dates of the source's, where they have the same year and flow.
+    """
+    copy_sampling(source, target)
+    target.station, target.stated_since = source.station, source.stated_since
+    if source.dates is not None:
+        known = dict(zip(_keys(source), source.dates, strict=True))
+        dates = [known.get(key, "NaT") for key in _keys(target)]
+        target.dates = read_only(np.array(dates, source.dates.dtype))
+    return target
+
+
+def _keys(record: Record) -> Iterable[tuple[int, float]]:
+    return zip(year_numbers(record).tolist(), record.flow.tolist(), strict=True)
+
+
 def place_of(record: Record, row: int) -> str:
     """Where a peak is, in words that its owner can find."""
     return f"{'at index' if record.years is None else 'of'} {year_numbers(record)[row]}"
@@ -249,7 +301,7 @@ def _require_length(values: Any, count: int, what: str) -> Any:
 
 def _years(years: ArrayLike, present: NDArray[np.bool_]) -> NDArray[np.int64]:
     values: Floats = _require_length(series(years, "years"), len(present), "years")[present]
-    faulty = (values != np.round(values)) | (np.abs(values) > _LATEST_YEAR)
+    faulty = (values != np.round(values)) | (np.abs(values) > LATEST_YEAR)
     if faulty.any():
         raise DataError(f"years must be whole numbers, but found {values[faulty][0]:g}")
     return values.astype(np.int64)
@@ -271,9 +323,7 @@ def _perception(period: Sequence[float]) -> Perception:
         raise DataError(
             f"perception is a list of (first_year, last_year, low, high), but holds {period!r:.60}"
         ) from None
-    years = (
-        whole_number(y, "a perception year", -_LATEST_YEAR, _LATEST_YEAR) for y in (first, last)
-    )
+    years = (whole_number(y, "a perception year", -LATEST_YEAR, LATEST_YEAR) for y in (first, last))
     flows = (q if q == math.inf else real_number(q, "a perception threshold") for q in (low, high))
     result = Perception(*years, *flows)
     if result.first_year > result.last_year or result.low > result.high:

@@ -17,6 +17,7 @@ MONTHS = (
     *("October", "November", "December"),
 )
 UNEVEN = "the gauge ran much less in some months than in others"  # starts a note that is a warning
+POOLED = "the rows may be of several gauges"  # and so does this
 _FIELDS = ("tail", "threshold", "events_per_year", "days", "months")
 
 
@@ -34,7 +35,12 @@ class Sampling:
     months: tuple[int, ...] | None = None
     """The months from which the values were taken, unless from all."""
     dates: NDArray[np.datetime64] | None = None
-    """When each value of a TimeSeries came; for a mean of several days, the first."""
+    """When each value came; for a mean of several days, the first. NaT is an unknown date."""
+
+
+def has_times(record: Sampling) -> bool:
+    """A series dates its values to the second, and a file's annual peaks are dated to the day."""
+    return record.dates is not None and record.dates.dtype != "datetime64[D]"
 
 
 def copy_sampling(source: Sampling, target: Sampling) -> None:

@@ -65,4 +65,12 @@ def plain_station(station: Station) -> dict[str, Any]:
     return dict(vars(station))
 
 
+def overlaid(station: Station, other: Station) -> Station:
+    """With whatever `other` knows. An area brings its own units."""
+    known = {field: value for field, value in vars(other).items() if value is not None}
+    if other.area is not None:
+        known["area_units"] = other.area_units
+    return dataclasses.replace(station, **known) if known else station
+
+
 UNKNOWN_STATION = Station()

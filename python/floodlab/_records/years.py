@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 
 from .._base.arrays import Floats, Marks
 
+LATEST_YEAR = 1_000_000  # either side of year 0: room for palaeofloods and synthetic series
+
 
 class Perception(NamedTuple):
     """In these years, a flood between `low` and `high` would have been recorded."""
@@ -45,7 +47,11 @@ def perceived_years(perception: Sequence[Perception]) -> tuple[NDArray[np.int64]
 
 def settled_periods(perception: Sequence[Perception]) -> list[Perception]:
     """The perception periods in time order, with their overlaps settled."""
-    years, low, high = perceived_years(perception)
+    return periods_of(*perceived_years(perception))
+
+
+def periods_of(years: NDArray[np.int64], low: Floats, high: Floats) -> list[Perception]:
+    """The runs of years that have the same thresholds."""
     changes = (np.diff(years) > 1) | (low[1:] != low[:-1]) | (high[1:] != high[:-1])
     runs = np.split(np.arange(len(years)), np.flatnonzero(changes) + 1) if len(years) else []
     return [

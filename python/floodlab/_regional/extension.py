@@ -17,8 +17,7 @@ from .._base.wording import one_of, ranges
 from .._records.added import added_code
 from .._records.dated import dated_record, gauged_years
 from .._records.inputs import observe
-from .._records.record import Record, years_of
-from .._records.sampling import copy_sampling
+from .._records.record import Record, inherit, years_of
 from .._records.years import perceived_years
 
 METHODS = ("move1", "move3")
@@ -120,8 +119,7 @@ def _joined(short: Record, years: NDArray[np.int64], flows: Floats, code: str, n
         units=short.units,
         notes=[*short.notes, note],
     )
-    copy_sampling(short, joined)
-    return joined
+    return inherit(short, joined)
 
 
 def extension(short: object, index: object, method: str) -> Extension:

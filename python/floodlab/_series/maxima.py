@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._base.arrays import Floats
-from .calendar import Dates, absent_leap_days, first_days
+from .calendar import Dates, absent_leap_days, first_days, from_days
 from .coverage import Coverage, Reduction, lost_extreme
 from .rows import Flows, Integers
 
@@ -43,8 +43,8 @@ def _distinct(values: Integers) -> Integers:
 
 def annual_maxima(
     dates: Dates, flows: Flows, step: str, first_month: int, min_coverage: float, notes: list[str]
-) -> tuple[Flows, Integers]:
-    """The largest flow of each year that has values for enough of its days or months."""
+) -> tuple[Flows, Integers, Dates]:
+    """The largest flow, and its first date, in each year that has values for enough of it."""
     count = int(np.count_nonzero(~np.isnan(flows.flow)))
     runs = _day_starts(dates)
     dates, flows = dates.take(runs), Flows._make(np.fmax.reduceat(part, runs) for part in flows)
@@ -67,7 +67,11 @@ def annual_maxima(
     kept = coverage.kept
     notes += [coverage.heading(count), *[MONTHLY] * (step == "month"), *coverage.findings()]
     notes += lost_extreme(maxima.flow, years, kept)
-    return maxima.take(kept), years[kept]
+    largest = flows.flow[known] == maxima.flow[slots]
+    days = np.full(len(years), np.iinfo(np.int64).max)
+    np.minimum.at(days, slots[largest], dates.days()[known][largest] if step == "day" else 0)
+    unknown = np.full(np.count_nonzero(kept), step != "day")
+    return maxima.take(kept), years[kept], from_days(days[kept], unknown, unknown)
 
 
 def _largest(values: Floats, slots: Integers, count: int) -> Floats:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -14,6 +14,7 @@ from .._base.periods import event_rate
 from .._records.observations import SENTINELS
 from .._records.record import Record
 from .._records.sampling import UNEVEN
+from .._records.station import UNKNOWN_STATION, Station
 from .calendar import month_of, month_starts, year_length
 from .clock import DAY, Clock, ordered_clock
 from .coverage import EVERY_MONTH, Reduction, season_of
@@ -39,6 +40,10 @@ class TimeSeries:
     units: str | None
     notes: list[str]
     """What a reader skipped or assumed."""
+    station: Station = UNKNOWN_STATION
+    """The gauge, as far as its file describes it."""
+    perception: tuple[Sequence[float], ...] = ()
+    """Thresholds `(first_year, last_year, low, high)` for the record that `maxima()` gives."""
     year_start: int = 1
     """The month in which years start, unless a call gives another."""
     min_coverage: float = 1.0
@@ -129,12 +134,14 @@ class TimeSeries:
             flows.lower,
             flows.upper,
             years,
+            perception=self.perception,
             flow=flows.flow,
             name=self.name,
             units=self.units,
             notes=[*self.notes, *notes],
         )
         record.dates = read_only(self._clock.stamps(times))
+        record.station = self.station
         return record
 
     def _reduction(
@@ -144,7 +151,15 @@ class TimeSeries:
         share = self.min_coverage if min_coverage is None else min_coverage
         return Reduction.of(start, share, days, months, low)
 
+    def _refuse_perception(self, what: str) -> None:
+        if self.perception:
+            raise DataError(
+                f"perception= is for the annual maxima of the flows as they were read, not {what}"
+            )
+
     def _annual(self, how: Reduction) -> Record:
+        if how.low or how.days:
+            self._refuse_perception("low flows" if how.low else "means of several days")
         record = self._record(*annual_extremes(self._clock, self._flows, how))
         record.events_per_year, record.days, record.months = 1.0, how.days, how.months
         record.tail = "lower" if how.low else "upper"
@@ -219,6 +234,7 @@ class TimeSeries:
 
         The record's `events_per_year` is the number of peaks over the time observed.
         """
+        self._refuse_perception("peaks over a threshold")
         if (threshold is None) == (events_per_year is None):
             raise DataError("give a threshold or events_per_year, and not both")
         how, season = Declustering.of(rule, separation, self._clock), season_of(months)

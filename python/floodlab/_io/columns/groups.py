@@ -5,13 +5,14 @@ import numpy as np
 from ..._base.arrays import Floats
 from ..._base.errors import DataError
 from ..._base.wording import quoted, quoted_list
+from ..._records.sampling import POOLED
 from ..._series.rows import Integers
 from ..tables.column import Column
 from ..tables.names import Role, vocabulary, words_of
 from ..tables.table import Table
 from .choice import columns_option, where_option
 from .content import holds_dates, holds_month_names, is_numeric
-from .kinds import FALSE, TRUE
+from .kinds import FALSE, TRUE, names_kinds
 
 _MEASURED = (Role.FLOW, Role.STAGE, Role.LOWER, Role.UPPER, Role.MONTH, Role.DAY, Role.CLOCK)
 _COUNTS_PEAKS = vocabulary("rank event order")
@@ -83,6 +84,28 @@ def setting_apart(columns: list[Column], rows: Integers, flows: Floats) -> Colum
         if "" not in words and len(top) >= _FEWEST_ROWS and top.min() > _GAP * rest.max():
             return column
     return None
+
+
+def in_sequence(table: Table, columns: list[Column], rows: Integers) -> list[str]:
+    """A note if unknown words divide the rows into runs, as the names of gauges would."""
+    for column in columns:
+        if column.role not in (Role.UNKNOWN, Role.LABEL) or words_of(column.name) & _DESCRIBES:
+            continue
+        if is_numeric(column) or len(set(column.sample().cells)) < 2 or names_kinds(column):
+            continue
+        which = column.labels[1][rows]
+        starts = np.flatnonzero(np.diff(which, prepend=-1))
+        if len(starts) < 2 or np.diff(starts, append=len(rows)).min() < _FEWEST_ROWS:
+            continue
+        labels = [column.labels[0][group] for group in which[starts]]
+        words = {label.casefold() for label in labels}
+        if len(words) == len(labels) and "" not in words and not words <= TRUE | FALSE:
+            return [
+                f"{POOLED}, as {quoted(column.name)} changes along them ({quoted_list(labels)}), "
+                f"and were read as one: if each is a site, pass "
+                f"{columns_option(table, site=column)}; if not, columns={{'site': None}}"
+            ]
+    return []
 
 
 def split_error(

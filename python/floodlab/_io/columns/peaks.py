@@ -9,11 +9,15 @@ from typing import NoReturn, Protocol, TypeVar
 
 import numpy as np
 
+from ..._base.arrays import read_only
 from ..._base.errors import DataError
 from ..._base.wording import ranges
 from ..._records.added import is_added
-from ..._records.record import Record
-from ..._records.sampling import copy_sampling, require_maxima
+from ..._records.history import OFFER, offer
+from ..._records.record import Record, inherit
+from ..._records.sampling import require_maxima
+from ..._records.station import Station, overlaid
+from ..._series.calendar import Dates
 from ..._series.rows import Flows, Integers, Mask
 from ..._series.series import TimeSeries
 from ..tables.column import is_missing
@@ -80,6 +84,16 @@ class Site:
         """With its record and its series loaded by `wrapper`."""
         return replace(self, load=lambda: wrapper(self.load), series=lambda: wrapper(self.series))
 
+    def at(self, station: Station | Callable[[], Station]) -> Site:
+        """With more known of its gauge."""
+
+        def place(load: Callable[[], Loaded]) -> Loaded:
+            found: Loaded = load()
+            found.station = overlaid(found.station, station() if callable(station) else station)
+            return found
+
+        return self.through(place)
+
     def amended(
         self, notes: Sequence[str] = (), perception: Sequence[Sequence[float]] = ()
     ) -> Site:
@@ -94,7 +108,12 @@ class Site:
             require_maxima(record := self.load(), "perception=")
             return rebuilt(record, slice(None), perception)
 
-        return (replace(self, load=perceived) if perception else self).through(amend)
+        def series() -> TimeSeries:
+            found = self.series()
+            found.perception = (*found.perception, *perception)
+            return found
+
+        return (replace(self, load=perceived, series=series) if perception else self).through(amend)
 
 
 def rebuilt(
@@ -111,11 +130,9 @@ def rebuilt(
         codes=np.array(record.codes, object)[rows].tolist(),
         name=record.name,
         units=record.units,
-        notes=record.notes,
+        notes=[note for note in record.notes if not (perception and note.startswith(OFFER))],
     )
-    copy_sampling(record, part)
-    part.dates = None if record.dates is None else record.dates[rows]
-    return part
+    return inherit(record, part)
 
 
 def split_codes(cell: str) -> list[str]:
@@ -140,8 +157,13 @@ def to_record(
     notes: Sequence[str],
     codes: Sequence[Sequence[str]] | None = None,
     historic: Mask | None = None,
+    dates: Dates | None = None,
+    since: Sequence[str] | None = None,
 ) -> Record:
-    """A record of the peaks that have a flow, qualified by their USGS `codes`."""
+    """A record of the peaks that have a flow, qualified by their USGS `codes`.
+
+    `since` has the cells that say since which year each peak is the highest.
+    """
     notes = list(notes)
     known = ~np.isnan(flows.flow)
 
@@ -171,7 +193,8 @@ def to_record(
     rows = np.flatnonzero(known)
     if years is not None:
         rows = rows[np.argsort(years[rows], kind="stable")]
-    return Record.from_intervals(
+    stated = {} if since is None or years is None else _stated(since, years, rows)
+    record = Record.from_intervals(
         flows.lower[rows],
         flows.upper[rows],
         None if years is None else years[rows],
@@ -180,5 +203,15 @@ def to_record(
         codes=None if codes is None else [",".join(codes[row]) for row in rows.tolist()],
         name=name,
         units=units,
-        notes=notes,
+        notes=[*notes, offer(stated)] if stated else notes,
     )
+    record.stated_since = stated
+    if dates is not None and (full := (dates.day > 0) & ~dates.missing & ~dates.faulty)[rows].any():
+        days = np.where(full, dates.days().astype("datetime64[D]"), np.datetime64("NaT", "D"))
+        record.dates = read_only(days[rows])
+    return record
+
+
+def _stated(since: Sequence[str], years: Integers, rows: Integers) -> dict[int, int]:
+    cells = ((int(years[row]), since[row].strip().removesuffix(".0")) for row in rows.tolist())
+    return {year: int(x) for year, x in cells if re.fullmatch("[0-9]{4}", x) and 0 < int(x) < year}

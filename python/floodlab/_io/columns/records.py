@@ -20,7 +20,7 @@ from . import sense
 from .choice import filtered_columns, where_option
 from .content import are_within, is_numeric, numbers_in
 from .flows import FlowReader
-from .groups import setting_apart, split_error
+from .groups import in_sequence, setting_apart, split_error
 from .kinds import FALSE, TRUE
 from .peaks import NO_SERIES, split_codes, to_record
 from .repeats import Repeats
@@ -66,12 +66,14 @@ class RecordReader:
         self._advances = self.timeline is not None and always_advances(self.timeline, roles)
         self._flows = FlowReader(table, roles, options)
         self._units = next((c for c in table.columns if c.role is Role.UNITS), None)
+        self._since = table.find("year_last_pk", "year_last_peak", "peak_since", "highest_since")
         explained = filtered_columns(table, options)
         unused = [column for column in roles.unused(table) if column.number not in explained]
         # Among a few columns of unknown names, one that passed for a gauge may be of labels.
         rivals = roles.flows if 1 < len(roles.flows) <= _FEW_GAUGES else []
         self._repeats = Repeats(table, unused + rivals, options)
         self._flows_named = options.named("flow") is not None
+        self._may_be_pooled = not (agency.name or roles.site or options.named("site") is not None)
         times = " ".join(column.heading for column in roles.times())
         self._stated_units = units_in(table.titles) or units_in(times)
 
@@ -106,6 +108,9 @@ class RecordReader:
                 named=self._flows_named,
                 has_rival=self._has_measurements,
             )
+        if self._may_be_pooled:
+            known = rows[~np.isnan(flows.flow)]
+            notes += in_sequence(self.table, self._repeats.labelling, known)
         return rows, flows, dates, units, notes
 
     def series(self, name: str, column: Column | None, rows: Integers) -> TimeSeries:
@@ -135,8 +140,8 @@ class RecordReader:
         if self.timeline is None or dates is None:
             self._check_undated(column, flows, rows, notes)
         elif step := self._step(dates, rows):
-            flows, years = self._reduced(dates, flows, rows, step, notes)
-            record = to_record(name, flows, years, units=units, notes=notes)
+            flows, years, dates = self._reduced(dates, flows, rows, step, notes)
+            record = to_record(name, flows, years, units=units, notes=notes, dates=dates)
             record.events_per_year = 1.0
             return record
         else:
@@ -151,6 +156,8 @@ class RecordReader:
             notes=notes,
             codes=None if codes is None else [split_codes(c) for c in codes.take(rows).cells],
             historic=self._historic(rows),
+            dates=None if self.timeline is None else self.timeline.dates.take(rows),
+            since=None if self._since is None else self._since.take(rows).cells,
         )
 
     def _units_of(self, column: Column | None, rows: Integers) -> str | None:
@@ -230,7 +237,7 @@ class RecordReader:
 
     def _reduced(
         self, dates: Dates, flows: Flows, rows: Integers, step: str, notes: list[str]
-    ) -> tuple[Flows, Integers]:
+    ) -> tuple[Flows, Integers, Dates]:
         rest, first_month = self._usable(dates, flows, rows, step, notes), self._first_month
         dates, flows, rows = dates.take(rest), flows.take(rest), rows[selector(rest, len(rows))]
         maxima = annual_maxima(dates, flows, step, first_month, self.options.min_coverage, notes)

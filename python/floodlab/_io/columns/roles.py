@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field, replace
 
 from ..._base.errors import DataError
@@ -29,6 +29,8 @@ class Agency:
     """`day` or `month` if the rows are surely a series."""
     water_years: bool = False
     """Whether the years beside the months are water years, named by their end."""
+    headings: Mapping[str, str] = field(default_factory=dict)
+    """The usual names of columns that describe the gauge under other ones."""
 
 
 @dataclass
@@ -68,9 +70,10 @@ class Roles:
         used = {column for columns in self.by_name().values() for column in columns}
         return [column for column in table.columns if column not in used and is_filled(column)]
 
-    def described(self, table: Table) -> dict[str, str]:
+    def described(self, table: Table, station: Collection[Column]) -> dict[str, str]:
         """The names of the columns in each role, for the user to check."""
-        found = self.by_name() | {"not used": self.unused(table)}
+        unused = [column for column in self.unused(table) if column not in station]
+        found = self.by_name() | {"station": list(station), "not used": unused}
         return {role: quoted_list(c.name for c in own) for role, own in found.items() if own}
 
     def mapped(self, change: Callable[[Column], Column]) -> Roles:

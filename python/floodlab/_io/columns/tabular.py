@@ -18,6 +18,7 @@ from .peaks import Site
 from .qualifiers import find_qualifier
 from .records import RecordReader
 from .roles import Agency, Roles
+from .stations import StationReader
 
 
 def table_sites(table: Table, roles: Roles, agency: Agency, options: Options) -> dict[str, Site]:
@@ -29,7 +30,9 @@ def table_sites(table: Table, roles: Roles, agency: Agency, options: Options) ->
         raise DataError(f"{table.doubt}; to read it as it is, name the flows, as with {way}")
     if len(roles.flows) > 1 and roles.site is not None:
         raise table.error("a column of sites goes with one column of flows; pass column=")
-    if agency.name is None and options.named("flow") is None and (unused := roles.unused(table)):
+    stations = StationReader(table, roles, agency)
+    unused = [column for column in roles.unused(table) if column not in stations.columns.values()]
+    if agency.name is None and options.named("flow") is None and unused:
         lead = (
             f"the flows are from {quoted(roles.flows[0].name)} (column=); "
             if len(roles.flows) == 1
@@ -37,25 +40,30 @@ def table_sites(table: Table, roles: Roles, agency: Agency, options: Options) ->
         )
         table.notes.append(f"{lead}columns not used: {quoted_list(c.name for c in unused)}")
     reader = RecordReader(table, roles, agency, options)
-    reading = ({"format": agency.name} if agency.name else {}) | roles.described(table)
+    reading = ({"format": agency.name} if agency.name else {}) | roles.described(
+        table, stations.columns.values()
+    )
     every_row = np.arange(len(table.lines))
 
-    def site(name: str, flows: Column | None, rows: Integers) -> Site:
+    def site(name: str, flows: Column | None, rows: Integers, label: str | None) -> Site:
         own = {} if flows is None else {"flows": quoted(flows.name)}
         first, last = table.lines[rows].min(), table.lines[rows].max()
         own["data"] = f"{counted(len(rows), 'row')}, from {table.line_word} {first} to {last}"
         load = functools.partial(reader.record, name, flows, rows)
         series = functools.partial(reader.series, name, flows, rows)
-        return Site(load, reading=reading | own, series=series)
+        alone = len(rows) == len(every_row)
+        station = functools.partial(stations.station, label, rows, alone)
+        return Site(load, reading=reading | own, series=series).at(station)
 
     if len(roles.flows) > 1:
-        return {column.name: site(column.name, column, every_row) for column in roles.flows}
+        return {c.name: site(c.name, c, every_row, c.name) for c in roles.flows}
     column = next(iter(roles.flows), None)
     if roles.site is None:
         name = agency.site or ("flow" if column is None else column.name)
-        return {name: site(name, column, every_row)}
+        return {name: site(name, column, every_row, agency.site)}
     return {
-        name: site(name, column, rows) for name, rows in _rows_by_site(table, roles.site).items()
+        name: site(name, column, rows, name)
+        for name, rows in _rows_by_site(table, roles.site).items()
     }
 
 

@@ -7,10 +7,12 @@ from typing import NamedTuple
 
 from ..._base.errors import DataError
 from ..._base.wording import quoted
+from ..._records.station import Station
 from ..columns.choice import chosen_rows
 from ..columns.content import holds_clock
 from ..columns.peaks import Site
 from ..columns.roles import Agency, Roles
+from ..columns.stations import degrees, station_from, usgs_names
 from ..columns.tabular import table_sites
 from ..options import Options
 from ..tables.delimited import read_delimited
@@ -76,6 +78,9 @@ def text_sites(text: str, options: Options) -> dict[str, Site]:
             raise DataError(f"line {line} starts a second table for site {quoted(min(repeated))}")
         sites |= found
         previous = block
+    for number, name in usgs_names(head).items() if len(blocks) > 1 else ():
+        if number in sites:  # Only the first block lies under the list of them all.
+            sites[number] = sites[number].at(Station(name))
     return sites
 
 
@@ -105,7 +110,16 @@ def _sites_below(text: str, start: int, kind: _Preamble, options: Options) -> di
     if agency.units is None:
         table.notes.append("the file's unit is not m3/s: check that it holds discharge")
     roles = Roles([others[len(clock)]], date=date, clock=clock)
-    return table_sites(table, roles.overridden(table, options), agency, options)
+    sites = table_sites(table, roles.overridden(table, options), agency, options)
+    return {name: site.at(_ehyd_place(preamble)) for name, site in sites.items()}
+
+
+def _ehyd_place(preamble: str) -> Station:
+    """The latest of its positions, each a date, a longitude and a latitude."""
+    angle = r"; *(\d\d \d\d \d\d) *"
+    places = re.findall(rf"^ *[\d.]{{10}} *{angle}{angle}$", preamble, re.MULTILINE)
+    lon, lat = map(degrees, places[-1]) if places else (None, None)
+    return station_from({"lat": lat, "lon": lon})
 
 
 def _grdc_sites(table: Table, station: str, options: Options) -> dict[str, Site]:

@@ -14,6 +14,7 @@ from ..tables.json_rows import json_table
 from ..tables.table import Table
 from ..tables.wrapped import unwrapped
 from .agencies import any_table_sites, text_sites
+from .geojson import placed
 from .nrfa import is_nrfa, nrfa_sites
 from .psf import PeakReader, is_psf, psf_sites
 from .watstore import is_watstore, watstore_sites
@@ -52,7 +53,7 @@ _JSON = re.compile(r'\s*(\{|\[\s*[{\]"\d]|\[\s*\[)').match
 _NO_TABLE = ("peaks", "sheet", "column", "columns", "where", "across")
 _FRAME = Format("a pandas object", bool, lambda x, o, _: _row_sites(frame_table(x), o))
 _WORKBOOK = Format("a workbook", bool, lambda x, o, _: workbook_sites(x, o), ("peaks",))
-JSON = Format("JSON", _JSON, lambda x, o, _: _row_sites(json_table(x), o))
+JSON = Format("JSON", _JSON, lambda x, o, _: placed(_row_sites(json_table(x), o), x))
 PSF = Format("a .psf", is_psf, lambda x, o, s: psf_sites(x, s.path, o, s.read_peaks), (), True)
 _TEXTS = (
     JSON,

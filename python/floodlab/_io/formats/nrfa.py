@@ -9,6 +9,7 @@ from ..._base.errors import DataError
 from ..._base.wording import numbered, quoted, ranges
 from ..._records.record import Record
 from ..._records.sampling import MONTHS
+from ..._records.station import Station
 from ..._series.calendar import Dates
 from ..._series.rows import Flows, Integers
 from ..columns.flows import FlowReader
@@ -52,7 +53,8 @@ def nrfa_sites(text: str, options: Options) -> dict[str, Site]:
     if not over and "pot values" in sections:
         notes.append("skipped the [POT Values]: for those, give the .PT file")
     name = next((cells[0] for _, cells in sections.get("station number", ())), "flow")
-    return {name: Site(lambda: (_peaks if over else _record)(name, sections, options, list(notes)))}
+    site = Site(lambda: (_peaks if over else _record)(name, sections, options, list(notes)))
+    return {name: site.at(Station(number=name if sections.get("station number") else None))}
 
 
 def _sections(text: str, notes: list[str]) -> dict[str, _Section]:
@@ -173,7 +175,8 @@ def _record(name: str, sections: dict[str, _Section], options: Options, notes: l
         notes.append("year_start= only renames the peaks, which were chosen by water year")
     month = MONTHS[(asked or first_month) - 1]
     notes.append(f"years run from {month}, and each is named by the year in which it starts")
-    return to_record(name, flows.take(~rejected), years[~rejected], units="m3/s", notes=notes)
+    flows, dates = flows.take(~rejected), dates.take(~rejected)
+    return to_record(name, flows, years[~rejected], units="m3/s", notes=notes, dates=dates)
 
 
 def _first_month(details: _Section, notes: list[str]) -> int:

@@ -12,7 +12,8 @@ import numpy as np
 
 from ..._base.errors import DataError
 from ..._base.wording import quoted, quoted_list, ranges
-from ..._records.record import Record, reported_flow
+from ..._records.history import OFFER
+from ..._records.record import Record, inherit, reported_flow
 from ..._records.years import Perception
 from ..columns.choice import matching
 from ..columns.flows import PEAKFQ_INFINITY
@@ -213,7 +214,8 @@ def _find_peaks(named: str | None, path: Path | None, notes: list[str]) -> Path:
 def _apply(name: str, station: _Station, peaks: Record, file_notes: list[str]) -> Record:
     if peaks.years is None:
         raise DataError(f"line {station.line}: the peaks of {quoted(name)} have no years")
-    notes = [*file_notes, *peaks.notes]
+    notes = [x for x in peaks.notes if not (station.thresholds and x.startswith(OFFER))]
+    notes[:0] = file_notes
     # As in PeakFQ, an Interval overrides a Peak wherever the two stand.
     changes = {c.year: c for c in sorted(station.changes, key=lambda c: c.is_interval)}
     marked = {change.year for change in station.changes if change.historic}
@@ -258,7 +260,7 @@ def _apply(name: str, station: _Station, peaks: Record, file_notes: list[str]) -
         )
     rows = sorted((row for row in rows if row[0] not in outside), key=lambda row: row[0])
     year_of, flows, lowers, uppers, marks, coded = ([row[i] for row in rows] for i in range(6))
-    return Record.from_intervals(
+    record = Record.from_intervals(
         lowers,
         uppers,
         year_of,
@@ -270,3 +272,4 @@ def _apply(name: str, station: _Station, peaks: Record, file_notes: list[str]) -
         units=peaks.units,
         notes=notes,
     )
+    return inherit(peaks, record)

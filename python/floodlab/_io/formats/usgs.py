@@ -22,6 +22,7 @@ from ..tables.names import units_in
 from ..tables.table import Table
 
 OCTOBER = 10
+_POINT = {"x": "lon", "y": "lat"}
 _PEAK_DATES = ("peak_dt", "qdate", "datetime", "date")  # dataretrieval renames the first.
 _DISCHARGE_SERIES = re.compile(r"(.*[_ ])?00060([_ ][\w ]+?)?(?<![_ ]cd)", re.IGNORECASE)
 # What NWIS writes in place of a value.
@@ -67,7 +68,7 @@ def _api_sites(table: Table, options: Options) -> dict[str, Site]:
     annual = roles.year is not None or table.find("peak_since") is not None
     if not (roles := roles.overridden(table, options)).times():
         raise table.error("there is neither a time nor a water_year; name the times with columns=")
-    agency = Agency("USGS Water Data API", None, units, OCTOBER, annual)
+    agency = Agency("USGS Water Data API", None, units, OCTOBER, annual, headings=_POINT)
     return table_sites(table, roles, agency, options)
 
 

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from ..._records.record import Record
 from ..columns.choice import matching
 from ..columns.peaks import Site, rebuilt
 from ..columns.roles import Agency, Roles
+from ..columns.stations import degrees, facts_in, station_from
 from ..columns.tabular import table_sites
 from ..options import Options
 from ..tables.column import Column
@@ -19,6 +21,10 @@ from .usgs import OCTOBER
 
 _STATION, _FLOW, _CODES = slice(1, 16), slice(24, 31), slice(31, 43)
 _DATE = (slice(16, 20), slice(20, 22), slice(22, 24))
+_SINCE, _NAME = slice(55, 59), slice(16, 64)
+_LATITUDE, _LONGITUDE, _STATE, _AREA = slice(16, 22), slice(22, 29), slice(31, 33), slice(48, 55)
+# FIPS codes: American Samoa; and Micronesia, Guam, the Marshalls, the Northern Marianas and Palau.
+_SOUTHERN, _EASTERN = ("60",), ("64", "66", "68", "69", "70")
 # The fields of an I card, under the keywords that a .psf has for them.
 _OPTIONS = {
     "genskew": slice(16, 24),
@@ -53,6 +59,7 @@ def watstore_sites(text: str, options: Options) -> dict[str, Site]:
     """Every station that has peak records."""
     rows, numbers, skipped = [], [], []
     cards: dict[str, tuple[str, int]] = {}
+    facts: dict[str, dict[str, Any]] = {}
     for number, line in enumerate(text.split("\n"), 1):
         if line.startswith("3"):
             rows.append(_peak_cells(line, number))
@@ -61,21 +68,25 @@ def watstore_sites(text: str, options: Options) -> dict[str, Site]:
             raise DataError(f"line {number} runs into a peak record: a line end is missing")
         elif line[:1] in ("I", "i") and re.fullmatch(r" *\d[\w.]* *", line[_STATION]):
             cards[line[_STATION].strip()] = line, number
-        elif line.strip() and line[0].upper() not in "ZHNY*#":
+        elif line[:1].upper() in ("H", "N"):
+            facts.setdefault(line[_STATION].strip(), {}).update(_heading(line))
+        elif line.strip() and line[0].upper() not in "ZY*#":
             skipped.append(number)
     if not rows:
         raise DataError("there are no WATSTORE peak records (type 3) from line 1 on")
-    names = ("station", "date", "flow", "codes")
+    names = ("station", "date", "flow", "codes", "year_last_pk")
     columns = [
         Column(name, cells) for name, cells in zip(names, zip(*rows, strict=True), strict=True)
     ]
     table = Table(columns, np.array(numbers))
     if skipped:
         table.notes.append(f"skipped for not being annual peaks: {numbered('line', skipped)}")
-    station, date, flow, codes = columns
+    station, date, flow, codes, _ = columns
     roles = Roles([flow], site=station, date=date, codes=codes)
     agency = Agency("WATSTORE", None, "cfs", OCTOBER, annual=True)
     sites = table_sites(table, roles, agency, options)
+    for name in sites.keys() & facts.keys():
+        sites[name] = sites[name].at(station_from(facts[name]))
     for name, (line, number) in cards.items():
         if len(found := [name] if name in sites else matching(name, sites)) != 1:
             raise DataError(f"line {number} is an I card for {quoted(name)}, which has no peaks")
@@ -84,6 +95,20 @@ def watstore_sites(text: str, options: Options) -> dict[str, Site]:
         except DataError as error:
             sites[found[0]] = Site.failing(error)
     return sites
+
+
+def _heading(line: str) -> dict[str, Any]:
+    """What an N card or an H card says. Its angles have no sign, which follows from the state."""
+    if line[0] in "Nn":
+        return {"name": " ".join(line[_NAME].split()) or None}
+    lat, lon = (
+        degrees(f"{text[:-4]} {text[-4:-2]} {text[-2:]}{side}") if text.strip("0 ") else None
+        for text, side in (
+            (line[_LATITUDE], "S" if line[_STATE] in _SOUTHERN else "N"),
+            (line[_LONGITUDE], "E" if line[_STATE] in _EASTERN else "W"),
+        )
+    )
+    return facts_in({"area (mi2)": line[_AREA]}) | {"lat": lat, "lon": lon}
 
 
 def _runs_into_peak(line: str) -> bool:
@@ -134,7 +159,7 @@ def _with_options(site: Site, settings: dict[str, str], number: int) -> Site:
     return replace(site, load=load, settings=settings)
 
 
-def _peak_cells(line: str, number: int) -> tuple[str, str, str, str]:
+def _peak_cells(line: str, number: int) -> tuple[str, ...]:
     flow = line[_FLOW]
     # Flows are right-justified, so one that stops early was cut or has slipped.
     if "\t" in line or len(line) < _DATE[0].stop or not re.fullmatch(r" *|(?=.{7}$) *\S+", flow):
@@ -144,4 +169,4 @@ def _peak_cells(line: str, number: int) -> tuple[str, str, str, str]:
     if len(line.rstrip()) > 80:
         raise DataError(f"line {number} is longer than a WATSTORE record: a line end is missing")
     date = "-".join(line[part].strip() or "00" for part in _DATE)
-    return line[_STATION], date, flow, line[_CODES]
+    return line[_STATION], date, flow, line[_CODES], line[_SINCE]

@@ -9,6 +9,7 @@ from ..._base.wording import quoted, quoted_list
 from ..columns.choice import chosen_rows
 from ..columns.peaks import Site
 from ..columns.roles import Agency, Roles
+from ..columns.stations import facts_in, station_from
 from ..columns.tabular import table_sites
 from ..options import Options
 from ..tables.delimited import read_delimited
@@ -16,7 +17,7 @@ from ..tables.names import Role, role_of, says_flow, units_in
 
 _HEADER = re.compile(r"(?:^#.*\n(?:[ \t]*\n)*)+", re.MULTILINE)
 _KEYWORD = re.compile(
-    r"(?:^#|[|;]\*[|;]) *(SANR|SNAME|REXCHANGE|CNAME|CUNIT|RINVAL|LAYOUT|TSNAME)"
+    r"(?:^#|[|;]\*[|;]) *(SANR|SNAME|SWATER|REXCHANGE|CNAME|CUNIT|RINVAL|LAYOUT|TSNAME)"
     r"(.*?)(?=[|;]\*[|;]|$)",
     re.MULTILINE,
 )
@@ -89,4 +90,6 @@ def _site(name: str, keywords: dict[str, str], body: str, line: int, options: Op
     missing = (*(options.missing or ()), keywords.get("RINVAL") or _INVALID)
     options = replace(options, decimal=options.decimal or ".", missing=missing)
     roles = Roles([value], date=date).overridden(table, options)
-    return next(iter(table_sites(table, roles, Agency("ZRXP", name, units), options).values()))
+    site, *_ = table_sites(table, roles, Agency("ZRXP", name, units), options).values()
+    cells = {"name": keywords.get("SNAME", ""), "river": keywords.get("SWATER", "")}
+    return site.at(station_from(facts_in(cells) | {"number": keywords.get("SANR") or None}))
