@@ -15,7 +15,8 @@ NonstationaryModel make_nonstationary_model(
     std::size_t family, const std::array<std::vector<std::size_t>, predictor_count>& covariates,
     const std::vector<double>& fixed, const std::optional<ShapePriorFields>& prior, double below,
     double above) {
-  NonstationaryModel model{.family = family, .covariates = covariates, .below = below, .above = above};
+  NonstationaryModel model{
+      .family = family, .covariates = covariates, .below = below, .above = above};
   copy_leading(fixed, model.fixed);
   if (prior) {
     const auto& [kind, first, second, low, high] = *prior;
@@ -27,7 +28,8 @@ NonstationaryModel make_nonstationary_model(
 
 std::vector<SeriesArray> arrays_of(const py::list& sources) {
   std::vector<SeriesArray> arrays;
-  for (const py::handle source : sources) arrays.push_back(std::get<SeriesArray>(source_of(source)));
+  for (const py::handle source : sources)
+    arrays.push_back(std::get<SeriesArray>(source_of(source)));
   return arrays;
 }
 

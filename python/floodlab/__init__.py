@@ -5,14 +5,17 @@ from ._analysis.comparison import compare
 from ._analysis.ranking import Advice
 from ._analysis.sensitivities import Sensitivity
 from ._analysis.thresholds import ThresholdChoice, choose_threshold
-from ._analysis.trends import Stationarity, stationarity
+from ._analysis.trend_fields import Stationarities
+from ._analysis.trends import Stationarity
 from ._api.combine import Combination, combine
 from ._api.fit import Fit, fit
 from ._api.fit_many import fit_many
+from ._api.nonstationary import NonstationaryFit, fit_nonstationary, fit_nonstationary_many
 from ._api.posterior import Posterior, posterior, posterior_many
 from ._api.predict import learn_prior, predict, predict_many
 from ._api.prediction import Prediction, Predictions
 from ._api.sensitivity import sensitivity
+from ._api.stationarity import stationarity
 from ._api.volumes import Volumes, volumes
 from ._base.errors import DataError, FitError, FitWarning, Flag, Status
 from ._bayes.averaging import PosteriorAverage, average_posteriors
@@ -20,6 +23,8 @@ from ._bayes.batch import Posteriors
 from ._bayes.diagnosis import PosteriorFlag
 from ._bulletin17c.analysis import Bulletin17CFits, bulletin17c, bulletin17c_many
 from ._bulletin17c.result import Bulletin17CFit
+from ._covariates.batch import NonstationaryFits
+from ._covariates.comparison import LikelihoodRatio
 from ._fitting.fits import Fits
 from ._intervals.methods import Limits
 from ._io import read, read_all, read_series
@@ -33,6 +38,7 @@ from ._lab.study import Study
 from ._lab.tuning import Tuning, tune
 from ._labelled.grids import GridFits
 from ._labelled.maxima import annual_maxima
+from ._labelled.nonstationary_grids import GridNonstationaryFits
 from ._labelled.posterior_grids import GridPosteriors
 from ._model.censor import Censor
 from ._model.distributions.base import Distribution, Moments, distribution
@@ -61,19 +67,109 @@ from ._series.series import TimeSeries
 from ._version import __version__ as __version__
 
 __all__ = [
-    "GEV", "GLO", "GNO", "GPA", "LN3", "TCEV", "Advice", "Autocorrelated", "Backtest",
-    "Bulletin17CFit", "Bulletin17CFits", "Censor", "Combination", "DataError", "Distribution",
-    "Estimator", "Exponential", "Fit", "FitError", "FitWarning", "Fits", "Flag", "Gamma",
-    "GridFits", "GridPosteriors", "Gumbel", "Kappa", "Limits", "LogGumbel", "LogPearsonIII",
-    "Lognormal", "Moments", "Normal", "PearsonIII", "Posterior", "PosteriorAverage",
-    "PosteriorFlag", "Posteriors", "Prediction", "Predictions", "Prior", "QuantileCensor",
-    "RatingError", "Record", "Region", "RegionTest", "RegionalAccuracy", "RegionalFit",
-    "RegionalTCEV", "RiverPrior", "Sensitivity", "Sites", "Stationarity", "Status", "Study",
-    "ThresholdChoice", "TimeSeries", "Tuning", "Volumes", "Wakeby", "Weibull", "advise",
-    "annual_maxima", "average_posteriors", "backtest", "bulletin17c", "bulletin17c_many",
-    "calibration", "choose_threshold", "cmake_dir", "combine", "compare", "coverage", "cpu_level",
-    "distribution", "example", "exceedance_rates", "extend", "fit", "fit_many", "fit_regional_tcev",
-    "learn_prior", "lmoments", "methods", "plot_ratio_diagram", "posterior", "posterior_many",
-    "predict", "predict_many", "pwm", "read", "read_all", "read_series", "sensitivity", "simulate",
-    "stationarity", "tune", "volumes",
+    "GEV",
+    "GLO",
+    "GNO",
+    "GPA",
+    "LN3",
+    "TCEV",
+    "Advice",
+    "Autocorrelated",
+    "Backtest",
+    "Bulletin17CFit",
+    "Bulletin17CFits",
+    "Censor",
+    "Combination",
+    "DataError",
+    "Distribution",
+    "Estimator",
+    "Exponential",
+    "Fit",
+    "FitError",
+    "FitWarning",
+    "Fits",
+    "Flag",
+    "Gamma",
+    "GridFits",
+    "GridNonstationaryFits",
+    "GridPosteriors",
+    "Gumbel",
+    "Kappa",
+    "LikelihoodRatio",
+    "Limits",
+    "LogGumbel",
+    "LogPearsonIII",
+    "Lognormal",
+    "Moments",
+    "NonstationaryFit",
+    "NonstationaryFits",
+    "Normal",
+    "PearsonIII",
+    "Posterior",
+    "PosteriorAverage",
+    "PosteriorFlag",
+    "Posteriors",
+    "Prediction",
+    "Predictions",
+    "Prior",
+    "QuantileCensor",
+    "RatingError",
+    "Record",
+    "Region",
+    "RegionTest",
+    "RegionalAccuracy",
+    "RegionalFit",
+    "RegionalTCEV",
+    "RiverPrior",
+    "Sensitivity",
+    "Sites",
+    "Stationarities",
+    "Stationarity",
+    "Status",
+    "Study",
+    "ThresholdChoice",
+    "TimeSeries",
+    "Tuning",
+    "Volumes",
+    "Wakeby",
+    "Weibull",
+    "advise",
+    "annual_maxima",
+    "average_posteriors",
+    "backtest",
+    "bulletin17c",
+    "bulletin17c_many",
+    "calibration",
+    "choose_threshold",
+    "cmake_dir",
+    "combine",
+    "compare",
+    "coverage",
+    "cpu_level",
+    "distribution",
+    "example",
+    "exceedance_rates",
+    "extend",
+    "fit",
+    "fit_many",
+    "fit_nonstationary",
+    "fit_nonstationary_many",
+    "fit_regional_tcev",
+    "learn_prior",
+    "lmoments",
+    "methods",
+    "plot_ratio_diagram",
+    "posterior",
+    "posterior_many",
+    "predict",
+    "predict_many",
+    "pwm",
+    "read",
+    "read_all",
+    "read_series",
+    "sensitivity",
+    "simulate",
+    "stationarity",
+    "tune",
+    "volumes",
 ]  # fmt: skip

@@ -198,3 +198,31 @@ def posterior(
     threads: int,
     /,
 ) -> dict[str, NDArray[Any]]: ...
+
+class NonstationaryModel:
+    def __init__(
+        self,
+        family: int,
+        covariates: Sequence[Sequence[int]],
+        fixed: Sequence[float],
+        shape_prior: tuple[int, float, float, float, float] | None,
+        below: float,
+        above: float,
+        /,
+    ) -> None: ...
+
+def nonstationary_families() -> list[int]: ...
+def fit_nonstationary(
+    ends: list[ArraySource],
+    covariates: list[ArraySource],
+    model: NonstationaryModel,
+    questions: Sequence[tuple[int, _Floats, tuple[int, int, int, int]]],
+    at: list[ArraySource],
+    rates: Sequence[float],
+    lower_tail: bool,
+    deviate: float,
+    modified: bool,
+    covariance: bool,
+    threads: int,
+    /,
+) -> dict[str, NDArray[Any]]: ...

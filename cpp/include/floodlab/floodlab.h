@@ -41,9 +41,9 @@ enum {
   FLOODLAB_NOT_CONVERGED = 9,
   FLOODLAB_FIXED_EXCLUDES_DATA = 10,
   FLOODLAB_OVERFLOW = 11,
-  FLOODLAB_IMPROPER = 12, /* a posterior has no finite integral */
+  FLOODLAB_IMPROPER = 12,          /* a posterior has no finite integral */
   FLOODLAB_MISSING_COVARIATE = 13, /* in a year that has a flow */
-  FLOODLAB_COLLINEAR = 14 /* a covariate is constant, or a combination of others */
+  FLOODLAB_COLLINEAR = 14          /* a covariate is constant, or a combination of others */
 };
 
 /* Bits that qualify a successful fit. */

@@ -82,11 +82,15 @@ const char* floodlab_cpu_level() {
 const char* floodlab_last_error() { return last_error.data(); }
 
 const char* floodlab_status_name(int status) {
-  static constexpr std::array names{
-      "library_error", "out_of_memory",         "invalid_argument", "ok",
-      "no_data",       "too_few_values",        "constant",         "infinite_value",
-      "not_positive",  "censoring_unsupported", "no_solution",      "no_maximum",
-      "not_converged", "fixed_excludes_data",   "overflow",         "improper", "missing_covariate", "collinear"};
+  static constexpr std::array names{"library_error",     "out_of_memory",
+                                    "invalid_argument",  "ok",
+                                    "no_data",           "too_few_values",
+                                    "constant",          "infinite_value",
+                                    "not_positive",      "censoring_unsupported",
+                                    "no_solution",       "no_maximum",
+                                    "not_converged",     "fixed_excludes_data",
+                                    "overflow",          "improper",
+                                    "missing_covariate", "collinear"};
   static_assert(names.size() == FLOODLAB_COLLINEAR - FLOODLAB_LIBRARY_ERROR + 1);
   if (status < FLOODLAB_LIBRARY_ERROR || status > FLOODLAB_COLLINEAR) return "unknown";
   return names[static_cast<std::size_t>(status - FLOODLAB_LIBRARY_ERROR)];

@@ -58,7 +58,8 @@ struct Kernels {
   void (*posterior)(const Source&, const PosteriorModel&, const PosteriorQuery&,
                     const PosteriorOutput&, Chunk series);
   std::span<const std::size_t> (*nonstationary_families)();
-  void (*fit_nonstationary)(const OrderedSeries&, const NonstationaryModel&, const NonstationaryQuery&, const NonstationaryOutput&, Chunk series);
+  void (*fit_nonstationary)(const OrderedSeries&, const NonstationaryModel&,
+                            const NonstationaryQuery&, const NonstationaryOutput&, Chunk series);
 };
 
 // For the CPU level in use, which the first call chooses.

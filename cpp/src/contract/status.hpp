@@ -20,8 +20,8 @@ enum class Status : std::uint8_t {
   fixed_excludes_data = 10,  // the fixed parameters make an observation impossible
   overflow = 11,             // the result does not fit in a double
   improper = 12,             // a posterior has no finite integral
-  missing_covariate = 13, // in a year that has a flow
-  collinear = 14, // a covariate is constant, or a combination of others
+  missing_covariate = 13,    // in a year that has a flow
+  collinear = 14,            // a covariate is constant, or a combination of others
 };
 
 // Bits that qualify a successful fit.

@@ -32,7 +32,8 @@ void check_questions(const NonstationaryQuery& query, const OrderedSeries& sourc
   require(query.deviate >= 0 && query.deviate < 10, "a limit's deviate must be from 0 to 10");
   const bool any_years = query.covariates.empty() && query.rates.empty();
   const auto exists = [&](const Period& period) {
-    return any_years || (period.count <= shape.back() && period.first <= shape.back() - period.count);
+    return any_years ||
+           (period.count <= shape.back() && period.first <= shape.back() - period.count);
   };
   for (const auto& [kind, given, at, versus] : query.questions) {
     const bool compares = kind >= Question::Kind::risk_ratio;
@@ -54,7 +55,9 @@ std::size_t coefficient_count(const NonstationaryModel& model) {
   }
   check_fixed(model.fixed, family);
   const std::size_t parameters = family.parameters.size();
-  const auto is_fixed = [&](Predictor p) { return !std::isnan(model.fixed[static_cast<std::size_t>(p)]); };
+  const auto is_fixed = [&](Predictor p) {
+    return !std::isnan(model.fixed[static_cast<std::size_t>(p)]);
+  };
   for (const Predictor predictor : {location, log_scale, shape}) {
     if (is_fixed(predictor) && !model.of(predictor).empty()) {
       refuse(family.parameters[static_cast<std::size_t>(predictor)].name,
@@ -87,7 +90,8 @@ void fit_nonstationary(const OrderedSeries& source, const NonstationaryModel& mo
   coefficient_count(model);
   check_in_order(source.flows, source.flows.shape);
   if (source.upper) check_in_order(*source.upper, source.flows.shape);
-  for (const SeriesArray& covariate : source.covariates) check_in_order(covariate, source.flows.shape);
+  for (const SeriesArray& covariate : source.covariates)
+    check_in_order(covariate, source.flows.shape);
   for (const auto& covariates : model.covariates) {
     require(std::ranges::all_of(covariates, [&](auto i) { return i < source.covariates.size(); }),
             "the model names a covariate that was not given");

@@ -30,6 +30,8 @@ std::span<const PosteriorInfo> posterior_families();
 void posterior(const Source& source, const PosteriorModel& model, const PosteriorQuery& query,
                const PosteriorOutput& out, Chunk series);
 std::span<const std::size_t> nonstationary_families();
-void fit_nonstationary(const OrderedSeries& source, const NonstationaryModel& model, const NonstationaryQuery& query, const NonstationaryOutput& out, Chunk series);
+void fit_nonstationary(const OrderedSeries& source, const NonstationaryModel& model,
+                       const NonstationaryQuery& query, const NonstationaryOutput& out,
+                       Chunk series);
 
 }  // namespace floodlab::core

@@ -46,8 +46,8 @@ constexpr Kernels table{.families = descriptions<FamilyInfo, family_table>,
                         .log_likelihood = log_likelihood,
                         .posterior_families = posterior_families,
                         .posterior = posterior,
-.nonstationary_families = nonstationary_families,
-.fit_nonstationary = fit_nonstationary};
+                        .nonstationary_families = nonstationary_families,
+                        .fit_nonstationary = fit_nonstationary};
 
 }  // namespace
 }  // namespace floodlab::core

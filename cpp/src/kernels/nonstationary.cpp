@@ -103,7 +103,8 @@ std::span<const std::size_t> nonstationary_families() {
 void fit_nonstationary(const OrderedSeries& source, const NonstationaryModel& model,
                        const NonstationaryQuery& query, const NonstationaryOutput& out,
                        Chunk series) {
-  const auto& family = *std::ranges::find(regression_families(), model.family, &RegressionFamily::family);
+  const auto& family =
+      *std::ranges::find(regression_families(), model.family, &RegressionFamily::family);
   Ordered years(model, family.shaped != nullptr, family.log_base, source.covariates.size(),
                 source.flows.shape.back());
   Regression regression(family, years);

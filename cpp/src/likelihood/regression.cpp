@@ -16,7 +16,8 @@ FLOODLAB_HOT Chain& Regression::terms_at(std::span<const Real> variables) {
   const std::span<const Real> lower = years_->lower();
   const std::span<const Real> upper = years_->upper();
   chain_.standardise(lower, z_);
-  for (const std::size_t t : years_->inexact_rows()) z_[t] = where(lower[t] == upper[t], z_[t], 0.0);
+  for (const std::size_t t : years_->inexact_rows())
+    z_[t] = where(lower[t] == upper[t], z_[t], 0.0);
   if (design().varies(Predictor::shape)) {
     for (std::size_t t = 0; t < terms.size(); ++t) {
       family_->log_densities(chain_.parameters(t)[2], {&z_[t], 1}, terms.subspan(t, 1));
@@ -33,8 +34,9 @@ FLOODLAB_HOT Chain& Regression::terms_at(std::span<const Real> variables) {
     const Mask exact = lower[t] == upper[t];
     const Observation censored{where(exact, -infinity, lower[t]), where(exact, infinity, upper[t])};
     const bool missing = none(is_finite(censored.lower) | is_finite(censored.upper));
-    terms[t] = where(exact, terms[t],
-                     missing ? Jet<3>::constant(0.0) : family_->term(chain_.parameters(t), censored));
+    terms[t] =
+        where(exact, terms[t],
+              missing ? Jet<3>::constant(0.0) : family_->term(chain_.parameters(t), censored));
   }
   return chain_;
 }
@@ -48,7 +50,8 @@ Range Regression::shapes() const {
   const Real widening = where(years_->censored(), 3.0, 1.0);
   Range range{.low = max(widening * family_->lowest_shape, design().shaped() ? -6.0 : -infinity),
               .high = widening * family_->highest_shape};
-  if (prior_) range = {.low = max(range.low, prior_->low()), .high = min(range.high, prior_->high())};
+  if (prior_)
+    range = {.low = max(range.low, prior_->low()), .high = min(range.high, prior_->high())};
   return range;
 }
 

@@ -129,6 +129,6 @@ template Maximum<3> climb(const Objective<3>&, const Vector<3>&, const Free<3>&,
 template Maximum<4> climb(const Objective<4>&, const Vector<4>&, const Free<4>&, Mask,
                           const Ascent&);
 template Maximum<12> climb(const Objective<12>&, const Vector<12>&, const Free<12>&, Mask,
- const Ascent&);
+                           const Ascent&);
 
 }  // namespace floodlab::core

@@ -12,7 +12,8 @@ Design::Design(const NonstationaryModel& model, bool shaped, bool logarithmic) {
     for (const std::size_t covariate : model.of(predictor)) {
       variables_.push_back({.predictor = acting, .covariate = covariate, .reported = reported++});
     }
-    if (has_intercept) variables_.push_back({.predictor = acting, .covariate = {}, .reported = first});
+    if (has_intercept)
+      variables_.push_back({.predictor = acting, .covariate = {}, .reported = first});
   }
   const auto rank = [](const Variable& variable) {
     const auto place = std::ranges::find(reported_predictors, variable.predictor);
@@ -55,7 +56,8 @@ Mask Design::orthonormalise(const Columns& covariates, Real count, Columns& colu
       const Real* earlier = columns[j].data();
       const Real overlap = mean_product(column.data(), earlier);
       for (std::size_t t = 0; t < column.size(); ++t) column[t] -= overlap * earlier[t];
-      for (std::size_t m = begin(predictor); m <= j; ++m) weights_[i][m] -= overlap * weights_[j][m];
+      for (std::size_t m = begin(predictor); m <= j; ++m)
+        weights_[i][m] -= overlap * weights_[j][m];
     }
     const Real remainder =
         i == begin(predictor) ? spread : sqrt(mean_product(column.data(), column.data()));

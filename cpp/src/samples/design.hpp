@@ -58,7 +58,9 @@ class Design {
   std::size_t size() const { return variables_.size(); }
   bool shaped() const { return variables_.back().predictor == Predictor::shape; }
   // The variables of a predictor's slopes are [begin, end), and that of its intercept is `end`.
-  std::size_t begin(Predictor predictor) const { return begin_[static_cast<std::size_t>(predictor)]; }
+  std::size_t begin(Predictor predictor) const {
+    return begin_[static_cast<std::size_t>(predictor)];
+  }
   std::size_t end(Predictor predictor) const { return end_[static_cast<std::size_t>(predictor)]; }
   bool varies(Predictor predictor) const { return begin(predictor) < end(predictor); }
 

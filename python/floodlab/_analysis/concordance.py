@@ -5,8 +5,7 @@ One flow outranks another only if their intervals do not meet (Gehan, 1965).
 
 from __future__ import annotations
 
-import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -55,6 +54,21 @@ def _pairs_and_triples(line: Timeline) -> tuple[float, float]:
     return pairs, float(((smaller - larger) ** 2).sum()) - pairs
 
 
+def trend_p_value(score: Any, n: Any, flows: tuple[Any, Any], times: tuple[Any, Any]) -> Floats:
+    """Of Kendall's S, from the pairs and triples of the flows and of the times."""
+    from scipy.special import erfc
+
+    with np.errstate(divide="ignore", invalid="ignore"):
+        variance = (flows[0] * times[0] / 2 + np.divide(flows[1] * times[1], n - 2)) / (n * (n - 1))
+        return np.where(abs(score) <= 1, 1.0, erfc((abs(score) - 1) / np.sqrt(2 * variance)))
+
+
+def change_p_value(largest: Any, n: Any, squared_scores: Any) -> Floats:
+    with np.errstate(divide="ignore", invalid="ignore"):
+        exponent = np.divide(2 * largest**2 * (n - 1), n * squared_scores)
+    return np.where(largest == 0, 1.0, np.minimum(1.0, 2 * np.exp(-exponent)))
+
+
 def mann_kendall(line: Timeline) -> tuple[float, float]:
     """S and its two-sided p-value, by the normal approximation with a continuity correction.
 
@@ -64,10 +78,7 @@ def mann_kendall(line: Timeline) -> tuple[float, float]:
     flows = _pairs_and_triples(line)
     years = line.times.astype(float)
     times = _pairs_and_triples(Timeline(line.times, years, years))
-    variance = (flows[0] * times[0] / 2 + flows[1] * times[1] / (n - 2)) / (n * (n - 1))
-    if abs(score) <= 1:
-        return score, 1.0
-    return score, math.erfc((abs(score) - 1) / math.sqrt(2 * variance))
+    return score, float(trend_p_value(score, n, flows, times))
 
 
 def pettitt(line: Timeline) -> tuple[float, float, int]:
@@ -82,8 +93,7 @@ def pettitt(line: Timeline) -> tuple[float, float, int]:
     sums = np.cumsum(scores)[:-1] * (np.diff(line.times) > 0)
     place = int(np.abs(sums).argmax())
     largest = float(sums[place])
-    exponent = 2 * largest**2 * (n - 1) / (n * (scores**2).sum()) if largest else 0.0
-    return largest, min(1.0, 2 * math.exp(-exponent)), int(line.times[place])
+    return largest, float(change_p_value(largest, n, (scores**2).sum())), int(line.times[place])
 
 
 def sen_slope(line: Timeline) -> float:

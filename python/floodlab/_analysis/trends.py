@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _TESTS = ("Mann-Kendall", "Pettitt")
-_FEWEST_YEARS = 10
+FEWEST_YEARS = 10
 _MOST_YEARS_FOR_A_SLOPE = 2000  # it needs every pair at once
 
 
@@ -119,8 +119,8 @@ def _timeline(years: Years) -> Timeline:
 
 
 def _obstacle(line: Timeline, dated: bool) -> str:
-    if len(np.unique(line.times)) < _FEWEST_YEARS:
-        return f"there are fewer than {_FEWEST_YEARS} gauged years"
+    if len(np.unique(line.times)) < FEWEST_YEARS:
+        return f"there are fewer than {FEWEST_YEARS} gauged years"
     flows = np.where(np.isinf(line.lower), line.upper, line.lower)
     if not dated and ((np.diff(flows) >= 0).all() or (np.diff(flows) <= 0).all()):
         return "the flows have no years, and are in order of size"
@@ -128,12 +128,7 @@ def _obstacle(line: Timeline, dated: bool) -> str:
 
 
 def stationarity(data: object, significance: float = 0.05) -> Stationarity:
-    """Test a record for a trend (Mann-Kendall) and for a sudden change (Pettitt).
-
-    `data` is as for `fit`; without years, the flows are taken to be in order of time. The tests
-    use the years from the first gauged peak to the last. A censored flow is ranked only against
-    those that it surely differs from. Both tests take the years to be independent.
-    """
+    """Of one record."""
     significance, data = probability(significance, "significance", 0.05), observe(data)
     if (record := data.origin.record) is None:
         if data.groups:

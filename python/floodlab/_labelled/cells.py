@@ -63,12 +63,13 @@ def whole_series(data: xr.DataArray, dim: Hashable) -> xr.Variable:
 def by_blocks(
     work: Callable[..., Any],
     inputs: Sequence[xr.Variable],
-    reads: list[Hashable],
+    reads: list[Any],
     outputs: Sequence[tuple[type, dict[str, int]]],
 ) -> tuple[xr.Variable, ...]:
     """Run `work` on arrays whose last axes are `reads`: at once, or lazily for each Dask chunk.
 
-    Each output is described by its type and by the sizes of the dimensions that it adds.
+    `reads` may instead have a list for each input. Each output is described by its type and by the
+    sizes of the dimensions that it adds.
     """
     import xarray as xr
 
@@ -76,7 +77,7 @@ def by_blocks(
     results = xr.apply_ufunc(
         work,
         *inputs,
-        input_core_dims=[reads] * len(inputs),
+        input_core_dims=reads if reads and isinstance(reads[0], list) else [reads] * len(inputs),
         output_core_dims=[list(added) for _, added in outputs],
         output_dtypes=[dtype for dtype, _ in outputs],
         dask="parallelized",

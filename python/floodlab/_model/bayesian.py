@@ -16,7 +16,7 @@ from .._native.posteriors import POSTERIOR_FAMILIES, PRIOR_KINDS, ModelHandle, P
 from .._native.registry import FAMILIES, Family, family_named
 from .censor import CENSOR_KEYS, Censor, as_censor, censor_handle, settings_of
 from .estimator import checked_fixed, short_title
-from .priors import Prior, RatingError
+from .priors import Prior, RatingError, plain_prior, prior_fields
 from .rivers import Borrowing, Neighbour, RiverPrior, as_river_prior, ratios_of
 
 DEFAULT_TOLERANCE = 0.003
@@ -84,8 +84,7 @@ class BayesianModel:
 
 
 def _fields(target: tuple[float, int | None], prior: Prior) -> PriorFields:
-    first, second = prior.parameters or (0, 0)
-    return PriorFields(target, PRIOR_KINDS.index(prior.kind), first, second, *prior.bounds)
+    return PriorFields(target, *prior_fields(prior))
 
 
 def _target(key: object, family: Family) -> tuple[float, int | None]:
@@ -181,14 +180,7 @@ def _with_river(model: BayesianModel, plain: dict[str, Any]) -> BayesianModel:
 
 def plain_model(model: BayesianModel) -> dict[str, Any]:
     """The default prior is written out, so that a later default cannot change a saved posterior."""
-    priors = {
-        key: {
-            "kind": prior.kind,
-            "parameters": prior.parameters,
-            "bounds": [end if math.isfinite(end) else None for end in prior.bounds],
-        }
-        for key, prior in model.priors.items()
-    }
+    priors = {key: plain_prior(prior) for key, prior in model.priors.items()}
     rating = model.rating_error and dataclasses.asdict(model.rating_error)
     return vars(model) | {
         "priors": priors,

@@ -9,6 +9,7 @@ from typing import Any
 from .._base.arrays import real_number
 from .._base.errors import DataError
 from .._base.wording import one_of
+from .._native.posteriors import PRIOR_KINDS
 
 _ARGUMENTS = {
     "uniform": (),
@@ -99,6 +100,17 @@ class Prior:
 
     def __repr__(self) -> str:
         return f"Prior.{self}"
+
+
+def prior_fields(prior: Prior) -> tuple[int, float, float, float, float]:
+    """As the core takes it."""
+    first, second = prior.parameters or (0, 0)
+    return PRIOR_KINDS.index(prior.kind), first, second, *prior.bounds
+
+
+def plain_prior(prior: Prior) -> dict[str, Any]:
+    bounds = [end if math.isfinite(end) else None for end in prior.bounds]
+    return {"kind": prior.kind, "parameters": prior.parameters, "bounds": bounds}
 
 
 def scipy_form(prior: Prior, positive: bool) -> tuple[Any, bool]:

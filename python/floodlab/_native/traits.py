@@ -1,11 +1,14 @@
 """What tables, figures and messages need to know of each family, beyond its mathematics."""
 
+import math
 from typing import NamedTuple
 
 
 class Traits(NamedTuple):
     flow_units: tuple[str, ...] = ("loc", "scale")  # the parameters that scale with the flows
     logarithm: str = ""  # what the other parameters describe, if it is a logarithm
+    log_base: float = 0  # of that logarithm, if a family of location and scale describes it
+    nests: str = ""  # the family that this one is at zero shape
     normal_paper: bool = False
     lower_bounded: bool = False  # by loc
     for_excesses: bool = False  # of peaks over a threshold, several in a year
@@ -17,9 +20,11 @@ class Traits(NamedTuple):
 
 _POSITIVE_LCV = "l2 between 0 and l1"
 TRAITS = {
-    "gev": Traits(shape_tilt=0.5),  # a record says more about a bounded tail than a heavy one
+    "gev": Traits(
+        nests="gumbel", shape_tilt=0.5
+    ),  # a record says more about a bounded tail than a heavy one
     "normal": Traits(normal_paper=True),
-    "lognormal": Traits((), "ln(flow)", normal_paper=True, lmoment_range=_POSITIVE_LCV),
+    "lognormal": Traits((), "ln(flow)", math.e, normal_paper=True, lmoment_range=_POSITIVE_LCV),
     "ln3": Traits(
         ("loc",),
         "ln(flow - loc)",
@@ -28,10 +33,10 @@ TRAITS = {
         wider="gno",
         lmoment_range="a positive L-skewness, unlike gno",
     ),
-    "gno": Traits(normal_paper=True),
+    "gno": Traits(nests="normal", normal_paper=True),
     "gamma": Traits(normal_paper=True, lmoment_range=_POSITIVE_LCV),
-    "pe3": Traits(("mean", "sd"), normal_paper=True),
-    "lp3": Traits((), "log10(flow)", normal_paper=True),
+    "pe3": Traits(("mean", "sd"), nests="normal", normal_paper=True),
+    "lp3": Traits((), "log10(flow)", 10, "lognormal", normal_paper=True),
     "gpa": Traits(lower_bounded=True, for_excesses=True),
     "exponential": Traits(lower_bounded=True, for_excesses=True),
     "weibull": Traits(lower_bounded=True, lmoment_range="an L-skewness above -0.1699"),

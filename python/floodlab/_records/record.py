@@ -245,6 +245,11 @@ class Record(Sampling, Historical):
         return ax
 
 
+def positions_of(record: Record) -> NDArray[np.int64]:
+    """Each peak's index among the flows that were given."""
+    return record._positions
+
+
 def year_numbers(record: Record) -> NDArray[np.int64]:
     """Each peak's year; or in a record without years, its index among the flows that were given."""
     return record._positions if record.years is None else record.years

@@ -18,7 +18,7 @@ MONTHS = (
 )
 UNEVEN = "the gauge ran much less in some months than in others"  # starts a note that is a warning
 POOLED = "the rows may be of several gauges"  # and so does this
-_FIELDS = ("tail", "threshold", "events_per_year", "days", "months")
+_FIELDS = ("tail", "threshold", "events_per_year", "days", "months", "time_observed")
 
 
 class Sampling:
@@ -34,6 +34,8 @@ class Sampling:
     """The number of days over which each value is a mean."""
     months: tuple[int, ...] | None = None
     """The months from which the values were taken, unless from all."""
+    time_observed: dict[int, float] | None = None
+    """For peaks over a threshold, the share of each year in which the gauge ran."""
     dates: NDArray[np.datetime64] | None = None
     """When each value came; for a mean of several days, the first. NaT is an unknown date."""
 
@@ -121,5 +123,9 @@ def restore_sampling(record: Sampling, plain: dict[str, Any]) -> None:
     record.months = plain["months"] and tuple(
         whole_number(m, "months", 1, 12) for m in plain["months"]
     )
+    if (observed := plain.get("time_observed")) is not None:
+        record.time_observed = {
+            int(y): real_number(x, "time_observed") for y, x in observed.items()
+        }
     if plain["dates"] is not None:
         record.dates = read_only(np.array(plain["dates"], "datetime64"))

@@ -100,17 +100,32 @@ class TimeSeries:
         return self._clock.calendar
 
     @functools.cached_property
-    def _month_numbers(self) -> Integers:
-        days = self._clock.days
+    def _months(self) -> tuple[Integers, Integers]:
+        """Those that it spans, since January 1970, and the first row of each and of the next."""
         first, last = self._clock.dates([0, -1]).months()
         months = np.arange(first, last + 2)
-        counts = np.diff(np.searchsorted(days, month_starts(months, self.calendar)))
-        return np.repeat(months[:-1] % 12 + 1, counts)
+        return months[:-1], np.searchsorted(self._clock.days, month_starts(months, self.calendar))
+
+    @functools.cached_property
+    def _month_numbers(self) -> Integers:
+        months, rows = self._months
+        return np.repeat(months % 12 + 1, np.diff(rows))
+
+    @functools.cached_property
+    def _days_in_each_month(self) -> Floats:
+        seconds = np.cumsum(self._clock.spans * ~np.isnan(self._flows.flow))
+        return np.asarray(np.diff(np.append(0, seconds)[self._months[1]]) / DAY)
 
     @functools.cached_property
     def _days_by_month(self) -> Floats:
-        seconds = self._clock.spans * ~np.isnan(self._flows.flow)
-        return np.bincount(self._month_numbers, seconds, 13) / DAY
+        return np.bincount(self._months[0] % 12 + 1, self._days_in_each_month, 13)
+
+    def _time_observed(self, months: tuple[int, ...] | None, first_month: int) -> dict[int, float]:
+        chosen, spanned = months or EVERY_MONTH, self._months[0]
+        years = 1970 + (spanned + (13 - first_month) % 12) // 12
+        days = self._days_in_each_month * np.isin(spanned % 12 + 1, chosen)
+        shares = np.bincount(years - years[0], days) / year_length(self.calendar, chosen)
+        return dict(enumerate(shares.tolist(), int(years[0])))
 
     def _years_in(self, months: tuple[int, ...] | None) -> float:
         chosen = months or EVERY_MONTH
@@ -253,7 +268,8 @@ class TimeSeries:
                 f"a threshold of {threshold:g} leaves too few peaks ({len(rows)}): the flows run "
                 f"from {np.fmin.reduce(flows):g} to {np.fmax.reduce(flows):g}"
             )
-        labels = self._clock.dates(rows).years_from(month_of(self.year_start, "year_start"))
+        first_month = month_of(self.year_start, "year_start")
+        labels = self._clock.dates(rows).years_from(first_month)
         notes = [f"the peaks are {how} (rule=, separation=)", *self._unevenness(season)]
         record = self._record(self._flows.take(rows), labels, self._clock.local[rows], notes)
         record.threshold, record.events_per_year, record.months = (
@@ -261,6 +277,7 @@ class TimeSeries:
             len(rows) / years,
             season,
         )
+        record.time_observed = self._time_observed(season, first_month)
         return record
 
 

@@ -9,7 +9,8 @@ Hazards hazards_in(const Period& period, const Regression& regression,
   for (std::size_t i = 0; i < query.covariates.size(); ++i) {
     std::ranges::copy(covariates[i].subspan(period.first, period.count), part[i].begin());
   }
-  const auto rates = query.rates.empty() ? query.rates : query.rates.subspan(period.first, period.count);
+  const auto rates =
+      query.rates.empty() ? query.rates : query.rates.subspan(period.first, period.count);
   return {regression, part, rates, query.lower_tail};
 }
 
@@ -53,15 +54,18 @@ Vector<answer_size> answer(const Regression& regression, const Profile& profile,
     return compressed(versus.level(own, point), years.centre());
   };
   const bool is_flow = kind == level || kind == matching_flow;
-  const auto expanded = [&](Real value) { return 0.5 * (expm1(value) - expm1(-value)) + years.centre(); };
+  const auto expanded = [&](Real value) {
+    return 0.5 * (expm1(value) - expm1(-value)) + years.centre();
+  };
   const auto natural = [&](Real value) {
     return is_flow ? years.restore(expanded(value)) : exp(value);
   };
 
   const Full estimate = quantity(profile.best());
   const Real value = estimate.value();
-  const Real slope = is_flow ? years.flow_per_unit(expanded(value)) * 0.5 * (exp(value) + exp(-value))
-                             : exp(value);
+  const Real slope = is_flow
+                         ? years.flow_per_unit(expanded(value)) * 0.5 * (exp(value) + exp(-value))
+                         : exp(value);
   Vector<answer_size> result{where(is_nan(given), nan, natural(value)),
                              slope * profile.standard_error(estimate), nan, nan};
   if (query.deviate > 0) {

@@ -12,7 +12,7 @@ namespace {
 constexpr std::size_t last = max_coefficients - 1;
 constexpr int max_nodes = 150;
 constexpr double farthest = 20;
-constexpr double shape_margin = 0.02;  // keeps clear of where the likelihood is unbounded
+constexpr double shape_margin = 0.02;     // keeps clear of where the likelihood is unbounded
 constexpr double largest_adjustment = 1;  // r* diverges where the profile's ridge is about to end
 constexpr double root_tolerance = 1e-4;   // the last two nodes then give about its square
 constexpr Ascent::Precision node_precision{.tolerance = 1e-3, .max_evaluations = 60};
@@ -121,8 +121,8 @@ void Profile::find_directions() {
     Real by_shape = 0.0;
     if (family.shaped != nullptr) {
       const Mask upper = (z > 0.0) | Mask(family.shaped->location_is_lower_bound);
-      const Jet<3> tail = family.term({location, scale, shape}, {where(upper, flow, -infinity),
-                                                                 where(upper, infinity, flow)});
+      const Jet<3> tail = family.term(
+          {location, scale, shape}, {where(upper, flow, -infinity), where(upper, infinity, flow)});
       by_shape = tail.d(2) / tail.d(0);
     }
     Vector<3> move{scale, scale * z, scale * by_shape};
@@ -201,8 +201,8 @@ Profile::Node Profile::node_at(const Quantity& quantity, Real anchor, Real slack
     // The penalty's curvature along the gradient cancels from this product.
     Coefficients solved = gradient;
     const Real determinant = solve(maximum.jet, solved);
-    const Real q = q_factor_ * volume * dot(gradient, departure) /
-                   sqrt(determinant * dot(gradient, solved));
+    const Real q =
+        q_factor_ * volume * dot(gradient, departure) / sqrt(determinant * dot(gradient, solved));
     const Real found = log(q * sign(penalty(at.value()).slope) / root) / root;
     // Where the formula does not apply, the last adjustment stands.
     adjustment = where(interior & is_finite(found) & (root > 0.02),
@@ -246,8 +246,11 @@ Real Profile::limit(const Quantity& quantity, double side, double deviate) const
   active = active & (error > 0.0);
   const Real slack = 0.4 * error;
 
-  Node latest{.point = best_, .anchor = estimate.value(), .value = estimate.value(),
-              .adjustment = 0.0, .root = 0.0};
+  Node latest{.point = best_,
+              .anchor = estimate.value(),
+              .value = estimate.value(),
+              .adjustment = 0.0,
+              .root = 0.0};
   if (any(active & beyond)) {
     Node start = latest;
     start.point = finite_start(quantity, active & beyond);
@@ -284,7 +287,8 @@ Real Profile::limit(const Quantity& quantity, double side, double deviate) const
     active = active & !arrived & !endless;
 
     // A profile that is lost far out, still short of its limit, rules out nothing further on.
-    const Mask lost = active & (((!reached) & (abs(step) < 1e-4 * error)) | Mask(i + 1 == max_nodes));
+    const Mask lost =
+        active & (((!reached) & (abs(step) < 1e-4 * error)) | Mask(i + 1 == max_nodes));
     const Mask far = abs(latest.value - origin) > 0.25 * farthest;
     result = where(lost & far & !bracketed, sign(step) * infinity, result);
     active = active & !lost;
@@ -292,8 +296,9 @@ Real Profile::limit(const Quantity& quantity, double side, double deviate) const
   return result;
 }
 
-// A posterior mean is a ratio of two integrals, and Laplace's method errs alike in both (Tierney and
-// Kadane, 1986; Davison, 1986). The prior is flat in the coefficients, unless the shape has one.
+// A posterior mean is a ratio of two integrals, and Laplace's method errs alike in both (Tierney
+// and Kadane, 1986; Davison, 1986). The prior is flat in the coefficients, unless the shape has
+// one.
 Real Profile::predictive_level(Hazards& years, Real hazard) const {
   const auto log_measure = [&](Real h) {
     if (!years.is_a_rate()) return log_one_minus_exp(h);

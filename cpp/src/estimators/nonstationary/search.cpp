@@ -50,7 +50,8 @@ class Starts {
     if (const Model<3>* model = regression_->family().shaped) {
       if (std::isnan(fixed[2])) {
         const Range shapes = regression_->shapes();
-        const Real own = where(years().censored(), 0.0, starting_shape(*model, sample, {-1.0, 1.0}));
+        const Real own =
+            where(years().censored(), 0.0, starting_shape(*model, sample, {-1.0, 1.0}));
         const Real margin = 0.1 * min(shapes.high - shapes.low, 1.0);
         p[2] = clamp(where(is_nan(start_shape), own, start_shape), shapes.low + margin,
                      shapes.high - margin);
@@ -115,8 +116,9 @@ class MaximumSearch {
       if (regression_->design().shaped()) others[N - 1] = Mask(false);
       point = feasible_climb(point, others, active, {.precision = rough_precision}).point;
     }
-    Maximum<N> maximum = feasible_climb(
-        point, free_, active, {.last_variable = regression_->shapes(), .precision = final_precision});
+    Maximum<N> maximum =
+        feasible_climb(point, free_, active,
+                       {.last_variable = regression_->shapes(), .precision = final_precision});
     possible_ = possible_ | (active & is_finite(maximum.jet.value()));
     const Real rise = maximum.jet.value() - best_.jet.value();
     const Mask another = maximum.found & best_.found & (abs(rise) > 1e-6);

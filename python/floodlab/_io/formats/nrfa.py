@@ -142,7 +142,8 @@ def _peaks(name: str, sections: dict[str, _Section], options: Options, notes: li
     notes += [f"peaks left out for being {why}: {x.sum()}" for why, x in faults.items() if x.any()]
     rows = np.flatnonzero(~np.any([*faults.values()], axis=0))
     rows = rows[np.argsort(days[rows], kind="stable")]
-    if not len(rows) or not (observed := len(np.setdiff1d(whole, np.append(gaps, rejected)))):
+    gauged = np.setdiff1d(whole, np.append(gaps, rejected))
+    if not len(rows) or not (observed := len(gauged)):
         raise DataError("no peak is left in the time observed")
     notes.append(
         f"of the {len(whole)} days of the record period, {len(whole) - observed} are gaps or are "
@@ -151,6 +152,9 @@ def _peaks(name: str, sections: dict[str, _Section], options: Options, notes: li
     years = _water_years(dates, date, 10, [])[rows]
     record = Record(flows.flow[rows], years, name=name, units="m3/s", notes=notes)
     record.threshold, record.events_per_year = threshold, len(rows) * 365.25 / observed
+    months = gauged.astype("datetime64[D]").astype("datetime64[M]").astype(int)
+    spanned, counts = np.unique(1970 + (months - 9) // 12, return_counts=True)
+    record.time_observed = dict(zip(spanned.tolist(), (counts / 365.25).tolist(), strict=True))
     record.dates = days[rows].astype("datetime64[D]").astype("datetime64[s]")
     return record
 

@@ -1,0 +1,177 @@
+"""Fits with covariates, of one record or of many."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Hashable, Mapping, Sequence
+from typing import Any
+
+from .._base import storage
+from .._base.arrays import thread_count
+from .._base.errors import issue, issues_warnings
+from .._covariates.batch import NonstationaryFits, array_solver
+from .._covariates.display import regression_page
+from .._covariates.history import history_of, in_time_order
+from .._covariates.regression import Regression
+from .._labelled.kinds import Kind, sort_out
+from .._model.censor import Censor
+from .._model.dependence import dependence
+from .._model.distributions.base import Distribution
+from .._model.priors import Prior
+from .._show.page import Page, Shown
+
+_Names = str | Sequence[str] | None
+
+
+class NonstationaryFit(Regression, Shown):
+    """A distribution whose parameters follow covariates, as `fit_nonstationary` returns it."""
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the record, its covariates and the model to `path`, as JSON that `load` reads."""
+        from .._covariates import fit_file
+
+        storage.write_text(path, fit_file.as_text(self))
+
+    @staticmethod
+    def load(path: str | os.PathLike[str]) -> NonstationaryFit:
+        """The model saved at `path`, fitted again. It warns if its coefficients have changed."""
+        from .._covariates import fit_file
+
+        result = fit_file.read(NonstationaryFit, path)
+        issue({fit_file.STALE}.intersection(result.warnings))
+        return result
+
+    def _page(self) -> Page:
+        return regression_page(self)
+
+
+@issues_warnings
+def fit_nonstationary(
+    data: object,
+    dist: str | type[Distribution] = "gev",
+    loc: _Names = None,
+    scale: _Names = None,
+    covariates: object = None,
+    fixed: Mapping[str, float] | None = None,
+    *,
+    factor: _Names = None,
+    shape: _Names = None,
+    rate: _Names = None,
+    priors: Mapping[str, Prior] | None = None,
+    censor: Censor | None = None,
+) -> NonstationaryFit:
+    """Fit a distribution whose parameters follow covariates, by maximum likelihood.
+
+    Parameters
+    ----------
+    data : Record or sequence
+        The flows. Censored and historic years count.
+    dist : str
+        "gev", "gumbel", "glo", "gno", "pe3", "lp3", "lognormal", "normal" or "gpa".
+    loc, scale : list of str
+        The covariates in which the location, and the logarithm of the scale, are linear. For
+        "lp3" and "lognormal" these are the mean and standard deviation of the logarithms.
+    covariates : DataFrame or mapping
+        Their values, joined by year if the index holds years, and otherwise by position. "year"
+        comes from the record unless it is given. Nothing needs rescaling.
+    fixed : mapping
+        Parameters to hold, such as ``{"k": -0.1}``. For "gpa", "loc" is the threshold.
+    factor : list of str
+        In place of `loc` and `scale`: covariates x for which all flows scale by exp(b x).
+    shape, rate : list of str
+        The covariates of the shape, and of the logarithm of the rate of peaks over a threshold.
+    priors : mapping
+        A Prior for the shape, such as ``{"k": Prior.beta(6, 9, (-0.5, 0.5))}``.
+    censor : Censor
+        Thresholds `below` or `above` which flows are censored.
+
+    Returns
+    -------
+    NonstationaryFit
+
+    Raises
+    ------
+    DataError
+        For unusable flows, or a covariate that is missing, misaligned, constant or collinear.
+    FitError
+        If the likelihood has no interior maximum.
+
+    Examples
+    --------
+    >>> years = np.arange(1961, 2021)
+    >>> flows = fl.GEV(300, 80, -0.1).rvs(60, seed=1) + 2.0 * (years - 1961)
+    >>> model = fl.fit_nonstationary(fl.Record(flows, years), "gev", loc=["year"])
+    >>> model.return_level(100, at={"year": 2020}) > model.return_level(100, at={"year": 1961})
+    True
+    """
+    seen, count = in_time_order(data)
+    named = {"loc": loc, "scale": scale, "factor": factor, "shape": shape, "rate": rate}
+    if isinstance(censor, Censor) and censor.low_outliers:
+        censor = seen.resolved(censor)
+    model = dependence(dist, named, fixed, priors, censor, seen.threshold)
+    return NonstationaryFit(model, history_of(seen, count, covariates, model))
+
+
+def fit_nonstationary_many(
+    data: Any,
+    dist: str | type[Distribution] = "gev",
+    loc: _Names = None,
+    scale: _Names = None,
+    covariates: object = None,
+    fixed: Mapping[str, float] | None = None,
+    *,
+    factor: _Names = None,
+    shape: _Names = None,
+    priors: Mapping[str, Prior] | None = None,
+    censor: Censor | None = None,
+    axis: int | None = None,
+    dim: Hashable | None = None,
+    threads: int | None = None,
+) -> Any:
+    """Fit a distribution with covariates to every series of an array, a grid or a table.
+
+    Parameters
+    ----------
+    data, axis, dim, threads
+        As for `fit_many`. NaN and masked values are missing years.
+    dist, loc, scale, fixed, factor, shape, priors, censor
+        As for `fit_nonstationary`.
+    covariates : mapping, DataFrame or Dataset
+        Each has a value for every year, which all series share, or is like `data`, with each
+        series' own. Tables and grids are joined by year, and give "year" themselves.
+
+    Returns
+    -------
+    NonstationaryFits
+        With `coef`, `loglik`, `status` and the methods of one fit. A table's results are pandas
+        objects, and a grid's are DataArrays, which are lazy on Dask. A series that cannot be
+        fitted gets NaN and a status. Each result equals that of `fit_nonstationary`.
+
+    Raises
+    ------
+    DataError
+        For a covariate of the wrong shape, or a shared one that is missing, constant or collinear.
+
+    Examples
+    --------
+    >>> years = np.arange(1961, 2021)
+    >>> flows = fl.GEV(300, 80, -0.1).rvs((1000, 60), seed=1) + 2.0 * (years - 1961)
+    >>> fits = fl.fit_nonstationary_many(flows, "gev", loc=["year"], covariates={"year": years})
+    >>> print(fits.coef["loc:year"].mean().round(1))
+    2.0
+    """
+    named = {"loc": loc, "scale": scale, "factor": factor, "shape": shape}
+    model = dependence(dist, named, fixed, priors, censor)
+    count, (kind, data, along) = thread_count(threads), sort_out(data, axis, dim)
+    if kind is Kind.ARRAY:
+        return NonstationaryFits(array_solver(model, data, along, covariates, count))
+    if kind is Kind.GRID:
+        from .._labelled.nonstationary_grids import fit_changing_grid
+
+        result: Any = fit_changing_grid(model, data, along, covariates, count)
+    else:
+        from .._labelled.nonstationary_gauges import fit_changing_gauges
+
+        result = fit_changing_gauges(model, data, along, covariates, count)
+    issue(result.cautions)
+    return result
