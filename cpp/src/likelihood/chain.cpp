@@ -30,21 +30,16 @@ FLOODLAB_HOT void Chain::move(std::span<const Real> variables) {
       }
     }
   }
-  if (design_->varies(Predictor::log_scale)) {
-    std::ranges::transform(values(Predictor::log_scale), per_scale_.begin(),
-                           [](Real g) { return exp(-g); });
+  if (design_->varies(log_scale)) {
+    std::ranges::transform(values(log_scale), per_scale_.begin(), [](Real g) { return exp(-g); });
   } else {
-    std::ranges::fill(per_scale_, exp(-variables[design_->end(Predictor::log_scale)]));
+    std::ranges::fill(per_scale_, exp(-variables[design_->end(log_scale)]));
   }
 }
 
 Vector<3> Chain::parameters(std::size_t year) const {
   const Real growth = design_->varies(factor) ? exp(values(factor)[year]) : Real(1.0);
   return {values(location)[year] * growth, growth / per_scale_[year], values(shape)[year]};
-}
-
-Real Chain::log_scale(std::size_t year) const {
-  return values(Predictor::log_scale)[year] + values(factor)[year];
 }
 
 FLOODLAB_HOT void Chain::standardise(std::span<const Real> flows, std::span<Real> z) const {

@@ -27,7 +27,6 @@ class Chain {
   std::size_t length() const { return columns_->length(); }
   void move(std::span<const Real> variables);
   Vector<3> parameters(std::size_t year) const;
-  Real log_scale(std::size_t year) const;
   void standardise(std::span<const Real> flows, std::span<Real> z) const;
 
   // Their derivatives are as `term` has them: by location and scale, in units of the scale.

@@ -25,11 +25,6 @@ FLOODLAB_HOT Chain& Regression::terms_at(std::span<const Real> variables) {
   } else {
     family_->log_densities(variables.back(), z_, terms);
   }
-  for (std::size_t t = 0; t < terms.size(); ++t) {  // the density's factor 1/scale
-    terms[t].value() -= chain_.log_scale(t);
-    terms[t].d(1) -= 1.0;
-    terms[t].dd(1, 1) += 1.0;
-  }
   for (const std::size_t t : years_->inexact_rows()) {
     const Mask exact = lower[t] == upper[t];
     const Observation censored{where(exact, -infinity, lower[t]), where(exact, infinity, upper[t])};
@@ -71,6 +66,22 @@ Free<N> Regression::free() const {
 template <std::size_t N>
 Jet<N> Regression::log_likelihood(const Vector<N>& point) {
   Jet<N> jet = terms_at(variables_in(point, design())).template total<N>();
+  // The densities' factors 1/scale are linear in the variables. A column sums to zero over all the
+  // years, so its sum over the exact ones is minus that over the rest.
+  const std::size_t spare = N - design().size();
+  for (const Predictor predictor : {Predictor::log_scale, Predictor::factor}) {
+    for (std::size_t i = design().begin(predictor); i < design().end(predictor); ++i) {
+      Real rest = 0.0;
+      for (const std::size_t t : years_->inexact_rows()) {
+        rest += where(years_->lower()[t] == years_->upper()[t], 0.0, years_->columns()[i][t]);
+      }
+      jet.value() += rest * point[spare + i];
+      jet.d(spare + i) += rest;
+    }
+  }
+  const std::size_t scale = spare + design().end(Predictor::log_scale);
+  jet.value() -= years_->exact() * point[scale];
+  jet.d(scale) -= years_->exact();
   if (prior_) {
     const auto [value, slope, curvature] = prior(point[N - 1]);
     jet.value() += value;

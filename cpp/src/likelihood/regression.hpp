@@ -37,7 +37,7 @@ class Regression {
   const Ordered& years() const { return *years_; }
   const Design& design() const { return years_->design(); }
 
-  // The chain at these variables, with each year's term.
+  // The chain at these variables, with each year's term. A density lacks its factor 1/scale.
   Chain& terms_at(std::span<const Real> variables);
   // The logarithm of the shape's prior, less its constant; zero if there is none.
   Local prior(Real shape) const;

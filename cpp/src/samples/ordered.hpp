@@ -48,6 +48,7 @@ class Ordered {
   std::array<Real, 2> range_of(std::size_t covariate) const;
 
   Real size() const { return size_; }
+  Real exact() const { return exact_; }
   Real measured() const { return measured_; }  // the years that have a middle
   Mask censored() const { return exact_ < size_; }
 

@@ -106,7 +106,10 @@ class Questions:
                 ((kinds == Asked.HAZARD) | ratio) & (estimate == 0)
             )
             | (ratio & np.isinf(estimate)),
-            "an answer could not be found, and is NaN": np.isnan(estimate),
+            "the fit calls the flow impossible in both climates, so there is no risk ratio": (
+                ratio & np.isnan(estimate)
+            ),
+            "an answer could not be found, and is NaN": np.isnan(estimate) & ~ratio,
         }
         if ends:
             lower, upper = ends

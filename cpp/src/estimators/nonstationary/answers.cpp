@@ -45,6 +45,10 @@ Vector<answer_size> answer(const Regression& regression, const Profile& profile,
     return {years.restore(profile.predictive_level(at, given)), nan, nan, nan};
   }
   Hazards versus = hazards_in(question.versus, regression, query, covariates);
+  if (kind == matching_flow && at.differs_only_in_units(versus)) {
+    at.use_standardised_flows();
+    versus.use_standardised_flows();
+  }
   const Real flow = years.standardise(given);
   const Quantity quantity = [&](const Coefficients& point) {
     if (kind == level) return compressed(at.level(Full::constant(given), point), years.centre());
@@ -69,8 +73,10 @@ Vector<answer_size> answer(const Regression& regression, const Profile& profile,
   Vector<answer_size> result{where(is_nan(given), nan, natural(value)),
                              slope * profile.standard_error(estimate), nan, nan};
   if (query.deviate > 0) {
-    result[2] = natural(profile.limit(quantity, -1, query.deviate));
-    result[3] = natural(profile.limit(quantity, 1, query.deviate));
+    // Every ratio is found beside a model that puts the flow at the bounds of both periods.
+    const bool singular = kind == risk_ratio;
+    result[2] = natural(profile.limit(quantity, -1, query.deviate, singular));
+    result[3] = natural(profile.limit(quantity, 1, query.deviate, singular));
   }
   return where(is_nan(given), filled<answer_size>(nan), result);
 }

@@ -12,8 +12,19 @@ Hazards::Hazards(const Regression& regression, const Columns& covariates,
       columns_(regression.design().columns_at(covariates)),
       chain_(regression.design(), columns_) {}
 
+bool Hazards::differs_only_in_units(const Hazards& other) const {
+  return chain_.length() == 1 && other.chain_.length() == 1 &&
+         std::ranges::equal(rates_, other.rates_) &&
+         !regression_->design().varies(Predictor::shape);
+}
+
 // -ln F for annual maxima, -ln(1 - F) for minima, and rate (1 - F) for Poisson peaks.
 Jet<3> Hazards::year_term(std::size_t year, Real flow) const {
+  if (standardised_) {
+    const auto [location, scale, shape] = chain_.parameters(year);
+    const Real z = (flow - location) / scale;
+    return {{z, -1.0, -z, 0.0, 0.0, 1.0, z + z, 0.0, 0.0, 0.0}};
+  }
   const bool above = lower_tail_ || !rates_.empty();
   const Jet<3> log_chance = regression_->family().term(
       chain_.parameters(year), above ? Observation{flow, infinity} : Observation{-infinity, flow});
@@ -38,6 +49,7 @@ Hazards::Value Hazards::of(Real flow, const Coefficients& point) {
 // It lies between the lowest and the highest of the flows that each year would give if all the
 // years were like it.
 Real Hazards::solve(Real hazard) const {
+  if (standardised_) return fma(chain_.parameters(0)[1], hazard, chain_.parameters(0)[0]);
   const Real chance = rates_.empty() ? -expm1(-hazard / static_cast<double>(chain_.length()))
                                      : hazard / std::reduce(rates_.begin(), rates_.end());
   Real low = infinity;

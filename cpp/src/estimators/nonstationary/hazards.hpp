@@ -24,6 +24,12 @@ class Hazards {
   Value of(Real flow, const Coefficients& point);
   Full level(const Full& hazard, const Coefficients& point);
 
+  // Whether both are of one year, and have one shape and one rate. Flows of equal hazard then have
+  // equal standardised values, which exist beyond a bound too.
+  bool differs_only_in_units(const Hazards& other) const;
+  // From now on that value stands for the hazard.
+  void use_standardised_flows() { standardised_ = true; }
+
   // Whether a hazard is the mean number of peaks in one year.
   bool is_a_rate() const { return rates_.size() == 1; }
 
@@ -34,6 +40,7 @@ class Hazards {
   const Regression* regression_;
   std::span<const double> rates_;
   bool lower_tail_;
+  bool standardised_ = false;
   Columns columns_;
   Chain chain_;
 };

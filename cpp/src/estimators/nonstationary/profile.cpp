@@ -236,7 +236,7 @@ Coefficients Profile::finite_start(const Quantity& quantity, Mask lanes) const {
 }
 
 // Strides until the limit is bracketed, then closes in by secants.
-Real Profile::limit(const Quantity& quantity, double side, double deviate) const {
+Real Profile::limit(const Quantity& quantity, double side, double deviate, bool singular) const {
   const Full estimate = quantity(best_);
   const Mask beyond = found_ & (abs(estimate.value()) == infinity);
   Real result = where(estimate.value() == side * infinity, estimate.value(), nan);
@@ -289,7 +289,7 @@ Real Profile::limit(const Quantity& quantity, double side, double deviate) const
     // A profile that is lost far out, still short of its limit, rules out nothing further on.
     const Mask lost =
         active & (((!reached) & (abs(step) < 1e-4 * error)) | Mask(i + 1 == max_nodes));
-    const Mask far = abs(latest.value - origin) > 0.25 * farthest;
+    const Mask far = Mask(singular) | (abs(latest.value - origin) > 0.25 * farthest);
     result = where(lost & far & !bracketed, sign(step) * infinity, result);
     active = active & !lost;
   }
@@ -309,6 +309,8 @@ Real Profile::predictive_level(Hazards& years, Real hazard) const {
   Real flow = years.level(Full::constant(hazard), point).value();
   Real reached_flow = flow;
   Real last_excess = nan;
+  Real log_volumes = 0.0;  // the last that was found stands, once the shape has met an end
+  Mask met_end(false);
   Real result = nan;
   Mask active = found_ & is_finite(flow);
   for (int i = 0; i < max_nodes && any(active); ++i) {
@@ -318,11 +320,13 @@ Real Profile::predictive_level(Hazards& years, Real hazard) const {
     };
     Mask interior;
     const auto maximum = maximum_with(addition, point, active, interior);
-    const Mask reached = active & maximum.found & interior;
+    const Mask reached = active & maximum.found;
+    met_end = met_end | (reached & !interior);
     const auto [at_flow, by_flow] = years.of(flow, maximum.point);
     Coefficients unused = filled<max_coefficients>(0.0);
-    const Real excess = maximum.jet.value() - peak_.value() - wanted +
-                        log(root_information_ / sqrt(solve(maximum.jet, unused)));
+    const Real volumes = log(root_information_ / sqrt(solve(maximum.jet, unused)));
+    log_volumes = where(reached & !met_end, clamp(volumes, -1.5, 1.5), log_volumes);
+    const Real excess = maximum.jet.value() - peak_.value() - wanted + log_volumes;
     const Real tangent = log_measure(at_flow.value()).slope * by_flow.slope;
     const Real secant = (excess - last_excess) / (flow - reached_flow);
     const Real step = -excess / where(abs(secant / tangent - 1.0) < 0.5, secant, tangent);

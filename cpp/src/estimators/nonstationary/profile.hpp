@@ -16,7 +16,8 @@ class Profile {
   const Coefficients& best() const { return best_; }
   Real standard_error(const Full& quantity) const;
   // On the `side` of -1 or 1. It is infinite if there is none, and NaN if it could not be found.
-  Real limit(const Quantity& quantity, double side, double deviate) const;
+  // A `singular` quantity can take any value near the place where its profile is lost.
+  Real limit(const Quantity& quantity, double side, double deviate, bool singular) const;
 
   // The flow whose mean hazard, or mean risk, is that of `hazard`.
   Real predictive_level(Hazards& years, Real hazard) const;

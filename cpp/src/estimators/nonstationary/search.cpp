@@ -9,7 +9,7 @@ namespace {
 using enum Predictor;
 
 // The last step leaves an error of about the square of this, in standard errors.
-constexpr Ascent::Precision final_precision{.tolerance = 1e-4};
+constexpr Ascent::Precision final_precision{.tolerance = 4e-5};
 constexpr Ascent::Precision rough_precision{.tolerance = 3e-2, .max_evaluations = 30};
 
 // Starting points: slopes, and then intercepts that suit the flows less their trend.
