@@ -10,6 +10,7 @@ import numpy as np
 
 from .._base.arrays import probability
 from .._records.inputs import observe
+from .._records.observations import Observations
 from .._records.record import Record, years_of
 from .._records.years import Years
 from .._show.numbers import blank_or
@@ -125,6 +126,10 @@ def _obstacle(line: Timeline, dated: bool) -> str:
     if not dated and ((np.diff(flows) >= 0).all() or (np.diff(flows) <= 0).all()):
         return "the flows have no years, and are in order of size"
     return ""
+
+
+def stationarity_warnings(data: Observations) -> list[str]:
+    return stationarity(data).warnings
 
 
 def stationarity(data: object, significance: float = 0.05) -> Stationarity:

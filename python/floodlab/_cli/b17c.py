@@ -1,6 +1,5 @@
 """floodlab b17c."""
 
-import re
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -10,22 +9,31 @@ import typer
 from .._base.arrays import Floats, thread_count
 from .._base.errors import DataError
 from .._base.periods import exceedance
+from .._base.wording import one_of
 from .._bulletin17c.analysis import Bulletin17CFits
 from .._bulletin17c.limits import USUAL_CHANCES
 from .._bulletin17c.specification import Specification, specification
 from .._bulletin17c.station import Station
-from .._records.record import Record
-from . import figures, output, records, report, settings
-from .b17c_results import documents_of, print_all, say_once
+from . import figures, output, records, settings, wide
+from .b17c_results import SUMMARY, csv_rows, documents_of, print_stations, say_once
+from .cover import Cover, Reports, heading_of, takes_cover
+from .network import Gauge, Network, Settings, paths_for, takes_network
+from .progress import tracked
+from .site_settings import OF_B17C, Cells, SiteSettings, number
 
+_YES, _NO = ("yes", "true", "1"), ("no", "false", "0")
 # The readers speak of settings that this command uses, and of peaks that it leaves out.
 _SUPERSEDED_NOTES = (".psf settings", "peaks kept although caused", "peaks kept although measured")
 
 
 @records.takes_file
+@takes_cover
+@takes_network
 def command(
     context: typer.Context,
     file: records.File,
+    network: Network,
+    cover: Cover,
     regional_skew: Annotated[float | None, settings.option("SKEW", "The regional skew.")] = None,
     regional_skew_mse: Annotated[
         float | None,
@@ -64,17 +72,14 @@ def command(
             "FILE", "Draw the curve (.png, .svg, .pdf). Each of many stations adds its name."
         ),
     ] = None,
-    report_path: Annotated[
-        Path | None,
-        typer.Option("--report", metavar="FILE", help="Write an HTML report, named as for --plot."),
-    ] = None,
+    report_path: Reports = None,
     predictive: settings.Predictive = None,
     threads: settings.Threads = None,
-    form: output.FormatOption = output.Format.TABLE,
+    settings_path: Settings = None,
 ) -> None:
-    """Analyse a peak file, or every station of a PeakFQ .psf, by Bulletin 17C.
+    """Analyse peak files, or every station of a PeakFQ .psf, by Bulletin 17C.
 
-    An option overrides the .psf. floodlab is not USGS software.
+    An option overrides the .psf, and a station's row of --settings overrides both. floodlab is not USGS software.
     """
     chances = _chances(aep, return_periods)
     given = {
@@ -87,10 +92,14 @@ def command(
         "level": level,
     }
     given = {name: value for name, value in given.items() if value is not None}
-    figures.require_drawable(plot, *file.inputs)
-    output.require_distinct(plot, report_path)
-    stations, specifications = _read(file, given)
-    plots, reports = (_paths(path, list(stations), file) for path in (plot, report_path))
+    inputs = network.checked_inputs(file, settings_path)
+    figures.require_drawable(plot, *inputs)
+    cover.require_writable(report_path, *inputs)
+    output.require_distinct(plot, report_path, network.out)
+    table = SiteSettings(settings_path, OF_B17C) if settings_path else None
+    gauges = network.gauges(file, cover, table, quiet=_SUPERSEDED_NOTES)
+    stations, specifications = _stations(gauges, given)
+    plots, reports = (paths_for(path, gauges, *inputs) for path in (plot, report_path))
     fits = Bulletin17CFits(stations, thread_count(threads))
     if not fits:
         name, error = next(iter(fits.errors.items()))
@@ -98,25 +107,36 @@ def command(
             raise error
         raise DataError(f"none of {len(stations)} stations was analysed; {name}: {error}")
 
-    predictive = form == output.Format.TABLE if predictive is None else predictive
-    found = documents_of(fits, specifications, chances, predictive)
+    predictive = network.content == output.Format.TABLE if predictive is None else predictive
+    found = documents_of(fits, specifications, chances, predictive, network.progress)
     documents = [found.get(n) or {"site": n, "error": str(fits.errors[n])} for n in stations]
     say_once("note", {name: specifications[name].notes for name in fits}, len(stations))
     failures = {name: [f"not analysed: {error}"] for name, error in fits.errors.items()}
     say_once("warning", {name: found[name]["warnings"] for name in fits} | failures, len(stations))
-    print_all(documents, fits, form)
+    analysed = [gauge for gauge in gauges if gauge.name in fits]
+    for gauge in analysed:
+        gauge.record = fits[gauge.name].record  # without the peaks that were left out
+    results = wide.Results(
+        gauges,
+        documents,
+        documents if len(documents) > 1 else documents[0],
+        lambda: csv_rows(documents),
+        lambda: print_stations(documents, fits),
+        by_chance=return_periods is None,
+        further=SUMMARY,
+    )
+    wide.deliver(network, results)
     periods = (1 / chances).tolist()
-    for name, fit in fits.items():
+    for gauge in tracked(analysed, "drawing", network.progress) if plots or reports else ():
+        name, fit = gauge.name, fits[gauge.name]
         _, level, position, *_ = specifications[name]
         if plots:
             figures.save_curve(fit, plots[name], level, None, periods, 1, position)
         if reports:
-            cautions = report.write(context, file, fit, reports[name], periods, level=level)
-            say_once(
-                "warning",
-                {name: [x for x in cautions if x not in found[name]["warnings"]]},
-                len(stations),
-            )
+            own = gauge.inputs(settings_path), periods, heading_of(fit.record, gauge.file)
+            cautions = cover.write(context, fit, reports[name], *own, level=level)
+            fresh = [text for text in cautions if text not in found[name]["warnings"]]
+            say_once("warning", {name: fresh}, len(stations))
 
 
 def _chances(aep: str | None, return_periods: str | None) -> Floats:
@@ -134,33 +154,32 @@ def _test_or_flow(text: str | None) -> str | float | None:
         return text
 
 
-def _read(
-    file: records.File, given: dict[str, Any]
+def _own_choices(cells: Cells) -> dict[str, Any]:
+    """What a station's row of the settings asks for."""
+    own: dict[str, Any] = {name: cells.get(name) for name in ("skew", "weighting")}
+    own |= {name: number(cells, name) for name in ("regional_skew", "regional_skew_mse")}
+    own["low_outliers"] = _test_or_flow(cells.get("low_outliers"))
+    if (error := number(cells, "regional_skew_se")) is not None:
+        if error < 0 or "regional_skew_mse" in cells:
+            raise DataError("the settings need a positive regional_skew_se or its MSE, not both")
+        own["regional_skew_mse"] = error**2
+    if "regulated" in cells:
+        own["regulated"] = one_of(cells["regulated"], "value of regulated", _YES + _NO) in _YES
+    return {name: value for name, value in own.items() if value is not None}
+
+
+def _stations(
+    gauges: list[Gauge], given: dict[str, Any]
 ) -> tuple[dict[str, Station | DataError], dict[str, Specification]]:
-    sites = records.sites(file)
     stations: dict[str, Station | DataError] = {}
     specifications = {}
-    for name, record in records.load_each(sites, quiet=_SUPERSEDED_NOTES).items():
+    for gauge in gauges:
         try:
-            if not isinstance(record, Record):
-                raise record
-            specifications[name] = specification(sites[name].settings, record, given)
-            stations[name] = Station.of(record, specifications[name].choices)
+            if (record := gauge.record) is None:
+                raise DataError(str(gauge.error))
+            own = specification(gauge.site.settings, record, given | _own_choices(gauge.cells))
+            specifications[gauge.name] = own._replace(warnings=gauge.warnings + own.warnings)
+            stations[gauge.name] = Station.of(record, own.choices)
         except DataError as error:
-            stations[name] = error
+            stations[gauge.name] = error
     return stations, specifications
-
-
-def _paths(path: Path | None, names: list[str], file: records.File) -> dict[str, Path]:
-    """A station's name comes from a file, so only its plain characters go into a path."""
-    if path is None:
-        return {}
-    output.require_writable(path, *file.inputs)
-    stems = [re.sub(r"[^\w.-]", "_", name)[:80] for name in names]
-    if len({stem.casefold() for stem in stems}) < len(stems):
-        stems = [f"{i}-{stem}" for i, stem in enumerate(stems, 1)]
-    paths = [path.with_name(f"{path.stem}-{stem}{path.suffix}") for stem in stems]
-    paths = paths if len(names) > 1 else [path]
-    for own in paths:
-        output.require_writable(own, *file.inputs)
-    return dict(zip(names, paths, strict=True))

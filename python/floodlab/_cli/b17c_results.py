@@ -1,19 +1,22 @@
 """What floodlab b17c prints."""
 
 import collections
+from collections.abc import Iterator
 from typing import Any
 
-from .._analysis.trends import stationarity
+from .._analysis.trends import stationarity_warnings
 from .._base.arrays import Floats
 from .._base.wording import printable
-from .._bulletin17c.analysis import Bulletin17CFits, station_tables
+from .._bulletin17c.analysis import Bulletin17CFits, StationTables, station_tables
 from .._bulletin17c.result import Bulletin17CFit
 from .._bulletin17c.specification import Specification
 from .._fitting.solution import description_of, observations_of
 from . import output
+from .progress import tracked
 
 _Document = dict[str, Any]
-_SUMMARY = (
+_AT_ONCE = 64  # stations: enough to share among threads, and few enough to show progress
+SUMMARY = (
     *("skew_option", "weighting", "station_skew", "station_skew_mse"),
     *("regional_skew", "regional_skew_mse"),
     *("low_outlier_test", "low_outlier_threshold", "n_low_outliers"),
@@ -30,35 +33,48 @@ def documents_of(
     specifications: dict[str, Specification],
     chances: Floats,
     predictive: bool,
+    progress: bool | None,
 ) -> dict[str, _Document]:
-    documents = {}
-    for level in {specifications[name].level for name in fits}:
-        names = [name for name in fits if specifications[name].level == level]
-        for name, tables in zip(
-            names, station_tables(fits, names, chances, level, predictive), strict=True
-        ):
-            fit = fits[name]
-            documents[name] = {
-                "site": name,
-                "units": fit.record.units,
-                "n": fit.n,
-                "distribution": fit.dist.name,
-                "method": fit.method,
-                "params": fit.params,
-                **{key: getattr(fit, key) for key in _SUMMARY},
-                "low_outliers": _rows(tables.low_outliers),
-                "level": level,
-                "return_levels": _rows(tables.floods),
-                "warnings": [
-                    *specifications[name].warnings,
-                    *fit.warnings,
-                    *tables.warnings,
-                    *stationarity(observations_of(fit)).warnings,
-                ],
-                "notes": [*fit.record.notes, *specifications[name].notes],
-                "error": None,
-            }
-    return documents
+    levels = collections.defaultdict(list)
+    for name in fits:
+        levels[specifications[name].level].append(name)
+
+    def tabulated() -> Iterator[StationTables]:
+        for level, names in levels.items():
+            for start in range(0, len(names), _AT_ONCE):
+                some = names[start : start + _AT_ONCE]
+                yield from station_tables(fits, some, chances, level, predictive)
+
+    in_order = [name for names in levels.values() for name in names]
+    return {
+        name: _document(name, fits[name], specifications[name], tables)
+        for name, tables in zip(tracked(in_order, "analysing", progress), tabulated(), strict=True)
+    }
+
+
+def _document(
+    name: str, fit: Bulletin17CFit, specification: Specification, tables: StationTables
+) -> _Document:
+    return {
+        "site": name,
+        "units": fit.record.units,
+        "n": fit.n,
+        "distribution": fit.dist.name,
+        "method": fit.method,
+        "params": fit.params,
+        **{key: getattr(fit, key) for key in SUMMARY},
+        "low_outliers": _rows(tables.low_outliers),
+        "level": specification.level,
+        "return_levels": _rows(tables.floods),
+        "warnings": [
+            *specification.warnings,
+            *fit.warnings,
+            *tables.warnings,
+            *stationarity_warnings(observations_of(fit)),
+        ],
+        "notes": [*fit.record.notes, *specification.notes],
+        "error": None,
+    }
 
 
 def say_once(kind: str, texts: dict[str, list[str]], stations: int) -> None:
@@ -73,27 +89,24 @@ def say_once(kind: str, texts: dict[str, list[str]], stations: int) -> None:
         output.say(kind, line)
 
 
-def print_all(documents: list[_Document], fits: Bulletin17CFits, form: output.Format) -> None:
-    if form == output.Format.JSON:
-        output.print_json(documents if len(documents) > 1 else documents[0])
-    elif form == output.Format.CSV:
-        rows = [row for document in documents for row in _csv_rows(document)]
-        names = max(rows, key=len)
-        output.print_csv([{name: row.get(name) for name in names} for row in rows])
-    else:
-        for i, document in enumerate(documents):
-            print(end="\n\n" if i else "")
-            if document["error"]:
-                print(printable(f"{document['site']}: not analysed: {document['error']}"))
-            else:
-                _print_station(document, fits[document["site"]])
+def print_stations(documents: list[_Document], fits: Bulletin17CFits) -> None:
+    for i, document in enumerate(documents):
+        print(end="\n\n" if i else "")
+        if document["error"]:
+            print(printable(f"{document['site']}: not analysed: {document['error']}"))
+        else:
+            _print_station(document, fits[document["site"]])
+
+
+def csv_rows(documents: list[_Document]) -> output.Rows:
+    return output.with_same_columns([row for document in documents for row in _csv_rows(document)])
 
 
 def _csv_rows(document: _Document) -> list[_Document]:
     if document["error"]:
         return [document]
     shared = {key: document[key] for key in ("level", "units", "n")} | document["params"]
-    shared |= {key: document[key] for key in _SUMMARY}
+    shared |= {key: document[key] for key in SUMMARY}
     shared |= {"warnings": "; ".join(document["warnings"]), "error": None}
     return [{"site": document["site"], **row, **shared} for row in document["return_levels"]]
 

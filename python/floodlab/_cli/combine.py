@@ -5,24 +5,25 @@ from typing import Annotated
 
 import typer
 
-from .._api.combine import Combination, as_text
+from .._api.combine import Combination
 from .._api.fit import Fit
 from .._base.wording import listing, printable
 from .._fitting.combination import combined_floods
-from . import figures, output, report, settings
+from . import figures, output, settings
+from .cover import Cover, Report, takes_cover
 
 
+@takes_cover
 def command(
     context: typer.Context,
+    cover: Cover,
     fits: Annotated[
         list[Path], typer.Argument(metavar="FIT...", help="Saved by floodlab fit --save.")
     ],
     return_periods: settings.ReturnPeriods = settings.USUAL_RETURN_PERIODS,
     level: settings.Level = 0.9,
     plot: figures.Plot = None,
-    report_path: Annotated[
-        Path | None, typer.Option("--report", metavar="FILE", help="Write an HTML report.")
-    ] = None,
+    report_path: Report = None,
     form: output.FormatOption = output.Format.TABLE,
 ) -> None:
     """Combine the fits of independent populations, such as seasons, into annual floods."""
@@ -30,7 +31,7 @@ def command(
 
     periods, inputs = settings.numbers(return_periods, "--return-periods"), [*map(str, fits)]
     figures.require_drawable(plot, *inputs)
-    output.require_writable(report_path, *inputs)
+    cover.require_writable(report_path, *inputs)
     output.require_distinct(plot, report_path)
     result = Combination([fit_file.read(Fit, path) for path in fits])
     floods = combined_floods(result, periods, level)
@@ -44,14 +45,7 @@ def command(
             ),
         )
     if report_path:
-        from .._report.combination import write_combination_report
-        from .._report.writing import checked_settings
-
-        chosen, origin = (
-            checked_settings(periods, 100, level, None, 1),
-            report.origin_of(context, inputs),
-        )
-        write_combination_report(result, as_text(result), report_path, chosen, *origin)
+        cover.write(context, result, report_path, inputs, periods, level=level)
     output.warn(result.warnings + floods.warnings)
     rows = [row._asdict() for row in floods.rows]
     if form == output.Format.TABLE:

@@ -46,7 +46,10 @@ def command(
         index or "", year_start=file.year_start, min_coverage=file.min_coverage
     )
     longer = dataclasses.replace(
-        same_year if index else file, site=index_site, column=index_column, perception=None
+        same_year if index else file.without_history(),
+        site=index_site,
+        column=index_column,
+        perception=None,
     )
     figures.require_drawable(plot, *file.inputs, longer.path)
     output.require_writable(save, *file.inputs, longer.path)
@@ -60,7 +63,9 @@ def command(
     record, rows = result.record, _rows(result.record)
     cautions = result.warnings + added_warnings(record.codes)
     if any(period.low > 0 for period in record.perception):
-        cautions.append("the table holds no perception thresholds: give them again by --perception")
+        cautions.append(
+            "the table holds no perception thresholds: give them again by --perception or --highest-since"
+        )
     output.say("note", record.notes[-1])
     output.warn(cautions)
     if plot:

@@ -1,38 +1,37 @@
 """floodlab fit."""
 
-from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from .._analysis.trends import stationarity
 from .._api.fit import Fit
 from .._api.posterior import Posterior
-from .._base.errors import DataError, FitError
-from .._base.wording import printable
-from .._bayes.display import posterior_floods
-from .._bayes.inference import data_of, model_of
-from .._fitting.design_floods import NO_LIMITS, Flood, design_floods
-from .._fitting.diagnosis import at_rate
-from .._fitting.solution import observations_of
-from .._records.frequency import recurrence_intervals
-from .._records.observations import Observations
+from .._base.errors import DataError
+from .._fitting.design_floods import NO_LIMITS
 from .._records.record import Record
-from .._records.sampling import plain_sampling
-from . import bayes, figures, output, records, settings
-
-_Document = dict[str, Any]
-_SIDES = ("lower", "upper")
+from .._records.sampling import is_low
+from . import bayes, figures, fit_results, output, records, settings, wide
+from .cover import Cover, Reports, heading_of, takes_cover
+from .fit_results import Request
+from .network import Document, Gauge, Network, Settings, paths_for, takes_network
+from .output import Format
+from .progress import tracked
+from .site_settings import OF_FIT, Cells, SiteSettings, repeated
 
 
 @records.takes_file
+@takes_cover
+@takes_network
 def command(
     context: typer.Context,
     file: records.File,
+    network: Network,
+    cover: Cover,
     dist: settings.RecordDist = "gev",
     method: settings.Method = None,
     return_periods: settings.ReturnPeriods = settings.USUAL_RETURN_PERIODS,
+    aep: settings.Aep = None,
     level: settings.Level = 0.9,
     interval: settings.Interval = None,
     events_per_year: settings.EventsPerYear = 1,
@@ -52,178 +51,120 @@ def command(
     save: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Save the fit and its record, as JSON.")
     ] = None,
-    form: output.FormatOption = output.Format.TABLE,
+    report_path: Reports = None,
+    settings_path: Settings = None,
 ) -> None:
     """Fit a record and print its design floods with confidence limits.
 
-    Many sites give a row each. Their table shows limits only if --interval is given, and a fit's
-    predictive floods only with --predictive.
+    Many sites give a row each. Their table shows limits only if --interval or --wide is given, and
+    a fit's predictive floods only with --predictive.
     """
-    periods = settings.numbers(return_periods, "--return-periods")
-    arguments = settings.fit_arguments(dist, method, censor, fixed, option)
-    solver = bayes.Solver(
-        arguments, prior, rating_error, interval, settings.is_default(context, "dist")
-    )
-    figures.require_drawable(plot, *file.inputs)
-    output.require_writable(save, *file.inputs)
-    output.require_distinct(plot, save)
-    loaded = records.load_each(records.sites(file, only_one=bool(plot or save)))
-    if len(loaded) > 1 and form == output.Format.TABLE:
-        interval = interval or NO_LIMITS
+    periods, chances = settings.periods_and_chances(context, return_periods, aep)
+    given = {"dist": dist, "method": method, "censor": censor, "fixed": fixed, "option": option}
+
+    def solver_for(cells: Cells) -> bayes.Solver:
+        own: dict[str, Any] = given | {k: cells[k] for k in ("dist", "method") if k in cells}
+        own |= repeated(cells, ("censor", "fixed", "option"))
+        usual_family = settings.is_default(context, "dist") and "dist" not in cells
+        arguments = settings.fit_arguments(*(own[name] for name in OF_FIT))
+        return bayes.Solver(arguments, prior, rating_error, interval, usual_family)
+
+    solver, inputs = solver_for({}), network.checked_inputs(file, settings_path)
+    figures.require_drawable(plot, *inputs)
+    output.require_writable(save, *inputs)
+    cover.require_writable(report_path, *inputs)
+    output.require_distinct(plot, save, report_path, network.out)
+    table = SiteSettings(settings_path, OF_FIT) if settings_path else None
+    gauges = network.gauges(file, cover, table, only_one=bool(plot or save))
+    reports = paths_for(report_path, gauges, *inputs)
+
+    alone, form = len(gauges) == 1, network.content
     if predictive is None:
-        shown = form == output.Format.TABLE and len(loaded) == 1
-        predictive = shown or (solver.is_bayesian and form != output.Format.CSV)
+        predictive = (alone and form == Format.TABLE) or (solver.is_bayesian and form != Format.CSV)
+    limits = interval or (NO_LIMITS if form == Format.TABLE and not alone else None)
+    annual = annual or chances is not None
+    request = Request(periods, chances, level, limits, events_per_year, annual, predictive)
+    results: dict[str, Fit | Posterior] = {}
 
-    def describe(record: Record, result: Fit | Posterior) -> _Document:
-        data = _observations(result)
-        frequency = data.frequency(events_per_year, annual)
-        asked = recurrence_intervals(periods).tolist() if frequency.annual else periods
-        request = asked, level, interval, events_per_year, bool(predictive)
-        if isinstance(result, Posterior):
-            floods, about = posterior_floods(result, *request), bayes.about(result)
-        else:
-            floods = design_floods(result, *request)
-            about = {
-                "distribution": result.dist.name,
-                "method": result.method,
-                "params": result.params,
-            }
-        columns = Flood._fields[: None if floods.predictive else -1]
-        rows = [row._replace(return_period=t) for row, t in zip(floods.rows, periods, strict=True)]
-        if data.sampling():
-            about["sampling"] = {k: x for k, x in plain_sampling(record).items() if k != "dates"}
-        if frequency.annual or record.threshold is not None:
-            about["return_period_is"] = frequency.label
-        return {
-            "site": record.name,
-            "units": record.units,
-            "n": result.n,
-            **about,
-            "level": floods.level,
-            "interval": floods.method,
-            "warnings": [
-                *at_rate(result.warnings, events_per_year),
-                *floods.warnings,
-                *stationarity(_observations(result)).warnings,
-            ],
-            "notes": record.notes,
-            "return_levels": [dict(zip(columns, row, strict=False)) for row in rows],
-        }
+    def analyse(gauge: Gauge, record: Record) -> Document:
+        own = solver_for(gauge.cells) if gauge.cells.keys() & OF_FIT else solver
+        result = results[gauge.name] = own(record)
+        return fit_results.describe(record, result, request)
 
-    if len(loaded) > 1:
-        documents = _fit_sites(loaded, solver, describe)
-        _print_sites(documents, form)
-        failed = sum(bool(document["error"]) for document in documents)
-        if failed == len(documents):
-            raise DataError("no site could be fitted")
-        if failed:
-            output.say("warning", f"{failed} of {len(documents)} sites could not be fitted")
-        return
-    (record,) = loaded.values()
-    if isinstance(record, DataError):
-        raise record
-    result = solver(record)
-    document = describe(record, result)
-    if plot:
-        figures.save_curve(result, plot, document["level"], interval, periods, events_per_year)
-    if save:
+    documents = [gauge.attempt(analyse) for gauge in tracked(gauges, "fitting", network.progress)]
+    _require_a_result(gauges)
+    result = results.get(gauges[0].name)
+    if result is not None and plot:
+        shown = documents[0]["level"], interval, periods, events_per_year
+        figures.save_curve(result, plot, *shown)
+    if result is not None and save:
         result.save(save)
-    _print_one(document, result, form)
+    for gauge, document in zip(gauges, documents, strict=True):
+        lead = "" if alone else f"{gauge.name}: "
+        output.warn(lead + text for text in document.get("warnings", ()))
+    _deliver(network, gauges, documents, result, chances is not None)
+    if reports:
+        fitted = [(g, d) for g, d in zip(gauges, documents, strict=True) if not g.error]
+        for gauge, document in tracked(fitted, "reporting", network.progress):
+            result = results[gauge.name]
+            cautions = cover.write(
+                context,
+                result,
+                reports[gauge.name],
+                gauge.inputs(settings_path),
+                fit_results.recurrences(result, request),
+                heading_of(result.record, gauge.file),
+                return_period=10 if is_low(result.record) else 100,
+                level=level,
+                interval=interval,
+                events_per_year=events_per_year,
+            )
+            lead = "" if alone else f"{gauge.name}: "
+            output.warn(lead + text for text in cautions if text not in document["warnings"])
+    if all(gauge.error for gauge in gauges):
+        raise DataError("no site could be fitted")
+    if failed := sum(gauge.error is not None for gauge in gauges):
+        output.say("warning", f"{failed} of {len(gauges)} sites could not be fitted")
 
 
-def _observations(result: Fit | Posterior) -> Observations:
-    return data_of(result) if isinstance(result, Posterior) else observations_of(result)
-
-
-def _say_what(documents: list[_Document]) -> None:
-    """For a table that has no place for it."""
-    for label in {document.get("return_period_is") for document in documents} - {None}:
-        output.say("note", f"return periods: {label}")
-    if any(document.get("sampling", {}).get("tail") == "lower" for document in documents):
-        output.say("note", "these are low flows, each undercut once in its return period")
-
-
-def _print_one(document: _Document, result: Fit | Posterior, form: output.Format) -> None:
-    levels = document["return_levels"]
-    output.warn(document["warnings"])
-    if form == output.Format.JSON:
-        output.print_json(document)
-    elif form == output.Format.CSV:
-        _say_what([document])
-        output.print_csv(levels)
-    else:
-        units = f" in {document['units']}" if document["units"] else ""
-        count = f"{result.n} {_observations(result).unit}"
-        if isinstance(result, Posterior):
-            method, lines = str(model_of(result)), bayes.summary(result, document["level"] or 0.9)
-            limits = "credible limits, about the posterior median"
-        else:
-            method, lines = str(result.estimator), [str(result.dist)]
-            lines += [f"{k}: {text}" for k, text in _observations(result).sampling().items()]
-            limits = f"confidence limits ({document['interval']})"
-        print(printable(f"{document['site']}: {count}{units}, {method}"), *lines, sep="\n")
-        if "return_period_is" in document:
-            print(f"return periods: {document['return_period_is']}")
-        elif _observations(result).is_low:
-            print("each low flow is undercut once in its return period")
-        if document["interval"]:
-            print(f"{100 * document['level']:.10g}% {limits}")
-        print()
-        left_out = () if document["interval"] else _SIDES
-        rows = ({name: x for name, x in row.items() if name not in left_out} for row in levels)
-        output.print_table([output.predictive_beside_estimate(row) for row in rows])
-
-
-def _fit_sites(
-    loaded: dict[str, Record | DataError],
-    solver: bayes.Solver,
-    describe: Callable[[Record, Fit | Posterior], _Document],
-) -> list[_Document]:
-    """A site that fails costs no other its result."""
-    documents: list[_Document] = []
-    for name, record in loaded.items():
-        try:
-            if isinstance(record, DataError):
-                raise record
-            result = solver(record)
-        except (DataError, FitError) as error:
-            documents.append({"site": name, "error": str(error)})
-        else:
-            documents.append(describe(record, result) | {"site": name, "error": None})
-            output.warn(f"{name}: {text}" for text in documents[-1]["warnings"])
-    causes = {d["error"] for d in documents if isinstance(loaded[d["site"]], Record)}
+def _require_a_result(gauges: list[Gauge]) -> None:
+    """Rows of errors are worth printing only if they differ."""
+    if len(gauges) == 1 and gauges[0].error is not None:
+        raise gauges[0].error
+    read = [gauge for gauge in gauges if gauge.record is not None] or gauges
+    causes = {gauge.error and str(gauge.error) for gauge in read}
     if len(causes) == 1 and None not in causes:  # Such as a mistake in the options.
         raise DataError(f"no site could be fitted: {causes.pop()}")
-    return documents
 
 
-def _print_sites(documents: list[_Document], form: output.Format) -> None:
-    if form == output.Format.JSON:
-        output.print_json(documents)
-        return
-    _say_what(documents)
-    in_full = form == output.Format.CSV
-    rows = [_row(document, in_full) for document in documents]
-    names = [*max(rows, key=len)]
-    if in_full or any(document["error"] for document in documents):
-        names.append("error")
-    merged = ({**document, **row} for document, row in zip(documents, rows, strict=True))
-    output.print_rows([{name: row.get(name) for name in names} for row in merged], form)
-
-
-def _row(document: _Document, in_full: bool) -> _Document:
-    if document["error"]:
-        return {"site": document["site"]}
-    row = {name: document[name] for name in ("site", "n", "units", "distribution", "method")}
-    columns = {"estimate": "", "predictive": "_predictive"} | {
-        side: f"_{side}" for side in _SIDES if document["interval"]
-    }
-    floods = {
-        f"T{flood['return_period']:.10g}{suffix}": flood[name]
-        for flood in document["return_levels"]
-        for name, suffix in columns.items()
-        if name in flood
-    }
-    if not in_full:
-        return row | floods
-    return {**row, **document["params"], **floods, "warnings": "; ".join(document["warnings"])}
+def _deliver(
+    network: Network,
+    gauges: list[Gauge],
+    documents: list[Document],
+    first: Fit | Posterior | None,
+    by_chance: bool,
+) -> None:
+    alone = len(gauges) == 1
+    if network.content == Format.CSV or (network.content == Format.TABLE and not alone):
+        fit_results.say_what(documents)
+    if alone and first is not None:
+        document = {key: value for key, value in documents[0].items() if key != "error"}
+        document["site"] = first.record.name
+        results = wide.Results(
+            gauges,
+            documents,
+            document,
+            lambda: document["return_levels"],
+            lambda: fit_results.print_one(document, first),
+            by_chance,
+        )
+    else:
+        results = wide.Results(
+            gauges,
+            documents,
+            documents,
+            lambda: fit_results.site_rows(documents, by_chance, in_full=True),
+            lambda: output.print_table(fit_results.site_rows(documents, by_chance, in_full=False)),
+            by_chance,
+        )
+    wide.deliver(network, results)

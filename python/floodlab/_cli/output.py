@@ -61,6 +61,19 @@ def print_table(rows: Rows) -> None:
         print(line)
 
 
+def with_same_columns(rows: Rows) -> list[dict[str, Any]]:
+    """Every row with every column. One that only some have goes before the next that they share."""
+    names: list[str] = []
+    for own in sorted(dict.fromkeys(map(tuple, rows)), key=len, reverse=True):
+        place = len(names)
+        for name in reversed(own):
+            if name in names:
+                place = names.index(name)
+            else:
+                names.insert(place, name)
+    return [{name: row.get(name) for name in names} for row in rows]
+
+
 def predictive_beside_estimate(row: Mapping[str, Any]) -> dict[str, Any]:
     """For a table. Elsewhere it comes last, so that the other columns keep their places."""
     names = [name for name in row if name != "predictive"]
@@ -102,9 +115,13 @@ def _strict(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
-def print_json(document: object) -> None:
+def json_text(document: object) -> str:
     """JSON has no infinity or NaN, so those are null."""
-    print(json.dumps(_strict(document), indent=2, allow_nan=False))
+    return json.dumps(_strict(document), indent=2, allow_nan=False) + "\n"
+
+
+def print_json(document: object) -> None:
+    print(json_text(document), end="")
 
 
 def print_rows(rows: Rows, form: Format) -> None:

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+import csv
 import io
 import re
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from .._base.errors import DataError
+from .._base.errors import DataError, errors_of
+from .._base.wording import quoted
 from .._records.places import column_name, site_frame
 
 if TYPE_CHECKING:
@@ -25,32 +28,58 @@ SitesFile = Annotated[
 ]
 
 
-def read_sites(path: Path) -> pd.DataFrame:
-    """The table, indexed by its column `site` as text. Semicolons allow decimal commas."""
-    import pandas as pd
-    from charset_normalizer import from_bytes
+def _text_rows(path: Path, content: bytes) -> tuple[list[list[str]], bool]:
+    from .._io.source import decode
 
-    content = path.read_bytes()
-    try:
-        text = content.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        text = str(from_bytes(content).best() or "")
-    text = re.sub(r"\A(#.*\n|\s*\n)+", "", text)
+    with errors_of(path):
+        text = re.sub(r"\A(#.*\n|\s*\n)+", "", decode(content, None, []))
     separator = max(",;\t", key=text.partition("\n")[0].count)
     try:
-        cells = pd.read_csv(
-            io.StringIO(text), sep=separator, header=None, dtype=str, na_filter=False
-        )
-    except ValueError as error:
+        return list(csv.reader(io.StringIO(text), delimiter=separator)), separator != ","
+    except csv.Error as error:
         raise DataError(f"{path} is not a CSV table: {error}") from None
-    cells = cells.map(str.strip)
-    cells = cells.loc[(cells != "").any(axis=1), (cells != "").any()]
-    if cells.empty or "site" not in map(column_name, cells.iloc[0]):
+
+
+def read_cells(path: Path) -> tuple[list[list[str]], bool]:
+    """The header and rows of a table of sites, and whether a comma may be a decimal mark.
+
+    It is a CSV or the first sheet of a workbook. Blank rows and columns are left out.
+    """
+    from .._io.source import load
+    from .._io.tables.sheets import is_workbook, read_sheets
+
+    with errors_of(path):
+        content = load(path)
+        assert isinstance(content, bytes)
+        sheets = read_sheets(content, lambda names: names[:1]) if is_workbook(content) else None
+    if sheets is None:
+        rows, commas = _text_rows(path, content)
+    else:
+        rows, commas = [list(row) for sheet in sheets.values() for row in sheet.values()], False
+    rows = [cells for row in rows if any(cells := [cell.strip() for cell in row])]
+    if not rows or "site" not in map(column_name, rows[0]):
         raise DataError(f"{path} needs a column named site, with the gauges' names")
-    table = site_frame(cells.iloc[1:].set_axis(cells.iloc[0].tolist(), axis=1)).set_index("site")
+    width = len(rows[0])
+    for row in rows:
+        if any(row[width:]):
+            raise DataError(
+                f"{path} is not a CSV table: the row of {quoted(row[0])} has more cells than the "
+                "header; put a cell that holds commas in double quotes"
+            )
+    columns = zip(*((row + [""] * width)[:width] for row in rows), strict=True)
+    return [list(row) for row in zip(*filter(any, columns), strict=True)], commas
+
+
+def read_sites(path: Path, wanted: Callable[[str], bool] = lambda _: True) -> pd.DataFrame:
+    """The `wanted` columns, indexed by `site` as text. Semicolons allow decimal commas."""
+    import pandas as pd
+
+    (header, *rows), commas = read_cells(path)
+    cells = pd.DataFrame(rows, columns=header, dtype=str).loc[:, [*map(wanted, header)]]
+    table = site_frame(cells).set_index("site")
     for name, column in table.items():
         blank = column.str.lower().isin(["", "na", "nan", "n/a"])
-        digits = column if separator == "," else column.str.replace(",", ".")
+        digits = column.str.replace(",", ".") if commas else column
         numbers = pd.to_numeric(digits.mask(blank), errors="coerce")
         words = numbers.isna() & ~blank
         if words.any() and words.sum() < numbers.count():

@@ -9,11 +9,7 @@ from __future__ import annotations
 import collections
 import contextlib
 import dataclasses
-import functools
-import inspect
-import math
-import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -22,9 +18,12 @@ from .._base.errors import DataError
 from .._records.examples import example
 from .._records.record import Record
 from .._series.series import TimeSeries
+from .history import HISTORY_OPTIONS, History, perception_of
 from .keywords import missing_values, roles_of, row_filter, spelled_as_flags
 from .output import say
+from .progress import tracked
 from .sampling import Sampling
+from .spread import spreading
 
 if TYPE_CHECKING:
     from .._io.columns.peaks import Site
@@ -35,7 +34,7 @@ def _option(metavar: str, text: str) -> Any:
 
 
 @dataclasses.dataclass(frozen=True)
-class File(Sampling):
+class File(Sampling, History):
     """What the command line says about its input. The options are those of `floodlab.read`."""
 
     path: Annotated[
@@ -107,29 +106,21 @@ class File(Sampling):
 
 
 _FIELDS = [field.name for field in dataclasses.fields(File)]
-_NOT_OF_READING = {"path", "site", *(field.name for field in dataclasses.fields(Sampling))}
+_NOT_OF_READING = {
+    "path",
+    "site",
+    *HISTORY_OPTIONS,
+    *(f.name for f in dataclasses.fields(Sampling)),
+}
 
 
-def takes_file(command: Callable[..., None]) -> Callable[..., None]:
-    """Spell out the command's parameter `file` as an argument and the options for reading it."""
-
-    @functools.wraps(command)
-    def run(**arguments: Any) -> None:
-        command(file=File(**{name: arguments.pop(name) for name in _FIELDS}), **arguments)
-
-    path, *options = inspect.signature(File, eval_str=True).parameters.values()
-    own = inspect.signature(command, eval_str=True).parameters.values()
-    parameters = [path, *(p for p in own if p.name != "file"), *options]
-    run.__annotations__ = {p.name: p.annotation for p in parameters}
-    vars(run)["__signature__"] = inspect.Signature(
-        [p.replace(kind=p.KEYWORD_ONLY) for p in parameters]
-    )
-    return run
+takes_file = spreading("file", File)
 
 
 def in_flags(text: str) -> str:
     """A reader's message, with Python's keywords spelled as options."""
-    return spelled_as_flags(text, _FIELDS).replace(", or take them all with read_all", "")
+    text = text.replace(", or take them all with read_all", "")
+    return spelled_as_flags(text.replace("call highest_since(), or ", ""), _FIELDS)
 
 
 @contextlib.contextmanager
@@ -140,29 +131,38 @@ def _errors_in_flags() -> Iterator[None]:
         raise DataError(in_flags(str(error))) from None
 
 
-def _threshold(text: str) -> tuple[float, ...]:
-    with contextlib.suppress(ValueError):
-        first, last, low, *high = re.split(r"[,:]|(?<=\d)-", text)
-        if len(high) <= 1:
-            return int(first), int(last), float(low), float(high[0]) if high else math.inf
-    raise DataError(f"--perception takes FIRST,LAST,LOW[,HIGH], as 1890,1929,18000, not {text!r}")
-
-
 def sites(file: File, *, only_one: bool = False) -> dict[str, Site]:
     """The file's sites, or the one that --site names, not yet loaded and with a .psf's settings."""
-    found = _sites(dataclasses.replace(file, perception=None) if file.samples else file, only_one)
-    if (sampled := file.applied(found)) is found:
-        return found
+    file.check_sampling()
+    if not file.samples:
+        return file.told_all(_sites(file, only_one))
+    sampled = file.applied(_sites(dataclasses.replace(file, perception=None), only_one))
     if only_one and len(sampled) > 1:
         raise DataError("give --days one duration here, or use floodlab volumes")
-    thresholds = [_threshold(text) for text in file.perception or ()]
-    return {name: site.amended((), thresholds) for name, site in sampled.items()}
+    thresholds = [*map(perception_of, file.perception or ())]
+    _warn_of_sharing(file, len(sampled))
+    return file.told_all({name: site.amended((), thresholds) for name, site in sampled.items()})
+
+
+def chosen_site(found: dict[str, Site], wanted: str | None) -> str:
+    """The name of the site that --site means, or of the only one."""
+    from .._io.recognise import choose_site
+
+    with _errors_in_flags():
+        chosen = choose_site(found, wanted)
+    return next(name for name, site in found.items() if site is chosen)
+
+
+def _warn_of_sharing(file: File, count: int) -> None:
+    if file.perception and count > 1:
+        say("warning", f"--perception gives all {count} sites the same thresholds")
 
 
 def load_series(file: File) -> TimeSeries:
     """That of the only site, or of the one that --site names, with its notes shown."""
-    if file.perception:
-        raise DataError("--perception does not apply here")
+    for name in ("perception", *HISTORY_OPTIONS):
+        if getattr(file, name):
+            raise DataError(f"--{name.replace('_', '-')} does not apply here")
     (site,) = _sites(file, only_one=True).values()
     with _errors_in_flags():
         series = site.series()
@@ -174,9 +174,9 @@ def load_series(file: File) -> TimeSeries:
 def _sites(file: File, only_one: bool) -> dict[str, Site]:
     from .._io.columns.peaks import Site
     from .._io.options import Options
-    from .._io.recognise import choose_site, find_sites
+    from .._io.recognise import find_sites
 
-    thresholds = [_threshold(text) for text in file.perception or ()]
+    thresholds = [*map(perception_of, file.perception or ())]
     given = {name: value for name, value in vars(file).items() if name not in _NOT_OF_READING}
     given["perception"] = thresholds
     given["columns"], given["where"] = roles_of(file.columns), row_filter(file.where)
@@ -184,8 +184,10 @@ def _sites(file: File, only_one: bool) -> dict[str, Site]:
     with _errors_in_flags():
         options = Options(**given)
         if file.path.startswith("example:"):
-            if dataclasses.replace(file, perception=None) != File(file.path):
-                raise DataError("an example takes no option for reading but perception=")
+            if dataclasses.replace(file.without_history(), perception=None) != File(file.path):
+                raise DataError(
+                    "an example takes no option for reading but perception= and its history"
+                )
             record = example(file.path.removeprefix("example:"))
             return {
                 str(record.name): Site(lambda: record, reading={"format": "an example"}).amended(
@@ -193,21 +195,22 @@ def _sites(file: File, only_one: bool) -> dict[str, Site]:
                 )
             }
         found = find_sites(file.path, options)
-        if file.site is not None or only_one:
-            chosen = choose_site(found, file.site)
-            return {name: site for name, site in found.items() if site is chosen}
-    if thresholds and len(found) > 1:
-        say("warning", f"--perception gives all {len(found)} sites the same thresholds")
+    if file.site is not None or only_one:
+        name = chosen_site(found, file.site)
+        return {name: found[name]}
+    _warn_of_sharing(file, len(found))
     return found
 
 
-def load_each(found: dict[str, Site], quiet: tuple[str, ...] = ()) -> dict[str, Record | DataError]:
+def load_each(
+    found: dict[str, Site], quiet: tuple[str, ...] = (), progress: bool | None = None
+) -> dict[str, Record | DataError]:
     """Each site's record, or why it has none. Notes that all the records share are shown once.
 
     Notes that start with one of `quiet` are dropped.
     """
     loaded: dict[str, Record | DataError] = {}
-    for name, site in found.items():
+    for name, site in tracked(found.items(), "reading", progress):
         try:
             loaded[name] = site.load()
         except DataError as error:

@@ -21,13 +21,17 @@ from .._regional.ratios import plot_region
 from .._regional.region import Region, pool_of
 from .._regional.tcev import RegionalTCEV
 from . import figures, gauges, output, places, records, settings
+from .cover import Cover, Report, takes_cover
 
 _Rows = list[dict[str, Any]]
 
 
 @records.takes_file
+@takes_cover
 def command(
+    context: typer.Context,
     file: records.File,
+    cover: Cover,
     more: gauges.MoreFiles = None,
     dist: settings.Dist = "gev",
     method: Annotated[
@@ -68,14 +72,18 @@ def command(
         Path | None,
         typer.Option(metavar="IMAGE", help="Save the ratio diagram and the growth curve here."),
     ] = None,
+    report_path: Report = None,
     threads: settings.Threads = None,
     form: output.FormatOption = output.Format.TABLE,
 ) -> None:
     """Screen and test a region, and print its growth curve and each site's floods."""
     periods = settings.numbers(return_periods, "--return-periods")
     paths = [file.path, *(more or ())]
-    for path in paths:
-        figures.require_drawable(plot, *dataclasses.replace(file, path=path).inputs)
+    inputs = [name for path in paths for name in dataclasses.replace(file, path=path).inputs]
+    inputs += [str(descriptors)] if descriptors else []
+    figures.require_drawable(plot, *inputs)
+    cover.require_writable(report_path, *inputs)
+    output.require_distinct(plot, report_path)
     pooling: dict[str, Any] = {
         "by": by and _descriptors(by),
         "station_years": station_years,
@@ -90,7 +98,6 @@ def command(
         if lmoments:
             region = _from_summaries(paths, index_flood).without(*exclude or ())
         elif descriptors:
-            output.require_writable(plot, descriptors)
             table, found = places.read_sites(descriptors), gauges.load(file, paths, exclude or [])
             region = Region.around(around, found, table, index_flood=index_flood, **pooling)
         else:
@@ -139,6 +146,9 @@ def command(
         save_image(
             plot, lambda axes: plot_region(region, fit.growth, bounds, axes), 4.8, 13, 130, (1, 2)
         )
+    if report_path:
+        how = {"correlation": correlation, "replicates": replicates, "seed": seed}
+        cover.write(context, fit, report_path, inputs, periods, level=level, threads=threads, **how)
     if form == output.Format.JSON:
         output.print_json(
             {

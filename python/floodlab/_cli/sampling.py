@@ -88,14 +88,14 @@ class Sampling:
             return self._peaks(series, self.peaks_over)
         return (series.minima if self.minima else series.maxima)(days, months=self.season)
 
-    def applied(self, sites: dict[str, "Site"]) -> dict[str, "Site"]:
-        """Each duration makes a site of its own."""
+    def check_sampling(self) -> None:
         if self.peaks_over is None and (self.rule or self.separation):
             raise DataError("--rule and --separation go with --peaks-over")
         if self.peaks_over is not None and (self.days or self.minima):
             raise DataError("--peaks-over does not go with --days or --minima")
-        if not self.samples:
-            return sites
+
+    def applied(self, sites: dict[str, "Site"]) -> dict[str, "Site"]:
+        """Each duration makes a site of its own."""
 
         def sampled(site: "Site", days: int | None) -> "Site":
             return dataclasses.replace(site, load=lambda: self._record(site.series(), days))

@@ -4,6 +4,7 @@ from typing import Annotated, Any
 
 import typer
 
+from .._base.arrays import probability
 from .._base.errors import DataError
 from .._base.wording import unknown
 from .._model.censor import CENSOR_KEYS, Censor
@@ -32,6 +33,10 @@ Method = Annotated[
     ),
 ]
 ReturnPeriods = Annotated[str, typer.Option(metavar="YEARS", help="Separated by commas.")]
+Aep = Annotated[
+    str | None,
+    option("CHANCES", "Annual exceedance probabilities, as 0.1,0.01, in place of return periods."),
+]
 EventsPerYear = Annotated[
     float, typer.Option(help="For peaks over a threshold: their mean number a year.")
 ]
@@ -80,6 +85,23 @@ def numbers(text: str, flag: str) -> list[float]:
         return [float(part) for part in text.split(",")]
     except ValueError:
         raise DataError(f"{flag} takes numbers separated by commas, not {text!r}") from None
+
+
+def periods_and_chances(
+    context: typer.Context, return_periods: str, aep: str | None
+) -> tuple[list[float], list[float] | None]:
+    """The return periods, and the chances too if --aep gave them."""
+    if aep is None:
+        return numbers(return_periods, "--return-periods"), None
+    if not is_default(context, "return_periods"):
+        raise DataError("give --aep or --return-periods, not both")
+    chances = [probability(x, "each chance of --aep", 0.01) for x in numbers(aep, "--aep")]
+    return [1 / chance for chance in chances], chances
+
+
+def with_chances(rows: list[dict[str, Any]], chances: list[float] | None) -> list[dict[str, Any]]:
+    """Rows of floods, led by the chances that --aep gave."""
+    return rows if chances is None else [{"aep": p} | x for p, x in zip(chances, rows, strict=True)]
 
 
 def _value(text: str) -> Any:
