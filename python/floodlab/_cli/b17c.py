@@ -79,7 +79,8 @@ def command(
 ) -> None:
     """Analyse peak files, or every station of a PeakFQ .psf, by Bulletin 17C.
 
-    An option overrides the .psf, and a station's row of --settings overrides both. floodlab is not USGS software.
+    An option overrides the .psf, and a station's row of --settings overrides both.
+    floodlab is not USGS software.
     """
     chances = _chances(aep, return_periods)
     given = {
@@ -134,7 +135,7 @@ def command(
             figures.save_curve(fit, plots[name], level, None, periods, 1, position)
         if reports:
             own = gauge.inputs(settings_path), periods, heading_of(fit.record, gauge.file)
-            cautions = cover.write(context, fit, reports[name], *own, level=level)
+            cautions = cover.write(context, fit, reports[name], *own, level=level, units=None)
             fresh = [text for text in cautions if text not in found[name]["warnings"]]
             say_once("warning", {name: fresh}, len(stations))
 

@@ -93,9 +93,9 @@ class Cover:
         `heading` serves without --name, and `how` has further arguments of `checked_settings`.
         """
         quoted = subprocess.list2cmdline if os.name == "nt" else shlex.join
-        origin = {"command": quoted(["floodlab", *context.obj]), "sources": _checksums(inputs)}
-        own = vars(self) | {"name": self.name or heading}
-        return write_report(result, path, checked_settings(periods, **how, **own, **origin))
+        own = vars(self) | {"name": self.name or heading, "sources": _checksums(inputs)} | how
+        command = quoted(["floodlab", *context.obj])
+        return write_report(result, path, checked_settings(periods, command=command, **own))
 
 
 takes_cover = spreading("cover", Cover)
@@ -105,7 +105,7 @@ def give_units(record: Record, units: str | None) -> None:
     """They name the units, and so must agree with any that the file states."""
     from .._io.tables.names import units_in
 
-    if units and record.units and record.units != units:
-        if (units_in(units) or units) != (units_in(record.units) or record.units):
-            raise DataError(f"the flows are in {record.units}, and --units does not convert them")
+    kinds = {units_in(text) or text for text in (units, record.units) if text}
+    if len(kinds) > 1:
+        raise DataError(f"the flows are in {record.units}, and --units does not convert them")
     record.units = units or record.units

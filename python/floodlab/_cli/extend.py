@@ -63,9 +63,7 @@ def command(
     record, rows = result.record, _rows(result.record)
     cautions = result.warnings + added_warnings(record.codes)
     if any(period.low > 0 for period in record.perception):
-        cautions.append(
-            "the table holds no perception thresholds: give them again by --perception or --highest-since"
-        )
+        cautions.append("the table holds no perception thresholds: give the history again")
     output.say("note", record.notes[-1])
     output.warn(cautions)
     if plot:

@@ -116,6 +116,7 @@ def command(
                 heading_of(result.record, gauge.file),
                 return_period=10 if is_low(result.record) else 100,
                 level=level,
+                units=None,
                 interval=interval,
                 events_per_year=events_per_year,
             )

@@ -107,7 +107,9 @@ def command(
             sources = inputs if sites or learn else gauge.inputs(prior, settings_path)
             heading = heading_of(record, gauge.file)
             path = reports[gauge.name]
-            cover.write(context, prediction, path, sources, periods, heading, level=level)
+            cover.write(
+                context, prediction, path, sources, periods, heading, level=level, units=None
+            )
         return document
 
     documents = [gauge.attempt(analyse) for gauge in tracked(shown, "predicting", network.progress)]
@@ -158,7 +160,7 @@ def _descriptors(path: Path, pool: list[Gauge], by: list[str] | None) -> pd.Data
             continue
         if (row := names.row_for(*gauge.names)) is None:
             gauge.error = DataError(f"{path} has no row for {gauge.name!r}")
-        elif lacking := gaps.columns[gaps.loc[row]].tolist():
+        elif lacking := [name for name in gaps if gaps.at[row, name]]:
             gauge.error = DataError(f"{path} has no {listing(lacking)} for {gauge.name!r}")
         else:
             rows[gauge.name] = row

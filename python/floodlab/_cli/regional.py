@@ -147,7 +147,7 @@ def command(
             plot, lambda axes: plot_region(region, fit.growth, bounds, axes), 4.8, 13, 130, (1, 2)
         )
     if report_path:
-        how = {"correlation": correlation, "replicates": replicates, "seed": seed}
+        how: dict[str, Any] = {"correlation": correlation, "replicates": replicates, "seed": seed}
         cover.write(context, fit, report_path, inputs, periods, level=level, threads=threads, **how)
     if form == output.Format.JSON:
         output.print_json(

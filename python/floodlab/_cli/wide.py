@@ -127,7 +127,7 @@ def _print_wide_table(results: Results) -> None:
     for row in rows:  # Four digits would move a gauge by kilometres.
         row.update({name: f"{row[name]:.4f}" for name in ("lat", "lon") if row[name] is not None})
     shown = filled - set(_NOT_IN_A_TABLE)
-    for level in sorted({row.get("level") for row in rows} - {None}):
+    for level in sorted({row["level"] for row in rows if row.get("level")}):
         output.say("note", f"the limits are {100 * level:.10g}% limits")
     output.print_table([{name: x for name, x in row.items() if name in shown} for row in rows])
 
