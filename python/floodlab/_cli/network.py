@@ -192,7 +192,7 @@ def _give_rows(found: Sequence[Gauge], table: SiteSettings, whole: bool) -> None
             gauge.error = error
             continue
         if row is None:
-            gauge.warnings.append(f"{table.path.name} has no row for it, so none of that applies")
+            gauge.warnings.append(f"{table.path.name} has no row for it, so it has no settings")
         else:
             gauge.cells = table.rows[row]
             used.add(row)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, NoReturn
 
@@ -19,7 +20,7 @@ from .cover import Cover, Reports, heading_of, takes_cover
 from .network import Document, Gauge, Network, SettingsBesideSites, paths_for, takes_network
 from .predict_results import csv_rows, document_of, print_gauge, print_gauges
 from .progress import tracked
-from .site_settings import SETTINGS, SiteSettings, option_name, station_of
+from .site_settings import SETTINGS, SiteSettings, option_name
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -149,22 +150,27 @@ def _refuse(shown: list[Gauge]) -> NoReturn:
 
 
 def _descriptors(path: Path, pool: list[Gauge], by: list[str] | None) -> pd.DataFrame:
-    """The rows of --sites under the gauges' names. A gauge that it cannot place fails."""
+    """The rows of --sites under the gauges' names. A gauge that it cannot place fails.
+
+    Where it lacks a gauge's coordinates, those of the gauge's file serve.
+    """
+    import pandas as pd
+
+    from .._io.columns.stations import station_from
+
     table = places.read_sites(path, lambda heading: option_name(heading) not in SETTINGS)
-    located = {*COORDINATES} & {*table.columns}
-    needed = [*map(column_name, by)] if by else [*located] or descriptors_of(table)
-    gaps = table[[name for name in table if name in needed]].isna()
-    names, rows = SiteSettings(path, SETTINGS, described=True), {}
-    for gauge in pool:
-        if gauge.error is not None:
-            continue
-        if (row := names.row_for(*gauge.names)) is None:
-            gauge.error = DataError(f"{path} has no row for {gauge.name!r}")
-        elif lacking := [name for name in gaps if gaps.at[row, name]]:
+    located = [name for name in COORDINATES if name in table]
+    needed = [*map(column_name, by)] if by else located or descriptors_of(table)
+    names, cells = SiteSettings(path, SETTINGS, described=True), table.to_dict("index")
+    rows = {}
+    for gauge in (gauge for gauge in pool if gauge.error is None):
+        row = cells.get(names.row_for(*gauge.names), dict.fromkeys(table, math.nan))
+        row = row | {x: getattr(gauge.station, x) for x in located if pd.isna(row[x])}
+        if lacking := [name for name in needed if name in row and pd.isna(row[name])]:
             gauge.error = DataError(f"{path} has no {listing(lacking)} for {gauge.name!r}")
-        else:
-            rows[gauge.name] = row
-            if gauge.record is not None and gauge.station.lat is None and len(located) == 2:
-                place = station_of(names.rows[row])
-                gauge.record.station = gauge.station = overlaid(place, gauge.station)
-    return table.loc[list(rows.values())].set_axis(list(rows))
+            continue
+        rows[gauge.name] = row
+        if gauge.record is not None and gauge.station.lat is None:
+            place = station_from({name: row[name] for name in located})
+            gauge.record.station = gauge.station = overlaid(gauge.station, place)
+    return pd.DataFrame.from_dict(rows, orient="index")

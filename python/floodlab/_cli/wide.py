@@ -123,6 +123,9 @@ def _write(path: Path, results: Results, wide: bool) -> None:
 
 def _print_wide_table(results: Results) -> None:
     rows = wide_rows(results, in_full=False)
+    for row in rows:  # One column of long texts is enough.
+        if error := row.pop("error"):
+            row["warnings"] = f"failed: {error}"
     filled = {name for row in rows for name, cell in row.items() if cell not in (None, "")}
     for row in rows:  # Four digits would move a gauge by kilometres.
         row.update({name: f"{row[name]:.4f}" for name in ("lat", "lon") if row[name] is not None})
