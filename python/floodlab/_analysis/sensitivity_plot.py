@@ -16,7 +16,7 @@ _STYLES = {
 _LEAST_REACH = 0.1  # so that trifling shifts look trifling
 
 
-def plot_sensitivity(table: Any, whole: float, family: str, flood: str, ax: Axes | None) -> Axes:
+def plot_sensitivity(table: Any, whole: float, family: str | None, flood: str, ax: Axes | None) -> Axes:
     """The whole record is in the middle, between the lowest floods and the largest."""
     ax = ax or new_axes()
     ticks = {0.0: "whole\nrecord"}
@@ -29,7 +29,7 @@ def plot_sensitivity(table: Any, whole: float, family: str, flood: str, ax: Axes
         labels = [f"{100 * amount:.3g}%" if lowest else f"{amount:g}" for amount in amounts]
         step = 1 + len(amounts) // 9
         ticks = dict(zip(places[::step].tolist(), labels[::step], strict=True)) | ticks
-        label = f"{name} ({family} by {rows['method'].iloc[0]})"
+        label = f"{name} ({family} by {rows['method'].iloc[0]})" if family else name
         ax.plot(places, rows["estimate"], marker=marker, color=colour, label=label)
         for place in places[rows["estimate"].isna()]:
             ax.annotate(

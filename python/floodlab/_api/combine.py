@@ -9,6 +9,9 @@ from typing import TYPE_CHECKING
 from numpy.typing import ArrayLike
 
 from .._base import storage
+from .._document.parts import Document
+from .._document.settings import Date, Names, Settings, checked_settings
+from .._document.writing import Reported, issue_report
 from .._base.errors import issue, issues_warnings
 from .._fitting.combination import Mixed
 from .fit import Fit
@@ -19,16 +22,19 @@ if TYPE_CHECKING:
 FORMAT_VERSION = 1
 
 
-class Combination(Mixed):
+class Combination(Mixed, Reported):
     """The annual floods of several populations, as `combine` returns them."""
 
     def plot(
-        self, ax: Axes | None = None, *, level: float | None = 0.9, max_return_period: float = 500
+        self, ax: Axes | None = None, *, level: float | None = 0.9, max_return_period: float = 500, label: str | None = None
     ) -> Axes:
-        """Draw the curves on `ax` to `max_return_period`, with a band of this `level` or none."""
+        """Draw the curves on `ax` to `max_return_period`, with a band of this `level` or none.
+
+        `label` names the combined curve, as for `Fit.plot`.
+        """
         from .._fitting.curve_plots import plot_combination
 
-        return plot_combination(self, ax, level, max_return_period)
+        return plot_combination(self, ax, level, max_return_period, label)
 
     def report(
         self,
@@ -37,14 +43,25 @@ class Combination(Mixed):
         return_periods: ArrayLike = (2, 5, 10, 25, 50, 100, 200, 500),
         return_period: float = 100,
         level: float = 0.9,
+        name: str | None = None,
+        units: str | None = None,
+        author: str | None = None,
+        project: str | None = None,
+        date: Date = None,
+        sections: Names = None,
     ) -> None:
-        """As `Fit.report`, with its `path`, `return_periods`, `return_period` and `level`."""
-        from .._report.combination import write_combination_report
-        from .._report.writing import checked_settings
+        """Write a report on the populations to `path`, as HTML, a Word file or a workbook.
 
-        settings = checked_settings(return_periods, return_period, level, None, 1)
-        found = write_combination_report(self, as_text(self), path, settings)
-        issue(text for text in found if text not in self.warnings)
+        `return_periods`, `return_period`, `level`, `name`, `units`, `author`, `project` and `date`
+        are as for `Fit.report`. The `sections` are "floods", "populations" and "origin".
+        """
+        settings = checked_settings(return_periods, return_period, level, name=name, units=units, author=author, project=project, date=date, sections=sections)
+        issue_report(self, path, settings, self.warnings)
+
+    def _document(self, settings: Settings) -> Document:
+        from .._report.combination import combination_document
+
+        return combination_document(self, as_text(self), settings)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write all the fits to a JSON file at `path`, which `Combination.load` reads."""

@@ -8,6 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
 
+from .._document.parts import Document
+from .._document.settings import Date, Names, Settings, checked_settings
+from .._document.writing import Reported, issue_report
 from .._base.errors import issue
 from .._fitting.display import fit_page
 from .._fitting.solution import Solution
@@ -21,7 +24,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-class Fit(Solution, Shown):
+class Fit(Solution, Shown, Reported):
     """A distribution fitted to one record, as `fit` returns it."""
 
     def plot(
@@ -36,6 +39,7 @@ class Fit(Solution, Shown):
         plotting_position: str | float = "weibull",
         events_per_year: float = 1,
         predictive: bool = False,
+        label: str | None = None,
     ) -> Axes:
         """Draw the frequency curve, its confidence band and the peaks on probability paper.
 
@@ -44,11 +48,12 @@ class Fit(Solution, Shown):
         the fit. The peaks are at `Record.plotting_positions(plotting_position)`. `predictive` adds
         the curve of `predictive_level`.
 
-        The x coordinate is the return period. Pass the axes to another fit to add its curve.
+        `label` names the curve in the legend. The x coordinate is the return period. Pass the axes
+        to another fit to add its curve, and its peaks if they differ; the axes grow to hold both.
         """
         from .._fitting.plots import Layout, plot_frequency
 
-        layout = Layout(max_return_period, paper, log, plotting_position, events_per_year)
+        layout = Layout(max_return_period, paper, log, plotting_position, events_per_year, label)
         drawn = plot_frequency(self, ax, level, interval, layout, predictive)
         issue(drawn.warnings)
         return drawn.ax
@@ -59,11 +64,12 @@ class Fit(Solution, Shown):
         *,
         log: bool | None = None,
         plotting_position: str | float = "weibull",
+        label: str | None = None,
     ) -> Axes:
-        """Draw each peak against the fitted quantile at its plotting position."""
+        """Draw each peak against the fitted quantile at its plotting position, under a `label`."""
         from .._fitting.plots import plot_qq
 
-        return plot_qq(self, ax, log, plotting_position)
+        return plot_qq(self, ax, log, plotting_position, label)
 
     def report(
         self,
@@ -74,17 +80,60 @@ class Fit(Solution, Shown):
         level: float = 0.9,
         interval: str | None = None,
         events_per_year: float = 1,
+        name: str | None = None,
+        units: str | None = None,
+        author: str | None = None,
+        project: str | None = None,
+        date: Date = None,
+        sections: Names = None,
     ) -> None:
-        """Write one self-contained, printable HTML page about this fit.
+        """Write a report on this fit, as an HTML page, a Word file or a workbook.
 
-        It tabulates the floods of `return_periods`, with limits of this `level` by the method
-        `interval` (or "none"). Its comparison, advice and sensitivity are for the design flood, of
-        `return_period`. The page's warnings beyond the fit's own are issued as FitWarnings.
+        Parameters
+        ----------
+        path : path-like
+            Its suffix chooses the format: ".docx", ".xlsx", or otherwise one HTML file.
+        return_periods : array-like
+            Those of the table of floods.
+        return_period : float
+            That of the design flood, which the first page gives and the checks are about.
+        level, interval, events_per_year
+            The level, method and rate of `Fit.interval`. The method "none" leaves out the limits.
+        name : str, optional
+            The heading. The default is the station's name, or else the record's.
+        units : str, optional
+            Those of a record that has none. Flows are never converted.
+        author, project : str, optional
+            For the first page.
+        date : str or datetime.date, optional
+            Any text, or "today". By default the report has no date.
+        sections : list of str, optional
+            Any of "floods", "data", "model", "checks", "sensitivity", "peaks", "comparison" and
+            "origin", or "all". Bulletin 17C also has "outliers" and "skew". The answer and the
+            warnings are always written.
+
+        Raises
+        ------
+        DataError
+            For an unknown section, units other than the record's, or ".docx" without python-docx.
+
+        Warns
+        -----
+        FitWarning
+            For each of the report's warnings that the fit has not given already.
+
+        Examples
+        --------
+        >>> import floodlab as fl
+        >>> fl.fit(fl.example()).report("golok.docx", author="A. Rahman", date="today")
         """
-        from .._report.writing import checked_settings, write_report
+        settings = checked_settings(return_periods, return_period, level, interval, events_per_year, name=name, units=units, author=author, project=project, date=date, sections=sections)
+        issue_report(self, path, settings, self.warnings)
 
-        settings = checked_settings(return_periods, return_period, level, interval, events_per_year)
-        issue(text for text in write_report(self, path, settings) if text not in self.warnings)
+    def _document(self, settings: Settings) -> Document:
+        from .._report.fit import fit_document
+
+        return fit_document(self, settings)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the record, the estimator and the results to a JSON file that `Fit.load` reads."""

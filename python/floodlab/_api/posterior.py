@@ -10,6 +10,9 @@ from numpy.typing import ArrayLike
 
 from .._base import storage
 from .._base.arrays import thread_count
+from .._document.parts import Document
+from .._document.settings import Date, Names, Settings, checked_settings
+from .._document.writing import Reported, issue_report
 from .._base.errors import issue, issues_warnings
 from .._bayes.batch import Posteriors
 from .._bayes.display import posterior_page
@@ -28,7 +31,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-class Posterior(Inference, Shown):
+class Posterior(Inference, Shown, Reported):
     """The posterior distribution of one record's floods, as `posterior` returns it."""
 
     def plot(
@@ -41,16 +44,17 @@ class Posterior(Inference, Shown):
         log: bool | None = None,
         plotting_position: str | float = "weibull",
         events_per_year: float = 1,
+        label: str | None = None,
     ) -> Axes:
         """Draw the median and predictive curves, the credible band of this `level`, and the peaks.
 
-        `ax`, `max_return_period`, `paper`, `log`, `plotting_position` and `events_per_year` are as
-        for `Fit.plot`.
+        `ax`, `max_return_period`, `paper`, `log`, `plotting_position`, `events_per_year` and `label`
+        are as for `Fit.plot`.
         """
         from .._bayes.plots import plot_posterior
         from .._fitting.plots import Layout
 
-        layout = Layout(max_return_period, paper, log, plotting_position, events_per_year)
+        layout = Layout(max_return_period, paper, log, plotting_position, events_per_year, label)
         drawn = plot_posterior(self, ax, level, layout)
         issue(drawn.warnings)
         return drawn.ax
@@ -72,17 +76,25 @@ class Posterior(Inference, Shown):
         return_period: float = 100,
         level: float = 0.9,
         events_per_year: float = 1,
+        name: str | None = None,
+        units: str | None = None,
+        author: str | None = None,
+        project: str | None = None,
+        date: Date = None,
+        sections: Names = None,
     ) -> None:
-        """Write one self-contained, printable HTML page about this posterior to `path`.
+        """Write a report on this posterior to `path`, as HTML, a Word file or a workbook.
 
-        `return_periods`, `return_period`, `level` and `events_per_year` are as for `Fit.report`.
+        `return_periods`, `return_period`, `level`, `events_per_year`, `name`, `units`, `author`,
+        `project`, `date` and `sections` are as for `Fit.report`, with "risk" for "sensitivity".
         """
-        from .._report.posterior import write_posterior_report
-        from .._report.writing import checked_settings
+        settings = checked_settings(return_periods, return_period, level, None, events_per_year, name=name, units=units, author=author, project=project, date=date, sections=sections)
+        issue_report(self, path, settings, self.warnings)
 
-        settings = checked_settings(return_periods, return_period, level, None, events_per_year)
-        found = write_posterior_report(self, path, settings)
-        issue(text for text in found if text not in self.warnings)
+    def _document(self, settings: Settings) -> Document:
+        from .._report.posterior import posterior_document
+
+        return posterior_document(self, settings)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the record and the priors to `path`, as JSON that `Posterior.load` reads."""

@@ -56,12 +56,15 @@ class Volumes(Shown):
         flows = np.array([fit.dist.return_level(periods) for fit in self.fits.values()])
         return _in_order(flows) if self.monotone else flows
 
-    def plot(self, ax: Axes | None = None, *, max_return_period: float = 500) -> Axes:
-        """Draw each duration's curve and maxima on `ax`, as far as `max_return_period`."""
+    def plot(self, ax: Axes | None = None, *, max_return_period: float = 500, label: str | None = None) -> Axes:
+        """Draw each duration's curve and maxima on `ax`, as far as `max_return_period`.
+
+        `label` goes before each duration in the legend.
+        """
         from .._fitting.curve_plots import plot_durations
 
         records = {days: fit.record for days, fit in self.fits.items()}
-        return plot_durations(records, self.return_level, ax, max_return_period)
+        return plot_durations(records, self.return_level, ax, max_return_period, label)
 
     def _page(self) -> Page:
         fit, periods = next(iter(self.fits.values())), self.table["return_period"].unique()

@@ -14,6 +14,8 @@ from .._base.arrays import Floats, floats, read_only, real_number
 from .._base.errors import DataError, Flag, issues_warnings
 from .._base.storage import plain_number
 from .._base.wording import ranges
+from .._document.parts import Document
+from .._document.settings import Settings
 from .._fitting.diagnosis import cautions
 from .._fitting.doubts import ROOM_ABOVE
 from .._fitting.solution import Description, fitted_of
@@ -283,6 +285,12 @@ class Bulletin17CFit(Fit):
             used += f" (factor {self._outcome.weight_factor:.4f})"
         details["skew used"], censor = used, Censor(below=self.low_outlier_threshold)
         return Description("log-Pearson III by Bulletin 17C", details, censor, "low outliers")
+
+    def _document(self, settings: Settings) -> Document:
+        from .report import bulletin_document
+
+        station = Station(self._record, self._years, self._choices, [])
+        return bulletin_document(self, station, self._outcome, settings)
 
     def _extra(self) -> dict[str, Any]:
         outcome = self._outcome

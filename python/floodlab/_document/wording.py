@@ -15,6 +15,12 @@ from .._show.numbers import as_given
 
 _QUOTED = r"""(?<![\w=])(?:'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")"""
 _KEYWORD = r"\b[a-z_]{3,}="
+_PHRASES = {
+    "events_per_year": "the number of peaks a year",
+    "for having no flow": "as not measured",  # a hydrologist reads "no flow" as zero
+    "no date and no flow": "neither a date nor a value",
+    "ad_p": "the p-value",
+}
 _METHOD_NAMES = {
     "censored_lmom": "censored L-moments",
     "direct_moments": "moments of the flows",
@@ -23,6 +29,21 @@ _METHOD_NAMES = {
     "mixed_moments": "mixed moments",
     "mom_corrected": "bias-corrected moments",
 }
+_PARAMETERS = {
+    "loc": "Location",
+    "scale": "Scale",
+    "k": "Shape k",
+    "h": "Shape h",
+    "xi": "Shape ξ = -k",
+    "shape": "Shape",
+    "mean": "Mean",
+    "sd": "Standard deviation",
+    "skew": "Skew",
+}
+
+
+def parameter_name(name: str) -> str:
+    return _PARAMETERS.get(name, name.replace("_", " "))
 
 
 def capital(text: str) -> str:
@@ -69,7 +90,7 @@ def _names() -> dict[str, str]:
         for method in family.methods.values()
     }
     short = {f.name: short_title(f) for f in FAMILIES.values() if f.name != f.title}
-    return pairs | short | {"events_per_year": "the number of peaks a year"}
+    return pairs | short | _PHRASES
 
 
 def _replaced(text: str, pattern: str, by: Callable[[str], str]) -> str:

@@ -16,9 +16,12 @@ from .._native.registry import Family
 from .._records.marks import draw_peaks
 from .._records.observations import Observations
 from .._records.positions import Peaks
-from .._records.record import peaks_of, years_of
+from .._records.record import Record, peaks_of, years_of
 from .._records.sampling import quantity_of
-from .._show.axes import GREY, finish, flow_axis, flow_label, literal, missing_glyphs, new_axes
+from .._records.years import settled_periods
+from .._show.numbers import as_given
+from .._show.overlay import Curve, Overlay, drawn_by
+from .._show.axes import GREY, HISTORIC, finish, flow_axis, flow_label, literal, missing_glyphs, new_axes
 from .._show.paper import Paper
 from .doubts import NOT_THE_SMALLEST
 from .solution import Description, Solution, description_of, observations_of, predictive_of
@@ -33,13 +36,15 @@ class Drawn(NamedTuple):
 
 
 class Layout(NamedTuple):
-    """The arguments of `Fit.plot` that rule the paper."""
+    """The arguments of `Fit.plot` that rule the paper and name the curves."""
 
     max_return_period: float
     paper: str | None = None
     log: bool | None = None
     plotting_position: str | float = "weibull"
     events_per_year: float = 1
+    label: str | None = None
+    predictive_label: str = "predictive"
 
 
 class Curves(NamedTuple):
@@ -55,12 +60,22 @@ def _draw_peaks(ax: Axes, x: Floats, peaks: Peaks, description: Description) -> 
     draw_peaks(ax, x, peaks, peaks.hidden_by(censor), why)
 
 
-def _draw_thresholds(ax: Axes, censor: Censor) -> None:
-    bottom, top = ax.get_ylim()
+def _draw_thresholds(ax: Axes, record: Record, description: Description) -> None:
+    (bottom, top), censor = ax.get_ylim(), description.set_aside
+    what = "low-outlier" if description.why == "low outliers" else "censoring"
     for flow in (censor.below, censor.above):
         if flow is not None and bottom < flow < top:
-            label = f"censoring threshold, {flow:,.6g}"
+            label = f"{what} threshold, {as_given(float(f'{flow:.6g}'))}"
             ax.axhline(flow, color=GREY, linestyle=":", linewidth=1, label=label)
+    if flows := [flow for flow in _perception_thresholds(record) if bottom < flow < top]:
+        label = "perception threshold" + "s" * (len(flows) > 1)
+        style: dict[str, Any] = {"linewidth": 0.7, "linestyle": (0, (5, 3)), "alpha": 0.7}
+        ax.hlines(flows, 0, 1, HISTORIC, transform=ax.get_yaxis_transform(), label=label, **style)
+
+
+def _perception_thresholds(record: Record) -> list[float]:
+    periods = settled_periods(record.perception)
+    return sorted({flow for p in periods for flow in (p.low, p.high) if 0 < flow < np.inf})
 
 
 def _flows_of(peaks: Peaks) -> Floats:
@@ -74,16 +89,16 @@ def _suits_log(family: Family, peaks: Peaks) -> bool:
 
 
 def _extent(flows: Floats, curve: Floats, upper: Floats, log: bool) -> Floats:
-    """The flows that the axis must hold. The low end of the curve and a wild band may run off."""
+    """The flows that the axis must hold. A wild band may run off."""
     top = max(flows.max(), curve[np.isfinite(curve)].max(initial=-np.inf))
     headroom = top + abs(top) * (_BAND_HEADROOM ** (3 if log else 1) - 1)
     return np.append(flows, [top, min(headroom, np.fmax.reduce(upper, initial=top))])
 
 
 def _low_end(flows: Floats, curve: Floats, log: bool) -> float:
-    """Where the axis of low flows starts. A curve that plunges to zero may run off."""
-    least = flows[flows > 0].min() / 30 if log else 0
-    return float(max(curve.min(), least))
+    """Where the axis starts. A curve that plunges to zero may run off."""
+    least = flows[flows > 0].min(initial=np.inf) / 30 if log else min(flows.min(), 0)
+    return float(max(np.fmin.reduce(curve), least))
 
 
 def draw_band(ax: Axes, periods: Floats, band: Floats, label: str, color: object) -> None:
@@ -91,9 +106,8 @@ def draw_band(ax: Axes, periods: Floats, band: Floats, label: str, color: object
         label += " (where found)"
     elif np.isinf(band).any():
         label += " (partly unbounded)"
-    bottom, top = ax.get_ylim()
-    far = (bottom / 1e3, top * 1e3) if ax.get_yscale() == "log" else None
-    lower, upper = np.clip(band, *far or (bottom - 99 * (top - bottom), top + 99 * (top - bottom)))
+    far = 1e4 * max(np.abs(ax.get_ylim()))  # beyond the axis, even once other curves widen it
+    lower, upper = np.clip(band, ax.get_ylim()[0] / 1e6 if ax.get_yscale() == "log" else -far, far)
     ax.fill_between(periods, lower, upper, color=color, alpha=0.18, linewidth=0, label=label)
 
 
@@ -108,7 +122,7 @@ def draw_frequency(
     limits: str = "confidence",
 ) -> Drawn:
     """`curves_at` gets many return periods for the estimate, and a few for what costs more."""
-    max_return_period, paper, log, plotting_position, events_per_year = layout
+    max_return_period, paper, log, plotting_position, events_per_year, *_ = layout
     if paper not in (None, "gumbel", "normal"):
         raise unknown("paper", paper, ["gumbel", "normal"])
     normal = family.traits.normal_paper if paper is None else paper == "normal"
@@ -122,39 +136,42 @@ def draw_frequency(
     ends = min(first - 0.1, scale.variate(2 / scale.rate)), last + 0.2
     ends = ends[0], max(ends[1], scale.variate(max_return_period) + 0.05)
 
-    # The first fit on the axes rules the paper and draws the peaks. Later ones add their curves.
-    added = ax is not None and ax.get_xscale() == "function"
-    if ax is not None and added:
-        ends = tuple(scale.variate(np.maximum(ax.get_xlim(), 1.0001 / scale.rate)))
     periods, nodes = (scale.period(np.linspace(*ends, count)) for count in (200, _BAND_POINTS))
     along, curve, band, predictive, cautions = curves_at(periods, nodes)
     highest = band[1] if predictive is None else np.append(band[1], predictive)
 
     ax = ax or new_axes()
-    flows = _flows_of(peaks)
-    if added:
-        log = ax.get_yscale() == "log"
-        ax.set_ylim(top=max(ax.get_ylim()[1], _extent(flows, curve, highest, log).max()))
-    else:
-        log = _suits_log(family, peaks) if log is None else log
-        scale.rule(ax, periods[0], periods[-1])
-        extent = _extent(flows, curve, highest, log)
-        flow_axis(
-            ax, np.append(extent, _low_end(flows, curve, log)) if frequency.low else extent, log
-        )
-    (line,) = ax.plot(along, curve, linewidth=1.6, zorder=3, label=literal(description.title))
-    if predictive is not None:
-        ax.plot(nodes, predictive, "--", color=line.get_color(), linewidth=1.3, label="predictive")
-    if level is not None:
-        draw_band(ax, nodes, band, f"{100 * level:.10g}% {limits} limits", line.get_color())
-    if not added:
+    overlay = Overlay.on(ax, scale, _suits_log(family, peaks) if log is None else log)
+    flows, log = _flows_of(peaks), overlay.log
+    # Under censored flows, the curve's low end is not fitted to anything.
+    fitted = curve[curve >= (description.set_aside.below or -np.inf)]
+    extent = [_extent(flows, curve, highest, log), [_low_end(flows, fitted, log)] * bool(len(fitted))]
+    overlay.hold(periods, np.concatenate(extent))
+    (line,) = ax.plot(along, curve, linewidth=1.6, zorder=3)
+    colour, points = line.get_color(), (positions.tobytes(), peaks.flow.tobytes())
+
+    def draw_extras() -> None:
+        if predictive is not None:
+            label = layout.predictive_label
+            ax.plot(nodes, predictive, "--", color=colour, linewidth=1.3, label=label)
+        if level is not None:
+            draw_band(ax, nodes, band, f"{100 * level:.10g}% {limits} limits", colour)
+
+    def draw_marks() -> None:
         _draw_peaks(ax, positions, peaks, description)
-        _draw_thresholds(ax, description.set_aside)
+        _draw_thresholds(ax, record, description)
+
+    extras = drawn_by(ax, draw_extras)
+    marks = drawn_by(ax, draw_marks) if overlay.lacks(points) else []
+    name = record.station.name or record.name
+    if not overlay.curves:
         ax.set_ylabel(flow_label(record.units, quantity_of(record)))
-        finish(ax, record.name)
-    corner: Any = "upper right" if frequency.low else "lower right" if log else "upper left"
-    ax.legend(fontsize="small", loc=corner)
-    return Drawn(ax, cautions + missing_glyphs(record.name, record.units))
+        finish(ax, name)
+    label = None if layout.label is None else str(layout.label)
+    own = Curve(line, label, description.title, name, extras, marks, points, record.units)
+    corner = "upper right" if frequency.low else "lower right" if log else "upper left"
+    cautions += overlay.add(own, corner)
+    return Drawn(ax, cautions + missing_glyphs(name, record.units, label))
 
 
 def plot_frequency(
@@ -194,6 +211,7 @@ def plot_qq(
     ax: Axes | None,
     log: bool | None = None,
     plotting_position: str | float = "weibull",
+    label: str | None = None,
 ) -> Axes:
     record = fit.record
     peaks = observations_of(fit).peaks(plotting_position)
@@ -212,6 +230,6 @@ def plot_qq(
             record.units, f"Observed {quantity_of(record)[0].lower()}{quantity_of(record)[1:]}"
         )
     )
-    finish(ax, record.name)
+    finish(ax, label or record.station.name or record.name)
     ax.legend(fontsize="small", loc="upper left")
     return ax

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from .._base.arrays import Floats
-from .._show.axes import flow_axis, new_axes
+from .._show.axes import GREY, flow_axis, new_axes
 from .marks import draw_peaks
 from .positions import Peaks
 from .years import Perception, settled_periods
@@ -27,7 +27,7 @@ def _draw_thresholds(ax: Axes, periods: list[Perception]) -> None:
 
 
 def plot_record(
-    ax: Axes | None, x: Floats, peaks: Peaks, perception: Sequence[Perception], log: bool
+    ax: Axes | None, x: Floats, peaks: Peaks, perception: Sequence[Perception], log: bool, outlier_threshold: float = 0
 ) -> Axes:
     ax = ax or new_axes()
     periods = [p for p in settled_periods(perception) if p.low < math.inf]
@@ -35,7 +35,10 @@ def plot_record(
     flow_axis(ax, np.concatenate([peaks.lower, peaks.upper, thresholds]), log)
     exact = peaks.lower == peaks.upper
     ax.vlines(x[exact], ax.get_ylim()[0], peaks.flow[exact], "0.7", linewidth=0.7)
-    draw_peaks(ax, x, peaks)
+    draw_peaks(ax, x, peaks, peaks.upper < outlier_threshold if outlier_threshold else None, "low outliers")
+    if outlier_threshold:
+        label = "low-outlier threshold"
+        ax.axhline(outlier_threshold, color=GREY, linestyle=":", linewidth=1, label=label)
     ax.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
     _draw_thresholds(ax, periods)
     if (entries := len(ax.get_legend_handles_labels()[1])) > 1:

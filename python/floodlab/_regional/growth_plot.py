@@ -12,10 +12,13 @@ from .._base.arrays import Floats
 from .._model.distributions.base import Distribution
 from .._native.registry import FAMILIES
 from .._show.axes import GREY, finish, flow_axis, new_axes
+from .._show.overlay import Curve, Overlay
 from .._show.paper import Paper
 
 if TYPE_CHECKING:
     from .accuracy import RegionalAccuracy
+
+_PAPER = Paper(normal=False, rate=1)
 
 
 def plot_growth(
@@ -24,34 +27,25 @@ def plot_growth(
     bounds: RegionalAccuracy | None,
     ax: Axes | None,
     index_flood: str,
+    label: str | None = None,
 ) -> Axes:
-    """On Gumbel paper. A later call with the same axes adds its curve alone."""
-    paper = Paper(normal=False, rate=1)
-    added = ax is not None and ax.get_xscale() == "function"
+    """On Gumbel paper."""
     ax = ax or new_axes()
-    band = None if bounds is None else bounds.growth
-    longest = max(1000, 0 if band is None else band["return_period"].max())
-    first, last = paper.variate([1.005, 1.15 * longest])
-    periods = paper.period(np.linspace(first, last, 200))
-    curve = growth.return_level(periods)
-    (line,) = ax.plot(periods, curve, linewidth=1.6, zorder=3, label=FAMILIES[growth.name].title)
-    shown = [curve, *relative_flows.values()]
+    overlay = Overlay.on(ax, _PAPER, log=False)
+    band = None if bounds is None else bounds.growth[["return_period", "lower", "upper"]].to_numpy()
+    longest = max(1000, 0 if band is None else band[:, 0].max())
+    periods = _PAPER.period(np.linspace(*_PAPER.variate([1.005, 1.15 * longest]), 200))
+    curve, flows = growth.return_level(periods), [np.sort(q)[::-1] for q in relative_flows.values()]
+    shown = np.concatenate([curve, *flows, [] if band is None else band[:, 1:].ravel()])
+    overlay.hold(periods, shown)
+    (line,) = ax.plot(periods, curve, linewidth=1.6, zorder=3)
+    extras, marks, points = [], [], tuple(values.tobytes() for values in flows)
     if bounds is not None and band is not None:
-        at, lower, upper = band[["return_period", "lower", "upper"]].to_numpy().T
-        label = f"{100 * bounds.level:.10g}% error bounds"
-        ax.vlines(at, lower, upper, line.get_color(), linewidth=6, alpha=0.35, label=label)
-        shown += [lower, upper]
-    if added:
-        ax.set_ylim(top=max(ax.get_ylim()[1], 1.03 * curve[-1]))
-    else:
-        paper.rule(ax, periods[0], periods[-1])
-        flow_axis(ax, np.concatenate(shown), log=False)
-        ax.set_ylabel(f"Flood over the site's {index_flood} flood")
-        finish(ax)
-    if relative_flows and not added:
-        flows = [np.sort(values)[::-1] for values in relative_flows.values()]
+        text = f"{100 * bounds.level:.10g}% error bounds"
+        extras = [ax.vlines(*band.T, colors=line.get_color(), linewidth=6, alpha=0.35, label=text)]
+    if flows and overlay.lacks(points):
         gringorten = [(len(values) + 0.12) / (np.arange(len(values)) + 0.56) for values in flows]
-        ax.plot(
+        marks = ax.plot(
             np.concatenate(gringorten),
             np.concatenate(flows),
             ".",
@@ -60,5 +54,8 @@ def plot_growth(
             alpha=0.6,
             label=f"peaks of {len(flows)} sites, each ranked alone",
         )
-    ax.legend(fontsize="small", loc="upper left")
+    if not overlay.curves:
+        ax.set_ylabel(f"Flood over the site's {index_flood} flood")
+        finish(ax)
+    overlay.add(Curve(line, label, FAMILIES[growth.name].title, None, extras, marks, points))
     return ax

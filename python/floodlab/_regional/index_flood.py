@@ -27,6 +27,7 @@ from .._model.estimator import Estimator
 from .._native.registry import FAMILIES
 from .._show.page import Page
 from .accuracy import RegionalAccuracy, checked_parents, simulate_regions, tables
+from .reported import RegionReported
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -83,7 +84,7 @@ def impossible_flows(
 
 
 @dataclasses.dataclass(frozen=True, repr=False, eq=False)
-class RegionalFit:
+class RegionalFit(RegionReported):
     """The index-flood model of a region, as `Region.fit` returns it."""
 
     region: Any
@@ -153,12 +154,15 @@ class RegionalFit:
         growth, sites = tables(table, self.growth, truths, simulation, periods, chances, level)
         return RegionalAccuracy(growth, sites, level, correlation, count, failed, key, cautions)
 
-    def plot(self, ax: Axes | None = None, bounds: RegionalAccuracy | None = None) -> Axes:
-        """The growth curve among the sites' scaled floods, with the `bounds` from `accuracy`."""
+    def plot(self, ax: Axes | None = None, bounds: RegionalAccuracy | None = None, *, label: str | None = None) -> Axes:
+        """The growth curve among the sites' scaled floods, with the `bounds` from `accuracy`.
+
+        `label` names the curve, as for `Fit.plot`.
+        """
         from .growth_plot import plot_growth
 
         region = self.region
-        return plot_growth(self.growth, region._relative_flows(), bounds, ax, region.index_flood)
+        return plot_growth(self.growth, region._relative_flows(), bounds, ax, region.index_flood, label)
 
     def __repr__(self) -> str:
         factors = self.growth.return_level(_USUAL_PERIODS)

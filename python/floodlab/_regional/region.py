@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 import functools
 import math
 from collections.abc import Hashable, Mapping
@@ -277,7 +278,8 @@ class Region:
                 )
             for name in options.keys() - {"constraint", "root"}:
                 raise unknown("option for tcev", name, ["constraint", "root"])
-            return quietly(fit_regional_tcev)(self._records, method or "ml", **options)
+            fitted = quietly(fit_regional_tcev)(self._records, method or "ml", **options)
+            return dataclasses.replace(fitted, region=self)
         for name in options.keys() - {"fixed"}:
             raise unknown("option for a growth curve", name, ["fixed"])
         estimator = Estimator(family.name, method or "lmom", **options)

@@ -21,7 +21,8 @@ from .._records.inputs import observe_sites
 from .._records.observations import Observations
 from .._show.page import Page
 
-# The method for the shape, and the one for each site.
+# The method for the shape, and the one for each site.from .reported import RegionReported
+
 _METHODS = {"ml": ("ml", "ml"), "entropy": ("entropy", "entropy"), "hybrid": ("entropy", "ml")}
 _SHORT_REGION = 500  # station-years
 
@@ -66,7 +67,7 @@ def fit_tcev_regions(
 
 
 @dataclasses.dataclass(frozen=True, repr=False)
-class RegionalTCEV:
+class RegionalTCEV(RegionReported):
     """A TCEV at each site of a region, all of one shape, as `fit_regional_tcev` returns it."""
 
     method: str
@@ -81,6 +82,8 @@ class RegionalTCEV:
     """Those of the shape and of every site."""
     warnings: list[str]
     """What to know before trusting the fit. Each is also issued as a FitWarning."""
+    region: Any = dataclasses.field(default=None, compare=False)
+    """The Region that was fitted, if the fit came from `Region.fit`."""
 
     @property
     def growth(self) -> TCEV:

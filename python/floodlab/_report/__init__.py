@@ -1,1 +1,1 @@
-"""One self-contained, printable page about a fit."""
+"""The content of the reports on one gauge. `_document` writes it."""

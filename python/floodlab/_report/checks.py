@@ -1,175 +1,157 @@
-"""The sections that question the fit."""
+"""Checks of the model that was fitted, and of no other."""
 
-from typing import Any
+from __future__ import annotations
 
-from .._analysis.advice import advise
-from .._analysis.comparison import compare
+import math
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._analysis.alterations import CENSOR_LARGEST, CENSOR_LOWEST, DROP_LARGEST
+from .._analysis.goodness import plot_correlation, simulated_test
 from .._analysis.sensitivities import sensitivity_of
 from .._analysis.trends import Stationarity
-from .._base.errors import DataError, quietly
-from .._fitting.solution import Solution, description_of
+from .._base.arrays import thread_count
+from .._base.errors import DataError, FitError
+from .._document.parts import Figure, Number, Part, Points, Table, decimals, exact, p_value, rounded, share
+from .._document.settings import Settings
+from .._document.wording import capital, estimator_name, method_name, plain, sentence
+from .._fitting.design_floods import Flood
+from .._fitting.solution import Solution
+from .._intervals.methods import DEFAULT_SEED
+from .._model.estimator import family_of
 from .._records.observations import Observations
-from .._regional.ratios import plot_ratio_diagram
-from .._show.numbers import blank_or, in_units, percent
-from .._show.page import Table, page_of
-from .parts import Part, Points, Settings, flood, picture, sentence
+from .._records.record import years_of
+from .terms import Terms
 
-_REJECTED = 0.05
-_CLOSE_AIC = 2
-
-
-def _flood_heading(fit: Solution, settings: Settings) -> str:
-    return in_units(f"{settings.return_period:g}-year flood", fit.record.units)
+_REJECTED, _REPLICATES = 0.05, 499
+_CHANGES = {
+    DROP_LARGEST: "Largest dropped",
+    CENSOR_LARGEST: "Largest censored",
+    CENSOR_LOWEST: "Lowest censored",
+}
 
 
-def _wanted(settings: Settings) -> dict[str, Any]:
-    return {"return_period": settings.return_period, "events_per_year": settings.events_per_year}
+class Agreement(NamedTuple):
+    """The Anderson-Darling test of a fit, by its own estimator."""
 
+    statistic: float
+    p: float
+    cause: str = ""  # why there is no test
 
-def _remarks(texts: list[str], shown: list[str]) -> Points:
-    return Points("Remarks", [sentence(text) for text in dict.fromkeys(texts) if text not in shown])
+    @classmethod
+    def of(cls, fit: Solution) -> Agreement:
+        try:
+            statistic, p, _ = simulated_test(fit, _REPLICATES, DEFAULT_SEED, thread_count(None))
+        except (DataError, FitError) as error:
+            return cls(math.nan, math.nan, plain(str(error)))
+        return cls(statistic, p, "no simulated record could be fitted" * math.isnan(p))
 
+    @property
+    def warnings(self) -> list[str]:
+        text = f"the Anderson-Darling test rejects the fitted curve (p = {self.p:.2g})"
+        return [text] if self.p < _REJECTED else []
 
-def _by_family(rows: list[dict[Any, Any]], column: str) -> list[str]:
-    texts = [(row["distribution"], row[column].replace("ad_p", "p")) for row in rows]
-    return [text if text.startswith(name) else f"{name}: {text}" for name, text in texts if text]
-
-
-def _ratio_diagram(data: Observations) -> Part:
-    try:
-        return picture(
-            lambda ax: plot_ratio_diagram(data, ax),
-            "The L-moment ratios of all the peaks, among those of the families. One record's point "
-            "has a wide sampling error.",
-        )
-    except DataError as error:
-        return f"There is no L-moment ratio diagram: {error}."
-
-
-def comparison(
-    fit: Solution, data: Observations, settings: Settings, shown: list[str]
-) -> list[Part]:
-    """`shown` are the warnings at the top of the page."""
-    table = quietly(compare)(data, censor=description_of(fit).set_aside, **_wanted(settings))
-    everyone = table.to_dict("records")
-    fitted = [row for row in everyone if not row["cause"]]
-    rows = [
-        [
-            row["distribution"],
-            row["method"],
-            str(row["parameters"]),
-            flood(row["estimate"]),
-            *(blank_or(row[name], ".1f") for name in ("aic", "aicc", "bic")),
-            blank_or(row["ad"], ".2f"),
-            blank_or(row["ad_p"], ".3f"),
-            blank_or(row["ppcc"], ".4f"),
+    def row(self) -> list[str]:
+        found = "the curve is rejected" if self.warnings else "the curve is not rejected"
+        return [
+            "Fit of the curve (Anderson-Darling)",
+            decimals(self.statistic, 2),
+            p_value(self.p),
+            f"not tested: {self.cause}" if self.cause else found,
         ]
-        for row in fitted
+
+
+def tests(trends: Stationarity, terms: Terms, agreement: Agreement | None = None) -> Table:
+    rows, notes = [], ["Each test is at the 5% level."]
+    if agreement:
+        rows.append(agreement.row())
+        notes.append(
+            f"The first p-value is from {_REPLICATES} records that were drawn from the curve and "
+            "fitted by the same method."
+        )
+    names = "Trend (Mann-Kendall)", "Sudden change (Pettitt)"
+    for name, found in zip(names, trends.table.to_records(), strict=True):
+        rows.append([name, decimals(found.statistic, 0, "+"), p_value(found.p_value), found.finding])
+    if not math.isnan(trends.slope):
+        notes.append(f"Sen's slope is {terms.flow(rounded(trends.slope))} a year.")
+    if not trends.dated and not trends.cause:
+        notes.append(f"The {terms.peaks} have no years, so their order was taken for that of time.")
+    heading = ["Test", "Statistic", "p-value", "Finding"]
+    return Table("Tests of the assumptions", heading, rows, " ".join(notes), (0, 3))
+
+
+def _count(data: Observations, flow: float, chance: float) -> list[str]:
+    from scipy.special import bdtr
+
+    years = years_of(data.record) if data.origin.dry_years else data.years
+    above, below = years.lower > flow, years.upper <= flow
+    known = (above | below) & (years.low <= flow) & (flow < years.high)
+    size, beyond = np.count_nonzero(known), below if data.is_low else above
+    low, high = np.searchsorted(bdtr(np.arange(size + 1), size, chance), [0.05, 0.95])
+    usual = f"{low} to {high}" if low < high else exact(low)
+    return [exact(size), exact(np.count_nonzero(known & beyond)), decimals(size * chance, 1), usual]
+
+
+def counts(data: Observations, floods: Sequence[Flood], rate: float, terms: Terms) -> list[Table]:
+    """How often the record passed each design flood, against how often it should have."""
+    rows = [
+        [exact(round(period, 3)), rounded(flow), *_count(data, flow, 1 / (period * rate))]
+        for period, flow, *_ in floods
+        if 2 <= period * rate < math.inf and 0 < flow < math.inf
     ]
-    heading = ["Family", "Method", "Parameters", _flood_heading(fit, settings)]
-    heading += ["AIC", "AICc", "BIC", "A²", "p", "PPCC"]
-    caption = (
-        "Lower AIC, AICc and BIC are better, and only maximum likelihood (ml) has them. A² is the "
-        "Anderson-Darling statistic, with its simulated p-value; PPCC is the correlation of the "
-        "probability plot. The report's family is in bold."
+    heading = ["Return period (years)", terms.column(terms.flood), capital(data.unit)]
+    heading += [f"Times {terms.exceeded}", "Expected", "Usual range"]
+    note = (
+        f"The {data.unit} are those in which it is known whether the flow was {terms.exceeded}. If "
+        "the curve is right, at least 90% of records have a count in the usual range."
     )
-    own = [i for i, row in enumerate(fitted) if row["distribution"] == fit.dist.name]
-    findings = []
-    if held := [name for name in fit.estimator.fixed if name != "loc" or data.threshold is None]:
-        findings.append(
-            f"The report's fit holds {' and '.join(held)} fixed, but the fits below "
-            "estimate every parameter."
-        )
-    if len(close := [row for row in fitted if row["delta_aic"] <= _CLOSE_AIC]) > 1:
-        floods = [row["estimate"] for row in close]
-        findings.append(
-            f"The record hardly separates the first {len(close)} families (within {_CLOSE_AIC} of "
-            f"the best AIC), whose floods run from {flood(min(floods))} to {flood(max(floods))}."
-        )
-    if own and fitted[own[0]]["ad_p"] < _REJECTED:
-        row = fitted[own[0]]
-        shown.append(
-            f"the Anderson-Darling test rejects {row['distribution']} by {row['method']} for this "
-            f"record (p = {row['ad_p']:.2g}): see the comparison of distributions"
-        )
-    return [
-        *findings,
-        Table(heading, rows, caption, (0, 1), own),
-        _ratio_diagram(data),
-        _remarks(table.attrs["warnings"] + _by_family(everyone, "warnings"), shown),
-        Points("Not fitted", [sentence(text) for text in _by_family(everyone, "cause")]),
-    ]
+    title = f"How often the design {terms.flood}s were {terms.exceeded}"
+    return [Table(title, heading, rows, note, ())] if rows else []
 
 
-def advice(fit: Solution, data: Observations, settings: Settings, shown: list[str]) -> list[Part]:
-    censor = description_of(fit).set_aside
-    result = quietly(advise)(data, censor=censor, goal="exceedance", **_wanted(settings))
-    page, ranked = page_of(result), result.table["rank"].notna()
-    estimators = [result.estimators.get(label) for label in result.table["estimator"][ranked]]
-    floods = result.table["estimate"][ranked].map(flood)
-    table = Table.of(page.table.columns() | {"estimate": floods})
-    heading = [name[0].upper() + name[1:] for name in table.heading]
-    heading[heading.index("Estimate")] = _flood_heading(fit, settings)
-    own = [i for i, estimator in enumerate(estimators) if estimator == fit.estimator]
-    caption = (
-        f"{page.heading}, as shares of the true flood. The loss is the quantile loss, "
-        "which is least for a flood that is exceeded as often as it should be. "
-    ) + (
-        "The report's estimator is in bold." if own else "The report's estimator is not among them."
-    )
-    unranked = result.table[len(estimators) :]
-    causes = dict(zip(unranked["estimator"], unranked["cause"], strict=True))
-    unable = [label for label, cause in causes.items() if "cannot use censored" in cause]
-    remarks = [f"Parents: {'; '.join(result.parents)}"]
-    remarks += [f"Not ranked, as they cannot use censored data: {', '.join(unable)}"] * bool(unable)
-    remarks += [f"Not ranked: {who} ({why})" for who, why in causes.items() if who not in unable]
-    return [
-        result.summary,
-        Table(heading, table.rows, caption, (1,), own),
-        picture(result.plot, "The estimators' errors.", max(3, 1.3 + 0.2 * len(estimators))),
-        _remarks(remarks + result.warnings, shown),
-    ]
+def quantile_figure(fit: Solution, terms: Terms) -> Figure:
+    def draw(ax: Any) -> None:
+        from .._fitting.plots import plot_qq
+        from .._show.axes import flow_label
+
+        plot_qq(fit, ax)
+        ax.set_xlabel(flow_label(terms.units, "Quantile of the fitted curve"))
+
+    caption = f"Each {terms.peak} against the fitted quantile at its plotting position."
+    if not math.isnan(correlation := plot_correlation(fit)):
+        caption += f" For the exact flows that were fitted, the correlation is {correlation:.3f}."
+    return terms.figure(draw, caption, 3.1)
 
 
-def alterations(
-    fit: Solution, data: Observations, settings: Settings, shown: list[str]
-) -> list[Part]:
-    result = sensitivity_of(Solution(fit.estimator, data), **_wanted(settings))
-    amounts, found = page_of(result).table.columns()["amount"], result.table
-    table = found[["change", "amount", "method"]].assign(
-        amount=[text if text[0] != "0" else "none" for text in amounts],
-        estimate=found["estimate"].map(flood),
-        shift=[percent(x, "+") for x in found["shift"].where(found["amount"] > 0)],
-    )
-    remarks = [
-        f"{row.change.capitalize()} {amount}: {row.cause or row.warnings}"
-        for row, amount in zip(found.to_records(), amounts, strict=True)
-        if row.cause or row.warnings
-    ]
-    if flood(result.estimate) != flood(fit.dist.return_level(*_wanted(settings).values())):
-        remarks.insert(
-            0,
-            f"These fits are by {fit.estimator} from the record alone, which gives "
-            f"{flood(result.estimate)}",
-        )
-    caption = (
+def alterations(fit: Solution, settings: Settings, terms: Terms) -> list[Part]:
+    result = sensitivity_of(fit, settings.return_period, settings.events_per_year)
+    family, rows, remarks = family_of(fit.estimator), [], []
+    for row in result.table.to_records():
+        change, size = _CHANGES[row.change], row.amount
+        amount = Number(size, f"{size:.0%}") if row.change == CENSOR_LOWEST else exact(size)
+        method = capital(method_name(family.method(row.method)))
+        shift = share(row["shift"], "+") if size else ""
+        rows.append([change, amount if size else "none", method, rounded(row.estimate), shift])
+        if row.cause or row.warnings:
+            remarks.append(f"{change}, {amount}: {plain(row.cause or row.warnings)}.")
+
+    def draw(ax: Any) -> None:
+        from .._analysis.sensitivity_plot import plot_sensitivity
+
+        plot_sensitivity(result.table, result.estimate, None, terms.column(terms.design(settings)), ax)
+
+    note = (
         "A dropped flood's year is missing; a censored flood still counts, as beyond those that "
         "are kept. Each shift is from the first row of its kind."
     )
-    heading = ["Change", "Amount", "Method", _flood_heading(fit, settings), "Shift"]
+    if (result.table["method"] != fit.method).any():
+        note += f" {capital(estimator_name(fit.estimator))} cannot use all these records, so the nearest method that can is used."
+    heading = ["Change", "Amount", "Method", terms.column(terms.design(settings)), "Shift"]
     return [
         result.summary,
-        picture(result.plot, "The design flood as the ends of the record are changed.", 3.4),
-        Table(heading, table.to_numpy().tolist(), caption, (0, 2)),
-        _remarks(remarks, shown),
+        Figure(draw, "The design flood as the ends of the record are changed.", 3),
+        Table("The design flood from altered records", heading, rows, note, (0, 2)),
+        Points("Remarks", [sentence(text) for text in remarks]),
     ]
-
-
-def trends(result: Stationarity) -> list[Part]:
-    if result.cause:
-        return [f"The record was not tested: {result.cause}."]
-    page = page_of(result)
-    caption = f"{page.heading}. {' '.join(p for p in page.parts if isinstance(p, str) and p)}"
-    if not result.dated:
-        caption += " The peaks have no years, so their order was taken for that of time."
-    return [Table(["Test", "Statistic", "p", "Finding"], page.table.rows, caption, (0, 3))]

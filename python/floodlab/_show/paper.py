@@ -22,6 +22,7 @@ class Paper:
     rate: float
     low: bool = False
     poisson: bool = False  # whatever the rate
+    mixed: bool = False  # whether its curves have different rates
 
     @property
     def _annual(self) -> bool:
@@ -59,5 +60,6 @@ class Paper:
             )
         else:
             name = "Average recurrence interval" if self.poisson else "Return period"
-            ax.set_xlabel(f"{name} (years), at {self.rate:.3g} peaks a year")
+            rate = f", at {self.rate:.3g} peaks a year" * (not self.mixed)
+            ax.set_xlabel(f"{name} (years){rate}")
         ax.xaxis.set_minor_locator(NullLocator())
