@@ -16,7 +16,9 @@ _STYLES = {
 _LEAST_REACH = 0.1  # so that trifling shifts look trifling
 
 
-def plot_sensitivity(table: Any, whole: float, family: str | None, flood: str, ax: Axes | None) -> Axes:
+def plot_sensitivity(
+    table: Any, whole: float, family: str | None, flood: str, ax: Axes | None
+) -> Axes:
     """The whole record is in the middle, between the lowest floods and the largest."""
     ax = ax or new_axes()
     ticks = {0.0: "whole\nrecord"}

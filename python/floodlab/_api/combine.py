@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING
 from numpy.typing import ArrayLike
 
 from .._base import storage
+from .._base.errors import issue, issues_warnings
 from .._document.parts import Document
 from .._document.settings import Date, Names, Settings, checked_settings
 from .._document.writing import Reported, issue_report
-from .._base.errors import issue, issues_warnings
 from .._fitting.combination import Mixed
 from .fit import Fit
 
@@ -26,7 +26,12 @@ class Combination(Mixed, Reported):
     """The annual floods of several populations, as `combine` returns them."""
 
     def plot(
-        self, ax: Axes | None = None, *, level: float | None = 0.9, max_return_period: float = 500, label: str | None = None
+        self,
+        ax: Axes | None = None,
+        *,
+        level: float | None = 0.9,
+        max_return_period: float = 500,
+        label: str | None = None,
     ) -> Axes:
         """Draw the curves on `ax` to `max_return_period`, with a band of this `level` or none.
 
@@ -55,7 +60,17 @@ class Combination(Mixed, Reported):
         `return_periods`, `return_period`, `level`, `name`, `units`, `author`, `project` and `date`
         are as for `Fit.report`. The `sections` are "floods", "populations" and "origin".
         """
-        settings = checked_settings(return_periods, return_period, level, name=name, units=units, author=author, project=project, date=date, sections=sections)
+        settings = checked_settings(
+            return_periods,
+            return_period,
+            level,
+            name=name,
+            units=units,
+            author=author,
+            project=project,
+            date=date,
+            sections=sections,
+        )
         issue_report(self, path, settings, self.warnings)
 
     def _document(self, settings: Settings) -> Document:

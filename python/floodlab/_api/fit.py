@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
 
+from .._base.errors import issue
 from .._document.parts import Document
 from .._document.settings import Date, Names, Settings, checked_settings
 from .._document.writing import Reported, issue_report
-from .._base.errors import issue
 from .._fitting.display import fit_page
 from .._fitting.solution import Solution
 from .._model.censor import Censor
@@ -127,7 +127,19 @@ class Fit(Solution, Shown, Reported):
         >>> import floodlab as fl
         >>> fl.fit(fl.example()).report("golok.docx", author="A. Rahman", date="today")
         """
-        settings = checked_settings(return_periods, return_period, level, interval, events_per_year, name=name, units=units, author=author, project=project, date=date, sections=sections)
+        settings = checked_settings(
+            return_periods,
+            return_period,
+            level,
+            interval,
+            events_per_year,
+            name=name,
+            units=units,
+            author=author,
+            project=project,
+            date=date,
+            sections=sections,
+        )
         issue_report(self, path, settings, self.warnings)
 
     def _document(self, settings: Settings) -> Document:

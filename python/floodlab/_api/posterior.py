@@ -10,13 +10,13 @@ from numpy.typing import ArrayLike
 
 from .._base import storage
 from .._base.arrays import thread_count
-from .._document.parts import Document
-from .._document.settings import Date, Names, Settings, checked_settings
-from .._document.writing import Reported, issue_report
 from .._base.errors import issue, issues_warnings
 from .._bayes.batch import Posteriors
 from .._bayes.display import posterior_page
 from .._bayes.inference import Inference
+from .._document.parts import Document
+from .._document.settings import Date, Names, Settings, checked_settings
+from .._document.writing import Reported, issue_report
 from .._labelled.kinds import Kind, sort_out
 from .._labelled.posterior_grids import GridPosteriors
 from .._model.bayesian import DEFAULT_TOLERANCE, bayesian_model
@@ -48,8 +48,8 @@ class Posterior(Inference, Shown, Reported):
     ) -> Axes:
         """Draw the median and predictive curves, the credible band of this `level`, and the peaks.
 
-        `ax`, `max_return_period`, `paper`, `log`, `plotting_position`, `events_per_year` and `label`
-        are as for `Fit.plot`.
+        `ax`, `max_return_period`, `paper`, `log`, `plotting_position`, `events_per_year` and
+        `label` are as for `Fit.plot`.
         """
         from .._bayes.plots import plot_posterior
         from .._fitting.plots import Layout
@@ -88,7 +88,19 @@ class Posterior(Inference, Shown, Reported):
         `return_periods`, `return_period`, `level`, `events_per_year`, `name`, `units`, `author`,
         `project`, `date` and `sections` are as for `Fit.report`, with "risk" for "sensitivity".
         """
-        settings = checked_settings(return_periods, return_period, level, None, events_per_year, name=name, units=units, author=author, project=project, date=date, sections=sections)
+        settings = checked_settings(
+            return_periods,
+            return_period,
+            level,
+            None,
+            events_per_year,
+            name=name,
+            units=units,
+            author=author,
+            project=project,
+            date=date,
+            sections=sections,
+        )
         issue_report(self, path, settings, self.warnings)
 
     def _document(self, settings: Settings) -> Document:

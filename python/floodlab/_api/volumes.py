@@ -56,7 +56,9 @@ class Volumes(Shown):
         flows = np.array([fit.dist.return_level(periods) for fit in self.fits.values()])
         return _in_order(flows) if self.monotone else flows
 
-    def plot(self, ax: Axes | None = None, *, max_return_period: float = 500, label: str | None = None) -> Axes:
+    def plot(
+        self, ax: Axes | None = None, *, max_return_period: float = 500, label: str | None = None
+    ) -> Axes:
         """Draw each duration's curve and maxima on `ax`, as far as `max_return_period`.
 
         `label` goes before each duration in the legend.

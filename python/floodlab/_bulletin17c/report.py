@@ -7,7 +7,17 @@ import numpy as np
 
 from .._analysis.trends import stationarity
 from .._base.errors import DataError
-from .._document.parts import Document, Facts, Number, Part, Saved, Section, Table, decimals, rounded
+from .._document.parts import (
+    Document,
+    Facts,
+    Number,
+    Part,
+    Saved,
+    Section,
+    Table,
+    decimals,
+    rounded,
+)
 from .._document.settings import Settings
 from .._fitting import fit_file
 from .._fitting.design_floods import DesignFloods, design_floods
@@ -83,7 +93,10 @@ def _data(fit: Solution, station: Station, threshold: float, terms: Terms) -> li
         finish(ax)
 
     caption = "The peaks, intervals and thresholds in time, as the analysis used them."
-    parts = [record.record_facts(seen, description_of(fit), terms), terms.figure(draw, caption, 3.1)]
+    parts: list[Part] = [
+        record.record_facts(seen, description_of(fit), terms),
+        terms.figure(draw, caption, 3.1),
+    ]
     first, last = places.min(), max(places.max(), station.years.year.max())
     if last - station.years.year.min() > _LONG_HISTORY * (last - first):
         caption = "The same, from the first recorded peak."
@@ -93,7 +106,9 @@ def _data(fit: Solution, station: Station, threshold: float, terms: Terms) -> li
         table = record.threshold_table(periods, own, terms)
         if threshold:
             raised = terms.flow(as_given(float(f"{threshold:.6g}")))
-            note = f" The fit raises any lower threshold under {raised} to that low-outlier threshold."
+            note = (
+                f" The fit raises any lower threshold under {raised} to that low-outlier threshold."
+            )
             table = table._replace(note=table.note + note)
         tables.insert(0, table)
     return [*parts, *tables, record.reading_notes(own)]
@@ -146,7 +161,7 @@ def bulletin_document(
     def checked() -> list[Part]:
         fitted = [row for row in floods.rows if row.estimate >= threshold]
         return [
-            checks.tests(trends, terms),
+            checks.findings(trends, terms),
             *checks.counts(data, fitted, 1, terms),
             checks.quantile_figure(fit, terms),
         ]

@@ -28,7 +28,7 @@ from .._model.distributions.base import parameter_column, trusted
 from .._model.distributions.pearson import LogPearsonIII
 from .._model.estimator import Estimator, family_of
 from .._native.bulletin17c import Outcome, expected_probability_floods
-from .._records.inputs import observe, under_thresholds
+from .._records.inputs import noted_warnings, observe, under_thresholds
 from .._records.observations import Observations
 from .._records.record import Record
 from . import choices
@@ -119,6 +119,7 @@ class Bulletin17CFit(Fit):
         found = cautions(_estimator(None), data, self.dist, self._flags, self.n, near_bound)
         gauged = ~years.historic & (years.lower == years.upper)
         found += under_thresholds(years.year, gauged & (years.upper < years.low))
+        found += noted_warnings(self._record)
         found = [*dict.fromkeys(found), *self._idle_thresholds()]
         if self._choices.test == "mgbt" and self.low_outlier_test == "single":
             found.append("half the peaks are zero, so the single Grubbs-Beck test was used")

@@ -80,7 +80,9 @@ def outliers(station: Station, outcome: Outcome, terms: Terms) -> list[Part]:
         )
         parts.append(Table("The low-outlier test", heading, rows, note, (3,), blocks=2))
     elif rows:
-        parts.append(Table("The low outliers", heading[:2], [r[:2] for r in rows], "", (), blocks=3))
+        parts.append(
+            Table("The low outliers", heading[:2], [r[:2] for r in rows], "", (), blocks=3)
+        )
     return parts
 
 
@@ -104,11 +106,16 @@ def skews(station: Station, outcome: Outcome) -> list[Part]:
     weight = float(choices.skew == "station")
     if choices.skew == "weighted":
         weight = mse / (mse + factor * own_mse)
-    rows = [_skew_row("Station", own, own_mse, weight), _skew_row("Regional", regional, mse, 1 - weight)]
+    rows = [
+        _skew_row("Station", own, own_mse, weight),
+        _skew_row("Regional", regional, mse, 1 - weight),
+    ]
     if choices.skew != "weighted":
         table = Table("Skews", heading, rows, note, marked=[choices.skew == "regional"])
         return [f"The {choices.skew} skew is used alone.", table]
-    rows.append(_skew_row("Weighted", used, weight**2 * own_mse + (1 - weight) ** 2 * mse, math.nan))
+    rows.append(
+        _skew_row("Weighted", used, weight**2 * own_mse + (1 - weight) ** 2 * mse, math.nan)
+    )
     average = weight * own + (1 - weight) * regional
     times, minus = "\N{MULTIPLICATION SIGN}", "({:.4f})".format
     scaled = f"{factor:.4f} {times} " * (choices.weighting == "hwn")

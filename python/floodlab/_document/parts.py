@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple, Self, SupportsFloat
 
 from .._records.station import UNKNOWN_STATION, Station
 from .._show.numbers import as_given, figure
@@ -31,9 +31,9 @@ def rounded(value: float, digits: int = 3) -> Number:
     return Number(value, figure(value, digits))
 
 
-def exact(value: float) -> Number:
+def exact(value: SupportsFloat) -> Number:
     """What was observed, counted or asked for."""
-    return Number(value, as_given(value))
+    return Number(float(value), as_given(float(value)))
 
 
 def decimals(value: float, places: int, sign: str = "") -> Number:

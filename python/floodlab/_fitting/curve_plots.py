@@ -12,7 +12,7 @@ from .._base.errors import issue, quietly
 from .._base.periods import exceedance
 from .._records.record import Record
 from .._records.sampling import quantity_of
-from .._show.axes import INK, finish, flow_axis, flow_label, literal, new_axes
+from .._show.axes import INK, finish, flow_label, literal, new_axes
 from .._show.overlay import Curve, Overlay, drawn_by
 from .._show.paper import Paper
 from .combination import Mixed, shortest_period
@@ -24,7 +24,7 @@ _PAPER = Paper(False, 1)
 
 def _periods(shortest: float, longest: float) -> Floats:
     exceedance(longest, 1)
-    return _PAPER.period(np.linspace(*_PAPER.variate([shortest, 1.05 * longest]), 40))
+    return _PAPER.spaced(shortest, 1.05 * longest, 40)
 
 
 def _draw_record(ax: Axes, record: Record, color: object) -> None:

@@ -10,7 +10,6 @@ from .._base.arrays import Floats
 from .._base.errors import quietly
 from .._base.periods import exceedance
 from .._base.wording import unknown
-from .._model.censor import Censor
 from .._model.estimator import family_of
 from .._native.registry import Family
 from .._records.marks import draw_peaks
@@ -19,9 +18,17 @@ from .._records.positions import Peaks
 from .._records.record import Record, peaks_of, years_of
 from .._records.sampling import quantity_of
 from .._records.years import settled_periods
+from .._show.axes import (
+    GREY,
+    HISTORIC,
+    finish,
+    flow_axis,
+    flow_label,
+    missing_glyphs,
+    new_axes,
+)
 from .._show.numbers import as_given
 from .._show.overlay import Curve, Overlay, drawn_by
-from .._show.axes import GREY, HISTORIC, finish, flow_axis, flow_label, literal, missing_glyphs, new_axes
 from .._show.paper import Paper
 from .doubts import NOT_THE_SMALLEST
 from .solution import Description, Solution, description_of, observations_of, predictive_of
@@ -145,8 +152,8 @@ def draw_frequency(
     flows, log = _flows_of(peaks), overlay.log
     # Under censored flows, the curve's low end is not fitted to anything.
     fitted = curve[curve >= (description.set_aside.below or -np.inf)]
-    extent = [_extent(flows, curve, highest, log), [_low_end(flows, fitted, log)] * bool(len(fitted))]
-    overlay.hold(periods, np.concatenate(extent))
+    lowest = [_low_end(flows, fitted, log)] if len(fitted) else []
+    overlay.hold(periods, np.append(_extent(flows, curve, highest, log), lowest))
     (line,) = ax.plot(along, curve, linewidth=1.6, zorder=3)
     colour, points = line.get_color(), (positions.tobytes(), peaks.flow.tobytes())
 

@@ -27,7 +27,12 @@ def _draw_thresholds(ax: Axes, periods: list[Perception]) -> None:
 
 
 def plot_record(
-    ax: Axes | None, x: Floats, peaks: Peaks, perception: Sequence[Perception], log: bool, outlier_threshold: float = 0
+    ax: Axes | None,
+    x: Floats,
+    peaks: Peaks,
+    perception: Sequence[Perception],
+    log: bool,
+    outlier_threshold: float = 0,
 ) -> Axes:
     ax = ax or new_axes()
     periods = [p for p in settled_periods(perception) if p.low < math.inf]
@@ -35,7 +40,9 @@ def plot_record(
     flow_axis(ax, np.concatenate([peaks.lower, peaks.upper, thresholds]), log)
     exact = peaks.lower == peaks.upper
     ax.vlines(x[exact], ax.get_ylim()[0], peaks.flow[exact], "0.7", linewidth=0.7)
-    draw_peaks(ax, x, peaks, peaks.upper < outlier_threshold if outlier_threshold else None, "low outliers")
+    draw_peaks(
+        ax, x, peaks, peaks.upper < outlier_threshold if outlier_threshold else None, "low outliers"
+    )
     if outlier_threshold:
         label = "low-outlier threshold"
         ax.axhline(outlier_threshold, color=GREY, linestyle=":", linewidth=1, label=label)

@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from .._base.arrays import Floats
 from .._model.distributions.base import Distribution
 from .._native.registry import FAMILIES
-from .._show.axes import GREY, finish, flow_axis, new_axes
+from .._show.axes import GREY, finish, new_axes
 from .._show.overlay import Curve, Overlay
 from .._show.paper import Paper
 
@@ -34,7 +34,7 @@ def plot_growth(
     overlay = Overlay.on(ax, _PAPER, log=False)
     band = None if bounds is None else bounds.growth[["return_period", "lower", "upper"]].to_numpy()
     longest = max(1000, 0 if band is None else band[:, 0].max())
-    periods = _PAPER.period(np.linspace(*_PAPER.variate([1.005, 1.15 * longest]), 200))
+    periods = _PAPER.spaced(1.005, 1.15 * longest, 200)
     curve, flows = growth.return_level(periods), [np.sort(q)[::-1] for q in relative_flows.values()]
     shown = np.concatenate([curve, *flows, [] if band is None else band[:, 1:].ravel()])
     overlay.hold(periods, shown)
@@ -42,7 +42,10 @@ def plot_growth(
     extras, marks, points = [], [], tuple(values.tobytes() for values in flows)
     if bounds is not None and band is not None:
         text = f"{100 * bounds.level:.10g}% error bounds"
-        extras = [ax.vlines(*band.T, colors=line.get_color(), linewidth=6, alpha=0.35, label=text)]
+        at, lower, upper = band.T
+        extras = [
+            ax.vlines(at, lower, upper, line.get_color(), linewidth=6, alpha=0.35, label=text)
+        ]
     if flows and overlay.lacks(points):
         gringorten = [(len(values) + 0.12) / (np.arange(len(values)) + 0.56) for values in flows]
         marks = ax.plot(

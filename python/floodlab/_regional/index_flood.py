@@ -154,7 +154,13 @@ class RegionalFit(RegionReported):
         growth, sites = tables(table, self.growth, truths, simulation, periods, chances, level)
         return RegionalAccuracy(growth, sites, level, correlation, count, failed, key, cautions)
 
-    def plot(self, ax: Axes | None = None, bounds: RegionalAccuracy | None = None, *, label: str | None = None) -> Axes:
+    def plot(
+        self,
+        ax: Axes | None = None,
+        bounds: RegionalAccuracy | None = None,
+        *,
+        label: str | None = None,
+    ) -> Axes:
         """The growth curve among the sites' scaled floods, with the `bounds` from `accuracy`.
 
         `label` names the curve, as for `Fit.plot`.
@@ -162,7 +168,9 @@ class RegionalFit(RegionReported):
         from .growth_plot import plot_growth
 
         region = self.region
-        return plot_growth(self.growth, region._relative_flows(), bounds, ax, region.index_flood, label)
+        return plot_growth(
+            self.growth, region._relative_flows(), bounds, ax, region.index_flood, label
+        )
 
     def __repr__(self) -> str:
         factors = self.growth.return_level(_USUAL_PERIODS)

@@ -2,28 +2,20 @@
 
 from __future__ import annotations
 
-import functools
-import math
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from .._base.arrays import Floats, is_instance
-from .._model.distributions.base import Distribution, member
-from .._model.distributions.classical import Exponential, Normal
-from .._model.distributions.extreme import GPA, Gumbel
-from .._model.distributions.hosking import GLO
-from .._model.estimator import Estimator
+from .._model.distributions.base import Distribution
 from .._records.inputs import observe, observe_sites
 from .accuracy import RegionalAccuracy
 from .region import Region
-from .screening import CANDIDATES
 from .sites import ratios_by_site, sample_ratios
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
 
 
 class _Points(NamedTuple):

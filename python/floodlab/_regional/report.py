@@ -7,7 +7,20 @@ from typing import Any, NamedTuple
 
 from .._base.errors import DataError, FitError, quietly
 from .._base.wording import listing
-from .._document.parts import Document, Facts, Figure, Number, Part, Points, Section, Table, decimals, exact, rounded, share
+from .._document.parts import (
+    Document,
+    Facts,
+    Figure,
+    Number,
+    Part,
+    Points,
+    Section,
+    Table,
+    decimals,
+    exact,
+    rounded,
+    share,
+)
 from .._document.settings import Settings
 from .._document.wording import capital, parameter_name
 from .._model.distributions.base import member
@@ -37,7 +50,7 @@ class _Study(NamedTuple):
     years: dict[Any, int]
     units: dict[Any, str | None]
     stations: dict[Any, Station]
-    index: str  # "mean" or "median"
+    index_flood: str  # "mean" or "median"
     table: SiteTable | None
     pool: Pool | None
     bounds: RegionalAccuracy | None
@@ -95,7 +108,9 @@ def doubts(discordant: list[Any], test: RegionTest | None, family: str) -> list[
 
 def _studied(fit: Any, settings: Settings) -> tuple[_Study, list[str]]:
     region, options, cautions = fit.region, dict(settings.options), list(fit.warnings)
-    simulation = {name: options[name] for name in ("replicates", "seed", "threads") if name in options}
+    simulation = {
+        name: options[name] for name in ("replicates", "seed", "threads") if name in options
+    }
 
     def attempt(what: str, call: Callable[[], Any]) -> Any:
         try:
@@ -105,7 +120,9 @@ def _studied(fit: Any, settings: Settings) -> tuple[_Study, list[str]]:
 
     bounds = table = test = scores = pool = None
     if hasattr(fit, "accuracy"):
-        bounds = quietly(type(fit).accuracy)(fit, settings.return_periods, settings.level, **options)
+        bounds = quietly(type(fit).accuracy)(
+            fit, settings.return_periods, settings.level, **options
+        )
     if region is None:
         cautions.append("the sites were not screened: a fit from Region.fit has the tests")
     elif table := attempt("the sites were not screened", lambda: region._table):
@@ -137,12 +154,16 @@ def _answer(study: _Study) -> list[str]:
     row = study.settings.return_periods.index(study.settings.return_period)
     factor, *ends = map(rounded, study.growth()[row])
     what, value, units = "growth factor", factor, ""
-    use = f"A site's {study.design} flood is its {study.index} annual flood times this factor."
+    use = (
+        f"A site's {study.design} flood is its {study.index_flood} annual flood times this factor."
+    )
     if study.pool and study.subjects:
         site = study.pool.target
         what, (value, *ends) = "flood", map(rounded, study.floods()[site][row])
         units = f" {study.units[site]}" if study.units[site] else ""
-        use = f"It is the site's {study.index} annual flood times a growth factor of {factor}."
+        use = (
+            f"It is the site's {study.index_flood} annual flood times a growth factor of {factor}."
+        )
     lines = [f"{study.design} {what}: {value}{units}"]
     if ends:
         level = f"{100 * study.settings.level:.10g}%"
@@ -158,7 +179,7 @@ def _floods(study: _Study) -> list[Part]:
     periods, bounds = study.settings.return_periods, study.bounds
     design, floods = periods.index(study.settings.return_period), study.floods()
     ends, note = ["lower bound", "upper bound"] * bool(bounds), "This method has no error bounds."
-    rows = [
+    rows: list[list[str]] = [
         [exact(period), Number(1 / period, f"{100 / period:.3g}%"), *map(rounded, found)]
         for period, found in zip(periods, study.growth(), strict=True)
     ]
@@ -184,7 +205,7 @@ def _floods(study: _Study) -> list[Part]:
         from .growth_plot import plot_growth
 
         flows = study.fit.region._relative_flows() if study.table else {}
-        plot_growth(study.fit.growth, flows, bounds, ax, study.index)
+        plot_growth(study.fit.growth, flows, bounds, ax, study.index_flood)
 
     parts: list[Part] = [*tables, Figure(draw, "The growth curve.", 3.7)]
     if not study.pool:
@@ -204,7 +225,7 @@ def _sites(study: _Study) -> list[Part]:
     }
     if table is None:
         return [Table("The sites", list(columns), list(zip(*columns.values(), strict=True)))]
-    index = in_units(f"{capital(study.index)} flood", study.shared_units)
+    index = in_units(f"{capital(study.index_flood)} flood", study.shared_units)
     columns[index] = [rounded(flood, 4) for flood in table.index_flood]
     for name, ratios in zip(("L-CV", "L-skewness", "L-kurtosis"), table.ratios, strict=False):
         columns[name] = [decimals(ratio, 3) for ratio in ratios]
@@ -237,7 +258,7 @@ def _model(study: _Study) -> list[Part]:
     facts["Method"] = "Regional L-moments; Hosking and Wallis (1997)"
     if method := getattr(study.fit, "method", None):
         facts["Method"] = f"One shape for all sites, by {_TCEV_METHODS[method]}"
-    facts["Index flood"] = f"The {study.index} annual flood"
+    facts["Index flood"] = f"The {study.index_flood} annual flood"
     if study.table:
         t, t3, t4 = study.table.growth_lmoments()[1:4]
         facts["Regional ratios"] = f"L-CV {t:.4f}, L-skewness {t3:.4f}, L-kurtosis {t4:.4f}"

@@ -59,7 +59,21 @@ class RegionReported(Reported):
         >>> sites = {f"G{i}": fl.GEV(100 * i, 30 * i, -0.1).rvs(40, seed=i) for i in range(1, 9)}
         >>> fl.Region(sites).fit("gev").report("region.html", name="Upper basin")
         """
-        settings = checked_settings(return_periods, return_period, level, name=name, units=units, author=author, project=project, date=date, sections=sections, correlation=correlation, replicates=replicates, seed=seed, threads=threads)
+        settings = checked_settings(
+            return_periods,
+            return_period,
+            level,
+            name=name,
+            units=units,
+            author=author,
+            project=project,
+            date=date,
+            sections=sections,
+            correlation=correlation,
+            replicates=replicates,
+            seed=seed,
+            threads=threads,
+        )
         issue_report(self, path, settings, self.warnings)
 
     def _document(self, settings: Settings) -> Document:

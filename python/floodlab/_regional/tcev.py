@@ -20,9 +20,9 @@ from .._native.sources import ArraySource, array_source
 from .._records.inputs import observe_sites
 from .._records.observations import Observations
 from .._show.page import Page
+from .reported import RegionReported
 
-# The method for the shape, and the one for each site.from .reported import RegionReported
-
+# The method for the shape, and the one for each site.
 _METHODS = {"ml": ("ml", "ml"), "entropy": ("entropy", "entropy"), "hybrid": ("entropy", "ml")}
 _SHORT_REGION = 500  # station-years
 

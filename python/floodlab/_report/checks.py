@@ -14,9 +14,20 @@ from .._analysis.sensitivities import sensitivity_of
 from .._analysis.trends import Stationarity
 from .._base.arrays import thread_count
 from .._base.errors import DataError, FitError
-from .._document.parts import Figure, Number, Part, Points, Table, decimals, exact, p_value, rounded, share
+from .._document.parts import (
+    Figure,
+    Number,
+    Part,
+    Points,
+    Table,
+    decimals,
+    exact,
+    p_value,
+    rounded,
+    share,
+)
 from .._document.settings import Settings
-from .._document.wording import capital, estimator_name, method_name, plain, sentence
+from .._document.wording import capital, method_name, plain, sentence
 from .._fitting.design_floods import Flood
 from .._fitting.solution import Solution
 from .._intervals.methods import DEFAULT_SEED
@@ -63,7 +74,7 @@ class Agreement(NamedTuple):
         ]
 
 
-def tests(trends: Stationarity, terms: Terms, agreement: Agreement | None = None) -> Table:
+def findings(trends: Stationarity, terms: Terms, agreement: Agreement | None = None) -> Table:
     rows, notes = [], ["Each test is at the 5% level."]
     if agreement:
         rows.append(agreement.row())
@@ -73,7 +84,9 @@ def tests(trends: Stationarity, terms: Terms, agreement: Agreement | None = None
         )
     names = "Trend (Mann-Kendall)", "Sudden change (Pettitt)"
     for name, found in zip(names, trends.table.to_records(), strict=True):
-        rows.append([name, decimals(found.statistic, 0, "+"), p_value(found.p_value), found.finding])
+        rows.append(
+            [name, decimals(found.statistic, 0, "+"), p_value(found.p_value), found.finding]
+        )
     if not math.isnan(trends.slope):
         notes.append(f"Sen's slope is {terms.flow(rounded(trends.slope))} a year.")
     if not trends.dated and not trends.cause:
@@ -140,14 +153,18 @@ def alterations(fit: Solution, settings: Settings, terms: Terms) -> list[Part]:
     def draw(ax: Any) -> None:
         from .._analysis.sensitivity_plot import plot_sensitivity
 
-        plot_sensitivity(result.table, result.estimate, None, terms.column(terms.design(settings)), ax)
+        plot_sensitivity(
+            result.table, result.estimate, None, terms.column(terms.design(settings)), ax
+        )
 
     note = (
         "A dropped flood's year is missing; a censored flood still counts, as beyond those that "
         "are kept. Each shift is from the first row of its kind."
     )
     if (result.table["method"] != fit.method).any():
-        note += f" {capital(estimator_name(fit.estimator))} cannot use all these records, so the nearest method that can is used."
+        note += (
+            " Where the report's method cannot use censored floods, the nearest that can is used."
+        )
     heading = ["Change", "Amount", "Method", terms.column(terms.design(settings)), "Shift"]
     return [
         result.summary,

@@ -23,7 +23,7 @@ def _population(
     return [
         *record.data(data, description_of(fit), terms),
         *fitted_model(fit, settings._replace(events_per_year=data.rate(1)), terms),
-        checks.tests(trends, terms, agreement),
+        checks.findings(trends, terms, agreement),
     ]
 
 

@@ -131,7 +131,9 @@ def estimators(fit: Solution, data: Observations, settings: Settings, terms: Ter
         ]
         for row in ranked
     ]
-    own = [i for i, r in enumerate(ranked) if advice.estimators.get(r["estimator"]) == fit.estimator]
+    own = [
+        i for i, r in enumerate(ranked) if advice.estimators.get(r["estimator"]) == fit.estimator
+    ]
     first, *tied = (_label(advice, label) for label in advice.leaders)
     text = (
         f"Each estimator was tried on {advice.replicates} records like this one from each of "
@@ -140,7 +142,12 @@ def estimators(fit: Solution, data: Observations, settings: Settings, terms: Ter
     )
     text += f"The report's own is ranked {own[0] + 1} of {len(rows)}. " if own else ""
     text += "A river unlike all those distributions may favour another."
-    heading = ["Rank", "Estimator", terms.column(terms.design(settings)), "Exceeded once in (years)"]
+    heading = [
+        "Rank",
+        "Estimator",
+        terms.column(terms.design(settings)),
+        "Exceeded once in (years)",
+    ]
     heading += ["Loss", "Error of the loss", "RMSE", "Bias", "Failed"]
     note = (
         "Errors are shares of the true flood. The loss is the quantile loss, which is least for a "

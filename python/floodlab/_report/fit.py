@@ -38,7 +38,12 @@ def limits_note(floods: DesignFloods, terms: Terms) -> list[str]:
 
 
 def curve_figure(
-    fit: Solution, floods: DesignFloods, settings: Settings, terms: Terms, label: str, predictive: str = "predictive"
+    fit: Solution,
+    floods: DesignFloods,
+    settings: Settings,
+    terms: Terms,
+    label: str,
+    predictive: str = "predictive",
 ) -> Figure:
     def draw(ax: Any) -> None:
         from .._fitting.plots import Layout, plot_frequency
@@ -71,7 +76,7 @@ def fit_document(fit: Solution, settings: Settings) -> Document:
 
     def checked() -> list[Part]:
         return [
-            checks.tests(trends, terms, agreement),
+            checks.findings(trends, terms, agreement),
             *checks.counts(data, floods.rows, rate, terms),
             checks.quantile_figure(fit, terms),
         ]

@@ -19,7 +19,9 @@ _RAREST = 1e6  # years
 def parameter_note(family: Family) -> str:
     if family.traits.logarithm == "log10(flow)":
         return "These are the moments of the base-10 logarithm of the flow."
-    return "A negative k, which is a positive ξ, is a heavy upper tail." * ("k" in family.parameters)
+    return "A negative k, which is a positive ξ, is a heavy upper tail." * (
+        "k" in family.parameters
+    )
 
 
 def parameter_table(fit: Solution) -> Table:

@@ -10,7 +10,20 @@ from .._bayes import posterior_file
 from .._bayes.averaging import PosteriorAverage
 from .._bayes.display import describe, posterior_floods, prior_in_words, without_neighbours
 from .._bayes.inference import Inference, data_of, flood_table, model_of
-from .._document.parts import Document, Facts, Figure, Part, Points, Saved, Section, Table, decimals, exact, rounded, share
+from .._document.parts import (
+    Document,
+    Facts,
+    Figure,
+    Part,
+    Points,
+    Saved,
+    Section,
+    Table,
+    decimals,
+    exact,
+    rounded,
+    share,
+)
 from .._document.settings import Settings
 from .._document.wording import capital, estimator_name, parameter_name, plain
 from .._fitting.design_floods import NO_LIMITS, DesignFloods, design_floods
@@ -21,7 +34,8 @@ from .._model.bayesian import BayesianModel, bayesian_model
 from .._model.estimator import as_estimator, short_title
 from .._model.rivers import Borrowing
 from .._native.registry import FAMILIES
-from . import checks, floods as first_page, record
+from . import checks, record
+from . import floods as first_page
 from .model import assumptions, parameter_note
 from .terms import Terms, document_of, terms_of
 
@@ -83,7 +97,11 @@ def _risks(posterior: Inference, settings: Settings, terms: Terms) -> list[Part]
 def _parameters(posterior: Inference, level: float) -> Table:
     model, limits = model_of(posterior), quietly(Inference.parameter_interval)(posterior, level)
     rows = [
-        [parameter_name(name), *(rounded(x, 4) for x in values), _prior(prior_in_words(name, model))]
+        [
+            parameter_name(name),
+            *(rounded(x, 4) for x in values),
+            _prior(prior_in_words(name, model)),
+        ]
         for name, *values in limits.itertuples(index=False)
     ]
     rows += [[parameter_name(k), exact(value), "", "", "fixed"] for k, value in model.fixed.items()]
@@ -136,14 +154,18 @@ def _alternatives(model: BayesianModel, families: tuple[str, ...]) -> dict[str, 
     """The usual families, which keep the priors on floods since those mean the same in each."""
     floods = {key: p for key, p in model.priors.items() if key not in model.family.parameters}
     others = {
-        _title(name): bayesian_model(name, floods, model.censor, model.rating_error, None, model.tolerance)
+        _title(name): bayesian_model(
+            name, floods, model.censor, model.rating_error, None, model.tolerance
+        )
         for name in families
         if name != model.dist
     }
     usual = bayesian_model(model.dist, None, model.censor, model.rating_error, model.fixed)
     if usual.priors != model.priors:
         others = {
-            f"{_title(model.dist)}, default priors": dataclasses.replace(usual, tolerance=model.tolerance)
+            f"{_title(model.dist)}, default priors": dataclasses.replace(
+                usual, tolerance=model.tolerance
+            )
         } | others
     return others
 
@@ -192,7 +214,9 @@ def _usual_fits(posterior: Inference, settings: Settings, terms: Terms) -> list[
     for family in _FAMILIES:
         try:
             estimator = as_estimator(family, None, model.censor, None, {}, bool(data.groups))
-            (row,) = design_floods(Solution(estimator, data), [period], 0.9, NO_LIMITS, 1, True).rows
+            (row,) = design_floods(
+                Solution(estimator, data), [period], 0.9, NO_LIMITS, 1, True
+            ).rows
             name = capital(estimator_name(estimator))
             rows.append([name, rounded(row.estimate), rounded(row.predictive)])
         except (DataError, FitError) as error:
@@ -211,11 +235,15 @@ def posterior_document(posterior: Inference, settings: Settings) -> Document:
     trends, others = stationarity(data), _usual_fits if model.river else _comparison
 
     def checked() -> list[Part]:
-        return [checks.tests(trends, terms), *checks.counts(data, floods.rows, rate, terms)]
+        return [checks.findings(trends, terms), *checks.counts(data, floods.rows, rate, terms)]
 
     risk = Section("risk", "Risk over a design life", lambda: _risks(posterior, asked, terms))
     sections = [
-        Section("floods", f"Design {terms.flood}s", lambda: _design_floods(posterior, floods, asked, terms)),
+        Section(
+            "floods",
+            f"Design {terms.flood}s",
+            lambda: _design_floods(posterior, floods, asked, terms),
+        ),
         *([] if data.is_low else [risk]),
         Section("data", "Data", lambda: record.data(data, description, terms)),
         Section("model", "Model and priors", lambda: _model(posterior, asked, terms)),

@@ -66,7 +66,9 @@ class Overlay:
         self.ends = min(self.ends[0], periods[0]), max(self.ends[1], periods[-1])
         self.flows = np.append(self.flows, flows)
         if self.ends[0] * self.paper.rate <= 1:  # only peaks over a threshold come so often
-            self.paper = dataclasses.replace(self.paper, rate=1.01 / self.ends[0], poisson=True, mixed=True)
+            self.paper = dataclasses.replace(
+                self.paper, rate=1.01 / self.ends[0], poisson=True, mixed=True
+            )
         self.paper.rule(self.ax, *self.ends)
         flow_axis(self.ax, self.flows, self.log)
 

@@ -38,6 +38,11 @@ class Paper:
         result: Floats = 1 / self.rate / (ndtr(-y) if self.normal else -np.expm1(-np.exp(-y)))
         return result
 
+    def spaced(self, first: float, last: float, count: int) -> Floats:
+        """Return periods at even steps across the paper."""
+        start, stop = self.variate([first, last])
+        return self.period(np.linspace(start, stop, count))
+
     def _labels(self, period: float) -> list[str]:
         chance = f"{100 / period:.{3 if period < 1.01 else 2}g}%"
         return [f"{period:,.10g}", chance] if self._annual else [f"{period:,.10g}"]
