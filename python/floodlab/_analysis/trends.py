@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _TESTS = ("Mann-Kendall", "Pettitt")
-_FEWEST_YEARS = 10
+_FEWEST_YEARS, _USUAL_SIGNIFICANCE = 10, 0.05
 _MOST_YEARS_FOR_A_SLOPE = 2000  # it needs every pair at once
 
 
@@ -120,16 +120,12 @@ def _timeline(years: Years) -> Timeline:
 
 
 def _obstacle(line: Timeline, dated: bool) -> str:
-    if len(np.unique(line.times)) < _FEWEST_YEARS:
+    if np.count_nonzero(np.diff(line.times)) + 1 < _FEWEST_YEARS:
         return f"there are fewer than {_FEWEST_YEARS} gauged years"
     flows = np.where(np.isinf(line.lower), line.upper, line.lower)
     if not dated and ((np.diff(flows) >= 0).all() or (np.diff(flows) <= 0).all()):
         return "the flows have no years, and are in order of size"
     return ""
-
-
-def stationarity_warnings(data: Observations) -> list[str]:
-    return stationarity(data).warnings
 
 
 def stationarity(data: object, significance: float = 0.05) -> Stationarity:
@@ -139,7 +135,16 @@ def stationarity(data: object, significance: float = 0.05) -> Stationarity:
     use the years from the first gauged peak to the last. A censored flow is ranked only against
     those that it surely differs from. Both tests take the years to be independent.
     """
-    significance, data = probability(significance, "significance", 0.05), observe(data)
+    significance = probability(significance, "significance", _USUAL_SIGNIFICANCE)
+    return _tested(observe(data), significance, with_slope=True)
+
+
+def stationarity_warnings(data: Observations) -> list[str]:
+    """Those of `stationarity`, without the cost of the slope."""
+    return _tested(data, _USUAL_SIGNIFICANCE, with_slope=False).warnings
+
+
+def _tested(data: Observations, significance: float, with_slope: bool) -> Stationarity:
     if (record := data.origin.record) is None:
         if data.groups:
             return Stationarity(
@@ -151,7 +156,7 @@ def stationarity(data: object, significance: float = 0.05) -> Stationarity:
     n = len(line.times)
     if cause := _obstacle(line, dated):
         return Stationarity(n, significance, dated=dated, cause=cause)
-    exact = n <= _MOST_YEARS_FOR_A_SLOPE and (line.lower == line.upper).all()
+    exact = with_slope and n <= _MOST_YEARS_FOR_A_SLOPE and (line.lower == line.upper).all()
     slope = concordance.sen_slope(line) if exact else math.nan
     trend, trend_p = concordance.mann_kendall(line)
     change, change_p, year = concordance.pettitt(line)

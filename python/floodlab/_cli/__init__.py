@@ -1,6 +1,7 @@
 """The floodlab command. Results go to standard output, and all else to standard error."""
 
 import contextlib
+import importlib
 import io
 import re
 import sys
@@ -12,47 +13,16 @@ import typer
 from .._base.errors import DataError, FitError
 from .._native.library import cpu_level
 from .._version import __version__
-from . import (
-    advise,
-    b17c,
-    backtest,
-    combine,
-    extend,
-    fit,
-    grid,
-    methods,
-    predict,
-    read,
-    regional,
-    report,
-    reproduce,
-    simulate,
-    threshold,
-    volumes,
-)
 from .output import say
 from .streams import Outlasting
 
-app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
-app.command("read")(read.command)
-app.command("fit")(fit.command)
-app.command("predict")(predict.command)
-app.command("report")(report.command)
-app.command("advise")(advise.command)
-app.command("threshold")(threshold.command)
-app.command("volumes")(volumes.command)
-app.command("combine")(combine.command)
-app.command("grid")(grid.command)
-app.command("regional")(regional.command)
-app.command("extend")(extend.command)
-app.command("backtest")(backtest.command)
-app.command("b17c")(b17c.command)
-app.command("simulate")(simulate.command)
-app.command("reproduce")(reproduce.command)
-app.command("methods")(methods.command)
+# Each is a module with a function `command`.
+COMMANDS = (
+    *("read", "fit", "predict", "report", "advise", "threshold", "volumes", "combine", "grid"),
+    *("regional", "extend", "backtest", "b17c", "simulate", "reproduce", "methods"),
+)
 
 
-@app.callback(invoke_without_command=True)
 def _root(
     context: typer.Context,
     version: Annotated[
@@ -67,6 +37,21 @@ def _root(
         print(context.get_help())
 
 
+def _application(names: Sequence[str]) -> typer.Typer:
+    app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
+    app.callback(invoke_without_command=True)(_root)
+    for name in names:
+        app.command(name)(importlib.import_module(f"{__name__}.{name}").command)
+    return app
+
+
+def __getattr__(name: str) -> typer.Typer:
+    """`app` has every command. A run builds only the one it needs, which starts it sooner."""
+    if name != "app":
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return _application(COMMANDS)
+
+
 def _stop(cause: object, code: int = 1) -> NoReturn:
     text = re.sub(r"Censor\((below=[^)]*)\)", r"--censor \1", str(cause))
     say("error", " ".join(text.split()))
@@ -76,6 +61,7 @@ def _stop(cause: object, code: int = 1) -> NoReturn:
 def _run(arguments: Sequence[str] | None) -> int:
     try:
         words = tuple(sys.argv[1:] if arguments is None else arguments)  # for a report to quote
+        app = _application(words[:1] if words and words[0] in COMMANDS else COMMANDS)
         code = app(args=arguments, prog_name="floodlab", standalone_mode=False, obj=words)
         sys.stdout.flush()
     except (DataError, FitError) as error:

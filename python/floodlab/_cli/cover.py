@@ -93,7 +93,9 @@ class Cover:
         `heading` serves without --name, and `how` has further arguments of `checked_settings`.
         """
         quoted = subprocess.list2cmdline if os.name == "nt" else shlex.join
-        own = vars(self) | {"name": self.name or heading, "sources": _checksums(inputs)} | how
+        own: dict[str, Any] = (
+            vars(self) | {"name": self.name or heading, "sources": _checksums(inputs)} | how
+        )
         command = quoted(["floodlab", *context.obj])
         return write_report(result, path, checked_settings(periods, command=command, **own))
 

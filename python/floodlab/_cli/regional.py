@@ -12,13 +12,14 @@ from typing import Annotated, Any
 import typer
 
 from .._base.errors import DataError, quietly
-from .._base.wording import listing, printable
+from .._base.wording import printable
 from .._model.distributions.base import Distribution
 from .._regional import screening
 from .._regional.accuracy import RegionalAccuracy
 from .._regional.index_flood import RegionalFit
 from .._regional.ratios import plot_region
 from .._regional.region import Region, pool_of
+from .._regional.report import doubts
 from .._regional.tcev import RegionalTCEV
 from . import figures, gauges, output, places, records, settings
 from .cover import Cover, Report, takes_cover
@@ -108,7 +109,9 @@ def command(
     pool = pool_of(region)
     # The regional TCEV's own warnings know nothing of the pool.
     cautions: list[str] = region.warnings if pool and isinstance(fit, RegionalTCEV) else []
-    cautions = [*dict.fromkeys(cautions + fit.warnings), *_doubts(sites, test, fit.growth.name)]
+    doubted = doubts([x["site"] for x in sites if x.get("discordant")], test, fit.growth.name)
+    cautions = [*dict.fromkeys(cautions + fit.warnings)]
+    cautions += [text.replace("): try ", "): try --dist ") for text in doubted]
     bounds = None
     if isinstance(fit, RegionalTCEV):
         growth = _unbounded(fit.growth, periods)
@@ -148,7 +151,9 @@ def command(
         )
     if report_path:
         how: dict[str, Any] = {"correlation": correlation, "replicates": replicates, "seed": seed}
-        cover.write(context, fit, report_path, inputs, periods, level=level, threads=threads, **how)
+        how |= {"level": level, "threads": threads}
+        found_too = cover.write(context, fit, report_path, inputs, periods, **how)
+        output.warn(text for text in found_too if text not in cautions + doubted)
     if form == output.Format.JSON:
         output.print_json(
             {
@@ -202,21 +207,6 @@ def _site_rows(region: Region) -> _Rows:
     else:
         table["discordant"] = table["D"] > region.critical_discordancy[0]
     return output.rows_of(table)
-
-
-def _doubts(sites: _Rows, test: screening.RegionTest, family: str) -> list[str]:
-    found = []
-    if names := [repr(site["site"]) for site in sites if site.get("discordant")]:
-        found.append(f"discordant sites, whose records deserve a check: {listing(names)}")
-    if test.H[0] >= 1:
-        found.append(
-            f"the region is {test.verdict} (H1 = {test.H[0]:.2f}): one growth curve may not serve "
-            "every site, and the error bounds do not allow for that"
-        )
-    if family in test.Z and family not in test.acceptable:
-        others = " or ".join(test.acceptable) or "kappa or wakeby"
-        found.append(f"{family} does not fit (Z = {test.Z[family]:.2f}): try --dist {others}")
-    return found
 
 
 def _unbounded(dist: Distribution, periods: list[float]) -> _Rows:

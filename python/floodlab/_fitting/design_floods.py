@@ -4,10 +4,13 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from .._base.arrays import probability
 from .._base.errors import DataError, FitError, quietly
+from .._intervals.methods import DEFAULT_SEED, find_limits, flood_request, method_name
 from .doubts import negative_floods
-from .solution import Solution, observations_of, predictive_of
+from .solution import Solution, fitted_of, observations_of, predictive_of
 
 NO_LIMITS = "none"
 
@@ -28,6 +31,25 @@ class DesignFloods(NamedTuple):
     predictive: bool = False  # whether the rows have it
 
 
+def _with_limits(
+    fit: Solution, periods: Sequence[float], level: float, method: str | None, rate: float
+) -> DesignFloods:
+    """`Solution.interval`. Its frame would cost a network as much as the limits themselves."""
+    if type(fit)._limits is not Solution._limits:  # noqa: SLF001 - a kind with limits of its own
+        table = quietly(Solution.interval)(fit, periods, level, method, events_per_year=rate)
+        rows = [Flood(*row) for row in table[list(Flood._fields[:4])].to_numpy().tolist()]
+        return DesignFloods(rows, level, table.attrs["method"], table.attrs["warnings"])
+    data, times = observations_of(fit), np.array(periods, float)
+    frequency = data.frequency(rate)
+    request = flood_request(frequency.chances(times), level, None, DEFAULT_SEED, None)
+    name = method_name(method, fit.estimator, request)
+    found = find_limits(fitted_of(fit), request, name)
+    band = frequency.band(times, np.array(found[:3])[..., 0], level, fit.dist.isf)
+    below = negative_floods(data, times, np.fmin(*band[:2]), "flood or its lower limit")
+    rows = [*map(Flood, times.tolist(), *band.tolist())]
+    return DesignFloods(rows, level, name, found.warnings + below)
+
+
 def design_floods(
     fit: Solution,
     periods: Sequence[float],
@@ -42,11 +64,7 @@ def design_floods(
     result = DesignFloods(list(map(Flood, periods, floods)), None, None, [])
     if method is None or str(method).lower() != NO_LIMITS:
         try:
-            table = quietly(Solution.interval)(
-                fit, periods, level, method, events_per_year=events_per_year
-            )
-            rows = [Flood(*row) for row in table[list(Flood._fields[:4])].to_numpy().tolist()]
-            result = DesignFloods(rows, level, table.attrs["method"], table.attrs["warnings"])
+            result = _with_limits(fit, periods, level, method, events_per_year)
         except (DataError, FitError) as error:
             if method is not None:
                 raise

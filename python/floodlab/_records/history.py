@@ -122,6 +122,23 @@ def _table(floods: Floods, first: int, last: int) -> Floats:
     return limits
 
 
+def sparing_gauged(floods: Floods, given: int) -> tuple[tuple[Perception, ...], list[str]]:
+    """The thresholds, of which the last `given` may have been laid across the gauged years.
+
+    If most gauged peaks lie under them, they cannot be those of the gauge, which keeps its own.
+    """
+    ends = [year for period in floods.perception for year in period[:2]] + floods.years.tolist()
+    first, last, gauged = min(ends), max(ends), ~floods.historic
+    low = _table(floods, first, last)[0, floods.years - first]
+    under = gauged & (floods.lower == floods.upper) & (floods.upper < low) & (low < math.inf)
+    if 2 * np.count_nonzero(under) <= np.count_nonzero(gauged):
+        return floods.perception, []
+    years = np.unique(floods.years[gauged & np.isin(low, low[under])])
+    own = _table(floods._replace(perception=floods.perception[:-given]), first, last)
+    note = f"the gauged years keep their own threshold, as they have smaller peaks: {ranges(years)}"
+    return (*floods.perception, *periods_of(years, *own[:, years - first])), [note]
+
+
 def _doubts(floods: Floods, claim: Claim, ungauged: int) -> list[str]:
     """Fisher's exact test of whether the flow is passed less often in the ungauged years."""
     over, gauged = floods.lower >= claim.flow, int(np.count_nonzero(~floods.historic))

@@ -15,7 +15,7 @@ from .._base.errors import DataError
 from .added import added_marks, effective_count
 from .frequency import Frequency
 from .historical import Historical
-from .history import OFFER, Floods
+from .history import OFFER, Floods, sparing_gauged
 from .positions import Peaks, positioned
 from .sampling import (
     Sampling,
@@ -230,8 +230,8 @@ class Record(Sampling, Historical):
         periods = Frequency(self.events_per_year or 1, is_low(self)).periods(chance)
         return self.to_frame().assign(exceedance=chance, return_period=periods)
 
-    def plot(self, ax: Axes | None = None, *, log: bool = False) -> Axes:
-        """Draw the peaks in time, with the perception thresholds."""
+    def plot(self, ax: Axes | None = None, *, log: bool = False, label: str | None = None) -> Axes:
+        """Draw the peaks in time, with the perception thresholds. `label` is the title."""
         from .._show.axes import finish, flow_label
         from .plots import plot_record
 
@@ -241,7 +241,7 @@ class Record(Sampling, Historical):
         ax = plot_record(ax, x, peaks_of(self, years_of(self)), self.perception, log)
         ax.set_xlabel("Position in the record" if self.years is None else "Year")
         ax.set_ylabel(flow_label(self.units, quantity_of(self)))
-        finish(ax, self.name)
+        finish(ax, label or self.station.name or self.name)
         return ax
 
 
@@ -262,6 +262,13 @@ def inherit(source: Record, target: Record) -> Record:
         dates = [known.get(key, "NaT") for key in _keys(target)]
         target.dates = read_only(np.array(dates, source.dates.dtype))
     return target
+
+
+def spare_gauged_years(record: Record, given: int) -> None:
+    """For a new record, whose last `given` thresholds are a user's and not its file's."""
+    if given and len(record):
+        record.perception, notes = sparing_gauged(record._floods(), given)
+        record.notes += notes
 
 
 def _keys(record: Record) -> Iterable[tuple[int, float]]:

@@ -10,6 +10,10 @@ from .._base.errors import DataError
 RANGES = {"lat": (-90, 90), "lon": (-180, 360), "area": (0, math.inf)}
 
 
+def in_range(field: str, value: float) -> bool:
+    return math.isfinite(value) and RANGES[field][0] <= value <= RANGES[field][1]
+
+
 @dataclasses.dataclass(frozen=True)
 class Station:
     """What is known of a gauge. Whatever is not known is None.
@@ -55,7 +59,7 @@ class Station:
             if field in RANGES:
                 low, high = RANGES[field]
                 value = real_number(value, f"the station's {field}")
-                if not low <= value <= high:
+                if not in_range(field, value):
                     limits = "not be negative" if field == "area" else f"be from {low} to {high}"
                     raise DataError(f"the station's {field} must {limits}, but is {value:g}")
             object.__setattr__(self, field, value if field in RANGES else str(value))
@@ -67,6 +71,8 @@ def plain_station(station: Station) -> dict[str, Any]:
 
 def overlaid(station: Station, other: Station) -> Station:
     """With whatever `other` knows. An area brings its own units."""
+    if station is UNKNOWN_STATION:
+        return other
     known = {field: value for field, value in vars(other).items() if value is not None}
     if other.area is not None:
         known["area_units"] = other.area_units

@@ -68,13 +68,19 @@ def tabulate(
     perception: Sequence[Perception],
     left_out: Marks | None = None,
 ) -> Years:
+    if not ((lower < 0) & np.isfinite(lower)).any() and not (upper < 0).any():
+        lower = np.where((lower == 0) & (upper > 0), -math.inf, lower)
+    if not perception:  # The usual case is kept quick.
+        used = ~historic if left_out is None else ~(historic | left_out)
+        rows = used & ~(np.isinf(lower) & np.isinf(upper))
+        ones = np.ones(np.count_nonzero(rows))
+        limits = -math.inf * ones, math.inf * ones
+        return Years(lower[rows], upper[rows], *limits, ones > 0, ones > 0, years[rows], used)
     perceived, low, high = perceived_years(perception)
     # Without knowing which floods would have been noticed, a historic peak has no probability.
     used = ~historic | np.isin(years, perceived[low < math.inf])
     if left_out is not None:
         used &= ~left_out
-    if not ((lower < 0) & np.isfinite(lower)).any() and not (upper < 0).any():
-        lower = np.where((lower == 0) & (upper > 0), -math.inf, lower)
     rows = used & ~(np.isinf(lower) & np.isinf(upper))
     informative = (low > 0) & (low < math.inf)
     quiet = informative & ~np.isin(perceived, years)

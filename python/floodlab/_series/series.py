@@ -12,7 +12,7 @@ from .._base.arrays import Floats, is_instance, read_only, real_number, series
 from .._base.errors import DataError
 from .._base.periods import event_rate
 from .._records.observations import SENTINELS
-from .._records.record import Record
+from .._records.record import Record, spare_gauged_years
 from .._records.sampling import UNEVEN
 from .._records.station import UNKNOWN_STATION, Station
 from .calendar import month_of, month_starts, year_length
@@ -142,6 +142,7 @@ class TimeSeries:
         )
         record.dates = read_only(self._clock.stamps(times))
         record.station = self.station
+        spare_gauged_years(record, len(self.perception))
         return record
 
     def _reduction(

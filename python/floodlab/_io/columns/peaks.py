@@ -14,7 +14,7 @@ from ..._base.errors import DataError
 from ..._base.wording import ranges
 from ..._records.added import is_added
 from ..._records.history import OFFER, offer
-from ..._records.record import Record, inherit
+from ..._records.record import Record, inherit, spare_gauged_years
 from ..._records.sampling import require_maxima
 from ..._records.station import Station, overlaid
 from ..._series.calendar import Dates
@@ -132,6 +132,7 @@ def rebuilt(
         units=record.units,
         notes=[note for note in record.notes if not (perception and note.startswith(OFFER))],
     )
+    spare_gauged_years(part, len(perception))
     return inherit(record, part)
 
 

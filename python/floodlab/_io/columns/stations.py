@@ -5,10 +5,7 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
-
-from ..._base.errors import DataError
-from ..._records.station import Station
+from ..._records.station import RANGES, Station, in_range
 from ..._series.rows import Integers
 from ..tables.column import Column, is_missing
 from ..tables.table import Table
@@ -39,10 +36,11 @@ _WATERCOURSE = re.compile(
 
 def station_from(facts: Mapping[str, Any]) -> Station:
     """A fact that cannot be right is dropped, since no flood depends on it."""
-    sound = {}
-    for field, value in facts.items():
-        with contextlib.suppress(DataError):
-            sound[field] = getattr(Station(**{field: value}), field)
+    sound = {
+        field: value
+        for field, value in facts.items()
+        if value is not None and (field not in RANGES or in_range(field, value))
+    }
     if sound.get("area") is None:
         sound.pop("area_units", None)
     return Station(**sound)
@@ -143,7 +141,7 @@ class StationReader:
     def station(self, label: str | None, rows: Integers, alone: bool) -> Station:
         """Titles can describe only a gauge that is `alone` in its table."""
         facts = _titled(self._titles) if alone and not self._names else {}
-        some = rows[np.linspace(0, len(rows) - 1, _ROWS_COMPARED).astype(np.int64)]
+        some = rows[:: len(rows) // _ROWS_COMPARED + 1]
         cells = {}
         for heading, column in self.columns.items():
             values = {cell for cell in column.take(some).cells if not is_missing(cell)}
