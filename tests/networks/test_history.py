@@ -124,7 +124,7 @@ def test_a_bound_does_not_bring_in_a_smaller_historic_peak():
         fit = analyse(record.not_exceeded(3000, 100))
         assert fit.n == 99
         assert any("left out" in text and "1920" in text for text in fit.warnings)
-        assert analyse(record.highest_since(1896)).n == 100
+        assert analyse(record.highest_since(1896)).n == 95  # without the gap
 
 
 def test_a_threshold_laid_across_the_gauge_spares_it():

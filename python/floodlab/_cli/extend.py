@@ -83,16 +83,21 @@ def command(
                 "correlation": result.correlation,
                 "effective_years": record.effective_years,
                 "warnings": cautions,
-                "peaks": output.rows_of(record.to_frame().assign(added=record.added)),
+                "peaks": output.rows_of(_frame(record).assign(added=record.added)),
             }
         )
     else:
         output.print_rows(rows, form)
 
 
+def _frame(record: Record) -> Any:
+    """Added years have no date."""
+    return record.to_frame().drop(columns="date", errors="ignore")
+
+
 def _rows(record: Record) -> list[dict[str, Any]]:
     """In columns that the readers know, without those that would say nothing."""
-    table = record.to_frame()
+    table = _frame(record)
     table.insert(0, "site", record.name)
     if (record.lower == record.upper).all():
         table = table.drop(columns=["lower", "upper"])

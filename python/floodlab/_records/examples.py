@@ -6,8 +6,9 @@ import numpy as np
 
 from .._base.wording import unknown
 from .record import Record
+from .station import Station
 
-_EXAMPLES = {"golok": ("Golok River", "m³/s")}
+_EXAMPLES = {"golok": ("Golok River", "6019411", "m³/s")}
 
 
 def example(name: str = "golok") -> Record:
@@ -20,5 +21,7 @@ def example(name: str = "golok") -> Record:
         raise unknown("example", name, _EXAMPLES)
     path = Path(__file__).parents[1] / "data" / f"{name}.csv"
     years, flows = np.loadtxt(path, delimiter=",", skiprows=1, unpack=True)
-    title, units = _EXAMPLES[name]
-    return Record(flows, years, name=title, units=units)
+    title, number, units = _EXAMPLES[name]
+    record = Record(flows, years, name=title, units=units)
+    record.station = Station(title, number)
+    return record

@@ -259,8 +259,8 @@ def inherit(source: Record, target: Record) -> Record:
     target.station, target.stated_since = source.station, source.stated_since
     if source.dates is not None:
         known = dict(zip(_keys(source), source.dates, strict=True))
-        dates = [known.get(key, "NaT") for key in _keys(target)]
-        target.dates = read_only(np.array(dates, source.dates.dtype))
+        dates = np.array([known.get(key, "NaT") for key in _keys(target)], source.dates.dtype)
+        target.dates = None if np.isnat(dates).all() else read_only(dates)
     return target
 
 
