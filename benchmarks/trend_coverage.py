@@ -16,7 +16,10 @@ DESIGNS = {
     "GEV, k = 0.1": (fl.GEV(300, 100, 0.1), {"loc": "year"}),
     "GEV, k = -0.1, and scale": (fl.GEV(300, 100, -0.1), {"loc": "year", "scale": "year"}),
     "GEV, k = -0.1, factor": (fl.GEV(300, 100, -0.1), {"factor": "year"}),
-    "GEV, k = -0.1, 20% censored": (fl.GEV(300, 100, -0.1), {"loc": "year", "censor": fl.Censor(below=295)}),
+    "GEV, k = -0.1, 20% censored": (
+        fl.GEV(300, 100, -0.1),
+        {"loc": "year", "censor": fl.Censor(below=295)},
+    ),
     "Gumbel": (fl.Gumbel(300, 100), {"loc": "year"}),
     "Generalized logistic, k = -0.2": (fl.GLO(340, 70, -0.2), {"loc": "year"}),
     "Log-Pearson III, skew 0.2": (fl.LogPearsonIII(3, 0.25, 0.2), {"factor": "year"}),
@@ -47,9 +50,15 @@ def outcomes(parent, model, size, replicates, method=None):
     found = [
         (fits.interval(100, now, method=method), flood),
         (fits.design_interval(LIFE, life, method=method), 1.5 * flood),
-        (fits.attribution(event, now, then, method=method)["risk_ratio"], 0.05 / chance(event, years[0])),
+        (
+            fits.attribution(event, now, then, method=method)["risk_ratio"],
+            0.05 / chance(event, years[0]),
+        ),
     ]
-    misses = [[np.mean((truth < x.lower)[fits.ok]), np.mean((truth > x.upper)[fits.ok])] for x, truth in found]
+    misses = [
+        [np.mean((truth < x.lower)[fits.ok]), np.mean((truth > x.upper)[fits.ok])]
+        for x, truth in found
+    ]
     unfound = max(np.mean(np.isnan(x.lower) | np.isnan(x.upper)) for x, _ in found)
     floods = fits.return_level(100, now), fits.predictive_level(100, now)
     return misses, unfound, [np.nanmean(chance(x, 2020)) for x in floods]
@@ -61,14 +70,27 @@ def main():
     parser.add_argument("--method", help="of the limits")
     options = parser.parse_args()
     warnings.simplefilter("ignore")
-    print("| Parent | Years | 100-year flood | Design level | Risk ratio | No limits | Exceeded | Predictive |")
+    print(
+        "| Parent | Years | 100-year flood | Design level | Risk ratio | No limits | Exceeded | "
+        "Predictive |"
+    )
     print("|---|--:|--:|--:|--:|--:|--:|--:|")
     for name, (parent, model) in DESIGNS.items():
         for size in SIZES:
-            misses, unfound, chances = outcomes(parent, model, size, options.replicates, options.method)
-            cells = [" / ".join(f"{100 * x:.1f}" if 0.035 <= x <= 0.065 else f"**{100 * x:.1f}**" for x in sides) for sides in misses]
+            misses, unfound, chances = outcomes(
+                parent, model, size, options.replicates, options.method
+            )
+            cells = [
+                " / ".join(
+                    f"{100 * x:.1f}" if 0.035 <= x <= 0.065 else f"**{100 * x:.1f}**" for x in sides
+                )
+                for sides in misses
+            ]
             rates = " | ".join(f"{100 * x:.2f}" for x in chances)
-            print(f"| {name} | {size} | {' | '.join(cells)} | {100 * unfound:.1f} | {rates} |", flush=True)
+            print(
+                f"| {name} | {size} | {' | '.join(cells)} | {100 * unfound:.1f} | {rates} |",
+                flush=True,
+            )
 
 
 if __name__ == "__main__":

@@ -57,11 +57,16 @@ def climb(point, flows, time, free):
 
 def best_of_many_starts(flows, years, scale_varies, starts, rng):
     spread, time = flows.std(1, keepdims=True), (years - years.mean()) / years.std()
-    standard, free = (flows - flows.mean(1, keepdims=True)) / spread, [0, 1, 2, *[3] * scale_varies, 4]
+    standard, free = (
+        (flows - flows.mean(1, keepdims=True)) / spread,
+        [0, 1, 2, *[3] * scale_varies, 4],
+    )
     best = np.full(len(flows), -np.inf)
     with np.errstate(all="ignore"):
         for k in np.linspace(-1.3, 0.9, starts):
-            point = rng.normal([-0.4, 0, -0.7, 0, k], [0.2, 0.25, 0.3, 0.3 * scale_varies, 0.02], (len(flows), 5))
+            point = rng.normal(
+                [-0.4, 0, -0.7, 0, k], [0.2, 0.25, 0.3, 0.3 * scale_varies, 0.02], (len(flows), 5)
+            )
             point[:, 1] += standard @ time / len(time)
             while (outside := np.isinf(slopes(point, standard, time)[0])).any():
                 point[outside, 2] += 0.3
@@ -71,7 +76,9 @@ def best_of_many_starts(flows, years, scale_varies, starts, rng):
 
 def records(count, years, scale_varies, rng):
     """In any units, with shapes from -0.4 to 0.3 and trends of up to three scales in all."""
-    k, rise, growth, power = rng.uniform([-0.4, -3, -1, -2], [0.3, 3, 1, 5], (count, 4)).T[..., None]
+    k, rise, growth, power = rng.uniform([-0.4, -3, -1, -2], [0.3, 3, 1, 5], (count, 4)).T[
+        ..., None
+    ]
     time = (years - years[0]) / len(years)
     standard = -np.expm1(-k * rng.gumbel(size=(count, len(years)))) / k
     return 10**power * (8 + rise * time + np.exp(growth * scale_varies * time) * standard)
@@ -94,7 +101,9 @@ def main():
     parser.add_argument("--seed", type=int, default=1)
     options = parser.parse_args()
     warnings.simplefilter("ignore")
-    print("| Trend in | Years | At the best maximum | Short of it | Has none | Refused, but has one |")
+    print(
+        "| Trend in | Years | At the best maximum | Short of it | Has none | Refused, but has one |"
+    )
     print("|---|--:|--:|--:|--:|--:|")
     for scale_varies, name in enumerate(("location", "location and scale")):
         for size in SIZES:

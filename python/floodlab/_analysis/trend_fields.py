@@ -129,6 +129,9 @@ class Stationarities(Shown):
             marks = p < self.significance, found & (size > 0), found & (size < 0)
             rows.append([name, *(str(np.count_nonzero(x)) for x in marks)])
         tested = np.count_nonzero(~np.isnan(self.trend_p))
-        heading = f"Stationarity of {tested} series, at a false discovery rate of {100 * self.significance:g}%"
+        heading = (
+            f"Stationarity of {tested} series, at a false discovery rate of "
+            f"{100 * self.significance:g}%"
+        )
         names = ["test", f"p < {self.significance:g}", "rises found", "falls found"]
         return Page(heading, ["", Table(names, rows)])

@@ -4,15 +4,20 @@ from __future__ import annotations
 
 import os
 from collections.abc import Hashable, Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+from numpy.typing import ArrayLike
 
 from .._base import storage
-from .._base.arrays import thread_count
-from .._base.errors import issue, issues_warnings
+from .._base.arrays import real_number, thread_count
+from .._base.errors import issue, issues_warnings, withheld
 from .._covariates.batch import NonstationaryFits, array_solver
 from .._covariates.display import regression_page
 from .._covariates.history import history_of, in_time_order
-from .._covariates.regression import Regression
+from .._covariates.regression import Regression, covariates_in, one_year, years_asked
+from .._document.parts import Document
+from .._document.settings import Date, Names, Settings, checked_settings
+from .._document.writing import Reported, issue_report
 from .._labelled.kinds import Kind, sort_out
 from .._model.censor import Censor
 from .._model.dependence import dependence
@@ -20,11 +25,133 @@ from .._model.distributions.base import Distribution
 from .._model.priors import Prior
 from .._show.page import Page, Shown
 
-_Names = str | Sequence[str] | None
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
-class NonstationaryFit(Regression, Shown):
+class NonstationaryFit(Regression, Shown, Reported):
     """A distribution whose parameters follow covariates, as `fit_nonstationary` returns it."""
+
+    def plot(
+        self,
+        ax: Axes | None = None,
+        *,
+        return_periods: ArrayLike = (2, 10, 100),
+        level: float | None = 0.9,
+        log: bool = False,
+        events_per_year: float = 1,
+    ) -> Axes:
+        """Draw the record on `ax`, with the floods of these `return_periods` in each of its years.
+
+        The rarest has limits of this `level`, or none. `log` asks for a logarithmic axis, and
+        `events_per_year` is as for `return_level`.
+        """
+        from .._covariates.plots import plot_change
+
+        return plot_change(self, ax, return_periods, level, log, events_per_year)
+
+    def plot_curves(
+        self,
+        at: object = None,
+        versus: object = None,
+        ax: Axes | None = None,
+        *,
+        level: float | None = 0.9,
+        max_return_period: float = 500,
+        events_per_year: float = 1,
+    ) -> Axes:
+        """Draw the frequency curves of two climates, `at` and `versus`, on `ax`.
+
+        By default they are the record's last year and its first. `level`, `max_return_period` and
+        `events_per_year` are as for `Fit.plot`.
+        """
+        from .._covariates.plots import plot_climates
+        from .._show.axes import new_axes
+
+        climates = [
+            one_year(self, covariates_in(self, key == "at") if given is None else given, key)
+            for key, given in (("versus", versus), ("at", at))
+        ]
+        ax = ax or new_axes()
+        with withheld() as cautions:
+            cautions += plot_climates(self, ax, climates, level, max_return_period, events_per_year)
+        issue(dict.fromkeys(cautions))
+        return ax
+
+    def plot_residuals(self, axes: Sequence[Axes] | None = None) -> list[Axes]:
+        """Draw the `residuals` on two `axes`: in time, and against what their ranks should be."""
+        from .._covariates.plots import plot_residuals
+
+        return plot_residuals(self, axes)
+
+    def report(
+        self,
+        path: str | os.PathLike[str],
+        at: Mapping[str, float] | None = None,
+        *,
+        versus: Mapping[str, float] | None = None,
+        event: float | None = None,
+        life: object = None,
+        risk: float = 0.1,
+        return_periods: ArrayLike = (2, 5, 10, 25, 50, 100, 200, 500),
+        return_period: float = 100,
+        level: float = 0.9,
+        interval: str | None = None,
+        events_per_year: float = 1,
+        name: str | None = None,
+        units: str | None = None,
+        author: str | None = None,
+        project: str | None = None,
+        date: Date = None,
+        sections: Names = None,
+    ) -> None:
+        """Write a report to `path`, as HTML, a Word file or a workbook.
+
+        Parameters
+        ----------
+        at, versus : mapping
+            The year of the design floods, and the one to compare it with. By default they are the
+            record's last and its first.
+        event : float
+            A flow whose `attribution` to report.
+        life, risk
+            The years and the risk of a `design_level` to report.
+        return_periods, return_period, level, interval, events_per_year
+            As for `Fit.report`.
+        name, units, author, project, date, sections
+            As for `Fit.report`. The sections are "floods", "change", "life", "attribution",
+            "data", "model", "checks", "peaks" and "origin".
+        """
+        asked: dict[str, Any] = {
+            key: one_year(self, given, key)
+            for key, given in (("at", at), ("versus", versus))
+            if given is not None
+        }
+        asked |= {} if event is None else {"event": real_number(event, "the event")}
+        asked |= {} if life is None else {"life": years_asked(self, life), "risk": risk}
+        cover: dict[str, Any] = {
+            "name": name,
+            "units": units,
+            "author": author,
+            "project": project,
+            "date": date,
+        }
+        settings = checked_settings(
+            return_periods,
+            return_period,
+            level,
+            interval,
+            events_per_year,
+            sections=sections,
+            **(cover | asked),
+        )
+        issue_report(self, path, settings, self.warnings)
+
+    def _document(self, settings: Settings) -> Document:
+        from .._covariates.fit_file import as_text
+        from .._report.nonstationary import nonstationary_document
+
+        return nonstationary_document(self, as_text(self), settings)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the record, its covariates and the model to `path`, as JSON that `load` reads."""
@@ -49,14 +176,14 @@ class NonstationaryFit(Regression, Shown):
 def fit_nonstationary(
     data: object,
     dist: str | type[Distribution] = "gev",
-    loc: _Names = None,
-    scale: _Names = None,
+    loc: Names = None,
+    scale: Names = None,
     covariates: object = None,
     fixed: Mapping[str, float] | None = None,
     *,
-    factor: _Names = None,
-    shape: _Names = None,
-    rate: _Names = None,
+    factor: Names = None,
+    shape: Names = None,
+    rate: Names = None,
     priors: Mapping[str, Prior] | None = None,
     censor: Censor | None = None,
 ) -> NonstationaryFit:
@@ -115,13 +242,13 @@ def fit_nonstationary(
 def fit_nonstationary_many(
     data: Any,
     dist: str | type[Distribution] = "gev",
-    loc: _Names = None,
-    scale: _Names = None,
+    loc: Names = None,
+    scale: Names = None,
     covariates: object = None,
     fixed: Mapping[str, float] | None = None,
     *,
-    factor: _Names = None,
-    shape: _Names = None,
+    factor: Names = None,
+    shape: Names = None,
     priors: Mapping[str, Prior] | None = None,
     censor: Censor | None = None,
     axis: int | None = None,

@@ -14,6 +14,8 @@ from .._base.arrays import Floats, floats, read_only, real_number
 from .._base.errors import DataError, Flag, issues_warnings
 from .._base.storage import plain_number
 from .._base.wording import ranges
+from .._document.parts import Document
+from .._document.settings import Settings
 from .._fitting.diagnosis import cautions
 from .._fitting.doubts import ROOM_ABOVE
 from .._fitting.solution import Description, fitted_of
@@ -26,7 +28,7 @@ from .._model.distributions.base import parameter_column, trusted
 from .._model.distributions.pearson import LogPearsonIII
 from .._model.estimator import Estimator, family_of
 from .._native.bulletin17c import Outcome, expected_probability_floods
-from .._records.inputs import observe, under_thresholds
+from .._records.inputs import noted_warnings, observe, under_thresholds
 from .._records.observations import Observations
 from .._records.record import Record
 from . import choices
@@ -117,6 +119,7 @@ class Bulletin17CFit(Fit):
         found = cautions(_estimator(None), data, self.dist, self._flags, self.n, near_bound)
         gauged = ~years.historic & (years.lower == years.upper)
         found += under_thresholds(years.year, gauged & (years.upper < years.low))
+        found += noted_warnings(self._record)
         found = [*dict.fromkeys(found), *self._idle_thresholds()]
         if self._choices.test == "mgbt" and self.low_outlier_test == "single":
             found.append("half the peaks are zero, so the single Grubbs-Beck test was used")
@@ -283,6 +286,12 @@ class Bulletin17CFit(Fit):
             used += f" (factor {self._outcome.weight_factor:.4f})"
         details["skew used"], censor = used, Censor(below=self.low_outlier_threshold)
         return Description("log-Pearson III by Bulletin 17C", details, censor, "low outliers")
+
+    def _document(self, settings: Settings) -> Document:
+        from .report import bulletin_document
+
+        station = Station(self._record, self._years, self._choices, [])
+        return bulletin_document(self, station, self._outcome, settings)
 
     def _extra(self) -> dict[str, Any]:
         outcome = self._outcome

@@ -64,7 +64,7 @@ def _prior(text: str) -> Prior:
     return found
 
 
-def _priors(texts: Sequence[str]) -> dict[str, Prior]:
+def priors_of(texts: Sequence[str]) -> dict[str, Prior]:
     priors = {}
     for text in texts:
         name, equals, form = text.partition("=")
@@ -105,7 +105,7 @@ class Solver:
             raise unknown("option for bayes", name, ["tolerance"])
         self._model = functools.partial(
             bayesian_model,
-            priors=_priors(priors or ()),
+            priors=priors_of(priors or ()),
             censor=arguments["censor"],
             rating_error=None if rating is None else _rating_error(rating),
             fixed=arguments["fixed"],

@@ -46,7 +46,10 @@ def command(
         index or "", year_start=file.year_start, min_coverage=file.min_coverage
     )
     longer = dataclasses.replace(
-        same_year if index else file, site=index_site, column=index_column, perception=None
+        same_year if index else file.without_history(),
+        site=index_site,
+        column=index_column,
+        perception=None,
     )
     figures.require_drawable(plot, *file.inputs, longer.path)
     output.require_writable(save, *file.inputs, longer.path)
@@ -60,7 +63,7 @@ def command(
     record, rows = result.record, _rows(result.record)
     cautions = result.warnings + added_warnings(record.codes)
     if any(period.low > 0 for period in record.perception):
-        cautions.append("the table holds no perception thresholds: give them again by --perception")
+        cautions.append("the table holds no perception thresholds: give the history again")
     output.say("note", record.notes[-1])
     output.warn(cautions)
     if plot:
@@ -80,16 +83,21 @@ def command(
                 "correlation": result.correlation,
                 "effective_years": record.effective_years,
                 "warnings": cautions,
-                "peaks": output.rows_of(record.to_frame().assign(added=record.added)),
+                "peaks": output.rows_of(_frame(record).assign(added=record.added)),
             }
         )
     else:
         output.print_rows(rows, form)
 
 
+def _frame(record: Record) -> Any:
+    """Added years have no date."""
+    return record.to_frame().drop(columns="date", errors="ignore")
+
+
 def _rows(record: Record) -> list[dict[str, Any]]:
     """In columns that the readers know, without those that would say nothing."""
-    table = record.to_frame()
+    table = _frame(record)
     table.insert(0, "site", record.name)
     if (record.lower == record.upper).all():
         table = table.drop(columns=["lower", "upper"])

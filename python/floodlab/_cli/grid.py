@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import importlib.util
 import sys
+from collections.abc import Hashable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -13,8 +14,11 @@ import typer
 
 from .._base.errors import DataError
 from .._base.storage import replacing
+from .._model.dependence import Dependence, dependence
 from .._model.estimator import as_estimator
 from . import output, records, settings
+from .bayes import priors_of
+from .changes import Changes, in_flags, require_likelihood, takes_grid_changes
 from .sampling import Sampling
 
 if TYPE_CHECKING:
@@ -46,7 +50,66 @@ def _computed(maps: xr.Dataset, scheduler: str, progress: bool) -> xr.Dataset:
         return running.compute()  # type: ignore[no-any-return]
 
 
+def _changing(
+    changes: Changes,
+    annual: xr.DataArray,
+    dim: Hashable,
+    given: dict[str, Any],
+    priors: list[str] | None,
+) -> tuple[Dependence, dict[str, Any], dict[str, Any] | None]:
+    """The model, its covariates, and their values for the floods."""
+    import xarray as xr
+
+    from .._covariates.joining import years_in
+
+    columns: dict[str, Any] = dict(changes.columns)
+    if changes.covariates is not None and changes.from_a_cube:
+        columns = {
+            str(name): x
+            for name, x in xr.open_dataset(changes.covariates, chunks={}).items()
+            if x.ndim
+        }
+    named = changes.predictors(given["dist"], [*columns])
+    model = dependence(
+        given["dist"], named, given["fixed"], priors_of(priors or ()), given["censor"]
+    )
+    if years_in(annual.indexes.get(dim, ())) is None:
+        raise DataError(f"the cube's {dim} holds no years for the covariates to follow")
+    if changes.at is None:
+        return model, columns, None
+    if not changes.from_a_cube:
+        return model, columns, changes.climate(changes.at, "--at", model.covariates)
+    left = [
+        x for x in model.covariates if x in columns and f"{x}=" not in changes.at.replace(" ", "")
+    ]
+    at = changes.climate(
+        changes.at,
+        "--at",
+        [x for x in dict.fromkeys([*model.covariates, *["year"] * bool(left)]) if x not in left],
+    )
+    for name in left:  # each cell's own, in that year
+        steps = {
+            d: years_in(index)
+            for d, index in columns[name].indexes.items()
+            if d == dim or d not in annual.dims
+        }
+        rows = {
+            d: np.flatnonzero(years == at["year"])
+            for d, years in steps.items()
+            if years is not None
+        }
+        if [len(row) for row in rows.values()] != [1]:
+            raise DataError(
+                f"{changes.covariates} has no {name} for {at['year']:g}: give it in --at"
+            )
+        at[name] = columns[name].isel({d: row[0] for d, row in rows.items()}, drop=True)
+    return model, columns, at
+
+
+@takes_grid_changes
 def command(
+    context: typer.Context,
+    changes: Changes,
     cube: Annotated[
         Path, typer.Argument(help="NetCDF or Zarr, with daily or finer flows, or annual maxima.")
     ],
@@ -65,6 +128,9 @@ def command(
     censor: settings.Censoring = None,
     fixed: settings.Fixed = None,
     option: settings.MethodOptions = None,
+    prior: Annotated[
+        list[str] | None, settings.option("NAME=PRIOR", "With covariates, a prior on the shape.")
+    ] = None,
     min_years: Annotated[int, typer.Option(min=1, help="A cell with fewer is not fitted.")] = 10,
     days: Annotated[int | None, settings.option("N", "Take means of so many days.")] = None,
     months: Annotated[str | None, settings.option("LIST", "Keep to these months, as 4-7.")] = None,
@@ -87,7 +153,13 @@ def command(
     periods = np.unique(settings.numbers(return_periods, "--return-periods"))
     given = settings.fit_arguments(dist, method, censor, fixed, option)
     estimator = as_estimator(dist, method, given["censor"], given["fixed"], given["options"], False)
-    output.require_writable(out, cube)
+    changes.check()
+    if changes:
+        require_likelihood(given)
+        changes.require_time(not settings.is_default(context, "return_periods"))
+    elif prior:
+        raise DataError("--prior goes with --trend or --covariates")
+    output.require_writable(out, cube, *filter(None, [changes.covariates]))
     if out.suffix == ".zarr":
         raise DataError("the maps are written as NetCDF: end the name with .nc")
     how = {
@@ -103,9 +175,15 @@ def command(
         raise DataError(records.in_flags(str(error))) from None
     if (years := annual.sizes[time]) < min_years:
         raise DataError(f"the cube has {years} complete years, and --min-years is {min_years}")
-    lazy = flood_maps(
-        annual, time, estimator, periods, level, interval and interval.lower(), min_years
-    )
+    wanted = periods, level, interval and interval.lower(), min_years
+    if changes:
+        from .._labelled.changing_maps import changing_maps
+
+        with in_flags():
+            model, columns, at = _changing(changes, annual, time, given, prior)
+            lazy = changing_maps(annual, time, model, columns, at, *wanted)
+    else:
+        lazy = flood_maps(annual, time, estimator, *wanted)
     maps, cautions = finished(
         _computed(lazy, scheduler, sys.stderr.isatty() if progress is None else progress)
     )

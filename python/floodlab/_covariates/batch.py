@@ -183,7 +183,7 @@ def array_solver(
             )
         values[name] = array.ravel().astype(float) if array.size == array.shape[-1] else array
     shared = {name: x for name, x in values.items() if x.ndim == 1}
-    used = np.ones(flows.shape[-1], dtype=bool)
+    used: Any = np.ones(flows.shape[-1], dtype=bool)
     if any(not np.isfinite(x).all() for x in shared.values()):
         used = np.ma.filled(~np.isnan(flows), False).reshape(-1, len(used)).any(axis=0)
     steps = np.flatnonzero(used) if years is None else years[used]

@@ -48,7 +48,8 @@ def climate_of(
             f"{what} lacks {listing(map(repr, missing))}: give every covariate, as in "
             f"{_how_to_say(names, example, what)}"
         )
-    values, lengths = {}, {}
+    values: dict[str, Floats] = {}
+    lengths: dict[str, int] = {}
     for name, given in columns.items():
         if name not in names:  # it can still say how long a design life is
             lengths |= {name: len(given)} if np.ndim(given) == 1 else {}
@@ -93,7 +94,10 @@ def extrapolations(climate: Climate, fitted: Mapping[str, Floats]) -> list[str]:
         if not outside.any():
             continue
         if outside.ndim:
-            where = f"in {outside.sum()} of {outside.size} series {name} is extrapolated beyond the values"
+            where = (
+                f"in {outside.sum()} of {outside.size} series {name} is extrapolated beyond the "
+                "values"
+            )
         else:
             reach = last if last - highest > lowest - first else first
             where = (
@@ -101,3 +105,10 @@ def extrapolations(climate: Climate, fitted: Mapping[str, Floats]) -> list[str]:
             )
         found.append(f"{where} that were fitted: the answer assumes that the trend goes on")
     return found
+
+
+def when(at: Mapping[str, float]) -> str:
+    """Such as "in 2050, with soi = 0"."""
+    others = ", ".join(f"{name} = {value:.6g}" for name, value in at.items() if name != "year")
+    parts = [f"in {at['year']:.10g}" if "year" in at else "", others and f"with {others}"]
+    return ", ".join(filter(None, parts)) or "in any year"

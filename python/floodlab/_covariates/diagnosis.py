@@ -36,7 +36,7 @@ def failure(status: Status, model: Dependence, history: History, size: int) -> E
     if status in NO_FIT:
         remedy = "use fewer covariates"
         if len(model.family.parameters) > 2 and not model.shape:
-            remedy += f", or fix {model.family.parameters[2]} or give it a prior that vanishes at its bounds"
+            remedy += f", or fix {model.family.parameters[2]} or give it a narrower prior"
         return FitError(f"{model} failed: {NO_FIT[status]}; {remedy}", status)
     if status == Status.TOO_FEW_VALUES:
         return DataError(f"too few uncensored values among the record's {size} for {model}")
@@ -91,6 +91,7 @@ def cautions(
         and (known := int(data.years.reported.sum())) < _YEARS_A_COEFFICIENT * model.free_count
     ):
         found.append(
-            f"{known} values are few for {model.free_count} coefficients: the change that was fitted may be chance"
+            f"{known} values are few for {model.free_count} coefficients: the change that was "
+            "fitted may be chance"
         )
     return found + [FLAG_MEANINGS[flag] for flag in Flag(flags)] + _doubts(model, data, parameters)

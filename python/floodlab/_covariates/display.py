@@ -15,7 +15,10 @@ def evidence_in_words(fit: Regression) -> str:
         statistic, df, p_value = fit.test()
     except (DataError, FitError):
         return "The model without covariates has no fit to test against."
-    return f"Against no change, the likelihood ratio is {statistic:.3g} on {df} df (p = {p_value:.2g})."
+    return (
+        f"Against no change, the likelihood ratio is {statistic:.3g} on {df} df (p = "
+        f"{p_value:.2g})."
+    )
 
 
 def regression_page(fit: Regression) -> Page:

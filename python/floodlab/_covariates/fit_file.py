@@ -37,6 +37,7 @@ def as_text(fit: Regression) -> str:
         "covariates": _lists(covariates),
         "counts": counts
         and {
+            "years": counts.years.tolist(),
             "peaks": counts.peaks.tolist(),
             "exposure": counts.exposure.tolist(),
             "covariates": _lists(counts.covariates),
@@ -58,9 +59,17 @@ def read(cls: type[_Loaded], path: str | os.PathLike[str]) -> _Loaded:
         model, data, counts = dependence_from(document["model"]), observations_from(document), None
         if model.rate:
             plain, length = document["counts"], len(document["counts"]["peaks"])
-            peaks, exposure = _columns(plain, ("peaks", "exposure"), length).values()
-            counts = Counts(peaks, exposure, _columns(plain["covariates"], model.rate, length))
-        covariates = _columns(document["covariates"], model.covariates, len(data.years.year))
+            years, peaks, exposure = _columns(
+                plain, ("years", "peaks", "exposure"), length
+            ).values()
+            counts = Counts(
+                years, peaks, exposure, _columns(plain["covariates"], model.rate, length)
+            )
+        covariates = _columns(
+            document["covariates"],
+            (*model.covariates, *document["covariates"]),
+            len(data.years.year),
+        )
         fit = cls(model, History(data, covariates, counts))
         saved = series([document["coef"][name] for name in fit.coef.index], "coef")
         if not (abs(fit.coef - saved) <= 1e-4 * fit.standard_errors + 1e-12 * abs(saved)).all():

@@ -83,7 +83,8 @@ def _joined(
             own = found[name].years
             if not (dated or own is None or labels is None or np.array_equal(own, labels)):
                 raise DataError(
-                    f"the covariate {name!r} is not for the same years as the others, and the flows have none"
+                    f"the covariate {name!r} is not for the same years as the others, and the "
+                    "flows have none"
                 )
             columns[name] = _by_position(name, found[name].values, data, given)
         elif labels is not None:
@@ -117,4 +118,6 @@ def history_of(
     years = _joined(["year"], {} if data.record.years is not None else found, data, given)["year"]
     if data.record.years is None and "year" in found:
         found = {name: x for name, x in found.items() if name != "year"}
+    if data.record.years is None:
+        columns["year"] = years
     return History(data, columns, count_peaks(data.record, years, found, model.rate))

@@ -116,12 +116,12 @@ def by_year(name: str, found: Mapping[str, Covariate], years: NDArray[Any]) -> F
     assert labels is not None
     order = np.argsort(labels, kind="stable")
     values, labels = values[order], labels[order]
-    if (twice := np.diff(labels) == 0).any():
-        if (np.diff(values)[twice] != 0).any():
-            raise DataError(
-                f"the covariate {name!r} has several values for {ranges(labels[1:][twice].astype(int))}: "
-                "give one for each year, or one for each peak without an index of years"
-            )
+    if (twice := (np.diff(labels) == 0) & (np.diff(values) != 0)).any():
+        raise DataError(
+            f"the covariate {name!r} has several values for "
+            f"{ranges(labels[1:][twice].astype(int))}: "
+            "give one for each year, or one for each peak without an index of years"
+        )
     if not len(labels):
         return np.full(len(years), math.nan)
     rows = np.minimum(np.searchsorted(labels, years), len(labels) - 1)

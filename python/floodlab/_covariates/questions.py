@@ -117,7 +117,8 @@ class Questions:
                 "a limit is unbounded: the record does not rule out any value on that side": (
                     np.isinf(lower) | np.isinf(upper) | (ratio & (lower == 0))
                 ),
-                f"the record cannot bound the flood: an upper limit is over {_WIDEST} times its estimate": (
+                f"the record cannot bound the flood: an upper limit is over {_WIDEST} times its "
+                "estimate": (
                     flows & (estimate > 0) & (upper / _WIDEST > estimate) & np.isfinite(upper)
                 ),
                 "a limit could not be found, and is NaN: try another interval method": (
@@ -260,7 +261,7 @@ class Questions:
         events_per_year: float = 1,
         annual: bool = False,
     ) -> Any:
-        """The flow that such a year exceeds with a chance of 1/T, allowing for the doubt in the fit.
+        """The flow that such a year exceeds with a chance of 1/T, allowing for the fit's doubt.
 
         `return_period`, `at`, `events_per_year` and `annual` are as for `return_level`.
         """

@@ -17,6 +17,7 @@ from .joining import Covariate, by_year, collinearity, require_known
 class Counts(NamedTuple):
     """A row for each year that was observed, with or without a peak."""
 
+    years: Floats
     peaks: Floats
     exposure: Floats  # the share of the year
     covariates: dict[str, Floats]
@@ -51,7 +52,9 @@ def count_peaks(
         columns[name] = by_year(name, found, every)
         require_known(name, columns[name], every)
     peaks = np.bincount(np.searchsorted(every, years), minlength=len(every)).astype(float)
-    return Counts(peaks, np.array([observed[year] for year in every.tolist()]), columns)
+    return Counts(
+        every.astype(float), peaks, np.array([observed[year] for year in every.tolist()]), columns
+    )
 
 
 class Rate(NamedTuple):
@@ -74,7 +77,7 @@ class Rate(NamedTuple):
     def at(self, values: Mapping[str, Any], years: int) -> Floats:
         intercept, *slopes = self.coefficients
         terms = (b * values[name] for name, b in zip(self.covariates, slopes, strict=True))
-        return np.exp(np.broadcast_to(sum(terms, intercept), years))
+        return np.asarray(np.exp(np.broadcast_to(sum(terms, intercept), years)))
 
 
 def fit_rate(counts: Counts, names: Sequence[str]) -> Rate:

@@ -13,13 +13,13 @@ from .._base.errors import DataError, FitError, Flag, Status, issue, withheld
 from .._intervals.methods import Limits, as_frame
 from .._model.dependence import Dependence
 from .._model.distributions.base import Distribution, distribution
-from .._native.functions import Function, at_values
 from .._records.record import Record
 from .comparison import LikelihoodRatio, likelihood_ratio, usual_models
 from .diagnosis import cautions, failure
 from .history import History
 from .questions import Questions
 from .rates import Rate, fit_rate
+from .residuals import normal_scores
 from .solver import Confidence, Solver
 
 if TYPE_CHECKING:
@@ -113,19 +113,9 @@ class Regression(Questions):
         If the model is right, they are independent and standard normal.
         """
         import pandas as pd
-        from scipy.special import ndtri
 
-        model, history = self._solver.model, self._history
-        table, order, censor = history.data.years, history.order, model.censor
-        seen = table.lower == table.upper
-        seen &= True if censor.below is None else table.lower >= censor.below
-        seen &= True if censor.above is None else table.lower <= censor.above
-        flows = np.where(seen, table.lower, math.nan)
-        under, over = (
-            at_values(model.family, f, each_year(self), flows, 1)
-            for f in (Function.CDF, Function.SF)
-        )
-        scores = np.where(under < over, ndtri(under), -ndtri(over))
+        table, order = self._history.data.years, self._history.order
+        scores = normal_scores(self._solver.model, self._history, each_year(self))
         return pd.Series(scores[order], pd.Index(table.year[order], name="year"), name="residual")
 
     def _table(self, limits: Limits, wanted: Confidence, labels: dict[str, Any]) -> pd.DataFrame:
@@ -138,9 +128,7 @@ class Regression(Questions):
         For peaks over a threshold it is that of one peak.
         """
         solver = self._solver
-        climate = solver.climate(covariates)
-        if climate.years != 1:
-            raise DataError(f"a distribution is that of one year, and {climate.years} were given")
+        climate = solver.climate(one_year(self, covariates))
         values = solver.model.parameters(solver.found.coefficients, climate.values)
         issue(solver.extrapolations(climate))
         return distribution(solver.model.dist, *(x.item() for x in values))
@@ -277,3 +265,35 @@ def model_of(fit: Questions) -> Dependence:
 
 def history_behind(fit: Regression) -> History:
     return fit._history
+
+
+def covariates_in(fit: Regression, last: bool) -> dict[str, float]:
+    """Those of the first or the last year that was fitted. `year` is among them if it is known."""
+    history, end = fit._history, -1 if last else 0
+    row, years = history.order[end], history.data.years.year
+    found = {"year": float(years[row])} if fit.record.years is not None else {}
+    found |= {
+        name: float(x[end])
+        for name, x in (history.counts.covariates if history.counts else {}).items()
+    }
+    return found | {name: float(x[row]) for name, x in history.covariates.items()}
+
+
+def rate_behind(fit: Regression, events_per_year: float) -> Rate | None:
+    return fit._solver.rate_of_peaks(events_per_year)
+
+
+def one_year(fit: Regression, at: object, what: str = "at") -> dict[str, float]:
+    """The covariates that the model has, checked."""
+    climate = fit._solver.climate(at, what)
+    if climate.years != 1:
+        raise DataError(f"{what} must be one year here, not {climate.years}")
+    return {name: values.item() for name, values in climate.values.items()}
+
+
+def years_asked(fit: Regression, life: object) -> dict[str, list[float]]:
+    """The covariates in each year of a design life, checked."""
+    climate = fit._solver.climate(life, "life")
+    return {name: x.tolist() for name, x in climate.values.items()} or {
+        "years": [*range(climate.years)]
+    }

@@ -78,10 +78,10 @@ class Solver:
 
     def aligned(self, values: Any) -> Any:
         """In the order of the gauges, if they label the values."""
-        if self.gauges is not None and is_instance(values, "pandas", "Series", "DataFrame"):
-            if self.gauges.isin(values.index).any() and not values.index.equals(self.gauges):
-                return values.reindex(self.gauges)
-        return values
+        if self.gauges is None or not is_instance(values, "pandas", "Series", "DataFrame"):
+            return values
+        labelled = self.gauges.isin(values.index).any() and not values.index.equals(self.gauges)
+        return values.reindex(self.gauges) if labelled else values
 
     def climate(self, at: object, what: str = "at") -> Climate:
         if isinstance(at, Climate):

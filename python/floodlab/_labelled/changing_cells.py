@@ -85,10 +85,11 @@ def over_cells(
     and at most one more, which comes last in `work`."""
     import xarray as xr
 
-    ready, reads = [], []
+    ready: list[xr.Variable] = []
+    reads: list[list[str]] = []
     for variable in inputs:
         extra = {d: variable.sizes[d] for d in variable.dims if d not in grid.dims}
-        whole = variable.set_dims({**grid.sizes, **extra})
+        whole = variable.set_dims({**grid.sizes, **extra})  # type: ignore[no-untyped-call]
         if grid.chunks is not None or whole.chunks is not None:
             whole = whole.chunk({**dict.fromkeys(whole.dims, -1), **grid.chunksizes})
         # Their own names could be those of each other, or of the results' dimensions.
@@ -110,6 +111,7 @@ class Block:
     shared: Mapping[str, Floats]
     own: Sequence[str]
     threads: int
+    silent: bool = False  # for a caller that counts what is wrong in the results
 
     def solver(self, flows: NDArray[Any], *arrays: NDArray[Any]) -> Solver:
         covariates = {**self.shared, **dict(zip(self.own, arrays, strict=False))}
@@ -130,13 +132,17 @@ class Block:
         said: bool,
         *arrays: NDArray[Any],
     ) -> Results:
-        """The arrays after the covariates fill the `slots`: each an argument, and a covariate of it."""
+        """Arrays after the covariates fill the `slots`: an argument, and any covariate of it."""
         arguments = dict(arguments)
         for (key, name), values in zip(slots, arrays[1 + len(self.own) :], strict=True):
             arguments[key] = with_values(arguments[key], {name: values}) if name else values
         with withheld() as texts:
             found = getattr(NonstationaryFits(self.solver(*arrays), now=False), method)(**arguments)
-        issue(text for text in dict.fromkeys(texts) if not (said and "is extrapolated" in text))
+        issue(
+            x
+            for x in dict.fromkeys(texts)
+            if not (self.silent or (said and "is extrapolated" in x))
+        )
         parts = [*found.values()] if isinstance(found, dict) else [found]
         arrays_of = (
             x[:3] if hasattr(x, "lower") else x[::2] if isinstance(x, tuple) else [x] for x in parts
@@ -156,7 +162,7 @@ class Block:
         size, covariates = len(self.model.coefficients), self.model.covariates
         coefficients, ranges = arrays[:size], arrays[size : size + 2 * len(covariates)]
         climate = with_values(climate, dict(zip(names, arrays[size + len(ranges) :], strict=True)))
-        if not said:
+        if not (said or self.silent):
             issue(
                 extrapolations(
                     climate,

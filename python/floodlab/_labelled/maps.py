@@ -90,6 +90,34 @@ def _limits(
     return limits.lower, limits.upper
 
 
+def long_enough(
+    annual: xr.DataArray, dim: Hashable, min_years: int
+) -> tuple[xr.DataArray, xr.Variable]:
+    """Without the cells that have fewer years; and all the flows, in the same blocks."""
+    import xarray as xr
+
+    flows = cells.in_blocks(cells.decoded(annual), dim, _BLOCK_BYTES // 4)
+    enough = annual.copy(data=xr.DataArray(flows).where(flows.notnull().sum(dim) >= min_years).data)
+    enough.attrs = flows.attrs
+    return enough, flows
+
+
+def with_origin(
+    maps: xr.Dataset, annual: xr.DataArray, flows: xr.Variable, dim: Hashable, min_years: int
+) -> xr.Dataset:
+    """With the status of the cells that were too short, and what is suspect about the cube."""
+    maps, count = maps.copy(), flows.notnull().sum(dim)
+    short = (count > 0) & (count < min_years)
+    maps["status"].data = np.where(short.data, np.uint8(Status.TOO_FEW_VALUES), maps["status"].data)
+    maps["n"].data = np.where(short.data, count.data.astype(np.int32), maps["n"].data)
+    maps.attrs |= {"Conventions": "CF-1.8", "min_years": min_years}
+    if annual.attrs.get("comment") == MONTHLY:
+        maps.attrs["warnings"] = "; ".join(filter(None, [maps.attrs.get("warnings"), MONTHLY]))
+    if is_resampled(annual.indexes.get(dim)):
+        (maps["_short"],) = cells.by_blocks(short_ends, [flows], [dim], [(np.float32, {})])
+    return maps
+
+
 def flood_maps(
     annual: xr.DataArray,
     dim: Hashable,
@@ -100,25 +128,12 @@ def flood_maps(
     min_years: int,
 ) -> xr.Dataset:
     """Lazy, with some variables that `finished` takes out."""
-    import xarray as xr
-
-    flows = cells.in_blocks(cells.decoded(annual), dim, _BLOCK_BYTES // 4)
-    count = flows.notnull().sum(dim)
-    enough = annual.copy(data=xr.DataArray(flows).where(count >= min_years).data)
-    enough.attrs = flows.attrs
+    enough, flows = long_enough(annual, dim, min_years)
     fits, _ = fit_grid(enough, dim, estimator, 1)
-    maps = fits.to_dataset(periods).copy()
-    short = (count > 0) & (count < min_years)
-    maps["status"].data = np.where(short.data, np.uint8(Status.TOO_FEW_VALUES), maps["status"].data)
-    maps["n"].data = np.where(short.data, count.data.astype(np.int32), maps["n"].data)
+    maps = with_origin(fits.to_dataset(periods), annual, flows, dim, min_years)
     maps["return_level"].attrs["long_name"] += f" of {annual.attrs.get('long_name') or annual.name}"
-    maps.attrs |= {"Conventions": "CF-1.8", "min_years": min_years}
-    if annual.attrs.get("comment") == MONTHLY:
-        maps.attrs["warnings"] = "; ".join(filter(None, [maps.attrs.get("warnings"), MONTHLY]))
     parameters = [maps[name].variable for name in family_of(estimator).parameters]
     maps["_doubts"] = cells.doubts_by_blocks(enough.variable, dim, parameters, estimator)
-    if is_resampled(annual.indexes.get(dim)):
-        (maps["_short"],) = cells.by_blocks(short_ends, [flows], [dim], [(np.float32, {})])
     if interval == "none":
         return maps
     request = settled(estimator, periods, level, interval, 1, None, DEFAULT_SEED)
@@ -149,5 +164,7 @@ def finished(maps: xr.Dataset) -> tuple[xr.Dataset, list[str]]:
         findings = unbounded(estimate, np.stack(ends, axis=1), exceedance(periods, 1))
         found += in_words(findings | {"a limit could not be found, and is NaN": lost})
     found += filter(None, [maps.attrs.get("warnings")])
-    maps = maps.drop_vars(["_doubts", "_short"], errors="ignore").transpose("return_period", ...)
+    maps = maps.drop_vars(["_doubts", "_short"], errors="ignore").transpose(
+        "return_period", ..., missing_dims="ignore"
+    )
     return maps.assign_attrs({"warnings": "; ".join(found)} if found else {}), found

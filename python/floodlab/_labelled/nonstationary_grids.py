@@ -149,12 +149,11 @@ class GridNonstationaryFits:
         for name, values in columns.items():
             if differs_by_cell(values, self.status):
                 along = next((d for d in values.dims if d not in self.status.dims), None)
-                variable = on_grid(f"{what}[{name!r}]", values, self.status, along)
-                columns[name] = 0 if along is None else np.zeros(values.sizes[along])
+                by_year = values.expand_dims(along := "_year") if along is None else values
+                variable = on_grid(f"{what}[{name!r}]", by_year, self.status, along)
+                columns[name] = 0 if by_year is not values else np.zeros(values.sizes[along])
                 if name in self._block.model.covariates:
-                    own[name] = (
-                        variable.set_dims(("_year", *variable.dims)) if along is None else variable
-                    )
+                    own[name] = variable
         return self._sample.climate(columns if own else at, what), own
 
     def _warn_now(self, climate: Climate, own: Sequence[str]) -> bool:
@@ -199,12 +198,15 @@ class GridNonstationaryFits:
         """It reads the flows again. Warnings about single cells come where the work is done."""
         import xarray as xr
 
-        slots, inputs, said, own = [], [*self._inputs], False, {}
+        slots: list[tuple[str, str]] = []
+        own: dict[str, xr.Variable] = {}
+        inputs, said = [*self._inputs], False
         for key in [key for key in ("versus", "at") if key in arguments]:
             arguments[key], own = self._climate(arguments[key], key)
             said |= self._warn_now(arguments[key], [*own])
-            slots, inputs = slots + [(key, name) for name in own], inputs + [*own.values()]
-        if differs_by_cell(flow := arguments.get("flow"), self.status):
+            slots += [(key, name) for name in own]
+            inputs += own.values()
+        if differs_by_cell(flow := arguments.get("flow", 0), self.status):
             slots, inputs = (
                 [*slots, ("flow", "")],
                 [*inputs, on_grid("the flow", flow, self.status, None)],
@@ -222,7 +224,8 @@ class GridNonstationaryFits:
                 *blank.ends,
                 *(blank.covariates[x] for x in self._block.own),
             )
-        sizes, coords = ({}, {})
+        sizes: dict[str, int] = {}
+        coords: dict[str, Any] = {}
         if method in ("predictive_level", "interval"):
             sizes, coords = self._axes(arguments["at"], [*own], arguments["return_period"])
         work = functools.partial(self._block.ask, method, arguments, slots, said)
@@ -284,7 +287,7 @@ class GridNonstationaryFits:
         method: str | None = None,
         **options: Any,
     ) -> xr.Dataset:
-        """`estimate`, `lower` and `upper` for `return_period`, `at`, `level`, `method` and `options`."""
+        """Each cell's limits, for `return_period`, `at`, `level`, `method` and `options`."""
         arguments = {"return_period": return_period, "at": at, "level": level, "method": method}
         return self._ask("interval", _ENDS, arguments | options)
 
@@ -304,7 +307,7 @@ class GridNonstationaryFits:
         method: str | None = None,
         **options: Any,
     ) -> xr.Dataset:
-        """The `design_level` of `at`, `risk` and `options`, with limits of this `level` and `method`."""
+        """The `design_level` of `at`, `risk` and `options`, with limits by `level` and `method`."""
         arguments = {"at": at, "risk": risk, "level": level, "method": method}
         return self._ask("design_interval", _ENDS, arguments | options)
 
@@ -327,7 +330,10 @@ class GridNonstationaryFits:
     def risk_ratio(
         self, flow: Any, at: object = None, versus: object = None, **options: Any
     ) -> xr.DataArray:
-        """Each cell's chance of `flow` `at` one climate over that `versus` another, with `options`."""
+        """Each cell's chance of `flow` `at` one climate over that `versus` another.
+
+        The `options` are as for one fit.
+        """
         arguments = {"flow": flow, "at": at, "versus": versus, **options}
         return self._ask("risk_ratio", ["risk_ratio"], arguments)["risk_ratio"]
 
@@ -376,7 +382,12 @@ def _described(name: str, model: Dependence, units: str | None) -> dict[str, Any
 
 
 def fit_changing_grid(
-    model: Dependence, data: xr.DataArray, dim: Hashable, covariates: object, threads: int
+    model: Dependence,
+    data: xr.DataArray,
+    dim: Hashable,
+    covariates: object,
+    threads: int,
+    silent: bool = False,
 ) -> GridNonstationaryFits:
     import xarray as xr
 
@@ -418,7 +429,7 @@ def fit_changing_grid(
     }
     require_free(types, grid)
     block, inputs = (
-        Block(model, shared, [*own], threads_for(flows, threads)),
+        Block(model, shared, [*own], threads_for(flows, threads), silent),
         [flows, *own.values()],
     )
     found = over_cells(block.fit, inputs, flows[..., 0], [(dtype, {}) for dtype in types.values()])

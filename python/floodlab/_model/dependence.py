@@ -82,7 +82,7 @@ class Dependence:
             self.family.number,
             [[self.covariates.index(name) for name in names] for names in predictors],
             [self.fixed.get(name, math.nan) for name in self.family.parameters],
-            self.prior and prior_fields(self.prior),
+            None if self.prior is None else prior_fields(self.prior),
             -math.inf if below is None else below,
             math.inf if above is None else above,
         )

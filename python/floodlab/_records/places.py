@@ -24,6 +24,7 @@ COORDINATES = ("lat", "lon")
 _EARTH_RADIUS = 6371.0088  # km, the mean
 _SPELLINGS = {
     "site": "site",
+    **dict.fromkeys(("year", "water year", "water_year", "wy"), "year"),
     **dict.fromkeys(("lat", "latitude"), "lat"),
     **dict.fromkeys(("lon", "long", "lng", "longitude"), "lon"),
 }

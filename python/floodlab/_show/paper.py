@@ -22,6 +22,7 @@ class Paper:
     rate: float
     low: bool = False
     poisson: bool = False  # whatever the rate
+    mixed: bool = False  # whether its curves have different rates
 
     @property
     def _annual(self) -> bool:
@@ -36,6 +37,11 @@ class Paper:
         y = np.clip(variate, -30, 30)
         result: Floats = 1 / self.rate / (ndtr(-y) if self.normal else -np.expm1(-np.exp(-y)))
         return result
+
+    def spaced(self, first: float, last: float, count: int) -> Floats:
+        """Return periods at even steps across the paper."""
+        start, stop = self.variate([first, last])
+        return self.period(np.linspace(start, stop, count))
 
     def _labels(self, period: float) -> list[str]:
         chance = f"{100 / period:.{3 if period < 1.01 else 2}g}%"
@@ -59,5 +65,6 @@ class Paper:
             )
         else:
             name = "Average recurrence interval" if self.poisson else "Return period"
-            ax.set_xlabel(f"{name} (years), at {self.rate:.3g} peaks a year")
+            rate = f", at {self.rate:.3g} peaks a year" * (not self.mixed)
+            ax.set_xlabel(f"{name} (years){rate}")
         ax.xaxis.set_minor_locator(NullLocator())
