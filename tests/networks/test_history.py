@@ -166,6 +166,7 @@ def test_a_flood_too_small_to_be_remembered_is_warned_of(analyse):
         ("--historic 1913", "YEAR,FLOW"),
         ("--historic 1913,-5", "positive"),
         ("--historic 1913,nan", "historic flood"),
+        ("--highest-since 1,900", "no commas inside"),
         ("--highest-since 2050", "no flood in or after 2050"),
         ("--highest-since file", "does not say since when"),
         ("--not-exceeded 500,100", "was passed in"),

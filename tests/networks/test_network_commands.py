@@ -118,8 +118,10 @@ def test_gauges_may_differ_in_family_and_a_bad_cell_costs_one(command):
     assert "has no row for it" in found["cedar"]["warnings"]
 
 
-def test_semicolons_allow_decimal_commas(command):
-    Path("own.csv").write_text("site;regional_skew;mse;historic\nbirch;-0,1;0,25;1927,9000\n")
+def test_settings_may_be_as_a_spreadsheet_saves_them(command):
+    Path("own.csv").write_text(
+        "Skews, by gauge\nsite;regional_skew;mse;highest_since\nbirch;-0,1;0,25;1927.0\n"
+    )
     found = json.loads(command("b17c", "birch.csv", "--settings=own.csv", "--format=json")[1])
     assert [found[key] for key in ("regional_skew", "regional_skew_mse", "n")] == [-0.1, 0.25, 94]
 

@@ -122,7 +122,8 @@ def test_dates_follow_their_peaks_and_leave_the_columns_alone():
     assert record.with_historic(1950, 850).dates.astype(str).tolist()[2] == "1990-11-02"
     assert [*record.to_frame()] == ["year", "flow", "lower", "upper", "historic", "codes"]
     assert read("year,flow\n" + ROWS).dates is None
-    assert read(watstore()).stated_since == {1990: 1936}
+    for field, stated in (("1936", {1990: 1936}), ("    1936", {1990: 1936}), ("    1989", {})):
+        assert read(watstore().replace("1936", field)).stated_since == stated
 
 
 def test_the_station_and_dates_survive_an_analysis_and_its_file(tmp_path):

@@ -28,9 +28,10 @@ def perception_of(text: str) -> tuple[float, ...]:
 
 
 def _numbers(text: str, kinds: tuple[type, ...], least: int, usage: str) -> list[Any]:
-    parts = text.split(",")
-    # In 1913,190,000 the last part is no number of its own.
-    if least <= len(parts) <= len(kinds) and not re.search(r",\s*0\d", text):
+    parts = [part.strip().removesuffix(".0") for part in text.split(",")]
+    # The commas of 1913,190,000 and of the year 1,900 do not part two numbers.
+    grouped = re.search(r",\s*0\d", text) or (kinds[0] is int and re.match(r"[12],\d{3}\b", text))
+    if least <= len(parts) <= len(kinds) and not grouped:
         with contextlib.suppress(ValueError):
             return [kind(part) for kind, part in zip(kinds, parts, strict=False)]
     raise DataError(f"{usage}, with no commas inside the numbers, not {text!r}")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import csv
 import io
+import itertools
 import re
 from collections.abc import Callable
 from pathlib import Path
@@ -33,7 +34,8 @@ def _text_rows(path: Path, content: bytes) -> tuple[list[list[str]], bool]:
 
     with errors_of(path):
         text = re.sub(r"\A(#.*\n|\s*\n)+", "", decode(content, None, []))
-    separator = max(",;\t", key=text.partition("\n")[0].count)
+    header = re.search(r'^(?:.*[,;\t])?[ "]*site[ "]*(?:[,;\t].*)?$', text, re.I | re.M)
+    separator = max(",;\t", key=(header[0] if header else "").count)
     try:
         return list(csv.reader(io.StringIO(text), delimiter=separator)), separator != ","
     except csv.Error as error:
@@ -43,7 +45,7 @@ def _text_rows(path: Path, content: bytes) -> tuple[list[list[str]], bool]:
 def read_cells(path: Path) -> tuple[list[list[str]], bool]:
     """The header and rows of a table of sites, and whether a comma may be a decimal mark.
 
-    It is a CSV or the first sheet of a workbook. Blank rows and columns are left out.
+    It is a CSV or the first sheet of a workbook. Titles, and blank rows and columns, are left out.
     """
     from .._io.source import load
     from .._io.tables.sheets import is_workbook, read_sheets
@@ -57,7 +59,8 @@ def read_cells(path: Path) -> tuple[list[list[str]], bool]:
     else:
         rows, commas = [list(row) for sheet in sheets.values() for row in sheet.values()], False
     rows = [cells for row in rows if any(cells := [cell.strip() for cell in row])]
-    if not rows or "site" not in map(column_name, rows[0]):
+    rows = list(itertools.dropwhile(lambda row: "site" not in map(column_name, row), rows))
+    if not rows:
         raise DataError(f"{path} needs a column named site, with the gauges' names")
     width = len(rows[0])
     for row in rows:

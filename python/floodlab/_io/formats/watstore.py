@@ -169,4 +169,11 @@ def _peak_cells(line: str, number: int) -> tuple[str, ...]:
     if len(line.rstrip()) > 80:
         raise DataError(f"line {number} is longer than a WATSTORE record: a line end is missing")
     date = "-".join(line[part].strip() or "00" for part in _DATE)
-    return line[_STATION], date, flow, line[_CODES], line[_SINCE]
+    return line[_STATION], date, flow, line[_CODES], _since(line)
+
+
+def _since(line: str) -> str:
+    """Some files put it in the next field, where it is too early to be the highest stage's year."""
+    later, year = line[_SINCE.stop :].rstrip(), line[_DATE[0]]
+    slipped = re.fullmatch("[0-9]{8}", later + year) and int(later) < int(year) - 1
+    return line[_SINCE].strip() or (later if slipped else "")
