@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 import copy
-import math
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._base.arrays import Floats, Marks, is_instance, read_only, real_number, series, whole_number
+from .._base.arrays import Floats, Marks, is_instance, read_only, series
 from .._base.errors import DataError
 from .added import added_marks, effective_count
+from .checks import checked_marks, checked_period, checked_years, require_length
 from .frequency import Frequency
 from .historical import Historical
 from .history import OFFER, Floods, sparing_gauged
@@ -27,7 +27,7 @@ from .sampling import (
     sampling_in_words,
 )
 from .station import UNKNOWN_STATION, Station
-from .years import LATEST_YEAR, Perception, Years, tabulate
+from .years import Perception, Years, tabulate
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -100,14 +100,14 @@ class Record(Sampling, Historical):
         in them with no peak is known to be below `low`, or is missing if `low` is 0 or infinite.
         """
         low, high = series(lower, "lower"), series(upper, "upper")
-        _require_length(high, len(low), "upper")
+        require_length(high, len(low), "upper")
         if flow is None:
             reported = reported_flow(low, high)
         else:
-            reported = _require_length(series(flow, "flow"), len(low), "flow")
+            reported = require_length(series(flow, "flow"), len(low), "flow")
         record = cls.__new__(cls)
         record.name, record.units, record.notes = name, units, list(notes)
-        record.perception = () if perception is None else tuple(map(_perception, perception))
+        record.perception = () if perception is None else tuple(map(checked_period, perception))
         if record.perception and years is None:
             raise DataError("perception thresholds need the peaks' years")
         record._set_peaks(reported, low, high, years, historic, codes)
@@ -125,13 +125,13 @@ class Record(Sampling, Historical):
         count = len(flow)
         present = ~(np.isnan(lower) & np.isnan(upper))
         self._positions = np.flatnonzero(present)
-        self.years = None if years is None else read_only(_years(years, present))
+        self.years = None if years is None else read_only(checked_years(years, present))
         self.flow, self.lower, self.upper = (read_only(a[present]) for a in (flow, lower, upper))
-        self.historic = read_only(_marks(historic, count)[present])
+        self.historic = read_only(checked_marks(historic, count)[present])
         if codes is None:
             self.codes = ("",) * len(self)
         else:
-            _require_length(codes, count, "codes")
+            require_length(codes, count, "codes")
             self.codes = tuple(str(codes[i]) for i in self._positions.tolist())
         for faulty, fault in (
             (np.isnan(self.lower) | np.isnan(self.upper), "has one end missing: use inf or -inf"),
@@ -298,41 +298,3 @@ def reported_flow(lower: Floats, upper: Floats) -> Floats:
         middle = np.where(lower == upper, lower, lower / 2 + upper / 2)
     open_below = (lower == 0) | np.isinf(lower)
     return np.where(np.isinf(upper), lower, np.where(open_below, upper, middle))
-
-
-def _require_length(values: Any, count: int, what: str) -> Any:
-    if len(values) != count:
-        raise DataError(f"{what} has {len(values)} entries for {count} peaks")
-    return values
-
-
-def _years(years: ArrayLike, present: NDArray[np.bool_]) -> NDArray[np.int64]:
-    values: Floats = _require_length(series(years, "years"), len(present), "years")[present]
-    faulty = (values != np.round(values)) | (np.abs(values) > LATEST_YEAR)
-    if faulty.any():
-        raise DataError(f"years must be whole numbers, but found {values[faulty][0]:g}")
-    return values.astype(np.int64)
-
-
-def _marks(historic: ArrayLike | None, count: int) -> NDArray[np.bool_]:
-    if historic is None:
-        return np.zeros(count, dtype=bool)
-    marks = np.asarray(historic)
-    if marks.shape != (count,) or not np.isin(marks, (0, 1)).all():
-        raise DataError(f"historic must be True or False for each of the {count} peaks")
-    return marks.astype(bool)
-
-
-def _perception(period: Sequence[float]) -> Perception:
-    try:
-        first, last, low, high = period
-    except (TypeError, ValueError):
-        raise DataError(
-            f"perception is a list of (first_year, last_year, low, high), but holds {period!r:.60}"
-        ) from None
-    years = (whole_number(y, "a perception year", -LATEST_YEAR, LATEST_YEAR) for y in (first, last))
-    flows = (q if q == math.inf else real_number(q, "a perception threshold") for q in (low, high))
-    result = Perception(*years, *flows)
-    if result.first_year > result.last_year or result.low > result.high:
-        raise DataError(f"the perception period {tuple(period)} has its years or flows reversed")
-    return result
