@@ -35,10 +35,12 @@ ValueType value_type(const py::dtype& dtype) {
 class ArraySource {
  public:
   ArraySource(py::array values, std::optional<py::array> mask,
-              const std::vector<std::array<double, 3>>& censored, const Censor& censor)
+              const std::vector<std::array<double, 3>>& censored, const Censor& censor,
+              double perception)
       : values_(std::move(values)),
         mask_(std::move(mask)),
         censor_(censor),
+        perception_(perception),
         type_(value_type(values_.dtype())),
         groups_(groups_of(censored)) {
     if (mask_ && (mask_->itemsize() != 1 || !mask_->attr("shape").equal(values_.attr("shape")))) {
@@ -57,13 +59,15 @@ class ArraySource {
             .values = {.data = values_.data(), .strides = strides_},
             .mask = {.data = mask_ ? mask_->data() : nullptr, .strides = mask_strides_},
             .censored = groups_,
-            .censor = censor_};
+            .censor = censor_,
+            .perception = perception_};
   }
 
  private:
   py::array values_;
   std::optional<py::array> mask_;
   Censor censor_;
+  double perception_;
   ValueType type_;
   std::vector<std::size_t> shape_;
   std::vector<std::ptrdiff_t> strides_, mask_strides_;
@@ -191,6 +195,13 @@ py::tuple statistics_arrays(const py::handle& series, bool pwm, std::size_t orde
   return py::make_tuple(values, status);
 }
 
+RandomSeries mixed_with(RandomSeries series,
+                        const std::vector<std::pair<Distribution, double>>& others) {
+  for (const auto& [parent, from] : others)
+    series.others.push_back({.parent = parent, .from = from});
+  return series;
+}
+
 Doubles draw_array(const RandomSeries& series, int threads) {
   Doubles values(std::vector{series.count, series.length});
   const auto out = writable(values);
@@ -255,11 +266,14 @@ void bind_fitting(py::module_& module) {
   py::class_<Estimator>(module, "Estimator").def(py::init(&make_estimator));
   py::class_<ArraySource>(module, "ArraySource")
       .def(py::init<py::array, std::optional<py::array>, const std::vector<std::array<double, 3>>&,
-                    const Censor&>(),
-           py::arg("values"), py::arg("mask"), py::arg("censored"), py::arg("censor") = Censor{});
+                    const Censor&, double>(),
+           py::arg("values"), py::arg("mask"), py::arg("censored"), py::arg("censor") = Censor{},
+           py::arg("perception") = unset);
   py::class_<RandomSeries>(module, "RandomSeries")
       .def(py::init<Distribution, std::size_t, std::size_t, std::uint64_t, std::uint32_t,
-                    std::uint64_t, Censor>());
+                    std::uint64_t, Censor>())
+      .def("mixed_with", mixed_with);
+  module.attr("CHOICE_STREAM") = choice_stream;
   module.def("fit", fit_arrays);
   module.def("fit_one", fit_one);
   module.def("sample_statistics", statistics_arrays);

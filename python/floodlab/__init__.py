@@ -26,8 +26,13 @@ from ._io import read, read_all, read_series
 from ._lab.backtest.result import Backtest
 from ._lab.backtest.run import backtest
 from ._lab.calibration import calibration, exceedance_rates
+from ._lab.context import Context
 from ._lab.coverage import coverage
-from ._lab.parents import Autocorrelated, QuantileCensor, Sites
+from ._lab.parents.dependent import Autocorrelated, Sites
+from ._lab.parents.laws import Parent, Resampled
+from ._lab.parents.mixture import Mixture
+from ._lab.parents.observed import Observed, QuantileCensor
+from ._lab.parents.trend import Trend
 from ._lab.run import simulate
 from ._lab.study import Study
 from ._lab.tuning import Tuning, tune
@@ -62,18 +67,18 @@ from ._version import __version__ as __version__
 
 __all__ = [
     "GEV", "GLO", "GNO", "GPA", "LN3", "TCEV", "Advice", "Autocorrelated", "Backtest",
-    "Bulletin17CFit", "Bulletin17CFits", "Censor", "Combination", "DataError", "Distribution",
-    "Estimator", "Exponential", "Fit", "FitError", "FitWarning", "Fits", "Flag", "Gamma",
-    "GridFits", "GridPosteriors", "Gumbel", "Kappa", "Limits", "LogGumbel", "LogPearsonIII",
-    "Lognormal", "Moments", "Normal", "PearsonIII", "Posterior", "PosteriorAverage",
-    "PosteriorFlag", "Posteriors", "Prediction", "Predictions", "Prior", "QuantileCensor",
-    "RatingError", "Record", "Region", "RegionTest", "RegionalAccuracy", "RegionalFit",
-    "RegionalTCEV", "RiverPrior", "Sensitivity", "Sites", "Stationarity", "Status", "Study",
-    "ThresholdChoice", "TimeSeries", "Tuning", "Volumes", "Wakeby", "Weibull", "advise",
-    "annual_maxima", "average_posteriors", "backtest", "bulletin17c", "bulletin17c_many",
-    "calibration", "choose_threshold", "cmake_dir", "combine", "compare", "coverage", "cpu_level",
-    "distribution", "example", "exceedance_rates", "extend", "fit", "fit_many", "fit_regional_tcev",
-    "learn_prior", "lmoments", "methods", "plot_ratio_diagram", "posterior", "posterior_many",
-    "predict", "predict_many", "pwm", "read", "read_all", "read_series", "sensitivity", "simulate",
-    "stationarity", "tune", "volumes",
+    "Bulletin17CFit", "Bulletin17CFits", "Censor", "Combination", "Context", "DataError",
+    "Distribution", "Estimator", "Exponential", "Fit", "FitError", "FitWarning", "Fits", "Flag",
+    "Gamma", "GridFits", "GridPosteriors", "Gumbel", "Kappa", "Limits", "LogGumbel",
+    "LogPearsonIII", "Lognormal", "Mixture", "Moments", "Normal", "Observed", "Parent",
+    "PearsonIII", "Posterior", "PosteriorAverage", "PosteriorFlag", "Posteriors", "Prediction",
+    "Predictions", "Prior", "QuantileCensor", "RatingError", "Record", "Region", "RegionTest",
+    "RegionalAccuracy", "RegionalFit", "RegionalTCEV", "Resampled", "RiverPrior", "Sensitivity",
+    "Sites", "Stationarity", "Status", "Study", "ThresholdChoice", "TimeSeries", "Trend", "Tuning",
+    "Volumes", "Wakeby", "Weibull", "advise", "annual_maxima", "average_posteriors", "backtest",
+    "bulletin17c", "bulletin17c_many", "calibration", "choose_threshold", "cmake_dir", "combine",
+    "compare", "coverage", "cpu_level", "distribution", "example", "exceedance_rates", "extend",
+    "fit", "fit_many", "fit_regional_tcev", "learn_prior", "lmoments", "methods",
+    "plot_ratio_diagram", "posterior", "posterior_many", "predict", "predict_many", "pwm", "read",
+    "read_all", "read_series", "sensitivity", "simulate", "stationarity", "tune", "volumes",
 ]  # fmt: skip

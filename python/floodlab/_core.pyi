@@ -33,6 +33,7 @@ class ArraySource:
         mask: NDArray[np.bool_] | None,
         censored: _Groups,
         censor: Censor = ...,
+        perception: float = ...,
         /,
     ) -> None: ...
 
@@ -48,7 +49,9 @@ class RandomSeries:
         censor: Censor,
         /,
     ) -> None: ...
+    def mixed_with(self, others: Sequence[tuple[Distribution, float]], /) -> RandomSeries: ...
 
+CHOICE_STREAM: Final[int]
 _Source = ArraySource | RandomSeries
 
 class JointMoments:

@@ -7,6 +7,7 @@
 #include <optional>
 #include <span>
 #include <variant>
+#include <vector>
 
 #include "contract/registry.hpp"
 
@@ -69,7 +70,17 @@ struct SeriesArray {
   Strided mask{};                             // optional bytes; non-zero is a missing year
   std::span<const CensoredGroup> censored{};  // further observations of every series
   Censor censor{};                            // applied before any estimator's own
+  double perception = unset;  // if set, minus infinity is a year known only to lie below this flow
 };
+
+// A further population of a mixture.
+struct Component {
+  Distribution parent;
+  double from = 1;  // the total weight of the populations before it
+};
+
+// Each value's population is chosen by a uniform from the series' stream, with these bits flipped.
+inline constexpr std::uint32_t choice_stream = 0x6D690000;
 
 // Random series. Value i of replicate r depends only on the parent, seed, stream, r and i.
 struct RandomSeries {
@@ -79,7 +90,8 @@ struct RandomSeries {
   std::uint64_t seed = 0;
   std::uint32_t stream = 0;
   std::uint64_t first_replicate = 0;
-  Censor censor{};  // applied before any estimator's own
+  Censor censor{};                  // applied before any estimator's own
+  std::vector<Component> others{};  // if there are any, `parent` is the first of a mixture
 };
 
 // Random regions, whose flows may be dependent through a Gaussian copula.

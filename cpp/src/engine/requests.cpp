@@ -86,6 +86,7 @@ void check(const SeriesArray& array) {
   require(array.values.data != nullptr || std::ranges::count(array.shape, 0U) > 0,
           "the array has no data");
   floodlab::check(array.censor, array);
+  require(!std::isinf(array.perception), "a perception threshold must be finite");
   auto length = static_cast<double>(array.shape.back());
   for (const CensoredGroup& group : array.censored) {
     require(group.lower < group.upper && (std::isfinite(group.lower) || std::isfinite(group.upper)),
@@ -99,6 +100,12 @@ void check(const SeriesArray& array) {
 void check(const RandomSeries& series) {
   floodlab::check(series.parent);
   check(series.censor);
+  double before = 0;
+  for (const auto& [parent, from] : series.others) {
+    floodlab::check(parent);
+    require(from >= before && from <= 1, "a mixture's weights must be shares of 1");
+    before = from;
+  }
   require(static_cast<double>(series.length) <= longest_series,
           "a series can have at most 2147483647 values");
 }
@@ -162,7 +169,8 @@ void check(const Source& source) {
 void check(const Censor& censor, const Source& source) {
   check(censor);
   const auto* array = std::get_if<SeriesArray>(&source);
-  require(censor == Censor{} || array == nullptr || array->censored.empty(),
+  require(censor == Censor{} || array == nullptr ||
+              (array->censored.empty() && std::isnan(array->perception)),
           "series with censored groups cannot be censored again");
 }
 

@@ -101,9 +101,25 @@ Starts starts_of(const Strided& array, std::span<const std::size_t> shape, const
   return starts;
 }
 
+// `unseen` years lie below the array's perception threshold.
+Sample sample_of(const Real* rows, Layout layout, Real count, Real unseen,
+                 const SeriesArray& array) {
+  if (std::isnan(array.perception)) return {rows, layout, count, array.censored};
+  std::vector<Interval> intervals{{.lower = -infinity, .upper = array.perception, .count = unseen}};
+  for (const auto& [lower, upper, years] : array.censored) {
+    intervals.push_back({.lower = lower, .upper = upper, .count = years});
+  }
+  return {rows, layout, count, std::move(intervals)};
+}
+
 // Missing values sort to the end. Adding zero makes -0 and 0 one value.
 void sort_and_visit(std::vector<Real>& rows, std::size_t length, const SeriesArray& array,
                     const Places& places, const BlockVisitor& visit) {
+  Real unseen = 0.0;
+  for (Real& row : std::span(rows).first(std::isnan(array.perception) ? 0 : length)) {
+    unseen += one_if(row == -infinity);
+    row = where(row == -infinity, nan, row);
+  }
   Mask gaps(false);
   for (Real& row : std::span(rows).first(length)) {
     row += 0.0;
@@ -115,7 +131,7 @@ void sort_and_visit(std::vector<Real>& rows, std::size_t length, const SeriesArr
     row = where(is_nan(row), infinity, row);
   }
   sort_lanes(rows.data(), length);
-  visit(Sample(rows.data(), Layout::across, count, array.censored), places);
+  visit(sample_of(rows.data(), Layout::across, count, unseen, array), places);
 }
 
 void visit_short_series(const SeriesArray& array, Chunk series, const BlockVisitor& visit) {
@@ -163,8 +179,12 @@ void visit_long_series(const SeriesArray& array, Chunk series, const BlockVisito
   for (std::size_t index = series.begin; index < series.end; ++index) {
     const std::size_t count = read_present(array, index, {flat(line.data()), length});
     if (count > longest_across) {
-      sort_flat(line, count);
-      visit(Sample(line.data(), Layout::along, static_cast<double>(count), array.censored),
+      const std::span values(flat(line.data()), std::isnan(array.perception) ? 0 : count);
+      const std::size_t unseen =
+          std::ranges::remove(values, -std::numeric_limits<double>::infinity()).size();
+      sort_flat(line, count - unseen);
+      visit(sample_of(line.data(), Layout::along, static_cast<double>(count - unseen),
+                      static_cast<double>(unseen), array),
             Places::from(index, index + 1));
     } else {
       for (std::size_t i = 0; i < count; ++i) {

@@ -9,7 +9,7 @@ from .._fitting.excesses import EXCESS_FAMILIES
 from .._fitting.solution import Solution, fitted_of
 from .._intervals.methods import find_limits
 from .._intervals.targets import Request, Target
-from .._model.distributions.base import Distribution
+from .._model.distributions.base import Distribution, unaltered
 from .._model.estimator import Estimator, family_of, method_of
 from .._native.registry import Family, family_named
 from .subject import Subject, attempt
@@ -99,7 +99,7 @@ def parents_for(
     if isinstance(wanted, Mapping):
         if not wanted or not all(isinstance(item, Distribution) for item in wanted.values()):
             raise DataError("parents, as a mapping, must give each label a distribution")
-        return {str(label): parent for label, parent in wanted.items()}, []
+        return {str(label): unaltered(parent) for label, parent in wanted.items()}, []
     rejected = {}
     if wanted is None:
         wanted = _USUAL_FAMILIES if subject.data.threshold is None else EXCESS_FAMILIES
@@ -107,7 +107,7 @@ def parents_for(
     parents, warnings = {}, []
     for item in as_list(wanted):
         if isinstance(item, Distribution):
-            parents[str(item)] = item
+            parents[str(item)] = unaltered(item)
             continue
         family = family_named(item)
         fit = rejected.get(family.name) or _plausible_fit(family, subject, {})

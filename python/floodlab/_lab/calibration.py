@@ -27,7 +27,8 @@ from .._native.functions import Function, at_values, quantiles
 from .._native.posteriors import Answers, Query, answer
 from .._native.sources import ArraySource
 from .design import make_design
-from .parents import Sites, draw, marginal
+from .parents.drawing import draw
+from .parents.parts import marginal, past_years, region_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -64,8 +65,10 @@ def exceedance_rates(
 
     settings = {"return_periods": return_periods, "censor": censor, "replicates": replicates}
     design = make_design(parents, n, estimators, **settings, seed=as_seed(seed))
-    if not design.quantiles or any(isinstance(p, Sites) for p in design.parents.values()):
-        raise DataError("exceedance_rates needs return periods, and parents of one site")
+    if not design.quantiles or any(region_of(p) or past_years(p) for p in design.parents.values()):
+        raise DataError(
+            "exceedance_rates needs return periods, and parents of one site with no history"
+        )
     chances = np.array([quantile.probability for quantile in design.quantiles.values()])
     request = predictive_request(chances, None, DEFAULT_SEED, threads)
     found: dict[tuple[Any, ...], list[Floats]] = collections.defaultdict(list)

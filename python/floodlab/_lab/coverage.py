@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 import collections
+import dataclasses
 import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._base.arrays import Floats, as_seed, floats, probability, whole_number
-from .._base.errors import DataError
+from .._base.arrays import Floats, as_seed, floats, is_instance
+from .._base.errors import DataError, issues_warnings
 from .._intervals.fitted import Fitted
-from .._intervals.methods import DEFAULT_SEED, find_limits, make_request, method_name
+from .._intervals.methods import DEFAULT_SEED, Limits, find_limits, make_request, method_name
 from .._intervals.replicas import Replicas
 from .._intervals.targets import Request, Target
 from .._model.estimator import (
@@ -26,21 +27,26 @@ from .._native.estimates import fit_each
 from .._native.limits import Stratum
 from .._native.registry import Censoring
 from .._native.sources import ArraySource
-from .design import Competitor, Label, Scenario, make_design
-from .estimates import with_infinities
-from .parents import Sites, draw, marginal
+from .context import Context, described
+from .design import Design, Label, make_design
+from .parents.observed import Observed, checked_history
+from .parents.parts import past_years, region_of
+from .samples import Samples
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
-def _history(historic: object) -> tuple[int, float]:
-    if historic is None:
-        return 0, 0.5
-    if not isinstance(historic, Sequence) or len(historic) != 2:
-        raise DataError(f"historic must be (years, probability), not {historic!r:.60}")
-    below = probability(historic[1], "the historic threshold's probability", 0.95)
-    return whole_number(historic[0], "the historic years", 1, 10**6), below
+def _with_history(design: Design, historic: object) -> Design:
+    parents, history = {}, checked_history(historic)
+    for label, parent in design.parents.items():
+        if past_years(parent):
+            raise DataError(f"parent {label!r} has a historic period already")
+        observed = parent if isinstance(parent, Observed) else Observed(parent)
+        parents[label] = dataclasses.replace(observed, historic=history)
+    if any(scenario.censor for scenario in design.scenarios):
+        raise DataError("a historic period cannot be combined with a censor")
+    return dataclasses.replace(design, parents=parents)
 
 
 def _native_limits(
@@ -61,30 +67,47 @@ def _native_limits(
     return found[1:], found[0]
 
 
-def _limits(
-    label: Label,
-    competitor: Competitor,
-    method: str,
-    samples: Floats,
-    scenario: Scenario,
-    scheme: list[Stratum],
-    request: Request,
+def _ends(answer: Any, context: Context) -> Any:
+    """The estimates if there are any, and then the lower and upper limits."""
+    if hasattr(answer, "interval") and not isinstance(answer, Limits):
+        rate = {"events_per_year": context.events_per_year} if context.events_per_year != 1 else {}
+        answer = answer.interval(context.return_periods.copy(), context.level, **rate)
+    if is_instance(answer, "pandas", "DataFrame") and {"estimate", "lower", "upper"} <= {*answer}:
+        return [[answer[name]] for name in ("estimate", "lower", "upper")]
+    return answer[:3] if isinstance(answer, Limits) else answer
+
+
+def _own_limits(
+    samples: Samples, label: Label, cautions: dict[Label, str]
 ) -> tuple[Floats, Floats]:
-    if not isinstance(competitor, Estimator):
-        limits = floats(competitor(with_infinities(samples, scenario.censor).copy()), "the limits")
-        shape = (2, len(samples), len(request.targets))
-        if limits.shape != shape:
-            raise DataError(f"{label!r} must give (lower, upper) in shape {shape}: {limits.shape}")
-        return limits.swapaxes(1, 2), limits[0].T
-    if len(scheme) > 1 and (scenario.censor or competitor.censor):
-        raise DataError("a historic period cannot be combined with a censor")
-    if len(scheme) > 1 and method_of(competitor).censoring < Censoring.ANY:
-        raise refusal_of_censoring(family_of(competitor), method_of(competitor), Censoring.ANY)
+    width = len(samples.design.quantiles)
+    found = np.full((3, len(samples.replicates), width), math.nan)
+    for rows, answer in samples.answers(label, _ends, []):
+        if isinstance(answer, Exception):
+            cautions.setdefault(label, f"{label} failed where it raised {described(answer)}")
+            continue
+        ends, shape = floats(answer, "the limits"), (2, rows.stop - rows.start, width)
+        if ends.shape not in (shape, (3, *shape[1:])):
+            raise DataError(f"{label!r} must give (lower, upper) in shape {shape}: {ends.shape}")
+        found[:, rows] = ends[[0, -2, -1]]
+    return found[1:].swapaxes(1, 2), found[0].T
+
+
+def _limits(
+    samples: Samples, label: Label, estimator: Estimator, method: str, request: Request
+) -> tuple[Floats, Floats]:
+    scenario, scheme = samples.scenario, [Stratum(samples.scenario.n)]
+    if past := past_years(scenario.parent):
+        scheme.append(Stratum(past, low=samples.perception))
+        if estimator.censor:
+            raise DataError("a historic period cannot be combined with a censor")
+        if method_of(estimator).censoring < Censoring.ANY:
+            raise refusal_of_censoring(family_of(estimator), method_of(estimator), Censoring.ANY)
     if scenario.censor:
-        if competitor.censor:
+        if estimator.censor:
             raise DataError(f"estimator {label!r} has a censor of its own: give only one")
-        competitor = competitor.replace(censor=scenario.censor)
-    return _native_limits(competitor, samples, scheme, request, method)
+        estimator = estimator.replace(censor=scenario.censor)
+    return _native_limits(estimator, samples.flows, scheme, request, method)
 
 
 def _rates(counts: collections.Counter[str], replicates: int) -> dict[str, float]:
@@ -97,6 +120,7 @@ def _rates(counts: collections.Counter[str], replicates: int) -> dict[str, float
     return rates | {"replicates": replicates} | tallies
 
 
+@issues_warnings
 def coverage(
     parents: Any,
     n: Any,
@@ -118,12 +142,14 @@ def coverage(
     methods of `Fit.interval`. `historic=(years, probability)` adds to each record that many years
     in which only floods above the parent's quantile of that probability are seen.
 
-    In place of an Estimator, a function may take samples as [replicate, year], with -inf and inf
-    for censored values, and return (lower, upper), each as [replicate, return period].
+    In place of an Estimator, a function takes samples and perhaps a Context, as in `simulate`; the
+    years that `historic` adds are the last columns. It returns (lower, upper), each as [replicate,
+    return period]; or Limits; or fits or posteriors, whose `interval` is measured.
 
     `below_lower` and `above_upper` are the shares of records in which the truth lay outside on that
     side, among those with limits. `failed` counts the records with no fit, `no_limits` the fits
-    with a limit missing, and `unbounded` those with an infinite one. `attrs` holds the seed.
+    with a limit missing, and `unbounded` those with an infinite one. `attrs` holds the seed
+    and the warnings.
     """
     import pandas as pd
 
@@ -139,11 +165,11 @@ def coverage(
     )
     if not design.quantiles:
         raise DataError("return_periods is empty")
-    if any(isinstance(parent, Sites) for parent in design.parents.values()):
+    if any(region_of(parent) for parent in design.parents.values()):
         raise DataError("coverage takes parents of one site, not regions")
     targets = [Target(quantile.probability) for quantile in design.quantiles.values()]
     request = make_request(targets, level, None, DEFAULT_SEED, threads)
-    extra_years, below = _history(historic)
+    design = design if historic is None else _with_history(design, historic)
     names = [intervals] if isinstance(intervals, str) else list(intervals)
     entries = {
         (label, name): method_name(name, e, request) if isinstance(e, Estimator) else name
@@ -151,23 +177,19 @@ def coverage(
         for name in (names if isinstance(e, Estimator) else ["own"])
     }
 
+    cautions: dict[Label, str] = {}
     counts: dict[tuple[Any, ...], collections.Counter[str]] = {}
     for index, part in design.segments():
         scenario = design.scenarios[index]
-        dist, truths = marginal(scenario.parent), design.truths(scenario)
-        samples = draw(
-            scenario.parent, scenario.n + extra_years, design.seed, part, request.threads
+        truths = design.truths(scenario)
+        samples = Samples(
+            design, scenario, part, request.threads, historic is not None, request.level
         )
-        scheme = [Stratum(scenario.n)]
-        if extra_years:
-            scheme.append(Stratum(extra_years, low=dist.ppf(below)))
-            past = samples[:, scenario.n :]
-            past[past < scheme[1].low] = -math.inf
         for (label, name), method in entries.items():
-            competitor = design.estimators[label]
-            limits, estimates = _limits(
-                label, competitor, method, samples, scenario, scheme, request
-            )
+            if isinstance(competitor := design.estimators[label], Estimator):
+                limits, estimates = _limits(samples, label, competitor, method, request)
+            else:
+                limits, estimates = _own_limits(samples, label, cautions)
             for i, (target, quantile) in enumerate(design.quantiles.items()):
                 (lower, upper), truth = limits[:, i], truths[target]
                 failed, missing = np.isnan(estimates[i]), np.isnan(lower) | np.isnan(upper)
@@ -187,5 +209,5 @@ def coverage(
         dict(zip(keys, key, strict=True)) | _rates(tally, design.replicates)
         for key, tally in counts.items()
     )
-    table.attrs.update(seed=design.seed, level=request.level)
+    table.attrs.update(seed=design.seed, level=request.level, warnings=[*cautions.values()])
     return table

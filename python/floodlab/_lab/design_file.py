@@ -1,21 +1,22 @@
 """A design as plain data: what a TOML study file holds, and a saved study too."""
 
-import dataclasses
 import json
 import os
 import re
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import Any
 
 from .._base.errors import DataError, errors_of
 from .._base.storage import checked_table
 from .._model.censor import CENSOR_KEYS, Censor, settings_of
-from .._model.distributions.base import Distribution, distribution
 from .._model.estimator import Estimator, estimator_from, plain_estimator
-from .._native.registry import family_named
+from .bayesian import METHODS, Bayesian
 from .design import Competitor, Design, Label
-from .parents import Autocorrelated, Parent, QuantileCensor, Sites
+from .parents.laws import Resampled
+from .parents.observed import QuantileCensor
+from .parents.plain import parent_from, plain_parent
+from .stand_in import NamedFunction, function_name
 
 FORMAT_VERSION = 1
 _SETTINGS = (
@@ -32,46 +33,17 @@ _SETTINGS = (
 _QUANTILE_KEYS = {"below_probability": "below", "above_probability": "above"}
 
 
-@dataclasses.dataclass(frozen=True)
-class NamedFunction:
-    """Stands for a user's function, of which a file holds only the name."""
-
-    name: str
-
-    def __call__(self, *_: object) -> NoReturn:
-        raise DataError(f"the function {self.name} is not stored in files")
-
-
-def _function_name(function: Any) -> str:
-    if isinstance(function, NamedFunction):
-        return function.name
-    if dataclasses.is_dataclass(function):
-        return repr(function)
-    function = getattr(function, "func", function)  # a functools.partial
-    return str(getattr(function, "__qualname__", type(function).__qualname__))
-
-
-def _plain_parent(parent: Parent) -> dict[str, Any]:
-    if isinstance(parent, Distribution):
-        return {"dist": parent.name, **parent.params}
-    if isinstance(parent, Autocorrelated):
-        return _plain_parent(parent.dist) | {"lag1": parent.lag1}
-    sites = [
-        _plain_parent(dist) | ({"n": n} if n else {})
-        for dist, n in zip(parent.dists, parent.lengths or (), strict=True)
-    ]
-    return {"sites": sites, "correlation": parent.correlation, "site": parent.site}
-
-
 def _plain_censor(censor: Censor | QuantileCensor) -> dict[str, float]:
     suffix = "" if isinstance(censor, Censor) else "_probability"
     return {name + suffix: value for name, value in settings_of(censor).items()}
 
 
-def _plain_competitor(competitor: Competitor) -> dict[str, Any]:
+def plain_competitor(competitor: Competitor) -> dict[str, Any]:
     if isinstance(competitor, Estimator):
         return plain_estimator(competitor)
-    return {"function": _function_name(competitor)}
+    if isinstance(competitor, Bayesian):
+        return competitor.table
+    return {"function": function_name(competitor)}
 
 
 def to_plain(design: Design) -> dict[str, Any]:
@@ -79,35 +51,13 @@ def to_plain(design: Design) -> dict[str, Any]:
         return [{"label": label, **convert(item)} for label, item in items.items()]
 
     return {
-        "parents": entries(design.parents, _plain_parent),
-        "estimators": entries(design.estimators, _plain_competitor),
+        "parents": entries(design.parents, plain_parent),
+        "estimators": entries(design.estimators, plain_competitor),
         "censor": entries(design.censors, _plain_censor),
-        "targets": {name: _function_name(f) for name, f in design.targets.items()},
+        "targets": {name: function_name(f) for name, f in design.targets.items()},
         **{name: getattr(design, name) for name in _SETTINGS},
+        **({} if design.losses else {"losses": False}),
     }
-
-
-def _distribution(table: dict[str, Any], others: Collection[str]) -> Distribution:
-    with errors_of("dist"):
-        known = family_named(checked_table(table, required=["dist"])["dist"])
-    checked_table(table, ["dist", *known.parameters, *others], known.parameters)
-    return distribution(known.name, *(table[name] for name in known.parameters))
-
-
-def _parent(table: dict[str, Any]) -> Parent:
-    if "sites" not in table:
-        dist = _distribution(table, ["lag1"])
-        return Autocorrelated(dist, table["lag1"]) if "lag1" in table else dist
-    sites = checked_table(table, ["sites", "correlation", "site"]).pop("sites")
-    if not isinstance(sites, list):
-        raise DataError("sites must be a list of tables, one for each site")
-    dists = []
-    for i, site in enumerate(sites):
-        with errors_of(f"sites[{i}]"):
-            dists.append(_distribution(site, ["n"]))
-    return Sites(
-        dists, [site.get("n") for site in sites], table.get("correlation", 0), table.get("site", 0)
-    )
 
 
 def _censor(table: dict[str, Any]) -> Censor | QuantileCensor:
@@ -120,6 +70,8 @@ def _censor(table: dict[str, Any]) -> Censor | QuantileCensor:
 
 
 def _competitor(table: dict[str, Any]) -> Competitor:
+    if table.get("method") in METHODS:
+        return Bayesian(table)
     return (
         NamedFunction(table["function"]) if table.keys() == {"function"} else estimator_from(table)
     )
@@ -148,15 +100,15 @@ def _entries(key: str, given: object, convert: Callable[[dict[str, Any]], Any]) 
 
 def from_plain(plain: dict[str, Any]) -> dict[str, Any]:
     """The arguments of `simulate`."""
-    keys = ["parents", "estimators", "censor", *_SETTINGS]
+    keys = ["parents", "estimators", "censor", *_SETTINGS, "losses"]
     arguments = checked_table(
         {k: v for k, v in plain.items() if k != "targets"}, keys, ["parents", "estimators", "n"]
     )
-    for key in ("covariances", "keep"):
+    for key in ("covariances", "keep", "losses"):
         if not isinstance(arguments.get(key, False), bool):
             raise DataError(f"{key} must be true or false, not {arguments[key]!r:.60}")
     return arguments | {
-        "parents": _entries("parents", plain["parents"], _parent),
+        "parents": _entries("parents", plain["parents"], parent_from),
         "estimators": _entries("estimators", plain["estimators"], _competitor),
         "censor": _entries("censor", plain.get("censor", {}), _censor),
         "targets": {
@@ -175,6 +127,22 @@ def _decoded(raw: bytes) -> str:
     return re.sub(r"\r\n?", "\n", text).replace("\N{NO-BREAK SPACE}", " ")
 
 
+def _with_records(plain: Any, folder: Path) -> Any:
+    """With the flows of each `record = "file"` in its place, so that a saved study holds them."""
+    if isinstance(plain, list):
+        return [_with_records(item, folder) for item in plain]
+    if not isinstance(plain, dict):
+        return plain
+    if not isinstance(plain.get("record"), str):
+        return {key: _with_records(value, folder) for key, value in plain.items()}
+    from .._io import read
+
+    table = dict(plain)
+    options = {key: table.pop(key) for key in ("site", "column") if key in table}
+    record = read(folder / table.pop("record"), **options)
+    return table | {"flows": Resampled(record).flows.tolist()}
+
+
 def read_toml(path: str | os.PathLike[str]) -> dict[str, Any]:
     """The arguments of `simulate` that a study file gives."""
     import tomllib
@@ -190,4 +158,6 @@ def read_toml(path: str | os.PathLike[str]) -> dict[str, Any]:
             )
         if "targets" in plain:
             raise DataError("targets needs Python functions: use return_periods or probabilities")
+        if "parents" in plain:
+            plain["parents"] = _with_records(plain["parents"], Path(path).parent)
         return from_plain(plain)

@@ -8,6 +8,7 @@ from .._base.arrays import Floats
 from .._native.estimates import JointMoments
 
 KEYS = ["parent", "n", "censor", "estimator"]
+TOLERATED_FAILURES = 0.05  # beyond this share, the samples that were fitted are no fair test
 
 
 def _ratio(a: float, b: float) -> float:
@@ -70,6 +71,42 @@ def efficiency(paired: JointMoments, truth: float) -> dict[str, float]:
         "efficiency": ratio,
         "efficiency_mcse": _ratio(_standard_error(variance, count), error[2][0]),
     }
+
+
+def decisions(moments: JointMoments, least_loss: float, events_per_year: float) -> dict[str, float]:
+    """From the joint moments of each estimate's chance of being exceeded, and its excess loss."""
+    count, m = _means(moments)
+    rate, excess = moments.x0 + m[1][0], moments.y0 + m[0][1]
+    excess_mcse = _standard_error(m[0][2], count)
+    return {
+        "exceedance_rate": events_per_year * rate,
+        "exceedance_rate_mcse": events_per_year * _standard_error(m[2][0], count),
+        "quantile_loss": least_loss + excess,
+        "quantile_loss_mcse": excess_mcse,
+        "excess_loss": excess,
+        "excess_loss_mcse": excess_mcse,
+    }
+
+
+def mean_difference(name: str, pair: JointMoments, times: float) -> dict[str, float]:
+    """`times` the mean of x - y."""
+    count, m = _means(pair)
+    error = _standard_error(m[2][0] - 2 * m[1][1] + m[0][2], count)
+    return {
+        name: times * (pair.x0 - pair.y0 + m[1][0] - m[0][1]),
+        f"{name}_mcse": abs(times) * error,
+    }
+
+
+def root_difference(name: str, pair: JointMoments, times: float) -> dict[str, float]:
+    """`times` the difference of the root mean squares of x and y, about the moments' centres."""
+    count, m = _means(pair)
+    a, b = _root(m[2][0]), _root(m[0][2])
+    # The variance of x^2/2a - y^2/2b. A root that is 0 has no error.
+    u, v = (1 / (2 * root) if root else 0.0 for root in (a, b))
+    square = u * u * m[4][0] - 2 * u * v * m[2][2] + v * v * m[0][4]
+    error = _standard_error(square - (a - b) * (a - b) / 4, count)
+    return {name: times * (a - b), f"{name}_mcse": abs(times) * error}
 
 
 def covariance(crossed: JointMoments) -> dict[str, float]:

@@ -2,19 +2,24 @@
 
 import base64
 import collections
+import itertools
 import os
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from .._base.arrays import Floats
 from .._base.storage import plain_number, reading, write_document
 from .._native.estimates import JointMoments
-from .design import Design, make_design
+from .bayesian import Bayesian
+from .design import Design, Label, make_design
 from .design_file import from_plain, to_plain
 from .tally import Results, Tally
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+# A finished study is written as version 1 unless its design has one of these.
+_NEWER_KEYS = {"mixture", "scipy", "flows", "function", "scaled", "trend", "observed"}
 
 
 class Stored(NamedTuple):
@@ -23,6 +28,7 @@ class Stored(NamedTuple):
     version: str
     finished: bool = True
     fingerprint: str = ""  # of a checkpoint's first few estimates
+    probes: Floats | None = None  # those estimates
 
 
 def _plain_moments(moments: JointMoments) -> list[float | str]:
@@ -48,45 +54,88 @@ def _plain_array(name: str, array: NDArray[Any]) -> str:
     return base64.b64encode(array.astype(_array_type(name)).tobytes()).decode()
 
 
-def _plain_tally(tally: Tally) -> dict[str, Any]:
-    return {
+def _array(name: str, text: str) -> NDArray[Any]:
+    return np.frombuffer(base64.b64decode(text, validate=True), _array_type(name))
+
+
+def _plain_tally(tally: Tally | None) -> dict[str, Any] | None:
+    return tally and {
+        "done": tally.done,
         "moments": {target: _plain_moments(m) for target, m in tally.moments.items()},
         "paired": {target: _plain_moments(m) for target, m in tally.paired.items()},
         "crossed": [[a, b, _plain_moments(m)] for (a, b), m in tally.crossed.items()],
+        "decisions": {target: _plain_moments(m) for target, m in tally.decisions.items()},
+        "versus": [[*key, _plain_moments(m)] for key, m in tally.versus.items()],
+        "least_losses": {target: plain_number(x) for target, x in tally.least_losses.items()},
         "counts": tally.counts,
         "first_failures": tally.first_failures,
+        "messages": tally.messages,
         "estimates": {name: _plain_array(name, a) for name, a in tally.estimates().items()},
+        "settled": _plain_tally(tally.settled),
     }
 
 
-def _tally(plain: dict[str, Any]) -> Tally:
-    kept = {
-        name: np.frombuffer(base64.b64decode(text, validate=True), _array_type(name))
-        for name, text in plain["estimates"].items()
-    }
+def _tally(plain: dict[str, Any], done: int) -> Tally:
+    """What 0.1.0 did not write may be absent."""
+    kept = {name: _array(name, text) for name, text in plain["estimates"].items()}
+    least = {target: float(x) for target, x in plain.get("least_losses", {}).items()}
     return Tally(
+        done=int(plain.get("done", done)),
         moments={target: _moments(m) for target, m in plain["moments"].items()},
         paired={target: _moments(m) for target, m in plain["paired"].items()},
         crossed={(a, b): _moments(m) for a, b, m in plain["crossed"]},
+        decisions={t: _moments(m) for t, m in plain.get("decisions", {}).items() if t in least},
+        versus={(other, t, kind): _moments(m) for other, t, kind, m in plain.get("versus", [])},
+        least_losses=least,
         counts=collections.Counter({name: int(n) for name, n in plain["counts"].items()}),
         first_failures={cause: int(i) for cause, i in plain["first_failures"].items()},
+        messages={cause: str(text) for cause, text in plain.get("messages", {}).items()},
         kept=[kept] if kept else [],
+        settled=_tally(plain["settled"], 0) if plain.get("settled") else None,
     )
 
 
+def _oldest_format(stored: Stored, plain: dict[str, Any]) -> int:
+    tables = [t for parent in plain["parents"] for t in (parent, *parent.get("sites", ()))]
+    newer = any(table.keys() & _NEWER_KEYS for table in tables) or "losses" in plain
+    newer |= any(isinstance(rival, Bayesian) for rival in stored.design.estimators.values())
+    return 1 if stored.finished and not newer else FORMAT_VERSION
+
+
 def write(path: str | os.PathLike[str], stored: Stored) -> None:
-    results = stored.results
+    design, results, plain = stored.design, stored.results, to_plain(stored.design)
     content = {
         "floodlab_version": stored.version,
-        "design": to_plain(stored.design),
+        "design": plain,
         "finished": stored.finished,
         "fingerprint": stored.fingerprint,
+        "probes": None if stored.probes is None else _plain_array("probes", stored.probes),
+        "code": results.code,
+        "notes": results.notes,
         "segments": results.segments,
         "cpu_levels": sorted(results.cpu_levels),
         "truths": [{t: plain_number(x) for t, x in row.items()} for row in results.truths],
-        "tallies": [[_plain_tally(tally) for tally in row.values()] for row in results.tallies],
+        "tallies": [
+            [_plain_tally(row.get(k)) for k in design.estimators] for row in results.tallies
+        ],
     }
-    write_document(path, "study", FORMAT_VERSION, content)
+    write_document(path, "study", _oldest_format(stored, plain), content)
+
+
+def _tallies(document: dict[str, Any], design: Design) -> list[dict[Label, Tally]]:
+    done = [design.replicates] * len(design.scenarios)
+    if not document["finished"] and "code" not in document:  # 0.1.0 counted only the segments
+        for index, replicates in itertools.islice(design.segments(), int(document["segments"])):
+            done[index] = replicates.stop
+    found = [
+        {
+            k: _tally(t, done[i])
+            for k, t in zip(design.estimators, row, strict=True)
+            if t is not None
+        }
+        for i, row in enumerate(document["tallies"])
+    ]
+    return found + [{} for _ in design.scenarios[len(found) :]]
 
 
 def read(path: str | os.PathLike[str]) -> Stored:
@@ -96,21 +145,20 @@ def read(path: str | os.PathLike[str]) -> Stored:
             raise ValueError("it has no seed")
         results = Results(
             truths=[{t: float(x) for t, x in row.items()} for row in document["truths"]],
-            tallies=[
-                dict(zip(design.estimators, map(_tally, row), strict=True))
-                for row in document["tallies"]
-            ],
+            tallies=_tallies(document, design),
+            code=None if document.get("code") is None else dict(document["code"]),
             segments=int(document["segments"]),
             cpu_levels=set(document["cpu_levels"]),
+            notes=[*map(str, document.get("notes", []))],
         )
         finished = bool(document["finished"])
         if len(results.truths) != len(design.scenarios) or (
-            finished and len(results.tallies) != len(results.truths)
+            finished and any(len(row) < len(design.estimators) for row in results.tallies)
         ):
             raise ValueError("its results do not match its design")
-        for truths, tallies in zip(results.truths, results.tallies, strict=False):
+        for truths, tallies in zip(results.truths, results.tallies, strict=True):
             if any(tally.moments.keys() - truths for tally in tallies.values()):
                 raise ValueError("a target has no true value")
-        return Stored(
-            design, results, str(document["floodlab_version"]), finished, document["fingerprint"]
-        )
+        probes = None if document.get("probes") is None else _array("probes", document["probes"])
+        version = str(document["floodlab_version"])
+        return Stored(design, results, version, finished, document["fingerprint"], probes)

@@ -1,234 +1,150 @@
-"""A finished simulation, and its tables."""
+"""A finished simulation: how it grows, is compared, is shown and is stored."""
 
 from __future__ import annotations
 
-import collections
-import functools
-import math
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
-from .._base.arrays import Floats, whole_number
-from .._base.errors import DataError, Flag, Status
-from .._base.wording import listing, unknown
-from .._model.estimator import Estimator, caveats
-from . import measures, storage
-from .design import Design, Label, Scenario
-from .measures import KEYS
-from .parents import draw, marginal
-from .tally import Results, Tally
+from .._base.errors import DataError, issues_warnings
+from .._base.storage import write_text
+from .._version import __version__
+from . import storage
+from .checkpoint import Checkpoint, stored_run
+from .comparison import differences
+from .design import Derived, Label
+from .execution import Workers, complete
+from .extension import carried_over, larger_design
+from .measures import KEYS, TOLERATED_FAILURES
+from .tables import RATES, Tables
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
-
-_ACCURACY = ["bias", "sd", "rmse", "bias_mcse", "sd_mcse", "rmse_mcse"]
-_RATES = ("negative", "zero", "positive", "correct")
-_TABLE = [*KEYS, "target", "return_period", "truth", *_ACCURACY, "replicates", "failed"]
+    from matplotlib.figure import Figure
 
 
-def _frame(rows: list[dict[str, Any]], columns: list[str] | None = None) -> pd.DataFrame:
-    import pandas as pd
-
-    return pd.DataFrame(rows, columns=None if rows else columns)
-
-
-class Study:
+class Study(Tables):
     """The results of `simulate`.
 
     Every measure is over the replicates that an estimator fitted, so read it with `failed`. A
     column that ends in `_mcse` is the Monte Carlo standard error of the one so named.
     """
 
-    version: str
-    """The version of floodlab that ran it."""
-
-    def __init__(self, design: Design, results: Results, version: str) -> None:
-        self._design, self._results, self.version = design, results, version
-
-    @property
-    def seed(self) -> int:
-        """The seed that gives these results again."""
-        return self._design.seed
-
-    def _cells(self) -> Iterator[tuple[dict[str, Any], Scenario, dict[str, float], Tally]]:
-        cells = self._design.scenarios, self._results.truths, self._results.tallies
-        for scenario, truths, tallies in zip(*cells, strict=True):
-            for label, tally in tallies.items():
-                keys = dict(zip(KEYS, (*scenario.labels, label), strict=True))
-                yield keys, scenario, truths, tally
-
-    @functools.cached_property
-    def _rows(self) -> list[dict[str, Any]]:
-        design, rows = self._design, []
-        for keys, _, truths, tally in self._cells():
-            for target, moments in tally.moments.items():
-                truth, quantile = truths[target], design.quantiles.get(target)
-                failed = design.replicates - int(moments.sums[0][0])
-                row = keys | {
-                    "target": target,
-                    "return_period": quantile.return_period if quantile else math.nan,
-                    "truth": truth,
-                    **measures.accuracy(moments, truth),
-                    "replicates": design.replicates,
-                    "failed": failed,
-                    **measures.rate("failure_rate", failed, design.replicates),
-                }
-                if target in tally.paired:
-                    row |= measures.efficiency(tally.paired[target], truth)
-                if design.keep:
-                    row |= measures.median(tally.estimates()[target], truth)
-                rows.append(row)
-        return rows
-
-    @functools.cached_property
-    def table(self) -> pd.DataFrame:
-        """Bias, SD and RMSE, in a row for each parent, n, censor, estimator and target."""
-        return _frame(self._rows)[_TABLE]
-
-    @functools.cached_property
-    def measures(self) -> pd.DataFrame:
-        """The rows of `table` with every measure.
-
-        It adds `relative_bias`, `relative_sd` and `relative_rmse` (over the truth), `variance`,
-        `failure_rate`, `effective_replicates`, `efficiency` if there is a reference, and `median`
-        and `median_bias` if estimates were kept.
-        """
-        return _frame(self._rows)
-
-    @property
-    def failures(self) -> pd.DataFrame:
-        """Failed fits counted by cause, each cause with a replicate to pass to `sample`."""
-        rows = [
-            keys | {"cause": cause, "count": tally.counts[cause], "replicate": replicate}
-            for keys, _, _, tally in self._cells()
-            for cause, replicate in sorted(tally.first_failures.items())
-        ]
-        return _frame(rows, [*KEYS, "cause", "count", "replicate"])
-
-    @property
-    def flags(self) -> pd.DataFrame:
-        """How many fits raised each Flag."""
-        names = [str(flag.name).lower() for flag in Flag]
-        return _frame(
-            [keys | {n: tally.counts[n] for n in names} for keys, _, _, tally in self._cells()]
-        )
-
-    @property
-    def covariances(self) -> pd.DataFrame:
-        """The covariance and correlation of each two targets. Needs `covariances=True`."""
-        if not self._design.covariances:
-            raise DataError("this study has no covariances: simulate with covariances=True")
-        rows = [
-            keys | {"target": a, "other": b} | measures.covariance(moments)
-            for keys, _, _, tally in self._cells()
-            for (a, b), moments in tally.crossed.items()
-        ]
-        return _frame(rows, [*KEYS, "target", "other"])
-
-    @property
-    def identification(self) -> pd.DataFrame:
-        """The shares of fits with k < 0 (EV2), k = 0 (EV1) and k > 0 (EV3).
-
-        `correct` is the share with the parent's sign; NaN if the parent has no k and is not Gumbel.
-        """
-        rows = []
-        for keys, scenario, truths, tally in self._cells():
-            if "k=0" not in tally.counts:
-                continue
-            hits = {
-                name: tally.counts[key]
-                for name, key in (("zero", "k=0"), ("positive", "k>0"), ("negative", "k<0"))
-            }
-            k = 0.0 if marginal(scenario.parent).name == "gumbel" else truths.get("k")
-            correct = math.nan if k is None else list(hits.values())[int(np.sign(k))]
-            row = dict(keys)
-            for name in _RATES:
-                row |= measures.rate(name, hits.get(name, correct), sum(hits.values()))
-            total = self._design.replicates
-            rows.append(row | {"replicates": total, "failed": total - sum(hits.values())})
-        return _frame(rows, KEYS)
-
-    @property
-    def estimates(self) -> pd.DataFrame:
-        """Every replicate's status and estimates, a column a target. Needs `keep=True`."""
-        import pandas as pd
-
-        if not self._design.keep:
-            raise DataError("this study has no estimates: simulate with keep=True")
-        count = self._design.replicates
-        labels, kept = zip(*((keys, t.estimates()) for keys, _, _, t in self._cells()), strict=True)
-        absent = np.full(count, math.nan)
-        columns = {"replicate": np.tile(np.arange(count), len(kept))} | {
-            name: np.concatenate([part.get(name, absent) for part in kept])
-            for name in dict.fromkeys(name for part in kept for name in part)
-        }
-        rows = pd.DataFrame(labels).take(np.repeat(np.arange(len(kept)), count))
-        return pd.concat([rows.reset_index(drop=True), pd.DataFrame(columns, copy=False)], axis=1)
-
-    def rankings(self, measure: str = "relative_rmse") -> pd.DataFrame:
+    def rankings(
+        self, measure: str = "relative_rmse", *, tolerated_failures: float = TOLERATED_FAILURES
+    ) -> pd.DataFrame:
         """The estimators ranked by the worst (minimax) and average size of a measure over parents.
 
-        An estimator that lacks the measure for some parent is not ranked. The parents share their
-        random numbers, so `average_mcse` is the mean of their errors, an upper bound.
+        One that failed on more than the share `tolerated_failures` of any parent's samples comes
+        after those that did not, and one that lacks the measure for some parent is not ranked. The
+        parents share their random numbers, so `average_mcse` is the mean of their errors, an upper
+        bound.
         """
-        rankable = [
-            f"{kind}{name}" for kind in ("", "relative_") for name in ("bias", "sd", "rmse")
-        ]
-        if measure not in rankable:
-            raise unknown("measure", measure, rankable)
-        keys, rows = ["n", "censor", "target", "estimator"], []
-        for labels, group in self.measures.groupby(keys, sort=False):
-            sizes, errors = group[measure].abs().to_numpy(), group[f"{measure}_mcse"].to_numpy()
-            if len(group) < len(self._design.parents):
-                sizes = sizes * math.nan
-            worst = int(sizes.argmax())
-            row = dict(zip(keys, labels, strict=True))
-            row.update(worst=sizes[worst], worst_mcse=errors[worst])
-            row.update(worst_parent=group["parent"].iloc[worst], average=sizes.mean())
-            rows.append(row | {"average_mcse": errors.mean(), "failed": group["failed"].sum()})
-        frame = _frame(rows)
-        ranks = frame.groupby(keys[:3], sort=False)[["worst", "average"]].rank(method="min")
-        return frame.assign(minimax_rank=ranks["worst"], average_rank=ranks["average"])
+        from .rankings import rank
 
-    def sample(self, replicate: int, parent: Label | None = None, n: int | None = None) -> Floats:
-        """One replicate's flows, before censoring. Name the parent and n if there are several."""
-        design = self._design
-        index = whole_number(replicate, "replicate", 0, design.replicates - 1)
-        source = design.parents[_one_of(parent, list(design.parents), "parent")]
-        values: Floats = draw(
-            source, _one_of(n, design.n, "n"), design.seed, range(index, index + 1), 1
-        )[0]
-        return values
+        return rank(self.measures, measure, len(self._design.parents), tolerated_failures)
 
-    @property
-    def warnings(self) -> list[str]:
-        """What to know before trusting the tables."""
-        design, found = self._design, []
-        for label, estimator in design.estimators.items():
-            tallies = [by_label[label] for by_label in self._results.tallies]
-            found += [f"{label} {text}" for text in _shortfalls(tallies, design.replicates)]
-            if isinstance(estimator, Estimator):
-                found += [f"{label}: {text}" for text in caveats(estimator)]
-        dominated = [
-            f"{r['estimator']} for {r['target']} "
-            f"(parent {r['parent']}, n {r['n']}, censor {r['censor']})"
-            for r in self._rows
-            if r["effective_replicates"] < min(50, (r["replicates"] - r["failed"]) / 30)
-            or (r["failed"] < r["replicates"] and not math.isfinite(r["rmse"]))
+    @issues_warnings
+    def compare(
+        self, first: Label, second: Label, *, threads: int | None = None, executor: Any = None
+    ) -> pd.DataFrame:
+        """The first estimator's measures less the second's, on the samples that both fitted.
+
+        Parameters
+        ----------
+        first, second
+            Their labels.
+        threads, executor
+            As for `simulate`. Where the study did not pair the two, they are run again.
+
+        Returns
+        -------
+        DataFrame
+            A row for each scenario and shared target. `bias_difference`, `sd_difference`,
+            `rmse_difference`, `quantile_loss_difference` and `exceedance_rate_difference` each have
+            an `_mcse` that allows for the pairing. `efficiency` is the second's mean square error
+            over the first's. `both_fitted`, `first_failed` and `second_failed` count samples.
+
+        Raises
+        ------
+        DataError
+            For an unknown label, or if the two share no target.
+
+        Examples
+        --------
+        >>> study.compare("PWM", "ML")[["n", "target", "rmse_difference", "rmse_difference_mcse"]]
+        """
+        import pandas as pd
+
+        rows = [
+            *differences(self._design, self._results, first, second, Workers(threads, executor))
         ]
-        if dominated:
-            found.append(
-                "a few replicates dominate the RMSE, so neither it nor its standard error is "
-                f"reliable (compare medians, with keep=True): {listing(dominated, 3)}"
-            )
-        if len(self._results.cpu_levels) > 1:
-            levels = " and ".join(sorted(self._results.cpu_levels))
-            found.append(f"the work ran on {levels}, so a rerun will agree only to rounding")
-        return found
+        if not rows:
+            raise DataError(f"{first!r} and {second!r} estimate no target in common")
+        lost = 1 - min(row["both_fitted"] for row in rows) / self._design.replicates
+        text = f"the differences leave out up to {lost:.0%} of the samples, on which one failed"
+        table = pd.DataFrame(rows)
+        table.attrs["warnings"] = [text] if lost > TOLERATED_FAILURES else []
+        return table
+
+    @issues_warnings
+    def extend(
+        self,
+        replicates: int | None = None,
+        n: int | Iterable[int] | None = None,
+        estimators: Any = None,
+        *,
+        parents: Any = None,
+        targets: Mapping[str, Derived] | None = None,
+        threads: int | None = None,
+        executor: Any = None,
+        checkpoint: str | os.PathLike[str] | None = None,
+        progress: bool = False,
+    ) -> Study:
+        """A larger study, equal to the bit to one that ran its whole design at once.
+
+        Parameters
+        ----------
+        replicates
+            The new total.
+        n, estimators, parents, targets
+            More of each, as for `simulate`. One that has a label already in use takes its place,
+            and is run again if it has changed. That is how a loaded study gets its functions back.
+        threads, executor, checkpoint, progress
+            As for `simulate`.
+
+        Returns
+        -------
+        Study
+            A new one. This one is not changed.
+
+        Raises
+        ------
+        DataError
+            For fewer replicates than before, or if a function is needed that a file did not hold.
+
+        Examples
+        --------
+        >>> larger = study.extend(20_000, n=[100], estimators={"GLO": fl.Estimator("glo")})
+        """
+        design = larger_design(self._design, replicates, n, estimators, parents, targets)
+        start = carried_over(self._design, self._results, self.version, design)
+        workers = Workers(threads, executor, progress)
+        if checkpoint is None:
+            return Study(design, complete(design, start, workers), __version__)
+        saver = Checkpoint(checkpoint, design, stored_run(checkpoint))
+        return Study(design, *saver.run(start, workers))
+
+    def _holding(self, measure: str) -> pd.DataFrame:
+        """The table that has this measure, with each row's share of failures."""
+        if measure in RATES:
+            frame = self.identification
+            return frame.assign(failure_rate=frame.get("failed", 0) / self._design.replicates)
+        if measure not in ("covariance", "correlation"):
+            return self.measures
+        keys = [*KEYS, "target"]
+        return self.covariances.merge(self.measures[[*keys, "failure_rate"]], "left", keys)
 
     def plot(
         self, measure: str = "rmse", against: str = "n", ax: Axes | None = None, **only: Any
@@ -241,11 +157,104 @@ class Study:
         """
         from .plots import plot_measure
 
-        if measure in ("covariance", "correlation"):
-            frame = self.covariances
-        else:
-            frame = self.identification if measure in _RATES else self.measures
-        return plot_measure(frame, measure, against, ax, only)
+        return plot_measure(self._holding(measure), measure, against, ax, only)
+
+    def plot_panels(
+        self,
+        measures: str | Sequence[str] = "rmse",
+        against: str = "n",
+        *,
+        rows: str | None = None,
+        columns: str | None = None,
+        figure: Figure | None = None,
+        **only: Any,
+    ) -> Figure:
+        """Draw measures in panels, with bands of two standard errors and one legend.
+
+        Each estimator has one colour, marker and dash in every panel. A point that leaves out more
+        than 5% of its samples as failures is crossed.
+
+        Parameters
+        ----------
+        measures
+            One measure, as for `plot`, or several, which get a row of panels each.
+        against, only
+            As for `plot`.
+        rows, columns
+            The design variables to lay out. By default they are the first that vary, besides
+            `against` and the estimator.
+        figure
+            An empty Matplotlib figure to draw in.
+
+        Returns
+        -------
+        Figure
+
+        Raises
+        ------
+        DataError
+            For an unknown measure or variable, or more than 48 panels.
+
+        Examples
+        --------
+        >>> study.plot_panels(["relative_bias", "relative_rmse"], target="T100").savefig("fig1.pdf")
+        """
+        from .panels import draw_panels
+
+        frames = {name: self._holding(name) for name in _names(measures)}
+        return draw_panels(frames, against, rows, columns, figure, only)
+
+    def to_latex(
+        self,
+        measures: str | Sequence[str] = "rmse",
+        path: str | os.PathLike[str] | None = None,
+        *,
+        columns: str = "estimator",
+        errors: bool = True,
+        digits: int = 3,
+        caption: str | None = None,
+        label: str | None = None,
+        **only: Any,
+    ) -> str:
+        """A LaTeX table of measures, which needs the package booktabs. All labels are escaped.
+
+        A value that leaves out more than 5% of its samples as failures gets a dagger and a note.
+
+        Parameters
+        ----------
+        measures, only
+            As for `plot_panels`.
+        path
+            A file to write it to.
+        columns
+            The design variable whose values head the columns. The others that vary head the rows.
+        errors
+            Whether each value has its Monte Carlo standard error in parentheses.
+        digits
+            Significant figures. With `errors`, a value has none past its error's second.
+        caption, label
+            With either, the table is a float. The caption is plain text.
+
+        Returns
+        -------
+        str
+
+        Raises
+        ------
+        DataError
+            For an unknown measure or variable.
+
+        Examples
+        --------
+        >>> text = study.to_latex(["bias", "rmse"], "table1.tex", target="T100")
+        """
+        from .latex import Style, latex_table
+
+        frames = {name: self._holding(name) for name in _names(measures)}
+        text = latex_table(frames, columns, only, Style(errors, digits, caption, label))
+        if path is not None:
+            write_text(path, text)
+        return text
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the design, seed, version and results as JSON."""
@@ -269,30 +278,7 @@ class Study:
         )
 
 
-def _shortfalls(tallies: list[Tally], replicates: int) -> Iterator[str]:
-    """The samples on which one estimator's measures do not rest, or rest on a stand-in."""
-    counts = sum((tally.counts for tally in tallies), collections.Counter())
-    total = replicates * len(tallies)
-    causes = {str(s): counts[str(s)] for s in Status if s and counts[str(s)]}
-    if causes:
-        counted = ", ".join(f"{cause} {count}" for cause, count in causes.items())
-        yield (
-            f"failed on {sum(causes.values())} of {total} samples ({counted}); "
-            "its measures leave them out"
-        )
-    if counts["fallback"]:
-        yield f"fell back on a simpler fit in {counts['fallback']} of {total} samples"
-    undefined: collections.Counter[str] = collections.Counter()
-    for tally in tallies:
-        fitted = replicates - sum(tally.counts[cause] for cause in causes)
-        undefined.update({t: fitted - int(m.sums[0][0]) for t, m in tally.moments.items()})
-    for target, count in (+undefined).items():
-        yield f"gave NaN for {target} in {count} fitted samples, which count as failed for it"
-
-
-def _one_of(value: Any, choices: list[Any], what: str) -> Any:
-    if value is None and len(choices) == 1:
-        return choices[0]
-    if value not in choices:
-        raise unknown(what, value, map(str, choices))
-    return value
+def _names(measures: str | Sequence[str]) -> list[str]:
+    if not (names := [measures] if isinstance(measures, str) else list(measures)):
+        raise DataError("name at least one measure")
+    return names

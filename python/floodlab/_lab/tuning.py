@@ -1,38 +1,103 @@
 """The best value of an estimator's option, on fixed samples."""
 
 import functools
+import itertools
 import math
+from collections.abc import Callable
 from typing import Any, Literal, NamedTuple
+
+import numpy as np
 
 from .._base.arrays import as_seed, real_number
 from .._base.errors import DataError, FitError, Status, issues_warnings
 from .._base.wording import unknown
 from .._model.censor import Censor
 from .._model.estimator import Estimator
-from .design import make_design
-from .parents import Parent, QuantileCensor
+from .context import parameters_of
+from .design import Competitor, make_design
+from .execution import Workers
+from .measures import TOLERATED_FAILURES
+from .parents.observed import QuantileCensor
 from .run import run
+from .stand_in import function_name
 from .study import Study
+from .tables import rows_of
 
 
 class Tuning(NamedTuple):
     """What `tune` found. The study is of the tuned estimator, on the samples that tuned it."""
 
     value: float
-    estimator: Estimator
+    estimator: Competitor
     study: Study
     warnings: list[str]
 
 
+_GOALS = {"rmse": "RMSE", "bias": "bias", "quantile_loss": "quantile loss"}
+_SCAN = 9  # values that are tried for one that fails less
+
+
+def _setter(estimator: Any, option: str) -> Callable[[float], Competitor]:
+    """What gives the estimator with a value of its option."""
+    if isinstance(estimator, Estimator):
+        return lambda value: estimator.replace(**{option: value})
+    if not callable(estimator):
+        raise DataError(f"an estimator must be an Estimator or a function, not {estimator!r:.60}")
+    others = parameters_of(estimator)
+    if not any(p.name == option or p.kind is p.VAR_KEYWORD for p in others):
+        raise unknown("parameter of the function", option, (p.name for p in others))
+    return lambda value: functools.partial(estimator, **{option: value})
+
+
+def _least(measure: Callable[[float], float], low: float, high: float, precision: float) -> float:
+    from scipy import optimize
+
+    search = optimize.minimize_scalar(
+        measure, bounds=(low, high), method="bounded", options={"xatol": precision}
+    )
+    value = float(search.x)
+    nearest = min(low, high, key=lambda end: abs(end - value))
+    at_end = abs(nearest - value) < 3 * precision and measure(nearest) <= measure(value)
+    return nearest if at_end else value
+
+
+def _fair_range(
+    row_at: Callable[[float], dict[str, Any]],
+    goal: str,
+    ends: list[float],
+    best: float,
+    precision: float,
+) -> list[float]:
+    """A value may seem best by failing on the hard samples. These are ends that keep such out."""
+    if row_at(best)["failure_rate"] <= TOLERATED_FAILURES:
+        return ends
+    values = np.linspace(ends[0], ends[1], _SCAN).tolist()
+    most = min(row_at(value)["failure_rate"] for value in values) + TOLERATED_FAILURES
+    if row_at(best)["failure_rate"] <= most:
+        return ends
+    fair = [value for value in values if row_at(value)["failure_rate"] <= most]
+    start, found = min(fair, key=lambda value: row_at(value)[goal]), []
+    for side in ([v for v in reversed(values) if v <= start], [v for v in values if v >= start]):
+        good = [*itertools.takewhile(fair.__contains__, side)]
+        inner, outer = good[-1], side[min(len(good), len(side) - 1)]
+        while abs(outer - inner) > precision:
+            middle = (inner + outer) / 2
+            inner, outer = (
+                (middle, outer) if row_at(middle)["failure_rate"] <= most else (inner, middle)
+            )
+        found.append(inner)
+    return found
+
+
 @issues_warnings
 def tune(
-    parent: Parent,
+    parent: Any,
     n: int,
-    estimator: Estimator,
+    estimator: Competitor,
     option: str,
     bounds: tuple[float, float],
     *,
-    goal: Literal["rmse", "bias"] = "rmse",
+    goal: Literal["rmse", "bias", "quantile_loss"] = "rmse",
     return_period: float | None = None,
     probability: float | None = None,
     parameter: str | None = None,
@@ -42,23 +107,27 @@ def tune(
     seed: int | None = None,
     tolerance: float = 1e-3,
     threads: int | None = None,
+    executor: Any = None,
 ) -> Tuning:
-    """Find the value of `option`, within `bounds`, that minimises the RMSE or zeroes the bias.
+    """Find the value of `option`, within `bounds`, that minimises a loss or zeroes the bias.
 
-    The target is one of `return_period`, `probability` and `parameter`. Every trial sees the same
+    `estimator` is an Estimator, or a function as for `simulate` that has a keyword `option`. The
+    target is one of `return_period`, `probability` and `parameter`. Every trial sees the same
     samples. `tolerance` is a fraction of the width of `bounds`. The best value depends on the
-    parent, so it is a finding of simulation and cannot be had from one record.
+    parent, so it is a finding of simulation and cannot be had from one record. A value that fails
+    on many more samples than another is not taken to have the least loss.
 
     Raises FitError if the bias has the same sign at both bounds.
     """
     from scipy import optimize
 
-    if goal not in ("rmse", "bias"):
-        raise unknown("goal", goal, ("rmse", "bias"))
+    if goal not in _GOALS:
+        raise unknown("goal", goal, _GOALS)
     if sum(target is not None for target in (return_period, probability, parameter)) != 1:
         raise DataError("give one of return_period, probability and parameter as the target")
-    if not isinstance(estimator, Estimator):
-        raise DataError(f"only an Estimator has options to tune, not {estimator!r:.60}")
+    if goal == "quantile_loss" and parameter is not None:
+        raise DataError("only a flood has a quantile loss: give return_period or probability")
+    setting = _setter(estimator, option)
     ends = [real_number(end, "bounds") for end in bounds]
     if len(ends) != 2 or ends[0] >= ends[1] or not 0 < real_number(tolerance, "tolerance") < 1:
         raise DataError("bounds must be (low, high), and tolerance between 0 and 1")
@@ -72,24 +141,34 @@ def tune(
         "seed": as_seed(seed),
     }
     for end in ends:
-        estimator.replace(**{option: end})  # checks the option and its range
+        setting(end)  # checks the option and its range
+    # One label keeps a function's random numbers the same in every trial.
+    name = None if isinstance(estimator, Estimator) else function_name(estimator)
 
     @functools.cache
     def study_at(value: float) -> Study:
-        return run(
-            make_design([parent], [n], estimator.replace(**{option: value}), **settings), threads
-        )
+        rival = {name: setting(value)} if name else setting(value)
+        return run(make_design([parent], [n], rival, **settings), Workers(threads, executor))
 
-    def measure(value: float) -> float:
-        rows = {row["target"]: row for row in study_at(float(value))._rows}
+    def row_at(value: float) -> dict[str, Any]:
+        rows = {row["target"]: row for row in rows_of(study_at(float(value)))}
+        floods = [target for target, row in rows.items() if not math.isnan(row["return_period"])]
+        if parameter is None and not floods:
+            raise DataError(f"{name} does not estimate the flood that is to be tuned for")
         if parameter is not None and parameter not in rows:
             raise unknown("parameter", parameter, rows)
-        result = float(rows[parameter or list(rows)[-1]][goal])
-        if math.isnan(result):
-            raise FitError(
-                f"{estimator} fits no sample with {option}={value:g}: narrow the bounds",
-                Status.NO_SOLUTION,
+        return rows[parameter or floods[0]]
+
+    # The loss of the true flood is the same for every value, and may be infinite.
+    column = "excess_loss" if goal == "quantile_loss" else goal
+
+    def measure(value: float) -> float:
+        if math.isnan(result := float(row_at(value)[column])):
+            why = [text for text in study_at(float(value)).warnings if name][:1]
+            problem = (
+                f"{name or estimator} fits no sample with {option}={value:g}: narrow the bounds"
             )
+            raise FitError("; ".join([problem, *why]), Status.NO_SOLUTION)
         return result
 
     found = []
@@ -103,15 +182,17 @@ def tune(
             )
         value = float(optimize.brentq(measure, ends[0], ends[1], xtol=precision))
     else:
-        search = optimize.minimize_scalar(
-            measure, bounds=(ends[0], ends[1]), method="bounded", options={"xatol": precision}
-        )
-        value = float(search.x)
-        nearest = min(ends, key=lambda end: abs(end - value))
-        if abs(nearest - value) < 3 * precision and measure(nearest) <= measure(value):
-            value = nearest
+        value = _least(measure, ends[0], ends[1], precision)
+        if (fair := _fair_range(row_at, column, ends, value, precision)) != ends:
             found.append(
-                f"the RMSE is least at the bound {option}={value:g}, and may fall beyond it"
+                f"the {_GOALS[goal]} seems least at {option}={value:g}, but that fails on "
+                f"{row_at(value)['failure_rate']:.0%} of the samples, so the search was kept from "
+                f"{fair[0]:g} to {fair[1]:g}"
+            )
+            value = _least(measure, fair[0], fair[1], precision)
+        if value in ends:
+            found.append(
+                f"the {_GOALS[goal]} is least at the bound {option}={value:g}, and may fall beyond it"
             )
     found += study_at(value).warnings
-    return Tuning(value, estimator.replace(**{option: value}), study_at(value), found)
+    return Tuning(value, setting(value), study_at(value), found)

@@ -1,13 +1,15 @@
 """Series for the core to work on: arrays, which it reads without a copy, or random ones."""
 
-from collections.abc import Sequence
-from typing import Any, TypeAlias
+import contextlib
+import contextvars
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from .._base.arrays import is_instance, numeric, whole_number
+from .._base.arrays import Floats, is_instance, numeric, whole_number
 from .._base.errors import DataError
 
 Group = tuple[float, float, float]  # censored years: their lower and upper ends, and their count
@@ -16,6 +18,48 @@ RandomSeries: TypeAlias = _core.RandomSeries
 CensorHandle: TypeAlias = _core.Censor
 Source: TypeAlias = ArraySource | RandomSeries
 draw_series, draw_regions, draw_lmoments = _core.draw, _core.draw_regions, _core.draw_lmoments
+CHOICE_STREAM = _core.CHOICE_STREAM  # of the uniforms that choose among a mixture's populations
+
+
+class Veiled(NamedTuple):
+    """Simulated samples in which -inf and inf stand for censored values, and what those mean."""
+
+    shown: Floats
+    whole: Floats  # before the censor
+    censor: CensorHandle
+    perception: float  # NaN, or the flow under which a historical year is unseen
+    lengths: range  # of the parts of a sample to which the censor still applies
+
+    def source(self, values: NDArray[Any]) -> ArraySource | None:
+        """For these samples, or a selection of their values. Rescaled ones have other limits."""
+        if type(values) is not np.ndarray or not np.isinf(values).any():
+            return None
+        if np.array_equal(values, self.shown, equal_nan=True):
+            values = self.whole
+        elif (
+            values.shape[-1] not in self.lengths
+            or not np.isin(values[~np.isnan(values)], self.shown).all()
+        ):
+            return None
+        return ArraySource(values, None, (), self.censor, self.perception)
+
+
+_VEILED = contextvars.ContextVar[Veiled | None]("veiled", default=None)
+
+
+@contextlib.contextmanager
+def reading_as(samples: Veiled | None) -> Iterator[None]:
+    """While a user's estimator runs, `array_source` knows its samples' censored values."""
+    token = _VEILED.set(samples)
+    try:
+        yield
+    finally:
+        _VEILED.reset(token)
+
+
+def is_veiled(values: NDArray[Any]) -> bool:
+    """Whether these are a running study's samples, and hold censored values."""
+    return _VEILED.get() is not None and bool(np.isinf(values).any())
 
 
 def years_last(data: object, axis: int) -> NDArray[Any]:
@@ -39,5 +83,7 @@ def array_source(
     data: object, axis: int, groups: Sequence[Group] = ()
 ) -> tuple[ArraySource, tuple[int, ...]]:
     """The series along `axis`, each joined by `groups`, and the shape of the other axes."""
-    values = years_last(data, axis)
+    values, veiled = years_last(data, axis), _VEILED.get()
+    if veiled and not groups and (source := veiled.source(values)):
+        return source, values.shape[:-1]
     return ArraySource(values, getattr(values, "mask", None), groups), values.shape[:-1]

@@ -11,7 +11,7 @@ import numpy as np
 
 from .._base.arrays import Floats
 from .._base.errors import DataError, FitError, Status
-from .._model.distributions.base import Distribution
+from .._model.distributions.base import Distribution, unaltered
 from .._model.estimator import Estimator, estimator_handle
 from .._native.estimates import fit_lmoments
 from .._native.functions import quantiles
@@ -67,7 +67,7 @@ def checked_parents(parents: object) -> list[Distribution]:
     for parent in listed:
         if not isinstance(parent, Distribution) or not 0 < parent.moments().mean < math.inf:
             raise DataError(f"each parent must be a distribution with a positive mean: {parent}")
-    return list(listed)
+    return [unaltered(parent) for parent in listed]
 
 
 def simulate_regions(

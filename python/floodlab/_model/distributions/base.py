@@ -21,6 +21,7 @@ from ..estimator import Estimator
 from ..matching import as_ratios, lmoment_count, matched
 
 _Class = TypeVar("_Class", bound="Distribution")
+_Parent = TypeVar("_Parent")
 _CLASSES: dict[str, type[Distribution]] = {}
 
 
@@ -238,6 +239,20 @@ def trusted(cls: type[_Class], values: Sequence[float]) -> _Class:
 def member(estimator: Estimator, ratios: Floats) -> Distribution:
     """The one with this l1, l2, t3, t4 and t5."""
     return trusted(class_of(estimator.dist), matched(estimator, ratios))
+
+
+def unaltered(parent: _Parent) -> _Parent:
+    """Refuses a user's subclass whose overrides the core, which draws the samples, cannot see."""
+    classes = type(parent).__mro__
+    ours = [cls for cls in classes if cls.__module__.startswith("floodlab.")]
+    defined = {name for cls in ours for name in vars(cls) if not name.startswith("__")}
+    owners = {name: next(cls for cls in classes if name in vars(cls)) for name in defined}
+    if changed := sorted(name for name in defined - {"_family"} if owners[name] not in ours):
+        raise DataError(
+            f"the parent {type(parent).__name__} overrides {', '.join(changed)}, which its samples "
+            "would ignore: in the lab, give its quantile function as Parent(ppf=...)"
+        )
+    return parent
 
 
 def parameter_column(dist: Distribution) -> Floats:

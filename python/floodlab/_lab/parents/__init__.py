@@ -1,0 +1,1 @@
+"""Where simulated records come from, and how they are observed."""
