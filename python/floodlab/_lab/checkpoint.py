@@ -87,7 +87,7 @@ class Checkpoint:
         return DataError(
             f"the estimators no longer give the results in {self._path}, which floodlab "
             f"{earlier.version} wrote ({', '.join(sorted(earlier.results.cpu_levels))}): "
-            f"restore any functions of your own with all that they use, and that version, or {_REMEDY}"
+            f"restore that version, your own functions and all that they use, or {_REMEDY}"
         )
 
     def _require_same_start(self, earlier: storage.Stored, start: Results) -> None:

@@ -38,7 +38,7 @@ if TYPE_CHECKING:
 
 
 def _with_history(design: Design, historic: object) -> Design:
-    parents, history = {}, checked_history(historic)
+    parents, history = dict(design.parents), checked_history(historic)
     for label, parent in design.parents.items():
         if past_years(parent):
             raise DataError(f"parent {label!r} has a historic period already")

@@ -8,7 +8,7 @@ from .._base.arrays import as_list
 from .._base.errors import DataError
 from .._version import __version__
 from .design import Design, Label, as_competitor, code_key, labelled, make_design
-from .design_file import plain_competitor
+from .design_file import plain_competitor, to_plain
 from .digests import digests
 from .parents.observed import as_parent
 from .parents.plain import plain_parent
@@ -53,6 +53,18 @@ def larger_design(
             f"replicates is the new total, so it cannot be under the study's {old.replicates}"
         )
     return design
+
+
+def require_part_of(old: Design, new: Design) -> None:
+    before, after = to_plain(old), to_plain(new)
+    growing = {"parents": old.parents.keys() - new.parents, "n": {*old.n} - {*new.n}}
+    growing |= {"estimators": old.estimators.keys() - new.estimators, "replicates": set()}
+    for key in before | after:
+        if growing.get(key, before.get(key) != after.get(key)):
+            raise DataError(
+                f"the saved study has other {key}: an extension only adds replicates, sizes, "
+                "estimators and parents"
+            )
 
 
 def _changed(

@@ -16,7 +16,7 @@ from .._native.functions import Function, at_values
 from .._native.registry import FAMILIES
 from .parents.laws import Law, Resampled
 
-# M is tabulated against the logit of s. Interpolation is good to about 1e-4 of the excess loss.
+# M is tabulated against the logit of s. Interpolation moves a study's mean loss by under 1e-4.
 _STEP = 1 / 32
 _REACH = 30.0
 _DECAY_OVER = 256  # nodes from which a tail is extrapolated

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator
 from typing import Any, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._base.arrays import Floats, read_only
 from .._base.errors import DataError, withheld
@@ -45,7 +46,7 @@ class Samples:
         flows = draw(parent, self.scenario.n, seed, self.replicates, self.threads)
         return read_only(self._in_order(flows))
 
-    def _in_order(self, columns: Any) -> Any:
+    def _in_order(self, columns: NDArray[Any]) -> NDArray[Any]:
         past = past_years(self.scenario.parent)
         return np.roll(columns, -past, axis=-1) if self.history_last else columns
 
@@ -92,7 +93,7 @@ class Samples:
         # A count is of a whole sample, and the test for low outliers needs the hidden flows.
         by_rank = settings_of(censor).keys() - {"below", "above"}
         lengths = range(length, length + (not censor.low_outliers)) if by_rank else range(2**31)
-        return Veiled(shown, whole, censor_handle(censor), self.perception, lengths)
+        return Veiled(shown, whole, censor, censor_handle(censor), self.perception, lengths)
 
     def answers(
         self, label: Label, read: Callable[[Any, Context], _Answer], cautions: list[str]

@@ -59,7 +59,9 @@ def _array(name: str, text: str) -> NDArray[Any]:
 
 
 def _plain_tally(tally: Tally | None) -> dict[str, Any] | None:
-    return tally and {
+    if tally is None:
+        return None
+    return {
         "done": tally.done,
         "moments": {target: _plain_moments(m) for target, m in tally.moments.items()},
         "paired": {target: _plain_moments(m) for target, m in tally.paired.items()},

@@ -6,15 +6,15 @@ import os
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from .._base.errors import DataError, issues_warnings
+from .._base.errors import DataError, issues_warnings, quietly
 from .._base.storage import write_text
 from .._version import __version__
 from . import storage
 from .checkpoint import Checkpoint, stored_run
 from .comparison import differences
-from .design import Derived, Label
+from .design import Derived, Label, make_design
 from .execution import Workers, complete
-from .extension import carried_over, larger_design
+from .extension import carried_over, larger_design, require_part_of
 from .measures import KEYS, TOLERATED_FAILURES
 from .tables import RATES, Tables
 
@@ -276,6 +276,17 @@ class Study(Tables):
             f"<Study: {len(design.scenarios)} scenarios, {len(design.estimators)} estimators, "
             f"{design.replicates} replicates, seed {design.seed}>"
         )
+
+
+def extended_to(study: Study, arguments: dict[str, Any], **running: Any) -> Study:
+    """The study of these arguments of `simulate`, which must hold all of this one's design."""
+    old = study._design  # noqa: SLF001
+    usual: dict[str, Any] = {"replicates": old.replicates, "seed": old.seed}
+    new = make_design(**usual | arguments)
+    require_part_of(old, new)
+    return quietly(Study.extend)(
+        study, new.replicates, new.n, new.estimators, parents=new.parents, **running
+    )
 
 
 def _names(measures: str | Sequence[str]) -> list[str]:

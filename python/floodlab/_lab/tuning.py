@@ -192,7 +192,8 @@ def tune(
             value = _least(measure, fair[0], fair[1], precision)
         if value in ends:
             found.append(
-                f"the {_GOALS[goal]} is least at the bound {option}={value:g}, and may fall beyond it"
+                f"the {_GOALS[goal]} is least at the bound {option}={value:g}, "
+                "and may fall beyond it"
             )
     found += study_at(value).warnings
     return Tuning(value, setting(value), study_at(value), found)

@@ -26,13 +26,14 @@ class Veiled(NamedTuple):
 
     shown: Floats
     whole: Floats  # before the censor
-    censor: CensorHandle
+    censor: Any  # as the user gave it
+    handle: CensorHandle
     perception: float  # NaN, or the flow under which a historical year is unseen
     lengths: range  # of the parts of a sample to which the censor still applies
 
     def source(self, values: NDArray[Any]) -> ArraySource | None:
         """For these samples, or a selection of their values. Rescaled ones have other limits."""
-        if type(values) is not np.ndarray or not np.isinf(values).any():
+        if type(values) is not np.ndarray:
             return None
         if np.array_equal(values, self.shown, equal_nan=True):
             values = self.whole
@@ -41,7 +42,7 @@ class Veiled(NamedTuple):
             or not np.isin(values[~np.isnan(values)], self.shown).all()
         ):
             return None
-        return ArraySource(values, None, (), self.censor, self.perception)
+        return ArraySource(values, None, (), self.handle, self.perception)
 
 
 _VEILED = contextvars.ContextVar[Veiled | None]("veiled", default=None)
@@ -57,9 +58,9 @@ def reading_as(samples: Veiled | None) -> Iterator[None]:
         _VEILED.reset(token)
 
 
-def is_veiled(values: NDArray[Any]) -> bool:
-    """Whether these are a running study's samples, and hold censored values."""
-    return _VEILED.get() is not None and bool(np.isinf(values).any())
+def veil_of(values: NDArray[Any]) -> Veiled | None:
+    """Those of a running study, if these flows hold censored values."""
+    return veiled if (veiled := _VEILED.get()) and np.isinf(values).any() else None
 
 
 def years_last(data: object, axis: int) -> NDArray[Any]:
@@ -83,7 +84,7 @@ def array_source(
     data: object, axis: int, groups: Sequence[Group] = ()
 ) -> tuple[ArraySource, tuple[int, ...]]:
     """The series along `axis`, each joined by `groups`, and the shape of the other axes."""
-    values, veiled = years_last(data, axis), _VEILED.get()
-    if veiled and not groups and (source := veiled.source(values)):
+    values = years_last(data, axis)
+    if not groups and (veiled := veil_of(values)) and (source := veiled.source(values)):
         return source, values.shape[:-1]
     return ArraySource(values, getattr(values, "mask", None), groups), values.shape[:-1]

@@ -27,7 +27,7 @@ _FEW = 10  # expected exceedances, gauges or test years
 
 
 class _Outcome:
-    """Every method's floods, a [gauge, period] for each split. The reference is the first.
+    """Every method's floods, a [gauge, year, period] for each split. The reference is the first.
 
     Leaving a failed fit out would reward a method for failing on the hard records, so it is scored
     with the reference's flood. Where the reference fails, no method is scored.
@@ -40,14 +40,16 @@ class _Outcome:
         self.floods = [[runner.floods(gauges, sites, s) for s in splits] for runner in runners]
         rows, count = np.concatenate([split.gauges for split in splits]), len(gauges.flows)
         self.fits = np.bincount(rows, minlength=count)
-        failures = (rows[np.isnan(np.concatenate(own)[:, 0])] for own in self.floods)
+        failures = (
+            rows[np.isnan(np.concatenate([f[:, 0, 0] for f in own]))] for own in self.floods
+        )
         self.failed = [np.bincount(failed, minlength=count) for failed in failures]
 
     def _tally(self, method: int, column: int) -> Tally:
         floods = []
         for own, reference in zip(self.floods[method], self.floods[0], strict=True):
-            either = np.isnan(own[:, column] + reference[:, column])
-            floods.append(np.where(either, reference[:, column], own[:, column]))
+            either = np.isnan(own[..., column] + reference[..., column])
+            floods.append(np.where(either, reference[..., column], own[..., column]))
         return tally(self.flows, self.splits, floods, self.runners[0].periods[column])
 
     def rows(self, parts: Sequence[tuple[Any, Integers | None]]) -> Iterator[dict[str, Any]]:
@@ -153,10 +155,11 @@ def backtest(
             each year and a column for each gauge; or an array of gauges by years, each column
             being one year at all of them. NaN is a missing year.
         methods: A dict from names to Estimators and functions. A function gets one Record. If it
-            has a parameter `sites`, it gets instead an array of gauges by `years`, with their rows
-            of `sites`. It also gets `return_periods` if it has that parameter. It returns the
-            floods; or a fit or distribution, whose `return_level` is scored; or a posterior or
-            prediction, whose `predictive_level` is. DataError, FitError and NaN are failures.
+            has a parameter `context` or `sites`, it gets instead an array of gauges by `years` in
+            time order, with a Context or their rows of `sites`. It also gets `return_periods` and
+            `test_years` if it has those parameters. It returns the floods, which may differ by test
+            year; or a fit or distribution, whose `return_level` is scored; or a posterior or
+            prediction, whose `predictive_level` is. An exception or NaN is a failure.
         years: How many years of each gauge a method sees.
         return_periods: Of the floods to score.
         design: "random" deals the calendar years into folds, and scores each fold on fits to random
@@ -169,7 +172,7 @@ def backtest(
         rounds: How many times it deals them.
         test_from: The first year that the design "first" scores. By default it is the one that
             leaves the most station-years.
-        seed: For the design "random".
+        seed: For the design "random", and for the random numbers of a Context.
         threads: For the Estimators. The default is every free core.
 
     Returns:
@@ -206,7 +209,7 @@ def backtest(
         raise _too_short(gauges, n, test_from)
 
     order = sorted(named, key=lambda label: label != reference)
-    runners = [Runner(label, named[label], periods, thread_count(threads)) for label in order]
+    runners = [Runner(label, named[label], periods, thread_count(threads), key) for label in order]
     outcome = _Outcome(gauges, table, splits, runners)
     cautions = gauges.warnings + outcome.warnings()
     parts: list[tuple[Any, Integers | None]] = [(slice(None), numbers if cells is None else cells)]

@@ -23,13 +23,13 @@ def tally(flows: Floats, splits: Sequence[Split], floods: Sequence[Floats], peri
     """The loss is the quantile (pinball) loss of Koenker and Bassett, over the gauge's mean flood.
 
     Its expectation is least for the flood that is exceeded with probability 1/period. A flood that
-    is NaN is not tested.
+    is NaN is not tested. Each split's floods are [gauge, test year or all of them].
     """
     total = Tally(*np.zeros((3, *flows.shape)))
     for split, flood in zip(splits, floods, strict=True):
         cells = split.gauges[:, None], np.flatnonzero(split.tested)
         means = np.nanmean(flows[split.gauges], axis=1)
-        excess = (flows[cells] - flood[:, None]) / means[:, None]
+        excess = (flows[cells] - flood) / means[:, None]
         total.tests[cells] += ~np.isnan(excess)
         total.exceeded[cells] += excess > 0
         total.loss[cells] += np.nan_to_num(excess * ((excess > 0) - 1 / period))

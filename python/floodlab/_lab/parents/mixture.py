@@ -34,7 +34,7 @@ class Mixture(Custom):
     --------
     >>> storms = fl.Mixture([fl.Gumbel(100, 30), fl.Gumbel(250, 90)], [0.95, 0.05])
     >>> round(storms.return_level(100))
-    389
+    386
     """
 
     def __init__(self, dists: Sequence[Any], weights: Sequence[float]) -> None:

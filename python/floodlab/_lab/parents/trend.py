@@ -9,7 +9,7 @@ from ..._base.arrays import Floats, real_number
 from ..._base.errors import DataError
 from ..._model.distributions.base import Distribution, distribution, unaltered
 from .dependent import Autocorrelated
-from .laws import Custom, Law, as_law
+from .laws import Custom, Law, as_law, family_name
 
 SLOPES = ("loc", "log_scale", "k", "factor")
 # What stands for loc and scale in the families that have no parameters so named.
@@ -63,7 +63,7 @@ class Trend:
         """The distribution of the flood of this `year`, where the sample's last is 0."""
         law, when = last_law(self), np.float64(real_number(year, "year"))
         if moved := moving_parameters(self, when):
-            law = distribution(**{"name": getattr(law, "name", "")} | moved)
+            law = distribution(str(family_name(law)), **moved)
         return Scaled(law, float(np.exp(self.factor * when))) if self.factor * when else law
 
     def __str__(self) -> str:
