@@ -166,12 +166,17 @@ def test_losses_and_rates_are_the_parent_s_expectations(k):
         )
         return (over[0] if twin.sf(q) else 0) + 0.01 * (q - twin.mean())
 
+    assert row.quantile_loss == pytest.approx(row.relative_quantile_loss * row.truth)
     losses, rates = np.array([loss(q) for q in floods]), 2 * twin.sf(floods)
     assert_allclose(
         [row.exceedance_rate, row.exceedance_rate_mcse], [rates.mean(), stats.sem(rates)], rtol=1e-9
     )
     assert_allclose(
-        [row.quantile_loss, row.quantile_loss_mcse, row.excess_loss],
+        [
+            row.relative_quantile_loss * row.truth,
+            row.relative_quantile_loss_mcse * row.truth,
+            row.excess_loss,
+        ],
         [losses.mean(), stats.sem(losses), losses.mean() - loss(row.truth)],
         rtol=1e-4,
     )

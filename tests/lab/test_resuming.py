@@ -12,6 +12,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from pandas.testing import assert_frame_equal
+from scipy import stats
 
 import floodlab as fl
 
@@ -107,7 +108,12 @@ def test_an_edit_to_a_file_a_parent_or_a_target_is_caught(tmp_path):
 
 def test_only_changed_code_is_run_again(tmp_path, capsys):
     def calls(extra):
-        function = defined(f"def f(x):\n  print(len(x)); return x[:, 0]{extra}")
+        function = defined(
+            f"def f(x):\n  print(len(x)); return log(abs(ppf(0.9) * x[:, 0])){extra}",
+            log=np.log,
+            ppf=stats.norm().ppf,
+        )
+        stats.norm.rvs()  # which moves the global generator
         fl.simulate(GEV, estimators=function, checkpoint=tmp_path / "run.json", **DESIGN)
         return capsys.readouterr().out.split()
 

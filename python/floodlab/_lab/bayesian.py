@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from .._base.arrays import Floats, as_list, thread_count
+from .._base.arrays import Floats, as_list, real_number, thread_count
 from .._base.errors import DataError, errors_of
 from .._base.storage import checked_table
 from .._base.wording import one_of
@@ -25,15 +25,13 @@ def _prior(given: object) -> Prior:
     if len(table) != 1:
         raise DataError("name one kind of prior, as in { normal = [-0.1, 0.15] }")
     ((kind, numbers),) = table.items()
-    if bounds is not None:
-        bounds = tuple(as_list(bounds))
-        if kind == "uniform" or not all(
-            abs(end) < float("inf") for end in bounds if isinstance(end, float)
-        ):
-            raise DataError("bounds must be two finite numbers, and a uniform prior takes none")
-    return (
-        Prior(kind, (), numbers) if kind == "uniform" else Prior(kind, (*as_list(numbers),), bounds)
-    )
+    if kind == "uniform" and bounds is not None:
+        raise DataError("a uniform prior's two numbers are its bounds")
+    if bounds is not None:  # a saved study is JSON, which has no infinity
+        bounds = [real_number(end, "a prior's bound") for end in as_list(bounds)]
+    if kind == "uniform":
+        return Prior(kind, (), numbers)
+    return Prior(kind, tuple(as_list(numbers)), bounds)
 
 
 class Bayesian:

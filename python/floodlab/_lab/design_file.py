@@ -140,7 +140,8 @@ def _with_records(plain: Any, folder: Path) -> Any:
     table = dict(plain)
     options = {key: table.pop(key) for key in ("site", "column") if key in table}
     record = read(folder / table.pop("record"), **options)
-    return table | {"flows": Resampled(record).flows.tolist()}
+    with errors_of(plain["record"]):
+        return table | {"flows": Resampled(record).flows.tolist()}
 
 
 def read_toml(path: str | os.PathLike[str]) -> dict[str, Any]:

@@ -4,6 +4,7 @@ Equal digests show that it has not been changed. Unequal ones only call for a cl
 does no harm to take in too much.
 """
 
+import copyreg
 import dis
 import functools
 import hashlib
@@ -97,7 +98,8 @@ def _reduced(item: Any) -> list[Any]:
     """As it would be pickled, which fails for an open file, a connection or the like."""
     if "__wrapped__" in getattr(item, "__dict__", ()):
         return [type(item), vars(item)]
-    parts = item.__reduce_ex__(4)
+    registered: Any = copyreg.dispatch_table.get(type(item))
+    parts = registered(item) if registered else item.__reduce_ex__(4)
     if isinstance(parts, str):
         if not _is_installed(getattr(item, "__module__", None) or type(item).__module__):
             raise _UnreadableError
@@ -133,6 +135,8 @@ def _parts(item: Any) -> list[Any]:
             return [_release(item.__module__), item.__qualname__]
         case type():
             return [item.__bases__, {k: v for k, v in vars(item).items() if k not in _BOOKKEEPING}]
+        case np.random.RandomState() if item is vars(np.random.mtrand)["_rand"]:
+            return []  # the global one, which each of SciPy's distributions holds
         case types.MethodType():
             return [item.__func__, item.__self__]
         case staticmethod() | classmethod():

@@ -73,7 +73,9 @@ def efficiency(paired: JointMoments, truth: float) -> dict[str, float]:
     }
 
 
-def decisions(moments: JointMoments, least_loss: float, events_per_year: float) -> dict[str, float]:
+def decisions(
+    moments: JointMoments, truth: float, least_loss: float, events_per_year: float
+) -> dict[str, float]:
     """From the joint moments of each estimate's chance of being exceeded, and its excess loss."""
     count, m = _means(moments)
     rate, excess = moments.x0 + m[1][0], moments.y0 + m[0][1]
@@ -83,6 +85,8 @@ def decisions(moments: JointMoments, least_loss: float, events_per_year: float) 
         "exceedance_rate_mcse": events_per_year * _standard_error(m[2][0], count),
         "quantile_loss": least_loss + excess,
         "quantile_loss_mcse": excess_mcse,
+        "relative_quantile_loss": _ratio(least_loss + excess, abs(truth)),
+        "relative_quantile_loss_mcse": _ratio(excess_mcse, abs(truth)),
         "excess_loss": excess,
         "excess_loss_mcse": excess_mcse,
     }

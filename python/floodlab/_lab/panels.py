@@ -15,7 +15,7 @@ from .plots import Lines, axis_name
 from .selection import measure_name, named, other_variables, selected, setting
 
 _MOST_PANELS = 48
-_PANEL_WIDTH, _PANEL_HEIGHT = 2.6, 2.2  # inches
+_PANEL_WIDTH, _PANEL_HEIGHT, _LABEL_DEPTH = 2.6, 2.2, 1.3  # inches
 _CHARACTERS_PER_INCH = 12
 
 
@@ -87,10 +87,11 @@ def draw_panels(
     for ax in grid[-1]:
         ax.set_xlabel(axis_name(against))
         if not lines.numeric:
-            ax.tick_params("x", labelrotation=30)
+            names = [_wrapped(str(level), _LABEL_DEPTH) for level in first[against].unique()]
+            ax.set_xticks(range(len(names)), names, rotation=90, fontsize="small")
     if common := setting(first, constant):
         figure.suptitle(_wrapped(common, width), fontsize="medium")
-    height = _PANEL_HEIGHT * len(down) + 0.8
+    height = _PANEL_HEIGHT * len(down) + 0.8 + (0 if lines.numeric else _LABEL_DEPTH)
     if entries := lines.legend():
         longest = max(len(entry["label"]) for entry in entries)
         abreast = max(1, min(len(entries), int(width * _CHARACTERS_PER_INCH / (longest + 7))))

@@ -84,6 +84,7 @@ class Lines:
         levels = self._levels
         if not self.numeric:
             ax.set_xticks(range(len(levels)), [literal(str(level)) for level in levels])
+            ax.set_xlim(-0.5, len(levels) - 0.5)
         elif min(levels) > 0 and max(levels) > 15 * min(levels):
             ax.set_xscale("log")
             ax.xaxis.set_major_formatter("{x:g}")

@@ -10,7 +10,7 @@ from .._base.errors import DataError
 from .._base.wording import unknown
 
 _SIZES = [f"{kind}{name}" for kind in ("", "relative_") for name in ("bias", "sd", "rmse")]
-_LOSSES = ["quantile_loss", "excess_loss"]
+_LOSSES = ["quantile_loss", "relative_quantile_loss", "excess_loss"]
 _KEYS = ["n", "censor", "target", "estimator"]
 
 

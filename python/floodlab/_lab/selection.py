@@ -52,6 +52,8 @@ def other_variables(frame: pd.DataFrame, used: Iterable[str | None]) -> tuple[li
 def named(variable: str, label: object) -> str:
     if variable == "return_period":
         return f"T{label:.12g}"
+    if variable == "n":
+        return f"n = {label}"
     return str(label) if variable in ("estimator", "target", "other") else f"{variable} {label}"
 
 

@@ -56,7 +56,9 @@ class Tables:
                 keys = dict(zip(KEYS, (*scenario.labels, label), strict=True))
                 yield keys, scenario, truths, tallies[label]
 
-    def _decisions(self, scenario: Scenario, tally: Tally) -> dict[str, dict[str, float]]:
+    def _decisions(
+        self, scenario: Scenario, truths: dict[str, float], tally: Tally
+    ) -> dict[str, dict[str, float]]:
         """By flood. 0.1.0 tallied none, but they follow from any estimates that it kept."""
         design, moments, least = self._design, tally.decisions, tally.least_losses
         if design.keep and not moments:
@@ -64,13 +66,13 @@ class Tables:
             moments = decisions_in(outcomes_of(design, scenario, floods, 1), 1)
             least = {target: design.losses_of(scenario, target).least for target in moments}
         rate = design.events_per_year
-        return {t: measures.decisions(m, least[t], rate) for t, m in moments.items()}
+        return {t: measures.decisions(m, truths[t], least[t], rate) for t, m in moments.items()}
 
     @functools.cached_property
     def _rows(self) -> list[dict[str, Any]]:
         design, rows = self._design, []
         for keys, scenario, truths, tally in self._cells():
-            decisions = self._decisions(scenario, tally)
+            decisions = self._decisions(scenario, truths, tally)
             for target, moments in tally.moments.items():
                 truth, quantile = truths[target], design.quantiles.get(target)
                 failed = design.replicates - int(moments.sums[0][0])
@@ -102,7 +104,7 @@ class Tables:
         It adds `relative_bias`, `relative_sd` and `relative_rmse` (over the truth), `variance`,
         `failure_rate`, `effective_replicates`, `efficiency` if there is a reference, and `median`
         and `median_bias` if estimates were kept. A flood also has its `exceedance_rate`, its
-        `quantile_loss`, and the `excess_loss` beyond that of the true flood.
+        `quantile_loss` and `relative_quantile_loss`, and the `excess_loss` beyond the true flood's.
         """
         return _frame(self._rows)
 
