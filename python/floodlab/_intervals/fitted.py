@@ -13,6 +13,7 @@ from .._base.arrays import Floats, floats
 from .._base.errors import DataError
 from .._model.censor import Censor, hidden
 from .._model.estimator import Estimator, censor_of, estimator_handle, family_of, method_of
+from .._model.veiled import unveiled
 from .._native.estimates import FitArrays, estimate
 from .._native.limits import Draws, Stratum, resample
 from .._native.registry import Censoring
@@ -76,7 +77,7 @@ class Fitted:
     ) -> Fitted:
         """`observed` is the groups and the scheme, if there are any."""
         cov = fits.likelihood.cov if fits.likelihood else None
-        return cls(estimator, flows, fits.parameters, fits.n, cov, *observed)
+        return cls(*unveiled(estimator, flows), fits.parameters, fits.n, cov, *observed)
 
     def source(self) -> ArraySource:
         return array_source(self.flows, -1, self.groups)[0]
