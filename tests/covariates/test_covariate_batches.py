@@ -208,3 +208,20 @@ def test_chance_finds_many_trends_and_the_control_next_to_none():
     assert 70 < (found.trend_p < 0.05).sum() < 130
     assert found.table["trend_found"].sum() <= 2  # one field in twenty has any at all
     assert "Stationarity of 2000 series" in repr(found)
+
+
+@pytest.mark.any_cpu
+def test_a_study_passes_its_censored_samples_on():
+    def trend(samples, context, **options):
+        years = {"year": context.years}
+        fits = fl.fit_nonstationary_many(samples, factor="year", covariates=years, **options)
+        return fits.return_level(context.return_periods, {"year": context.at})
+
+    def censoring(samples, context):
+        return trend(samples, context, censor=censor)
+
+    parent, censor = fl.Trend(fl.GEV(300, 80, -0.1), factor=0.01), fl.Censor(below=200, above=600)
+    design = {"return_periods": 100, "replicates": 200, "seed": 1}
+    hidden = fl.simulate(parent, 60, {"trend": trend}, censor=censor, **design).measures
+    whole = fl.simulate(parent, 60, {"trend": censoring}, **design).measures
+    assert hidden["rmse"][0] == whole["rmse"][0] > 0

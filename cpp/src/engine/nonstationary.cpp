@@ -12,7 +12,7 @@ namespace {
 
 void check_in_order(const SeriesArray& array, std::span<const std::size_t> shape) {
   check(array);
-  require(array.censored.empty() && array.censor == Censor{},
+  require(array.censored.empty() && array.censor == Censor{} && std::isnan(array.perception),
           "series in time order are censored by their ends, or by the model's thresholds");
   require(std::ranges::equal(array.shape, shape),
           "the flows and each covariate must have the same series and years");

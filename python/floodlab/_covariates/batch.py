@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import functools
+import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -15,9 +16,10 @@ from .._base.errors import DataError, Status
 from .._base.wording import unknown
 from .._fitting.diagnosis import FLAG_MEANINGS
 from .._fitting.fits import count_failures, tallies
-from .._model.dependence import Dependence
+from .._model.censor import as_censor
+from .._model.dependence import Dependence, require_thresholds
 from .._native.nonstationary import Inquiry
-from .._native.sources import years_last
+from .._native.sources import veil_of, years_last
 from .._show.page import Page
 from .comparison import LikelihoodRatio, likelihood_ratio
 from .diagnosis import require_distinct
@@ -151,6 +153,16 @@ def require_shared(
         require_distinct(model.following(**kept), shared)
 
 
+def _ends(flows: NDArray[Any]) -> list[NDArray[Any]]:
+    """In a study's samples, an infinity stands for a year beyond a threshold."""
+    if (veiled := veil_of(flows)) is None or veiled.source(flows) is None:
+        return [flows]
+    require_thresholds(censor := as_censor(veiled.censor))
+    below = veiled.perception if censor.below is None else censor.below
+    above = math.inf if censor.above is None else censor.above
+    return [np.where(flows == math.inf, above, flows), np.where(flows == -math.inf, below, flows)]
+
+
 def array_solver(
     model: Dependence,
     data: object,
@@ -169,8 +181,9 @@ def array_solver(
                 )
             raise unknown("covariate", name, columns)
         given = columns[name]
-        plain = (
-            type(given) is np.ndarray and given.dtype.kind in "fiu"
+        plain = type(given) is np.ndarray and given.dtype in (
+            np.float32,
+            np.float64,
         )  # the core reads it in place
         array = given if plain else numbers_of(given, name)
         array = years_last(array, axis) if array.ndim == flows.ndim else array
@@ -188,4 +201,4 @@ def array_solver(
         used = np.ma.filled(~np.isnan(flows), False).reshape(-1, len(used)).any(axis=0)
     steps = np.flatnonzero(used) if years is None else years[used]
     require_shared(model, {name: x[used] for name, x in shared.items()}, steps, years is not None)
-    return Solver(model, [flows], values, threads)
+    return Solver(model, _ends(flows), values, threads)

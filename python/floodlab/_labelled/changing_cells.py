@@ -20,6 +20,7 @@ from .._covariates.questions import levels
 from .._covariates.solver import Solver
 from .._model.dependence import Dependence
 from .._native.functions import Function
+from .._native.sources import years_last
 from . import cells
 
 if TYPE_CHECKING:
@@ -115,7 +116,8 @@ class Block:
 
     def solver(self, flows: NDArray[Any], *arrays: NDArray[Any]) -> Solver:
         covariates = {**self.shared, **dict(zip(self.own, arrays, strict=False))}
-        return Solver(self.model, [flows], covariates, self.threads)
+        covariates |= {name: years_last(covariates[name], -1) for name in self.own}
+        return Solver(self.model, [years_last(flows, -1)], covariates, self.threads)
 
     def fit(self, *arrays: NDArray[Any]) -> Results:
         solver = self.solver(*arrays)

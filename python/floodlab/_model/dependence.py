@@ -165,6 +165,14 @@ def _check_excesses(model: Dependence) -> None:
         )
 
 
+def require_thresholds(censor: Censor) -> None:
+    if settings_of(censor).keys() - {"below", "above"}:
+        raise DataError(
+            "flows that change have no common ranks to censor by: give a threshold, as in "
+            "Censor(below=...)"
+        )
+
+
 def dependence(
     dist: object,
     covariates: Mapping[str, object],
@@ -178,11 +186,7 @@ def dependence(
     if family.number not in NONSTATIONARY_FAMILIES:
         known = (name for name, x in FAMILIES.items() if x.number in NONSTATIONARY_FAMILIES)
         raise DataError(f"{family.name} cannot follow covariates: choose from {', '.join(known)}")
-    if settings_of(hidden).keys() - {"below", "above"}:
-        raise DataError(
-            "flows that change have no common ranks to censor by: give a threshold, as in "
-            "Censor(below=...)"
-        )
+    require_thresholds(hidden)
     held = checked_fixed(fixed, family)
     if family.traits.for_excesses and threshold is not None:
         held = {"loc": threshold} | held

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from .. import _core
 from .._base.arrays import Floats
-from .sources import array_source
+from .sources import ArraySource
 
 NonstationaryHandle: TypeAlias = _core.NonstationaryModel
 NONSTATIONARY_FAMILIES = _core.nonstationary_families()
@@ -69,10 +69,10 @@ def regress(
     """`ends` holds the flows, years last, and perhaps their upper ends. The rest is broadcast."""
     shape = ends[0].shape[:-1]
 
-    def sources(arrays: Sequence[NDArray[Any]]) -> list[_core.ArraySource]:
-        return [array_source(np.broadcast_to(a, shape + a.shape[-1:]), -1)[0] for a in arrays]
+    def sources(arrays: Sequence[NDArray[Any]]) -> list[ArraySource]:
+        return [ArraySource(np.broadcast_to(a, shape + a.shape[-1:]), None, ()) for a in arrays]
 
-    flows = [array_source(end, -1)[0] for end in ends]
+    flows = [ArraySource(end, getattr(end, "mask", None), ()) for end in ends]
     arrays = _core.fit_nonstationary(
         flows,
         sources(covariates),
