@@ -106,7 +106,7 @@ def test_zeros_are_less_than_the_smallest_flow_for_every_family():
     censored = fl.Record.from_intervals(DRY.flow, np.maximum(DRY.flow, smallest), DRY.years)
     ours, theirs = (fl.compare(r, ["gev", "lp3"], replicates=19) for r in (DRY, censored))
     pd.testing.assert_frame_equal(ours.drop(columns="warnings"), theirs.drop(columns="warnings"))
-    assert "years without flow" in ours.attrs["warnings"][0]
+    assert "years of zero flow" in ours.attrs["warnings"][0]
 
 
 @pytest.mark.parametrize("censor", [fl.Censor(below=90), fl.Censor(smallest=8, largest=1)])

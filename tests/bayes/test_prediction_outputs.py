@@ -52,7 +52,7 @@ def test_what_cannot_be_flows_is_refused():
     [
         (10_000 + FLOWS, "unlike"),
         ((FLOWS / 300) ** 7, "unlike"),
-        (np.append(FLOWS, [0] * 12), "no flow"),
+        (np.append(FLOWS, [0] * 12), "zero flow"),
     ],
     ids=["levels", "arid", "dry"],
 )

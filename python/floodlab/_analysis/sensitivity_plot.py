@@ -19,7 +19,10 @@ _LEAST_REACH = 0.1  # so that trifling shifts look trifling
 def plot_sensitivity(
     table: Any, whole: float, family: str | None, flood: str, ax: Axes | None
 ) -> Axes:
-    """The whole record is in the middle, between the lowest floods and the largest."""
+    """The whole record is in the middle, between the lowest floods and the largest.
+
+    Without a `family` it leaves the methods and the shifts to a table beside it.
+    """
     ax = ax or new_axes()
     ticks = {0.0: "whole\nrecord"}
     ax.axhline(whole, color="0.4", linewidth=0.8, linestyle="--")
@@ -53,7 +56,7 @@ def plot_sensitivity(
     ax.set_ylabel(literal(flood))
     if 1e3 <= whole < 1e9:
         ax.yaxis.set_major_formatter("{x:,.0f}")
-    if whole > 0:
+    if whole > 0 and family:
         shift = ax.secondary_yaxis(
             "right",
             functions=(

@@ -49,7 +49,7 @@ def subject_of(flows: object, censor: Censor | None) -> Subject:
     found = record_cautions(data, simplest.n) + stationarity(data).warnings
     if dry_below is not None:
         found.append(
-            f"years without flow ({np.count_nonzero(data.exact == 0)}) count as less than the "
+            f"years of zero flow ({np.count_nonzero(data.exact == 0)}) count as less than the "
             f"smallest positive flow, {dry_below:g}, for each method that can use censored flows"
         )
     return Subject(data, censor, dry_below, simplest.n, found)

@@ -108,9 +108,9 @@ class Fit(Solution, Shown, Reported):
         date : str or datetime.date, optional
             Any text, or "today". By default the report has no date.
         sections : list of str, optional
-            Any of "floods", "data", "model", "checks", "sensitivity", "peaks", "comparison" and
-            "origin", or "all". Bulletin 17C also has "outliers" and "skew". The answer and the
-            warnings are always written.
+            Any of "floods", "data", "model", "checks", "sensitivity", "peaks", "comparison",
+            "estimators" and "origin", or "all". Bulletin 17C has "outliers" and "skew", and no
+            "estimators". The answer and the warnings are always written.
 
         Raises
         ------

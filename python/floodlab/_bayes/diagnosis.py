@@ -82,7 +82,7 @@ def _unlike(river: RiverPrior, flags: PosteriorFlag, data: Observations, size: i
         found.append("predictions are untested on the floods of a season, or of several days")
     if (zeros := np.count_nonzero(data.exact == 0)) > _USUAL_ZEROS * size:
         found.append(
-            f"{zeros} of {size} years had no flow, and predictions are untested on such rivers"
+            f"{zeros} of {size} years had zero flow, and predictions are untested on such rivers"
         )
     return found
 

@@ -13,6 +13,7 @@ from .._base.wording import one_of
 TESTS = ("mgbt", "single", "fixed", "none")
 SKEWS = ("station", "weighted", "regional")
 WEIGHTINGS = ("inv", "hwn")
+LEAST_SKEW = -1.41
 FLOW_RANGE = (1e-15, 1e15)  # PeakFQ takes 1e-20 for zero and 1e20 for infinity
 
 

@@ -30,7 +30,6 @@ from .._report import checks, comparison, model, record
 from .._report.fit import curve_figure, limits_note
 from .._report.floods import answer, basis, flood_table
 from .._report.terms import Terms, document_of, terms_of
-from .._show.numbers import as_given
 from . import review
 from .limits import METHOD, limits_of
 from .station import Station
@@ -53,7 +52,7 @@ def _flood_table(
     low = [row.estimate < outcome.threshold for row in floods.rows]
     if any(low):
         notes.append(
-            f"{_MARK} Below the low-outlier threshold of {terms.flow(_flow(outcome.threshold))}, "
+            f"{_MARK} Below the low-outlier threshold of {review.threshold_of(outcome, terms)}, "
             "where the curve is not fitted to the record and should not be used."
         )
     table = flood_table(floods, settings, terms, fit.n, notes, _EXPECTED, _flow, 4)
@@ -77,8 +76,8 @@ def _thresholds(station: Station) -> list[Perception]:
     return settled_periods([missing, *(Perception(y, y, low, high) for y, low, high in used)])
 
 
-def _data(fit: Solution, station: Station, threshold: float, terms: Terms) -> list[Part]:
-    seen, own = observations_of(fit), station.record
+def _data(fit: Solution, station: Station, outcome: Outcome, terms: Terms) -> list[Part]:
+    seen, own, threshold = observations_of(fit), station.record, outcome.threshold
     periods, places = _thresholds(station), year_numbers(own) + (own.years is None)
 
     def draw(ax: Any, shown: tuple[float, float] | None = None) -> None:
@@ -105,7 +104,7 @@ def _data(fit: Solution, station: Station, threshold: float, terms: Terms) -> li
     if own.years is not None:
         table = record.threshold_table(periods, own, terms)
         if threshold:
-            raised = terms.flow(as_given(float(f"{threshold:.6g}")))
+            raised = review.threshold_of(outcome, terms)
             note = (
                 f" The fit raises any lower threshold under {raised} to that low-outlier threshold."
             )
@@ -168,7 +167,7 @@ def bulletin_document(
 
     sections = [
         Section("floods", "Design floods", design),
-        Section("data", "Data as used", lambda: _data(fit, station, threshold, terms)),
+        Section("data", "Data as used", lambda: _data(fit, station, outcome, terms)),
         Section("outliers", "Low outliers", lambda: review.outliers(station, outcome, terms)),
         Section("skew", "Skew", lambda: review.skews(station, outcome)),
         Section("model", "Model and assumptions", lambda: _model(fit, terms)),

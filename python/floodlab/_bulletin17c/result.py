@@ -32,7 +32,7 @@ from .._records.inputs import noted_warnings, observe, under_thresholds
 from .._records.observations import Observations
 from .._records.record import Record
 from . import choices
-from .choices import TESTS
+from .choices import LEAST_SKEW, TESTS
 from .limits import METHOD, USUAL_CHANCES, CurveLimits, limits_of
 from .station import Station, analyse, failure
 from .years import Years
@@ -40,7 +40,6 @@ from .years import Years
 if TYPE_CHECKING:
     import pandas as pd
 
-_LEAST_SKEW = -1.41
 _FEW_EXCEEDANCES = 0.1  # expected in all the years under one threshold
 _SHRUNK = 0.8
 _TEST_NAMES = {
@@ -123,9 +122,9 @@ class Bulletin17CFit(Fit):
         found = [*dict.fromkeys(found), *self._idle_thresholds()]
         if self._choices.test == "mgbt" and self.low_outlier_test == "single":
             found.append("half the peaks are zero, so the single Grubbs-Beck test was used")
-        if _LEAST_SKEW in (self.station_skew, self.params["skew"]):
-            which = "skew" if self.params["skew"] == _LEAST_SKEW else "station skew"
-            found.append(f"the {which} was raised to {_LEAST_SKEW}, the least that PeakFQ allows")
+        if LEAST_SKEW in (self.station_skew, self.params["skew"]):
+            which = "skew" if self.params["skew"] == LEAST_SKEW else "station skew"
+            found.append(f"the {which} was raised to {LEAST_SKEW}, the least that PeakFQ allows")
         return found
 
     def _idle_thresholds(self) -> list[str]:

@@ -1,6 +1,7 @@
 """The report's sections on the Bulletin's own choices: low outliers, skew, and what they move."""
 
 import math
+import re
 from collections.abc import Callable, Iterator
 
 import numpy as np
@@ -15,10 +16,11 @@ from .._model.distributions.pearson import LogPearsonIII
 from .._native.bulletin17c import Outcome
 from .._report.terms import Terms
 from .._show.numbers import as_given
-from .choices import TESTS
+from .choices import LEAST_SKEW, TESTS
 from .station import Station, analyse
 from .years import Years, require_enough
 
+_TIMES = "\N{MULTIPLICATION SIGN}"
 _TESTS = {
     "mgbt": "Multiple Grubbs-Beck test; Cohn and others (2013)",
     "single": "Single Grubbs-Beck test of Bulletin 17B",
@@ -31,7 +33,12 @@ _WEIGHTINGS = {
 }
 
 
-def _threshold(outcome: Outcome, terms: Terms) -> str:
+def _with_minus(text: str) -> str:
+    """A line may break after a hyphen, and so part a number from its sign."""
+    return re.sub(r"-(?=\d)", "\N{MINUS SIGN}", text)
+
+
+def threshold_of(outcome: Outcome, terms: Terms) -> str:
     return terms.flow(as_given(float(f"{outcome.threshold:.6g}")))
 
 
@@ -40,10 +47,12 @@ def _outlier_count(station: Station, outcome: Outcome) -> int:
 
 
 def summary(station: Station, outcome: Outcome, terms: Terms) -> str:
-    text = f"The {station.choices.skew} skew is {outcome.curve.skew:z.3f}, and "
+    text = _with_minus(f"The {station.choices.skew} skew is {outcome.curve.skew:z.3f}, and ")
     if count := _outlier_count(station, outcome):
         verb = "lies" if count == 1 else "lie"
-        return text + f"{counted(count, 'low outlier')} {verb} below {_threshold(outcome, terms)}."
+        return (
+            text + f"{counted(count, 'low outlier')} {verb} below {threshold_of(outcome, terms)}."
+        )
     return text + "no peak is censored as a low outlier."
 
 
@@ -52,7 +61,7 @@ def outliers(station: Station, outcome: Outcome, terms: Terms) -> list[Part]:
     zeros = np.count_nonzero(years.upper == 0)
     facts = {
         "Test": _TESTS[TESTS[outcome.test]],
-        "Low-outlier threshold": _threshold(outcome, terms) if outcome.threshold else "none",
+        "Low-outlier threshold": threshold_of(outcome, terms) if outcome.threshold else "none",
         "Low outliers": f"{count}" + f", of which {zeros} of zero flow" * bool(zeros),
     }
     parts: list[Part] = [Facts(facts)]
@@ -90,6 +99,12 @@ def _skew_row(name: str, skew: float, mse: float, weight: float) -> list[str]:
     return [name, *(decimals(x, 4) for x in (skew, mse, math.sqrt(mse), weight))]
 
 
+def _average(weight: float, own: float, regional: float) -> str:
+    first, second = (f"({x:.4f})" if x < 0 else f"{x:.4f}" for x in (own, regional))
+    total = weight * own + (1 - weight) * regional
+    return f"{weight:.4f} {_TIMES} {first} + {1 - weight:.4f} {_TIMES} {second} = {total:z.4f}"
+
+
 def skews(station: Station, outcome: Outcome) -> list[Part]:
     choices, used = station.choices, outcome.curve.skew
     own, own_mse = outcome.station_skew, outcome.station_skew_mse
@@ -117,22 +132,24 @@ def skews(station: Station, outcome: Outcome) -> list[Part]:
         _skew_row("Weighted", used, weight**2 * own_mse + (1 - weight) ** 2 * mse, math.nan)
     )
     average = weight * own + (1 - weight) * regional
-    times, minus = "\N{MULTIPLICATION SIGN}", "({:.4f})".format
-    scaled = f"{factor:.4f} {times} " * (choices.weighting == "hwn")
-    first, second = (minus(x) if x < 0 else f"{x:.4f}" for x in (own, regional))
+    scaled = f"{factor:.4f} {_TIMES} " * (choices.weighting == "hwn")
     text = (
         f"The two skews are weighted {_WEIGHTINGS[choices.weighting]}. The station's weight is "
         f"{mse:.4f} / ({mse:.4f} + {scaled}{own_mse:.4f}) = {weight:.4f}, and their average is "
-        f"{weight:.4f} {times} {first} + {1 - weight:.4f} {times} {second} = {average:z.4f}."
+        f"{_average(weight, own, regional)}."
     )
-    if f"{average:z.4f}" != f"{used:z.4f}":
+    if used == LEAST_SKEW:
+        text += f" The weighted skew was raised to {used}, the least that PeakFQ allows."
+    elif f"{average:z.4f}" != f"{used:z.4f}":
+        last = (used - (1 - weight) * regional) / weight
         text += (
-            f" The weighted skew, {used:z.4f}, differs from that because the Expected Moments "
-            "Algorithm applies the weights at each of its steps, so that the regional skew also "
-            "changes what is expected of the censored years."
+            " The Expected Moments Algorithm applies those weights at each of its steps, so the "
+            "regional skew also changes what is expected of the censored years. At the last step "
+            f"the record's own skew is {last:z.4f}, which gives the weighted skew: "
+            f"{_average(weight, last, regional)}."
         )
     note += " The weighted skew's error is that of the average of two independent estimates."
-    return [Table("Skews", heading, rows, note, marked=[2]), text]
+    return [Table("Skews", heading, rows, note, marked=[2]), _with_minus(text)]
 
 
 def _variants(station: Station, outcome: Outcome) -> Iterator[tuple[str, Station]]:

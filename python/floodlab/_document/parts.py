@@ -32,8 +32,9 @@ def rounded(value: float, digits: int = 3) -> Number:
 
 
 def exact(value: SupportsFloat) -> Number:
-    """What was observed, counted or asked for."""
-    return Number(float(value), as_given(float(value)))
+    """What was observed, counted or asked for. A mean of several days is shown to six figures."""
+    number = float(value)
+    return Number(number, as_given(float(f"{number:.6g}") if abs(number) < 1e5 else number))
 
 
 def decimals(value: float, places: int, sign: str = "") -> Number:

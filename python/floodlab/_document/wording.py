@@ -14,7 +14,12 @@ from .._native.registry import FAMILIES, Family, Method
 from .._show.numbers import as_given
 
 _QUOTED = r"""(?<![\w=])(?:'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")"""
-_KEYWORD = r"\b[a-z_]{3,}="
+_ARGUMENTS = (
+    "across|columns?|day_first|days|decimal|encoding|low_outliers|lower_fraction|min_coverage|"
+    "missing|months|peaks|perception|regulated|repeats|rule|separation|sheet|site|where|year_start"
+)
+# An argument, a call or an option.
+_KEYWORD = rf"(?:\b(?:{_ARGUMENTS})=|\b[a-z]+_[a-z_]+\(\)|(?<!\S)--[a-z])"
 _PHRASES = {
     "events_per_year": "the number of peaks a year",
     "for having no flow": "as not measured",  # a hydrologist reads "no flow" as zero
@@ -39,6 +44,7 @@ _PARAMETERS = {
     "mean": "Mean",
     "sd": "Standard deviation",
     "skew": "Skew",
+    "rating_factor": "Rating factor",
 }
 
 

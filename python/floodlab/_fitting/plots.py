@@ -19,7 +19,7 @@ from .._records.record import Record, peaks_of, years_of
 from .._records.sampling import quantity_of
 from .._records.years import settled_periods
 from .._show.axes import (
-    GREY,
+    CENSORED,
     HISTORIC,
     finish,
     flow_axis,
@@ -35,6 +35,7 @@ from .solution import Description, Solution, description_of, observations_of, pr
 
 _BAND_POINTS = 25
 _BAND_HEADROOM = 1.8  # the axis follows the band up to this multiple of the curve and the peaks
+_THRESHOLD_REACH = 2  # and holds the perception thresholds up to this multiple of that
 
 
 class Drawn(NamedTuple):
@@ -73,7 +74,7 @@ def _draw_thresholds(ax: Axes, record: Record, description: Description) -> None
     for flow in (censor.below, censor.above):
         if flow is not None and bottom < flow < top:
             label = f"{what} threshold, {as_given(float(f'{flow:.6g}'))}"
-            ax.axhline(flow, color=GREY, linestyle=":", linewidth=1, label=label)
+            ax.axhline(flow, color=CENSORED, linestyle=":", linewidth=1.4, label=label)
     if flows := [flow for flow in _perception_thresholds(record) if bottom < flow < top]:
         label = "perception threshold" + "s" * (len(flows) > 1)
         style: dict[str, Any] = {"linewidth": 0.7, "linestyle": (0, (5, 3)), "alpha": 0.7}
@@ -106,6 +107,14 @@ def _low_end(flows: Floats, curve: Floats, log: bool) -> float:
     """Where the axis starts. A curve that plunges to zero may run off."""
     least = flows[flows > 0].min(initial=np.inf) / 30 if log else min(flows.min(), 0)
     return float(max(np.fmin.reduce(curve), least))
+
+
+def _free_corner(ax: Axes, middle: float, falling: bool) -> str:
+    """For the legend, from the curve's flow halfway across."""
+    bottom, top, height = ax.yaxis.get_transform().transform([*ax.get_ylim(), middle])
+    if height > (bottom + top) / 2:
+        return "lower left" if falling else "lower right"
+    return "upper right" if falling else "upper left"
 
 
 def draw_band(ax: Axes, periods: Floats, band: Floats, label: str, color: object) -> None:
@@ -153,7 +162,11 @@ def draw_frequency(
     # Under censored flows, the curve's low end is not fitted to anything.
     fitted = curve[curve >= (description.set_aside.below or -np.inf)]
     lowest = [_low_end(flows, fitted, log)] if len(fitted) else []
-    overlay.hold(periods, np.append(_extent(flows, curve, highest, log), lowest))
+    extent = np.append(_extent(flows, curve, highest, log), lowest)
+    reach = extent.max() * (_THRESHOLD_REACH ** (3 if log else 1))
+    overlay.hold(
+        periods, np.append(extent, [q for q in _perception_thresholds(record) if q < reach])
+    )
     (line,) = ax.plot(along, curve, linewidth=1.6, zorder=3)
     colour, points = line.get_color(), (positions.tobytes(), peaks.flow.tobytes())
 
@@ -176,7 +189,7 @@ def draw_frequency(
         finish(ax, name)
     label = None if layout.label is None else str(layout.label)
     own = Curve(line, label, description.title, name, extras, marks, points, record.units)
-    corner = "upper right" if frequency.low else "lower right" if log else "upper left"
+    corner = _free_corner(ax, curve[len(curve) // 2], frequency.low)
     cautions += overlay.add(own, corner)
     return Drawn(ax, cautions + missing_glyphs(name, record.units, label))
 

@@ -126,7 +126,7 @@ class Observations:
         record, dry = self.origin.record, self.origin.dry_years
         facts = {} if record is None else sampling_in_words(record, len(record))
         if dry:
-            facts["years without flow"] = f"{dry} more, allowed for by conditional probability"
+            facts["years of zero flow"] = f"{dry} more, allowed for by conditional probability"
         return facts
 
     def source(self) -> ArraySource:

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from .._base.arrays import Floats
-from .._show.axes import GREY, flow_axis, new_axes
+from .._show.axes import CENSORED, flow_axis, new_axes
 from .marks import draw_peaks
 from .positions import Peaks
 from .years import Perception, settled_periods
@@ -45,7 +45,7 @@ def plot_record(
     )
     if outlier_threshold:
         label = "low-outlier threshold"
-        ax.axhline(outlier_threshold, color=GREY, linestyle=":", linewidth=1, label=label)
+        ax.axhline(outlier_threshold, color=CENSORED, linestyle=":", linewidth=1.4, label=label)
     ax.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
     _draw_thresholds(ax, periods)
     if (entries := len(ax.get_legend_handles_labels()[1])) > 1:

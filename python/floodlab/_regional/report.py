@@ -157,6 +157,8 @@ def _answer(study: _Study) -> list[str]:
     use = (
         f"A site's {study.design} flood is its {study.index_flood} annual flood times this factor."
     )
+    if study.bounds is None:
+        use = "This is the average curve: each site has its own of the same shape."
     if study.pool and study.subjects:
         site = study.pool.target
         what, (value, *ends) = "flood", map(rounded, study.floods()[site][row])

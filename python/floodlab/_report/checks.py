@@ -117,8 +117,8 @@ def counts(data: Observations, floods: Sequence[Flood], rate: float, terms: Term
     heading = ["Return period (years)", terms.column(terms.flood), capital(data.unit)]
     heading += [f"Times {terms.exceeded}", "Expected", "Usual range"]
     note = (
-        f"The {data.unit} are those in which it is known whether the flow was {terms.exceeded}. If "
-        "the curve is right, at least 90% of records have a count in the usual range."
+        f"Only the {data.unit} that are known to lie above or below each flow are counted. If the "
+        "curve is right, at least 90% of records have a count in the usual range."
     )
     title = f"How often the design {terms.flood}s were {terms.exceeded}"
     return [Table(title, heading, rows, note, ())] if rows else []

@@ -31,7 +31,8 @@ def combination_document(mixed: Mixed, saved: str, settings: Settings) -> Docume
     periods, fits = settings.return_periods, mixed.fits
     first, *others = (fit.record for fit in fits.values())
     floods, terms = combined_floods(mixed, periods, settings.level), terms_of(first, settings)
-    terms = terms._replace(quantity=terms.quantity.partition(",")[0])  # of no one season
+    # The combination is annual, and of no one season.
+    terms = terms._replace(quantity=terms.quantity.partition(",")[0], poisson=False)
 
     def draw(ax: Any) -> None:
         from .._fitting.curve_plots import plot_combination
@@ -51,7 +52,7 @@ def combination_document(mixed: Mixed, saved: str, settings: Settings) -> Docume
     cautions = [*mixed.warnings, *floods.warnings]
     for label, fit in fits.items():
         found = stationarity(fit.record), checks.Agreement.of(fit)
-        cautions += [f"{label!r}: {text}" for check in found for text in check.warnings]
+        cautions += [f"{label}: {text}" for check in found for text in check.warnings]
         make = functools.partial(_population, fit, settings, *found)
         sections.append(Section("populations", f"Population: {label}", make))
     source = f"From {len(fits)} populations, combined: {listing(fits)}."

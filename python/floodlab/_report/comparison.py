@@ -19,6 +19,7 @@ from .._regional.ratios import ratio_figure
 from .terms import Terms
 
 _CLOSE_AIC = 2
+_REPLICATES = 200  # from each parent; the table gives the error that this leaves
 _UNABLE = "cannot use censored"
 
 
@@ -73,9 +74,10 @@ def distributions(
     heading += ["AIC", "AICc", "BIC", "A²", "p-value", "PPCC"]
     note = (
         "Lower AIC, AICc and BIC are better. A² is the Anderson-Darling statistic, with its "
-        "simulated p-value, and PPCC the correlation of the probability plot. The report's "
-        "distribution is in bold."
+        "simulated p-value, and PPCC the correlation of the probability plot."
     )
+    own = [i for i, row in enumerate(fitted) if row["distribution"] == fit.dist.name]
+    note += " The report's distribution is in bold." * bool(own)
     for row in (row for row in fitted if row["method"] != "ml"):
         method = method_name(FAMILIES[row["distribution"]].method(row["method"]))
         note += f" The {names[row['distribution']]} is fitted by {method}."
@@ -96,7 +98,6 @@ def distributions(
         if row["warnings"]
     ]
     remarks += _left_out({names[r["distribution"]]: r["cause"] for r in everyone if r["cause"]})
-    own = [i for i, row in enumerate(fitted) if row["distribution"] == fit.dist.name]
     return [
         text,
         Table("Distributions fitted by maximum likelihood", heading, rows, note, (0,), own),
@@ -116,7 +117,9 @@ def _once_in(exceedance: float, rate: float) -> str:
 
 
 def estimators(fit: Solution, data: Observations, settings: Settings, terms: Terms) -> list[Part]:
-    advice = quietly(advise)(data, goal="exceedance", **_wanted(fit, settings))
+    advice = quietly(advise)(
+        data, goal="exceedance", replicates=_REPLICATES, **_wanted(fit, settings)
+    )
     everyone = advice.table.to_dict("records")
     ranked = [row for row in everyone if not row["cause"]]
     rows = [

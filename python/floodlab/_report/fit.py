@@ -98,7 +98,7 @@ def fit_document(fit: Solution, settings: Settings) -> Document:
         sections += [
             Section("sensitivity", "Sensitivity", lambda: checks.alterations(own, asked, terms)),
             Section(
-                "comparison",
+                "estimators",
                 "Other estimators",
                 lambda: comparison.estimators(fit, data, asked, terms),
                 appendix=True,

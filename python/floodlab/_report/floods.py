@@ -45,7 +45,7 @@ def answer(
     flow: Callable[[float], Number] = rounded,
 ) -> list[str]:
     row = floods.rows[settings.return_periods.index(settings.return_period)]
-    chance = _annual_chance(row.return_period, settings.events_per_year != 1, 3)
+    chance = _annual_chance(row.return_period, terms.poisson, 3)
     second = f"Annual {terms.exceedance} probability: {chance}."
     if floods.level:
         ends = terms.flow(f"{flow(row.lower)} to {flow(row.upper)}")
@@ -71,7 +71,7 @@ def flood_table(
     digits: int = 3,
 ) -> Table:
     """`years` is the record's length, and `digits` are those of the probabilities."""
-    poisson, periods = settings.events_per_year != 1, [row.return_period for row in floods.rows]
+    poisson, periods = terms.poisson, [row.return_period for row in floods.rows]
     columns = {"estimate": terms.flood}
     columns |= {"lower": "lower limit", "upper": "upper limit"} if floods.level else {}
     columns |= {"predictive": f"{predictive} {terms.flood}"} if floods.predictive else {}

@@ -2,7 +2,7 @@
 
 import math
 
-from .._document.parts import Facts, Number, Part, Points, Table, rounded
+from .._document.parts import Facts, Number, Part, Points, Table, exact, rounded
 from .._document.settings import Settings
 from .._document.wording import capital, method_name, parameter_name
 from .._fitting.solution import Solution, description_of, observations_of
@@ -12,7 +12,7 @@ from .._native.registry import Family
 from .._show.numbers import as_given
 from .terms import Terms
 
-_FAR = 100  # times the largest flow: a bound beyond it constrains nothing
+_FAR = 10  # times the largest flow: a bound beyond it constrains nothing
 _RAREST = 1e6  # years
 
 
@@ -43,7 +43,7 @@ def assumptions(terms: Terms, rate: float, limits: str) -> Points:
             f"The {terms.peaks} are independent, and come from one distribution that does not "
             "change with time.",
             f"Each year has one {terms.peak}."
-            if rate == 1
+            if not terms.poisson
             else f"There are {rate:.3g} peaks a year on average, arriving as a Poisson process.",
             "Missing years are like the others: they are not missing because of their flows.",
             limits,
@@ -70,7 +70,7 @@ def extremes(fit: Solution, terms: Terms, rate: float) -> dict[str, str]:
     if period > _RAREST:
         rarity = "beyond the fit" if period == math.inf else "rarer than once in a million years"
     label = "Smallest flow fitted" if data.is_low else "Largest exact peak"
-    return facts | {label: f"{terms.flow(as_given(extreme))}, which is {rarity}"}
+    return facts | {label: f"{terms.flow(exact(extreme))}, which is {rarity}"}
 
 
 def fitted_model(fit: Solution, settings: Settings, terms: Terms) -> list[Part]:
@@ -79,7 +79,7 @@ def fitted_model(fit: Solution, settings: Settings, terms: Terms) -> list[Part]:
     facts = {
         "Distribution": capital(family.title),
         "Method": f"{capital(method_name(method))}; {method.source}",
-        "Years fitted" if rate == 1 else "Peaks fitted": str(fit.n),
+        "Peaks fitted" if terms.poisson else "Years fitted": str(fit.n),
     }
     facts |= {capital(k.replace("_", " ")): str(v) for k, v in fit.estimator.options.items()}
     facts |= extremes(fit, terms, rate)

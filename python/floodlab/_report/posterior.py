@@ -4,6 +4,8 @@ import dataclasses
 import re
 from typing import Any
 
+import numpy as np
+
 from .._analysis.trends import stationarity
 from .._base.errors import DataError, FitError, quietly
 from .._bayes import posterior_file
@@ -128,7 +130,7 @@ def _model(posterior: Inference, settings: Settings, terms: Terms) -> list[Part]
     facts = {
         "Distribution": capital(model.family.title),
         "Method": "Bayesian, by importance sampling on lattices; no random numbers are used",
-        "Years used" if rate == 1 else "Peaks used": str(posterior.n),
+        "Peaks used" if terms.poisson else "Years used": str(posterior.n),
         "Numerical error": f"about {error.max():.2%} of a {terms.flood} at most",
     }
     facts |= {capital(name): _prior(text) for name, text in describe(posterior).details.items()}
@@ -140,11 +142,16 @@ def _model(posterior: Inference, settings: Settings, terms: Terms) -> list[Part]
     allowed = "the shortness of the record" + " and the rating error" * bool(model.rating_error)
     unallowed = "" if model.rating_error else "for errors of measurement or rating, nor "
     limits = f"The limits allow for {allowed}, but not {unallowed}for the choice of distribution."
-    panels, caption = len(panel_names(model)), "Each prior beside its posterior."
+    names = panel_names(model)
+
+    def draw(axes: Any) -> None:
+        for name, ax in zip(names, plot_priors(posterior, np.atleast_1d(axes).tolist()), strict=True):
+            ax.set_xlabel(ax.get_xlabel().replace(name, parameter_name(name), 1))
+
     return [
         Facts(facts),
         _parameters(posterior, settings.level),
-        Figure(lambda axes: plot_priors(posterior, axes), caption, 2.5, panels),
+        Figure(draw, "Each prior beside its posterior.", 2.5, len(names)),
         *([_neighbours(model.borrowing)] if model.borrowing else []),
         assumptions(terms, rate, limits),
     ]

@@ -26,6 +26,7 @@ class Terms(NamedTuple):
     exceedance: str
     units: str | None
     quantity: str  # for an axis
+    poisson: bool  # whether a year may have any number of peaks
 
     def column(self, label: str) -> str:
         return in_units(capital(label), self.units)
@@ -50,7 +51,8 @@ class Terms(NamedTuple):
 
 
 def terms_of(record: Record, settings: Settings) -> Terms:
-    own = settings.units_of(record.units), quantity_of(record)
+    poisson = record.threshold is not None or {settings.events_per_year, record.events_per_year or 1} != {1}
+    own = settings.units_of(record.units), quantity_of(record), poisson
     if is_low(record):
         return Terms("low flow", "minimum", "minima", "undercut", "non-exceedance", *own)
     return Terms("flood", "peak", "peaks", "exceeded", "exceedance", *own)
@@ -84,5 +86,5 @@ def observed(lower: float, upper: float) -> str:
     if lower == upper:
         return exact(lower)
     if math.isinf(lower) or math.isinf(upper):
-        return f"< {as_given(upper)}" if math.isinf(lower) else f"> {as_given(lower)}"
-    return f"{as_given(lower)}\N{EN DASH}{as_given(upper)}"
+        return f"< {exact(upper)}" if math.isinf(lower) else f"> {exact(lower)}"
+    return f"{exact(lower)}\N{EN DASH}{exact(upper)}"
