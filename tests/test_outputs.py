@@ -109,6 +109,6 @@ def test_the_bulletin_s_report_has_the_command_s_numbers(command, tmp_path):
         [row[i] for i in (1, 2, 4, 5, 3)] for row in lines
     ]  # the report's predictive is last
     rows = re.findall(r"<tr.*?>(<td.*)</tr>", page.read_text("utf-8"))[: len(printed)]
-    cells = [re.findall(r">[† ]*([\d.,]+)</td>", row) for row in rows]
+    cells = [re.findall(r">[†* ]*([\d.,]+)</td>", row)[:5] for row in rows]
     assert len(printed) == 15
     assert [[float(cell.replace(",", "")) for cell in row] for row in cells] == printed

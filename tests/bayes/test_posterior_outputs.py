@@ -99,7 +99,7 @@ def test_the_report_holds_the_floods_and_the_posterior(tmp_path):
     assert "<script>" not in page
     assert "could not be computed" not in page
     assert re.search(rf"Predictive flood: {post.predictive_level(100):,.0f}"[:-1], page)
-    for words in ("credible limits", "gev, default priors", "Risk over a design life"):
+    for words in ("credible limits", "GEV, default priors", "Risk over a design life"):
         assert words in page
     saved = re.search(r'href="data:application/json;base64,(.*?)"', page)[1]
     (tmp_path / "post.json").write_bytes(base64.b64decode(saved))

@@ -258,13 +258,9 @@ def test_options_override_the_psf_and_a_bad_station_costs_only_itself(psf, comma
 
 
 def test_the_command_prints_draws_and_reports(psf, command, tmp_path, monkeypatch):
-    for place in ("_report.posterior", "_report.parts", "_show.images"):
+    for name in ("image", "report_image"):
         monkeypatch.setattr(
-            f"floodlab.{place}.image", lambda draw, *_: draw(Figure().subplots()) or b""
-        )
-    for name in ("compare", "advise"):
-        monkeypatch.setattr(
-            checks, name, functools.partial(quietly(getattr(checks, name)), replicates=20)
+            f"floodlab._show.images.{name}", lambda draw, *_: draw(Figure().subplots()) or b""
         )
     path = psf("GenSkew 0.2;SkewSE 0.5", "SkewOpt Station")
     code, out, _ = command("b17c", path, "--plot", tmp_path / "curve.svg")
@@ -274,5 +270,5 @@ def test_the_command_prints_draws_and_reports(psf, command, tmp_path, monkeypatc
     code, _, err = command("b17c", path, "--site", "00", "--report", tmp_path / "page.html")
     assert code == 0, err
     page = (tmp_path / "page.html").read_text()
-    assert all(text in page for text in ["those of Bulletin 17C", "weighted by inv", "dam failure"])
+    assert all(text in page for text in ["those of Bulletin 17C", "weighted inversely", "dam failure"])
     assert "could not be computed" not in page

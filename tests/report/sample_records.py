@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+import pandas as pd
 
 import floodlab as fl
 
@@ -28,3 +29,17 @@ def with_zeros():
     flows = GOLOK.flow.copy()
     flows[np.argsort(flows)[:3]] = 0
     return fl.Record(flows, GOLOK.years, name="Dry Creek", units="cfs")
+
+
+def daily():
+    days = pd.date_range("1990-01-01", "2014-12-31")
+    return fl.TimeSeries(pd.Series(np.random.default_rng(1).lognormal(3, 0.6, len(days)), days))
+
+
+def gauges():
+    flows = {f"G{i}": fl.GEV(100 * i, 30 * i, -0.1).rvs(30, seed=i) for i in range(1, 9)}
+    return {name: fl.Record(own, range(1980, 2010), units="cfs") for name, own in flows.items()}
+
+
+def region():
+    return fl.Region(gauges())

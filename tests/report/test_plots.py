@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from matplotlib.figure import Figure
-from sample_records import GOLOK, historic, with_zeros
+from sample_records import GOLOK, daily, historic, region, with_zeros
 from scipy import stats
 
 import floodlab as fl
@@ -160,6 +160,58 @@ def test_a_second_fit_adds_only_its_curve(ax):
         fl.fit(GOLOK, dist).plot(ax, level=None)
     assert list(lines(ax)) == ["GEV by L-moments", "gauged peak", "log-Gumbel by L-moments"]
     assert ax.get_yscale() == "linear"
+
+
+def in_sight(ax):
+    (left, right), (bottom, top) = ax.get_xlim(), ax.get_ylim()
+    x, y = np.vstack(list(lines(ax).values())).T
+    x, y = x[y >= 0], y[y >= 0]  # the axis does not follow a curve below zero
+    return bool(((left <= x) & (x <= right) & (bottom <= y) & (y <= top)).all())
+
+
+@pytest.mark.parametrize("order", [1, -1])
+@pytest.mark.parametrize("dist", ["gev", "lp3"])
+def test_overlaid_records_have_their_own_points_and_none_is_clipped(ax, dist, order):
+    records = {"small": GOLOK.flow[:12] / 50, "_large $": np.tile(GOLOK.flow, 30)}
+    for label, flows in list(records.items())[::order]:
+        fl.fit(flows, dist).plot(ax, level=None, label=label, max_return_period=len(flows))
+    small, large = sorted(
+        (x for x in ax.lines if x.get_marker() == "o"), key=lambda x: len(x.get_xdata())
+    )
+    assert [sorted(x.get_ydata()) for x in (small, large)] == [*map(sorted, records.values())]
+    curves = {x.get_label(): x.get_color() for x in ax.lines if x.get_marker() == "None"}
+    assert curves == {"small": small.get_color(), r" _large \$": large.get_color()}
+    assert small.get_color() != large.get_color()
+    assert len(ax.get_legend().get_texts()) == 4
+    assert in_sight(ax)
+
+
+def test_curves_without_labels_are_told_apart(ax):
+    for data in (GOLOK, with_zeros(), GOLOK.flow[:20], GOLOK.flow[10:]):
+        fl.fit(data).plot(ax, level=None)
+    names = ["Golok River", "Dry Creek", "GEV by L-moments (1)", "GEV by L-moments (2)"]
+    assert (list(lines(ax))[::2], ax.get_title()) == (names, "")
+    with pytest.warns(fl.FitWarning, match="different units"):
+        fl.fit(GOLOK).plot(ax, level=None)
+    ax.clear()
+    assert list(lines(fl.fit(GOLOK).plot(ax, level=None))) == ["GEV by L-moments", "gauged peak"]
+
+
+def test_every_kind_of_curve_takes_a_label_and_shares_the_paper(ax):
+    series = daily()
+    results = {
+        "annual": fl.fit(series.maxima()),
+        "peaks": fl.fit(series.peaks(events_per_year=3), "gpa"),
+        "both": fl.combine({"a": fl.fit(GOLOK), "b": fl.fit(GOLOK.flow / 2)}),
+        "growth": region().fit(),
+        "volumes, 3-day": fl.volumes(series, [3]),
+    }
+    for label, result in results.items():
+        result.plot(ax, label=label.partition(",")[0])
+    assert set(results) <= {text.get_text() for text in ax.get_legend().get_texts()}
+    assert (ax.get_xlim()[0] < 0.4, ax.get_ylim()[0] < 1, ax.get_ylim()[1] > 900) == (True,) * 3
+    assert "mine" in lines(fl.posterior(GOLOK, "gumbel").plot(Figure().subplots(), label="mine"))
+    assert fl.fit(GOLOK).plot_qq(Figure().subplots(), label="mine").get_title() == "mine"
 
 
 def test_peaks_over_a_threshold_are_placed_by_their_rate(ax):

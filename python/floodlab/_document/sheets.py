@@ -16,7 +16,7 @@ def as_sheets(laid: Laid) -> bytes:
         for part in parts:
             match part:
                 case Table():
-                    sheet = Sheet(part.heading, part.rows, part.title, part.note)
+                    sheet = Sheet(part.heading, part.rows, part.title, part.note, part.marked)
                     tables.append((part.title.removeprefix("Table "), sheet))
                     rows.append(["", f"See {part.title}"])
                 case Facts(facts):

@@ -16,10 +16,11 @@ from .._show.numbers import as_given
 _QUOTED = r"""(?<![\w=])(?:'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")"""
 _ARGUMENTS = (
     "across|columns?|day_first|days|decimal|encoding|low_outliers|lower_fraction|min_coverage|"
-    "missing|months|peaks|perception|regulated|repeats|rule|separation|sheet|site|where|year_start"
+    "missing|months|peaks|perception|regulated|repeats|rule|separation|sheet|site|skip|where|"
+    "year_start"
 )
 # An argument, a call or an option.
-_KEYWORD = rf"(?:\b(?:{_ARGUMENTS})=|\b[a-z]+_[a-z_]+\(\)|(?<!\S)--[a-z])"
+_KEYWORD = rf"(?:\b(?:{_ARGUMENTS})=|\b[a-z]+_[a-z_]+\(\)|(?<![\w-])--[a-z])"
 _PHRASES = {
     "events_per_year": "the number of peaks a year",
     "for having no flow": "as not measured",  # a hydrologist reads "no flow" as zero
@@ -108,7 +109,7 @@ def _replaced(text: str, pattern: str, by: Callable[[str], str]) -> str:
 
 def plain(text: str) -> str:
     """Without the advice on arguments, and with families, methods and numbers written out."""
-    text = _replaced(text, rf" \({_KEYWORD}[^()]*\)", lambda _: "")
+    text = _replaced(text, rf" \((?:{_ARGUMENTS})=[^()]*\)|, which --[^;]*", lambda _: "")
     clause = r"(?:(?![;:] )[^'\"])*"
     advice = rf"[;:] {clause}{_KEYWORD}(?:{_QUOTED}|(?!; ).)*"
     text = _replaced(text, advice, lambda _: "")

@@ -27,6 +27,7 @@ class Sheet(NamedTuple):
     rows: Sequence[Sequence[object]]
     title: str = ""  # a line above the heading
     note: str = ""  # a line below the table
+    marked: Sequence[int] = ()  # the rows to emphasise
 
 
 def _sheet_name(wanted: str, taken: Collection[str]) -> str:
@@ -39,12 +40,13 @@ def _sheet_name(wanted: str, taken: Collection[str]) -> str:
 
 
 def _number_format(text: str) -> str:
-    """That which shows as many decimals as the page does."""
+    """That which shows as many decimals as the page does, and its footnote mark."""
     found = re.search(r"\d[\d,]*(?:\.(\d+))?(%?)", text)
     if found is None or re.search(r"\de[-+]", text):
         return "General"
     places = "." + "0" * len(found[1]) if found[1] else ""
-    return ("#,##0" if "," in text else "0") + places + found[2]
+    mark = f'"{text[:2]}"' if text[0] in "*\N{DAGGER}" else ""
+    return mark + ("#,##0" if "," in text else "0") + places + found[2]
 
 
 def _fill(cell: Any, value: object) -> None:
@@ -64,7 +66,7 @@ def _fill(cell: Any, value: object) -> None:
 
 
 def _width(value: object) -> int:
-    return 12 if isinstance(value, float) else len(str(value or ""))
+    return 12 if isinstance(value, float) else len(str(value))
 
 
 def _add(book: Any, name: str, sheet: Sheet) -> None:
@@ -81,7 +83,7 @@ def _add(book: Any, name: str, sheet: Sheet) -> None:
     for i, row in enumerate([*above, *sheet.rows, *below], 1):
         for j, value in enumerate(row, 1):
             _fill(cell := page.cell(i, j), value)
-            if i <= len(above):
+            if i <= len(above) or i - len(above) - 1 in sheet.marked:
                 cell.font = bold
             if len(row) > 1 and (i == len(above) or _width(value) > _WIDEST):
                 cell.alignment = wrapped

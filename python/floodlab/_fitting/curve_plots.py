@@ -12,7 +12,7 @@ from .._base.errors import issue, quietly
 from .._base.periods import exceedance
 from .._records.record import Record
 from .._records.sampling import quantity_of
-from .._show.axes import INK, finish, flow_label, literal, new_axes
+from .._show.axes import INK, literal, new_axes
 from .._show.overlay import Curve, Overlay, drawn_by
 from .._show.paper import Paper
 from .combination import Mixed, shortest_period
@@ -57,10 +57,8 @@ def plot_combination(
         extras += drawn_by(ax, lambda: draw_band(ax, periods[::3], band, text, colour))
     names = {record.station.name or record.name for record in records}
     name, units = names.pop() if len(names) == 1 else None, records[0].units
-    if not overlay.curves:
-        what = f"{records[0].days}-day mean flow" if records[0].days else "Peak flow"
-        ax.set_ylabel(flow_label(units, what))
-        finish(ax, name)
+    what = f"{records[0].days}-day mean flow" if records[0].days else "Peak flow"
+    overlay.name_axes(name, what, units)
     issue(overlay.add(Curve(line, label, "combined", name, extras, units=units)))
     return ax
 
@@ -77,15 +75,14 @@ def plot_durations(
     curves, flows = levels(periods), np.concatenate([record.flow for record in records.values()])
     overlay = Overlay.on(ax, _PAPER, log=bool(flows.min() > 0))
     overlay.hold(periods, np.append(flows, curves.max()))
-    first = not overlay.curves
+    record = next(iter(records.values()))
+    name, what = record.station.name or record.name, quantity_of(record).partition("mean ")[2]
+    overlay.name_axes(name, f"Mean {what}", record.units)
     for (days, record), curve in zip(records.items(), curves, strict=True):
         (line,) = ax.plot(periods, curve, linewidth=1.4)
         _draw_record(ax, record, line.get_color())
-        name, title = record.station.name or record.name, f"{days}-day"
+        title = f"{days}-day"
         own = Curve(line, label and f"{label}, {title}", title, name, units=record.units)
         cautions = overlay.add(own, "lower right" if overlay.log else "upper left")
-    if first:
-        ax.set_ylabel(flow_label(record.units, "Mean " + quantity_of(record).partition("mean ")[2]))
-        finish(ax, name)
     issue(cautions)
     return ax

@@ -184,9 +184,7 @@ def draw_frequency(
     extras = drawn_by(ax, draw_extras)
     marks = drawn_by(ax, draw_marks) if overlay.lacks(points) else []
     name = record.station.name or record.name
-    if not overlay.curves:
-        ax.set_ylabel(flow_label(record.units, quantity_of(record)))
-        finish(ax, name)
+    overlay.name_axes(name, quantity_of(record), record.units)
     label = None if layout.label is None else str(layout.label)
     own = Curve(line, label, description.title, name, extras, marks, points, record.units)
     corner = _free_corner(ax, curve[len(curve) // 2], frequency.low)

@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from .._base.arrays import Floats
 from .._model.distributions.base import Distribution
 from .._native.registry import FAMILIES
-from .._show.axes import GREY, finish, new_axes
+from .._show.axes import GREY, new_axes
 from .._show.overlay import Curve, Overlay
 from .._show.paper import Paper
 
@@ -57,8 +57,6 @@ def plot_growth(
             alpha=0.6,
             label=f"peaks of {len(flows)} sites, each ranked alone",
         )
-    if not overlay.curves:
-        ax.set_ylabel(f"Flood over the site's {index_flood} flood")
-        finish(ax)
+    overlay.name_axes(None, f"Flood over the site's {index_flood} flood", None, "Growth factor")
     overlay.add(Curve(line, label, FAMILIES[growth.name].title, None, extras, marks, points))
     return ax

@@ -163,9 +163,9 @@ def _answer(study: _Study) -> list[str]:
         site = study.pool.target
         what, (value, *ends) = "flood", map(rounded, study.floods()[site][row])
         units = f" {study.units[site]}" if study.units[site] else ""
-        use = (
-            f"It is the site's {study.index_flood} annual flood times a growth factor of {factor}."
-        )
+        use = f"It is the {study.index_flood} annual flood times a growth factor of {factor}."
+        if study.bounds is None:
+            use = "It is from the site's own curve, with the group's shape."
     lines = [f"{study.design} {what}: {value}{units}"]
     if ends:
         level = f"{100 * study.settings.level:.10g}%"

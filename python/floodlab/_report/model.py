@@ -9,7 +9,6 @@ from .._fitting.solution import Solution, description_of, observations_of
 from .._model.distributions.base import shown_parameters
 from .._model.estimator import family_of, method_of
 from .._native.registry import Family
-from .._show.numbers import as_given
 from .terms import Terms
 
 _FAR = 10  # times the largest flow: a bound beyond it constrains nothing

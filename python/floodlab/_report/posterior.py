@@ -145,7 +145,9 @@ def _model(posterior: Inference, settings: Settings, terms: Terms) -> list[Part]
     names = panel_names(model)
 
     def draw(axes: Any) -> None:
-        for name, ax in zip(names, plot_priors(posterior, np.atleast_1d(axes).tolist()), strict=True):
+        for name, ax in zip(
+            names, plot_priors(posterior, np.atleast_1d(axes).tolist()), strict=True
+        ):
             ax.set_xlabel(ax.get_xlabel().replace(name, parameter_name(name), 1))
 
     return [

@@ -51,7 +51,10 @@ class Terms(NamedTuple):
 
 
 def terms_of(record: Record, settings: Settings) -> Terms:
-    poisson = record.threshold is not None or {settings.events_per_year, record.events_per_year or 1} != {1}
+    poisson = record.threshold is not None or {
+        settings.events_per_year,
+        record.events_per_year or 1,
+    } != {1}
     own = settings.units_of(record.units), quantity_of(record), poisson
     if is_low(record):
         return Terms("low flow", "minimum", "minima", "undercut", "non-exceedance", *own)

@@ -13,10 +13,11 @@ from matplotlib.colors import to_hex
 from matplotlib.lines import Line2D
 
 from .._base.arrays import Floats
-from .axes import flow_axis, literal
+from .axes import finish, flow_axis, flow_label, literal
 from .paper import Paper
 
 _KEY = "floodlab_overlay"
+_MOST_ENTRIES = 9
 _DASHES = ("-", "-.", (0, (6, 2)), (0, (1, 1)))  # for when the colours have all been used
 
 
@@ -50,6 +51,7 @@ class Overlay:
     ax: Axes
     paper: Paper
     log: bool
+    quantity: str = ""  # up the side
     ends: tuple[float, float] = (np.inf, -np.inf)  # return periods
     flows: Floats = dataclasses.field(default_factory=lambda: np.empty(0))
     curves: list[Curve] = dataclasses.field(default_factory=list)
@@ -72,6 +74,25 @@ class Overlay:
         self.paper.rule(self.ax, *self.ends)
         flow_axis(self.ax, self.flows, self.log)
 
+    def name_axes(
+        self, name: str | None, quantity: str, units: str | None, general: str = "Flow"
+    ) -> None:
+        """Before a curve is added. A title or a quantity that is not true of it gives way."""
+        if not self.curves:
+            self.quantity = quantity
+            self.ax.set_ylabel(flow_label(units, quantity))
+            finish(self.ax, name)
+            return
+        first = self.curves[0]
+        if name != first.name and self.ax.get_title() == literal(str(first.name)):
+            self.ax.set_title("")
+        if (
+            self.ax.get_ylabel()
+            == flow_label(first.units, self.quantity)
+            != flow_label(first.units, quantity)
+        ):
+            self.ax.set_ylabel(flow_label(first.units, general))
+
     def lacks(self, points: Hashable) -> bool:
         return all(curve.points != points for curve in self.curves)
 
@@ -90,12 +111,15 @@ class Overlay:
             for artist in (*marks, *each.extras) if len(self.curves) > 1 else ():
                 if not each.texts[artist].startswith("_"):  # which is not in the legend
                     artist.set_label(f"{literal(name)}: {each.texts[artist]}")
-        if len({each.name for each in self.curves}) > 1 and self.ax.get_title() == literal(
-            str(self.curves[0].name)
-        ):
-            self.ax.set_title("")
-        alone = len(self.curves) == 1
-        self.ax.legend(fontsize="small" if alone else "x-small", loc=corner if alone else "best")
+        if len(self.curves) == 1:
+            self.ax.legend(fontsize="small", loc=corner)
+        else:
+            entries = self.ax.get_legend_handles_labels()[0]
+            if len(entries) > _MOST_ENTRIES:  # the colours tell whose the rest are
+                entries = [
+                    artist for artist in entries if not any(artist in c.texts for c in self.curves)
+                ]
+            self.ax.legend(handles=entries, fontsize="x-small", loc="best")
         units = list(dict.fromkeys(each.units for each in self.curves if each.units))
         mixed = f"the curves are in different units ({' and '.join(units)}), and none is converted"
         return [mixed] if len(units) > 1 else []

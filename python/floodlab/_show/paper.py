@@ -65,6 +65,7 @@ class Paper:
             )
         else:
             name = "Average recurrence interval" if self.poisson else "Return period"
+            name = "Return period or recurrence interval" if self.mixed else name
             rate = f", at {self.rate:.3g} peaks a year" * (not self.mixed)
             ax.set_xlabel(f"{name} (years){rate}")
         ax.xaxis.set_minor_locator(NullLocator())
