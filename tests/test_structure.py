@@ -17,6 +17,7 @@ PACKAGE = Path(__file__).parent.parent / "python/floodlab"
 OF_OTHER_LIBRARIES = {
     *("_replace", "_asdict", "_fields", "_make", "_updated_ctor_param"),
     *("_left", "_right", "_interval", "_uncensored"),  # SciPy's CensoredData
+    *("_p", "_r", "_tbl", "_tr", "_tc", "_inline"),  # python-docx's way to the XML
 }
 
 

@@ -1,7 +1,6 @@
 """What `bulletin17c` and its command take, leave out, refuse and give."""
 
 import csv
-import functools
 import io
 import json
 import pickle
@@ -11,8 +10,6 @@ import pytest
 from matplotlib.figure import Figure
 
 import floodlab as fl
-from floodlab._base.errors import quietly
-from floodlab._report import checks
 
 pytestmark = pytest.mark.any_cpu
 YEARS = np.arange(1961, 2001)
@@ -270,5 +267,7 @@ def test_the_command_prints_draws_and_reports(psf, command, tmp_path, monkeypatc
     code, _, err = command("b17c", path, "--site", "00", "--report", tmp_path / "page.html")
     assert code == 0, err
     page = (tmp_path / "page.html").read_text()
-    assert all(text in page for text in ["those of Bulletin 17C", "weighted inversely", "dam failure"])
+    assert all(
+        text in page for text in ["those of Bulletin 17C", "weighted inversely", "dam failure"]
+    )
     assert "could not be computed" not in page

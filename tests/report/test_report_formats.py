@@ -132,8 +132,10 @@ def test_libreoffice_shows_the_word_file(folder):
         assert all(text.endswith(f"page {i}") for i, text in enumerate(pages, 1))
         # A number that had to wrap in its cell would break its row.
         assert all(" ".join(row) in pages[0] for row in next(iter(page.tables.values()))[1:])
-        images = run(program("pdfimages"), "-list", folder / f"{kind}.pdf").count(" image ")
-        assert images == [tag for tag, _ in page.tags].count("img")
+        images = run(program("pdfimages"), "-list", folder / f"{kind}.pdf")
+        assert len(re.findall(r"^ *\d+ +\d+ image ", images, re.M)) == [
+            tag for tag, _ in page.tags
+        ].count("img")
 
 
 @pytest.mark.parametrize("kind", IN_WORD)
@@ -151,10 +153,12 @@ def test_the_word_file_has_the_page_s_content(folder, kind):
 @pytest.mark.parametrize("kind", IN_WORD)
 def test_the_workbook_has_every_table_and_no_formula(folder, kind):
     path = folder / f"{kind}.xlsx"
-    summary, *sheets = openpyxl.load_workbook(path)
+    _, *sheets = openpyxl.load_workbook(path)
     titles = [sheet["A1"].value.partition(". ")[2] for sheet in sheets]
     assert titles == list(Page(folder / f"{kind}.html").tables)
-    assert ("Prepared by", HOSTILE) in summary.iter_rows(values_only=True)
+    assert ["Prepared by", HOSTILE] in CalamineWorkbook.from_path(path).get_sheet_by_index(
+        0
+    ).to_python()
     with zipfile.ZipFile(path) as parts:
         assert not any(b"<f>" in parts.read(name) for name in parts.namelist())
 
