@@ -87,7 +87,7 @@ def _data(fit: Solution, station: Station, outcome: Outcome, terms: Terms) -> li
         peaks, drawn = seen.peaks(), periods if own.years is not None else []
         log = peaks.is_lopsided() or threshold > 0
         plot_record(ax, places.astype(float), peaks, drawn, log, threshold)
-        ax.set_xlabel("Position in the record" if own.years is None else "Water year")
+        ax.set_xlabel("Position in the record" if own.years is None else "Year")
         ax.set_xlim(shown)
         finish(ax)
 
@@ -117,6 +117,7 @@ def _model(fit: Solution, terms: Terms) -> list[Part]:
     facts = {
         "Distribution": "Log-Pearson III",
         "Method": "Expected Moments Algorithm of Bulletin 17C; England and others (2018)",
+        "Software": "floodlab, which computes as USGS PeakFQ does but is not USGS software",
         "Years fitted": str(fit.n),
     }
     return [

@@ -111,12 +111,8 @@ def skews(station: Station, outcome: Outcome) -> list[Part]:
     heading = ["Skew", "Value", "Mean square error", "Standard error", "Weight"]
     note = "These are skews of the base-10 logarithm of the flow. The one that is used is in bold."
     if choices.regional_skew is None or choices.regional_skew_mse is None:
-        text = "The station skew is used alone, with no regional skew."
-        rows = [_skew_row("Station", own, own_mse, 1)]
-        if choices.regional_skew is not None:
-            text = "The regional skew is used alone, and its error was not given."
-            rows = [_skew_row("Station", own, own_mse, 0), _skew_row("Regional", used, math.nan, 1)]
-        return [text, Table("Skews", heading, rows, note, marked=[len(rows) - 1])]
+        table = Table("Skews", heading, [_skew_row("Station", own, own_mse, 1)], note, marked=[0])
+        return ["The station skew is used alone, with no regional skew.", table]
     regional, mse, factor = choices.regional_skew, choices.regional_skew_mse, outcome.weight_factor
     weight = float(choices.skew == "station")
     if choices.skew == "weighted":

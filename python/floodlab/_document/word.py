@@ -19,7 +19,7 @@ from .layout import Laid, side_by_side
 from .parts import Code, Facts, Figure, Part, Points, Table, writable
 
 _A4, _LETTER, _MARGIN = (Mm(210), Mm(297)), (Mm(215.9), Mm(279.4)), Mm(19)
-_FIGURE_WIDTH, _LABEL_WIDTH = Mm(150), Mm(52)
+_FIGURE_WIDTH, _LABEL_WIDTH = Mm(140), Mm(52)
 _LETTER_WIDTH, _PADDING = Pt(5.1), Pt(13)  # of a table's text, and of its cells
 _KEPT_WHOLE = 20  # rows
 _BLUE, _PALE_BLUE, _PALE_ORANGE = RGBColor(0x17, 0x3F, 0x5F), "EDF4FA", "FDF3EA"

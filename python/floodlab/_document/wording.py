@@ -26,6 +26,8 @@ _PHRASES = {
     "for having no flow": "as not measured",  # a hydrologist reads "no flow" as zero
     "no date and no flow": "neither a date nor a value",
     "ad_p": "the p-value",
+    "-inf to": "up to",
+    "to inf": "and above",
 }
 _METHOD_NAMES = {
     "censored_lmom": "censored L-moments",
@@ -34,6 +36,9 @@ _METHOD_NAMES = {
     "ml_aic": "maximum likelihood, with the shape chosen by AIC",
     "mixed_moments": "mixed moments",
     "mom_corrected": "bias-corrected moments",
+    "truncated_lmom": "truncated L-moments",
+    "truncated_ml": "truncated likelihood",
+    "truncated_mom": "truncated moments",
 }
 _PARAMETERS = {
     "loc": "Location",
@@ -114,6 +119,7 @@ def plain(text: str) -> str:
     advice = rf"[;:] {clause}{_KEYWORD}(?:{_QUOTED}|(?!; ).)*"
     text = _replaced(text, advice, lambda _: "")
     text = _replaced(text, r"\byear_start=", lambda _: "the chosen start of the year")
+    text = re.sub(r", bounds=\(([^,]*), ([^)]*)\)\)", r") between \1 and \2", text)  # of a prior
     names = _names()
     text = _replaced(text, rf"(?<![\w.-])(?:{'|'.join(names)})\b", names.__getitem__)
     return _replaced(text, r"\b\d(?:\.\d+)?e\+0\d\b", lambda number: as_given(float(number)))

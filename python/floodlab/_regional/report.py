@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any
 
-from .._base.errors import DataError, FitError, quietly
 from .._base.wording import listing
 from .._document.parts import (
     Document,
@@ -26,68 +24,17 @@ from .._document.wording import capital, parameter_name
 from .._model.distributions.base import member
 from .._model.estimator import Estimator
 from .._native.registry import FAMILIES
-from .._records.station import UNKNOWN_STATION, Station
+from .._records.station import UNKNOWN_STATION
 from .._show.numbers import as_given, in_units
-from .accuracy import RegionalAccuracy
-from .pooling import Pool
+from .findings import Findings, findings_of
 from .screening import RegionTest
-from .sites import SiteTable
 
-_BOUNDED = ("estimate", "lower", "upper")
 _SPREADS = ("L-CV", "L-CV and L-skewness", "L-skewness and L-kurtosis")
 _TCEV_METHODS = {
     "ml": "maximum likelihood",
     "entropy": "maximum entropy",
     "hybrid": "maximum entropy for the shape, and maximum likelihood at each site",
 }
-
-
-class _Study(NamedTuple):
-    """What the sections share. The regional TCEV may lack any of the last five."""
-
-    fit: Any
-    settings: Settings
-    years: dict[Any, int]
-    units: dict[Any, str | None]
-    stations: dict[Any, Station]
-    index_flood: str  # "mean" or "median"
-    table: SiteTable | None
-    pool: Pool | None
-    bounds: RegionalAccuracy | None
-    test: RegionTest | None
-    discordancy: dict[Any, float]
-
-    @property
-    def design(self) -> str:
-        return f"{as_given(self.settings.return_period)}-year"
-
-    @property
-    def shared_units(self) -> str | None:
-        return next(iter(self.units.values())) if len({*self.units.values()}) == 1 else None
-
-    @property
-    def subjects(self) -> list[Any]:
-        """A pool's curve is made for its own site alone."""
-        return [name for name in self.years if not self.pool or name == self.pool.target]
-
-    def label(self, site: Any) -> str:
-        name, units = self.stations[site].name, None if self.shared_units else self.units[site]
-        return in_units(f"{site} {name}" if name and name != site else str(site), units)
-
-    def growth(self) -> list[list[float]]:
-        """For each return period: the estimate, and any bounds."""
-        if self.bounds:
-            return list(self.bounds.growth[[*_BOUNDED]].to_numpy().tolist())
-        return [[x] for x in self.fit.growth.return_level(self.settings.return_periods)]
-
-    def floods(self) -> dict[Any, list[list[float]]]:
-        """As `growth`, by site."""
-        periods = self.settings.return_periods
-        if self.bounds:
-            found = self.bounds.sites[[*_BOUNDED]].to_numpy().reshape(-1, len(periods), 3).tolist()
-        else:
-            found = [d.return_level(periods)[:, None].tolist() for d in self.fit.sites.values()]
-        return dict(zip(self.years, found, strict=True))
 
 
 def doubts(discordant: list[Any], test: RegionTest | None, family: str) -> list[str]:
@@ -106,51 +53,7 @@ def doubts(discordant: list[Any], test: RegionTest | None, family: str) -> list[
     return found
 
 
-def _studied(fit: Any, settings: Settings) -> tuple[_Study, list[str]]:
-    region, options, cautions = fit.region, dict(settings.options), list(fit.warnings)
-    simulation = {
-        name: options[name] for name in ("replicates", "seed", "threads") if name in options
-    }
-
-    def attempt(what: str, call: Callable[[], Any]) -> Any:
-        try:
-            return call()
-        except (DataError, FitError) as error:
-            cautions.append(f"{what}: {error}")
-
-    bounds = table = test = scores = pool = None
-    if hasattr(fit, "accuracy"):
-        bounds = quietly(type(fit).accuracy)(
-            fit, settings.return_periods, settings.level, **options
-        )
-    if region is None:
-        cautions.append("the sites were not screened: a fit from Region.fit has the tests")
-    elif table := attempt("the sites were not screened", lambda: region._table):
-        pool, cautions = region._pool, cautions + region.warnings
-        test = attempt("heterogeneity was not tested", lambda: region.test(**simulation))
-        scores = attempt("discordancy was not tested", region.discordancy)
-    years = dict(zip(table.names, table.n.tolist(), strict=True)) if table else fit.n
-    records = {name: region._records.get(name) if region else None for name in years}
-    discordancy = {} if scores is None else dict(zip(years, scores.tolist(), strict=True))
-    discordant = [name for name, d in discordancy.items() if d > region.critical_discordancy[0]]
-    study = _Study(
-        fit,
-        settings,
-        years,
-        {name: settings.units_of(getattr(own, "units", None)) for name, own in records.items()},
-        {name: getattr(own, "station", UNKNOWN_STATION) for name, own in records.items()},
-        region.index_flood if region else "mean",
-        table,
-        pool,
-        bounds,
-        test,
-        discordancy,
-    )
-    cautions += doubts(discordant, test, fit.growth.name) + (bounds.warnings if bounds else [])
-    return study, cautions
-
-
-def _answer(study: _Study) -> list[str]:
+def _answer(study: Findings) -> list[str]:
     row = study.settings.return_periods.index(study.settings.return_period)
     factor, *ends = map(rounded, study.growth()[row])
     what, value, units = "growth factor", factor, ""
@@ -177,7 +80,7 @@ def _answer(study: _Study) -> list[str]:
     return [*lines, use, source + (f" The region is {study.test.verdict}." if study.test else "")]
 
 
-def _floods(study: _Study) -> list[Part]:
+def _floods(study: Findings) -> list[Part]:
     periods, bounds = study.settings.return_periods, study.bounds
     design, floods = periods.index(study.settings.return_period), study.floods()
     ends, note = ["lower bound", "upper bound"] * bool(bounds), "This method has no error bounds."
@@ -219,7 +122,7 @@ def _floods(study: _Study) -> list[Part]:
     return parts
 
 
-def _sites(study: _Study) -> list[Part]:
+def _sites(study: Findings) -> list[Part]:
     table, names = study.table, list(study.years)
     columns: dict[str, list[str]] = {
         "Site": [study.label(name) for name in names],
@@ -239,7 +142,7 @@ def _sites(study: _Study) -> list[Part]:
     if study.discordancy:
         critical = study.fit.region.critical_discordancy[0]
         columns["D"] = [decimals(d, 2) for d in study.discordancy.values()]
-        marked = [i for i, d in enumerate(study.discordancy.values()) if d > critical]
+        marked = [names.index(name) for name in study.discordant]
         notes.append(f"A site whose discordancy D is over {critical:.2f} is in bold.")
     rows = list(zip(*columns.values(), strict=True))
 
@@ -254,7 +157,7 @@ def _sites(study: _Study) -> list[Part]:
     ]
 
 
-def _model(study: _Study) -> list[Part]:
+def _model(study: Findings) -> list[Part]:
     growth, facts = study.fit.growth, {}
     facts["Distribution"] = capital(FAMILIES[growth.name].title)
     facts["Method"] = "Regional L-moments; Hosking and Wallis (1997)"
@@ -277,7 +180,7 @@ def _model(study: _Study) -> list[Part]:
     ]
 
 
-def _checks(study: _Study) -> list[Part]:
+def _checks(study: Findings) -> list[Part]:
     if (test := study.test) is None:
         return ["The region could not be tested: see the warnings."]
     rows = [
@@ -297,7 +200,7 @@ def _checks(study: _Study) -> list[Part]:
     return [Table("Heterogeneity and goodness of fit", heading, rows, note, (0, 3))]
 
 
-def _comparison(study: _Study) -> list[Part]:
+def _comparison(study: Findings) -> list[Part]:
     if study.test is None or study.table is None:
         return ["The region could not be tested: see the warnings."]
     test, rows = study.test, []
@@ -314,7 +217,8 @@ def _comparison(study: _Study) -> list[Part]:
 
 def region_document(fit: Any, settings: Settings) -> Document:
     """`fit` is a RegionalFit or a RegionalTCEV."""
-    study, cautions = _studied(fit, settings)
+    study, cautions = findings_of(fit, settings)
+    cautions += doubts(study.discordant, study.test, fit.growth.name)
     sections = [
         Section("floods", "Design floods", lambda: _floods(study)),
         Section("sites", "Sites", lambda: _sites(study)),

@@ -6,6 +6,7 @@ from typing import Any
 from .._analysis.advice import advise
 from .._analysis.comparison import compare
 from .._analysis.ranking import Advice
+from .._analysis.scores import TOLERATED_FAILURES
 from .._base.errors import DataError, quietly
 from .._base.wording import listing
 from .._document.parts import Figure, Part, Points, Table, decimals, exact, p_value, rounded, share
@@ -157,6 +158,8 @@ def estimators(fit: Solution, data: Observations, settings: Settings, terms: Ter
         "flood that is exceeded as often as it should be. The report's estimator is "
         f"{'in bold' if own else 'not among them'}."
     )
+    if any(row["failure_rate"] > TOLERATED_FAILURES for row in ranked):
+        note += f" Those that fail in over {TOLERATED_FAILURES:.0%} of records come after the rest."
     remarks = [sentence(text) for text in advice.warnings if text not in fit.warnings]
     remarks += _left_out({plain(r["estimator"]): r["cause"] for r in everyone if r["cause"]})
     return [

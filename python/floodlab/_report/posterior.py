@@ -1,7 +1,6 @@
 """The report of a posterior, or of a prediction from real rivers."""
 
 import dataclasses
-import re
 from typing import Any
 
 import numpy as np
@@ -47,10 +46,6 @@ _LIVES = (1, 10, 25, 50, 100)
 
 def _title(family: str) -> str:
     return capital(short_title(FAMILIES[family]))
-
-
-def _prior(text: str) -> str:
-    return re.sub(r", bounds=\((.*?), (.*?)\)\)", r") between \1 and \2", text)
 
 
 def _design_floods(
@@ -102,7 +97,7 @@ def _parameters(posterior: Inference, level: float) -> Table:
         [
             parameter_name(name),
             *(rounded(x, 4) for x in values),
-            _prior(prior_in_words(name, model)),
+            plain(prior_in_words(name, model)),
         ]
         for name, *values in limits.itertuples(index=False)
     ]
@@ -133,7 +128,10 @@ def _model(posterior: Inference, settings: Settings, terms: Terms) -> list[Part]
         "Peaks used" if terms.poisson else "Years used": str(posterior.n),
         "Numerical error": f"about {error.max():.2%} of a {terms.flood} at most",
     }
-    facts |= {capital(name): _prior(text) for name, text in describe(posterior).details.items()}
+    facts |= {
+        capital(name): plain(text) if name.startswith("prior on") else text
+        for name, text in describe(posterior).details.items()
+    }
     if error_of := model.rating_error:
         facts["Rating error"] = (
             f"above {terms.flow(exact(error_of.above))}, a factor whose logarithm has a standard "
