@@ -14,12 +14,20 @@ from .._native.registry import FAMILIES, Family, Method
 from .._show.numbers import as_given
 
 _QUOTED = r"""(?<![\w=])(?:'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")"""
-_KEYWORD = r"\b[a-z_]{3,}="
+_ARGUMENTS = (
+    "across|columns?|day_first|days|decimal|encoding|low_outliers|lower_fraction|min_coverage|"
+    "missing|months|peaks|perception|regulated|repeats|rule|separation|sheet|site|skip|where|"
+    "year_start"
+)
+# An argument, a call or an option.
+_KEYWORD = rf"(?:\b(?:{_ARGUMENTS})=|\b[a-z]+_[a-z_]+\(\)|(?<![\w-])--[a-z])"
 _PHRASES = {
     "events_per_year": "the number of peaks a year",
     "for having no flow": "as not measured",  # a hydrologist reads "no flow" as zero
     "no date and no flow": "neither a date nor a value",
     "ad_p": "the p-value",
+    "-inf to": "up to",
+    "to inf": "and above",
 }
 _METHOD_NAMES = {
     "censored_lmom": "censored L-moments",
@@ -28,6 +36,9 @@ _METHOD_NAMES = {
     "ml_aic": "maximum likelihood, with the shape chosen by AIC",
     "mixed_moments": "mixed moments",
     "mom_corrected": "bias-corrected moments",
+    "truncated_lmom": "truncated L-moments",
+    "truncated_ml": "truncated likelihood",
+    "truncated_mom": "truncated moments",
 }
 _PARAMETERS = {
     "loc": "Location",
@@ -39,6 +50,7 @@ _PARAMETERS = {
     "mean": "Mean",
     "sd": "Standard deviation",
     "skew": "Skew",
+    "rating_factor": "Rating factor",
 }
 
 
@@ -102,11 +114,12 @@ def _replaced(text: str, pattern: str, by: Callable[[str], str]) -> str:
 
 def plain(text: str) -> str:
     """Without the advice on arguments, and with families, methods and numbers written out."""
-    text = _replaced(text, rf" \({_KEYWORD}[^()]*\)", lambda _: "")
+    text = _replaced(text, rf" \((?:{_ARGUMENTS})=[^()]*\)|, which --[^;]*", lambda _: "")
     clause = r"(?:(?![;:] )[^'\"])*"
     advice = rf"[;:] {clause}{_KEYWORD}(?:{_QUOTED}|(?!; ).)*"
     text = _replaced(text, advice, lambda _: "")
     text = _replaced(text, r"\byear_start=", lambda _: "the chosen start of the year")
+    text = re.sub(r", bounds=\(([^,]*), ([^)]*)\)\)", r") between \1 and \2", text)  # of a prior
     names = _names()
     text = _replaced(text, rf"(?<![\w.-])(?:{'|'.join(names)})\b", names.__getitem__)
     return _replaced(text, r"\b\d(?:\.\d+)?e\+0\d\b", lambda number: as_given(float(number)))

@@ -6,6 +6,7 @@ from typing import Any
 from .._analysis.advice import advise
 from .._analysis.comparison import compare
 from .._analysis.ranking import Advice
+from .._analysis.scores import TOLERATED_FAILURES
 from .._base.errors import DataError, quietly
 from .._base.wording import listing
 from .._document.parts import Figure, Part, Points, Table, decimals, exact, p_value, rounded, share
@@ -19,6 +20,7 @@ from .._regional.ratios import ratio_figure
 from .terms import Terms
 
 _CLOSE_AIC = 2
+_REPLICATES = 200  # from each parent; the table gives the error that this leaves
 _UNABLE = "cannot use censored"
 
 
@@ -73,9 +75,10 @@ def distributions(
     heading += ["AIC", "AICc", "BIC", "A²", "p-value", "PPCC"]
     note = (
         "Lower AIC, AICc and BIC are better. A² is the Anderson-Darling statistic, with its "
-        "simulated p-value, and PPCC the correlation of the probability plot. The report's "
-        "distribution is in bold."
+        "simulated p-value, and PPCC the correlation of the probability plot."
     )
+    own = [i for i, row in enumerate(fitted) if row["distribution"] == fit.dist.name]
+    note += " The report's distribution is in bold." * bool(own)
     for row in (row for row in fitted if row["method"] != "ml"):
         method = method_name(FAMILIES[row["distribution"]].method(row["method"]))
         note += f" The {names[row['distribution']]} is fitted by {method}."
@@ -96,7 +99,6 @@ def distributions(
         if row["warnings"]
     ]
     remarks += _left_out({names[r["distribution"]]: r["cause"] for r in everyone if r["cause"]})
-    own = [i for i, row in enumerate(fitted) if row["distribution"] == fit.dist.name]
     return [
         text,
         Table("Distributions fitted by maximum likelihood", heading, rows, note, (0,), own),
@@ -116,7 +118,9 @@ def _once_in(exceedance: float, rate: float) -> str:
 
 
 def estimators(fit: Solution, data: Observations, settings: Settings, terms: Terms) -> list[Part]:
-    advice = quietly(advise)(data, goal="exceedance", **_wanted(fit, settings))
+    advice = quietly(advise)(
+        data, goal="exceedance", replicates=_REPLICATES, **_wanted(fit, settings)
+    )
     everyone = advice.table.to_dict("records")
     ranked = [row for row in everyone if not row["cause"]]
     rows = [
@@ -154,6 +158,8 @@ def estimators(fit: Solution, data: Observations, settings: Settings, terms: Ter
         "flood that is exceeded as often as it should be. The report's estimator is "
         f"{'in bold' if own else 'not among them'}."
     )
+    if any(row["failure_rate"] > TOLERATED_FAILURES for row in ranked):
+        note += f" Those that fail in over {TOLERATED_FAILURES:.0%} of records come after the rest."
     remarks = [sentence(text) for text in advice.warnings if text not in fit.warnings]
     remarks += _left_out({plain(r["estimator"]): r["cause"] for r in everyone if r["cause"]})
     return [

@@ -1,8 +1,9 @@
 """The report of a posterior, or of a prediction from real rivers."""
 
 import dataclasses
-import re
 from typing import Any
+
+import numpy as np
 
 from .._analysis.trends import stationarity
 from .._base.errors import DataError, FitError, quietly
@@ -45,10 +46,6 @@ _LIVES = (1, 10, 25, 50, 100)
 
 def _title(family: str) -> str:
     return capital(short_title(FAMILIES[family]))
-
-
-def _prior(text: str) -> str:
-    return re.sub(r", bounds=\((.*?), (.*?)\)\)", r") between \1 and \2", text)
 
 
 def _design_floods(
@@ -100,7 +97,7 @@ def _parameters(posterior: Inference, level: float) -> Table:
         [
             parameter_name(name),
             *(rounded(x, 4) for x in values),
-            _prior(prior_in_words(name, model)),
+            plain(prior_in_words(name, model)),
         ]
         for name, *values in limits.itertuples(index=False)
     ]
@@ -128,10 +125,13 @@ def _model(posterior: Inference, settings: Settings, terms: Terms) -> list[Part]
     facts = {
         "Distribution": capital(model.family.title),
         "Method": "Bayesian, by importance sampling on lattices; no random numbers are used",
-        "Years used" if rate == 1 else "Peaks used": str(posterior.n),
+        "Peaks used" if terms.poisson else "Years used": str(posterior.n),
         "Numerical error": f"about {error.max():.2%} of a {terms.flood} at most",
     }
-    facts |= {capital(name): _prior(text) for name, text in describe(posterior).details.items()}
+    facts |= {
+        capital(name): plain(text) if name.startswith("prior on") else text
+        for name, text in describe(posterior).details.items()
+    }
     if error_of := model.rating_error:
         facts["Rating error"] = (
             f"above {terms.flow(exact(error_of.above))}, a factor whose logarithm has a standard "
@@ -140,11 +140,18 @@ def _model(posterior: Inference, settings: Settings, terms: Terms) -> list[Part]
     allowed = "the shortness of the record" + " and the rating error" * bool(model.rating_error)
     unallowed = "" if model.rating_error else "for errors of measurement or rating, nor "
     limits = f"The limits allow for {allowed}, but not {unallowed}for the choice of distribution."
-    panels, caption = len(panel_names(model)), "Each prior beside its posterior."
+    names = panel_names(model)
+
+    def draw(axes: Any) -> None:
+        for name, ax in zip(
+            names, plot_priors(posterior, np.atleast_1d(axes).tolist()), strict=True
+        ):
+            ax.set_xlabel(ax.get_xlabel().replace(name, parameter_name(name), 1))
+
     return [
         Facts(facts),
         _parameters(posterior, settings.level),
-        Figure(lambda axes: plot_priors(posterior, axes), caption, 2.5, panels),
+        Figure(draw, "Each prior beside its posterior.", 2.5, len(names)),
         *([_neighbours(model.borrowing)] if model.borrowing else []),
         assumptions(terms, rate, limits),
     ]
