@@ -147,7 +147,7 @@ def test_interval_defaults_to_the_bulletins_and_passes_on_only_what_is_valid():
 def test_a_fit_is_shown_saved_and_pickled(tmp_path):
     data = record(DRY, {1970: "3", 1971: "4"}, [(1900, 1960, 5000, INF), (1961, 2000, 0, INF)])
     fit, path = fl.bulletin17c(data, -0.2, 0.3, weighting="hwn"), tmp_path / "fit.json"
-    assert "weighted by hwn" in repr(fit)
+    assert "weighted as in PeakFQ" in repr(fit)
     fit.save(path)
     for copy in (fl.Fit.load(path), pickle.loads(pickle.dumps(fit))):
         assert (type(copy), repr(copy)) == (fl.Bulletin17CFit, repr(fit))
@@ -262,7 +262,9 @@ def test_the_command_prints_draws_and_reports(psf, command, tmp_path, monkeypatc
     path = psf("GenSkew 0.2;SkewSE 0.5", "SkewOpt Station")
     code, out, _ = command("b17c", path, "--plot", tmp_path / "curve.svg")
     assert code == 0
-    assert all(text in out for text in ["weighted by inv", "Low outliers", "90% confidence limits"])
+    assert all(
+        text in out for text in ["weighted by their mean", "Low outliers", "90% confidence limits"]
+    )
     assert sorted(p.name for p in tmp_path.glob("*.svg")) == ["curve-00.svg", "curve-01.svg"]
     code, _, err = command("b17c", path, "--site", "00", "--report", tmp_path / "page.html")
     assert code == 0, err

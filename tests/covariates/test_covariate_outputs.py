@@ -112,6 +112,20 @@ def test_the_report_says_when_and_keeps_text_as_text(tmp_path):
     assert name not in page.partition("<script")[0]
 
 
+@pytest.mark.slow
+def test_peaks_and_low_flows_have_reports_in_their_own_terms(tmp_path):
+    lows = river("lp3")
+    lows.tail = "lower"
+    for model, text in (
+        (fl.NonstationaryFit.load(SAMPLE), "Average recurrence interval"),
+        (fl.fit_nonstationary(lows, "lp3", "year"), "100-year low flow in 2020"),
+    ):
+        model.report(tmp_path / "r.html", life={"year": range(2001, 2021)})
+        page = (tmp_path / "r.html").read_text("utf-8")
+        assert text in page
+        assert "could not be computed" not in page
+
+
 def test_fit_takes_a_trend_and_covariates(command, files, model):
     code, out, _ = command(
         "fit", "river.csv", "--trend", "--covariates", "soi.csv", "--at", 2020, "--format", "json"
@@ -142,6 +156,10 @@ def test_fit_takes_a_trend_and_covariates(command, files, model):
     assert f"{model.risk_ratio(600, {'year': 2050, 'soi': 0}, {'year': 1961, 'soi': 0}):.4g}" in out
     assert_allclose(fl.NonstationaryFit.load("m.json").coef, model.coef)
 
+    assert (
+        "(location and scale by year)"
+        in command("fit", "river.csv", "--trend", "--scale", "year")[1]
+    )
     code, out, err = command("fit", "river.csv", "--trend")
     assert (code, "loc:year" in out, "return_period" in out, "--at 2050" in err) == (
         0,

@@ -280,7 +280,7 @@ class Bulletin17CFit(Fit):
             )
         used = f"{self.params['skew']:.4f}, {self.skew_option}"
         if self.weighting:
-            used += f" by {self.weighting}"
+            used += " by their mean square errors" if self.weighting == "inv" else " as in PeakFQ"
         if self.weighting == "hwn":
             used += f" (factor {self._outcome.weight_factor:.4f})"
         details["skew used"], censor = used, Censor(below=self.low_outlier_threshold)

@@ -103,8 +103,8 @@ class Changes:
                 f"no covariate of {self.covariates} is used: name some, as in --{first} NAME"
             )
         named = named or {first: [*available]}
-        if self.trend and "year" not in used:
-            first = "factor" if "factor" in named else first
+        first = "factor" if "factor" in named else first
+        if self.trend and "year" not in named.get(first, ()):
             named[first] = ["year", *named.get(first, ())]
         return named
 

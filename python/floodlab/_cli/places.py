@@ -29,12 +29,14 @@ SitesFile = Annotated[
 ]
 
 
-def _text_rows(path: Path, content: bytes) -> tuple[list[list[str]], bool]:
+def _text_rows(path: Path, content: bytes, key: str) -> tuple[list[list[str]], bool]:
     from .._io.source import decode
 
     with errors_of(path):
         text = re.sub(r"\A(#.*\n|\s*\n)+", "", decode(content, None, []))
-    header = re.search(r'^(?:.*[,;\t])?[ "]*site[ "]*(?:[,;\t].*)?$', text, re.I | re.M)
+    header = re.search(
+        rf'^(?:.*[,;\t])?[ "]*(?:water.)?{key}[ "]*(?:[,;\t].*)?$', text, re.I | re.M
+    )
     separator = max(",;\t", key=(header[0] if header else "").count)
     try:
         return list(csv.reader(io.StringIO(text), delimiter=separator)), separator != ","
@@ -55,7 +57,7 @@ def read_cells(path: Path, key: str = "site") -> tuple[list[list[str]], bool]:
         assert isinstance(content, bytes)
         sheets = read_sheets(content, lambda names: names[:1]) if is_workbook(content) else None
     if sheets is None:
-        rows, commas = _text_rows(path, content)
+        rows, commas = _text_rows(path, content, key)
     else:
         rows, commas = [list(row) for sheet in sheets.values() for row in sheet.values()], False
     rows = [cells for row in rows if any(cells := [cell.strip() for cell in row])]

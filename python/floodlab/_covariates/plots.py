@@ -14,7 +14,7 @@ from .._base.errors import DataError
 from .._base.periods import exceedance, period_list
 from .._fitting.plots import draw_band
 from .._records.sampling import noun_of, quantity_of
-from .._show.axes import GREY, INK, finish, flow_axis, flow_label, new_axes
+from .._show.axes import GREY, INK, finish, flow_axis, new_axes
 from .._show.overlay import Curve, Overlay, drawn_by
 from .._show.paper import Paper
 from .climates import when
@@ -94,9 +94,10 @@ def plot_climates(
     exceedance(longest, least)
     periods, nodes = (paper.spaced(1.05 / least, 1.05 * longest, n) for n in (100, _BAND_POINTS))
     overlay, cautions = Overlay.on(ax := ax or new_axes(), paper, family.logarithmic), []
-    first, name = not overlay.curves, record.station.name or record.name
+    name = record.station.name or record.name
     curves = [fit.return_level(periods, at, events_per_year=events_per_year) for at in climates]
     overlay.hold(periods, np.append(curves, _HEADROOM * np.max(curves) if level else []))
+    overlay.name_axes(name, quantity_of(record), record.units)
     for at, curve in zip(climates, curves, strict=True):
         (line,), extras = ax.plot(periods, curve, linewidth=1.6, zorder=3), []
         if level is not None:
@@ -112,9 +113,6 @@ def plot_climates(
         cautions = overlay.add(
             Curve(line, None, when(at).removeprefix("in "), name, extras, units=record.units)
         )
-    if first:
-        ax.set_ylabel(flow_label(record.units, quantity_of(record)))
-        finish(ax, name)
     return cautions
 
 

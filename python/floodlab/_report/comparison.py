@@ -20,7 +20,6 @@ from .._regional.ratios import ratio_figure
 from .terms import Terms
 
 _CLOSE_AIC = 2
-_REPLICATES = 200  # from each parent; the table gives the error that this leaves
 _UNABLE = "cannot use censored"
 
 
@@ -118,9 +117,7 @@ def _once_in(exceedance: float, rate: float) -> str:
 
 
 def estimators(fit: Solution, data: Observations, settings: Settings, terms: Terms) -> list[Part]:
-    advice = quietly(advise)(
-        data, goal="exceedance", replicates=_REPLICATES, **_wanted(fit, settings)
-    )
+    advice = quietly(advise)(data, goal="exceedance", **_wanted(fit, settings))
     everyone = advice.table.to_dict("records")
     ranked = [row for row in everyone if not row["cause"]]
     rows = [

@@ -257,7 +257,7 @@ def nonstationary_document(fit: Regression, saved: str, settings: Settings) -> D
         fit, at, settings.return_periods, settings.level, settings.interval, given, True
     )
     rate = rate_behind(fit, given)
-    shown = settings._replace(events_per_year=1 if rate is None else rate.at(at, 1)[0])
+    shown = settings._replace(events_per_year=1 if rate is None else rate.at(at, 1).item())
     method = f"{short_title(model.family)} by maximum likelihood ({model.changes})"
     method += f", with {censoring(model.censor)}" if model.censor else ""
     headline, *opening = answer(floods, shown, terms, basis(method, data, fit.n))

@@ -175,7 +175,7 @@ def to_record(
     def coded(code: str) -> Mask:
         return np.array([code in own for own in codes or ()], bool)
 
-    note(~known, f"{'rows' if years is None else 'years'} left out for having no flow")
+    note(~known, f"{'rows' if years is None else 'years'} left out as not measured")
     if codes is not None:
         exact = flows.lower == flows.upper
         below, above = coded("4") & exact, coded("8") & exact

@@ -193,7 +193,8 @@ class RecordReader:
                 f"it one, or {table.skipping(rows[lost])}"
             )
         if missing.any():
-            notes.append(f"skipped for having no date and no flow: {table.place(rows[missing])}")
+            where = table.place(rows[missing])
+            notes.append(f"skipped for having neither a date nor a value: {where}")
         return ~missing
 
     def _step(self, dates: Dates, rows: Integers) -> str | None:
