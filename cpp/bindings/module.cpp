@@ -1,5 +1,6 @@
 // The module floodlab._core, and its view of the registry.
 #include "bindings.hpp"
+#include "settings.hpp"
 
 namespace floodlab::python {
 namespace {
@@ -71,5 +72,6 @@ PYBIND11_MODULE(_core, module) {
   floodlab::python::bind_fitting(module);
   floodlab::python::bind_intervals(module);
   floodlab::python::bind_posterior(module);
+  floodlab::python::bind_settings(module);
   floodlab::python::bind_tcev(module);
 }

@@ -9,18 +9,118 @@ constexpr auto gev = model_of<Gev>();
 constexpr auto gumbel = model_of<Gumbel>();
 constexpr ParameterSet location_and_scale = 0b011;
 
-// Beta(6, 9) on (-1/2, 1/2), less its constant: mean -0.1, standard deviation 0.122.
-Local geophysical_prior(Real k) {
-  const Real left = 0.5 + k;
-  const Real right = 0.5 - k;
-  return {.value = 5.0 * log(left) + 8.0 * log(right),
-          .slope = 5.0 / left - 8.0 / right,
-          .curvature = -5.0 / square(left) - 8.0 / square(right)};
+constexpr std::array<std::string_view, 3> prior_kinds{"beta", "normal", "uniform"};
+constexpr std::array prior_options{
+    OptionInfo{.name = "prior",
+               .summary = "the prior distribution of k",
+               .kind = OptionKind::choice,
+               .preset = {.first = 0},
+               .choices = prior_kinds},
+    OptionInfo{.name = "prior_parameters",
+               .summary = "a beta prior's two shapes, or a normal one's mean and deviation",
+               .kind = OptionKind::pair,
+               .preset = {.first = 6, .second = 9}},
+    OptionInfo{.name = "prior_bounds",
+               .summary = "the least and greatest k",
+               .kind = OptionKind::pair,
+               .preset = {.first = -0.5, .second = 0.5}}};
+
+// The logarithm of a prior's density, less its constant. It goes on smoothly past the bounds, so
+// that a search can begin at k = 0 wherever they are.
+class LogPrior {
+ public:
+  explicit LogPrior(const Estimator& estimator)
+      : kind_(prior_kinds[static_cast<std::size_t>(estimator.options[0].first)]),
+        a_(kind_ == "uniform" ? 1 : estimator.options[1].first),
+        b_(kind_ == "uniform" ? 1 : estimator.options[1].second),
+        normal_(kind_ == "normal"),
+        bounds_{estimator.options[2].first, estimator.options[2].second} {}
+
+  // A beta density with a shape under 1 is unbounded.
+  bool has_mode() const {
+    const double width = bounds_[1] - bounds_[0];
+    return width > 0 && std::isfinite(a_ + b_) &&
+           (normal_ ? b_ > 0 : std::isfinite(width) && std::min(a_, b_) >= 1);
+  }
+  double bound(std::size_t side) const { return bounds_[side]; }
+  // Whether the density is positive at that bound, which may then be the best shape.
+  bool reaches(std::size_t side) const {
+    return std::isfinite(bounds_[side]) && (normal_ || (side == 0 ? a_ : b_) == 1);
+  }
+  Range searched() const {
+    return {.low = reaches(0) ? -infinity : std::min(bounds_[0], -clearance),
+            .high = reaches(1) ? infinity : std::max(bounds_[1], clearance)};
+  }
+
+  Local operator()(Real k) const {
+    if (normal_) {
+      const Real deviate = (k - a_) / b_;
+      return {.value = -0.5 * square(deviate), .slope = -deviate / b_, .curvature = -1 / (b_ * b_)};
+    }
+    const Local left = power(k - bounds_[0], a_ - 1, bounds_[0] > -clearance);
+    const Local right = power(bounds_[1] - k, b_ - 1, bounds_[1] < clearance);
+    return {.value = left.value + right.value,
+            .slope = left.slope - right.slope,
+            .curvature = left.curvature + right.curvature};
+  }
+
+ private:
+  static constexpr double clearance = 0.05;  // of k = 0 from the ends of the search
+
+  // exponent ln(distance), which if `continued` is a parabola from close to the bound.
+  Local power(Real distance, double exponent, bool continued) const {
+    if (exponent == 0) return {.value = 0.0, .slope = 0.0, .curvature = 0.0};
+    const double closest = 1e-5 * std::min(exponent, 1.0) * (bounds_[1] - bounds_[0]);
+    const Real at = continued ? max(distance, closest) : distance;
+    const Real past = distance - at;
+    const Real slope = exponent / at;
+    const Real curvature = -exponent / square(at);
+    return {.value = exponent * log(at) + past * (slope + 0.5 * curvature * past),
+            .slope = slope + curvature * past,
+            .curvature = curvature};
+  }
+
+  std::string_view kind_;
+  double a_, b_;
+  bool normal_;
+  std::array<double, 2> bounds_;
+};
+
+// Takes the fit with k at one of the prior's bounds wherever it is the better. The curvature there
+// says nothing of the error, so it has no covariance and no likelihood limits.
+void try_bound(const Sample& sample, Parameters fixed, const LogPrior& prior, std::size_t side,
+               Mask active, Estimate& estimate) {
+  fixed[2] = prior.bound(side);
+  Estimate held;
+  held.fail(!active, Status::no_data);
+  maximise_likelihood(gev, sample, fixed, {}, held);
+  held.flag(active, Flag::irregular);
+  const auto height = [&](const Estimate& fit) {
+    return fit.log_likelihood + prior(fit.parameters[2]).value;
+  };
+  const Mask better = held.ok() & !(estimate.ok() & (height(estimate) >= height(held)));
+  std::array<AnyParameters, max_parameters> unknown;
+  unknown.fill(filled<max_parameters>(nan));
+  held.covariance = &unknown;
+  estimate.adopt(better, held);
+  if (estimate.limits == nullptr) return;
+  for (Vector<2>& ends : estimate.limits->ends) ends = where(better, filled<2>(nan), ends);
 }
 
 void generalized_likelihood(const Sample& sample, const Estimator& estimator, Estimate& estimate) {
+  const LogPrior prior(estimator);
+  if (!prior.has_mode()) {
+    estimate.fail(estimate.ok(), Status::no_maximum);
+    return;
+  }
+  const Mask active = estimate.ok();
   maximise_likelihood(gev, sample, estimator.fixed,
-                      {.prior = geophysical_prior, .shapes = {.low = -0.5, .high = 0.5}}, estimate);
+                      {.prior = std::cref(prior), .shapes = prior.searched()}, estimate);
+  const Real k = estimate.parameters[2];
+  estimate.fail((k <= prior.bound(0)) | (k >= prior.bound(1)), Status::no_maximum);
+  for (std::size_t side = 0; side < 2; ++side) {
+    if (prior.reaches(side)) try_bound(sample, estimator.fixed, prior, side, active, estimate);
+  }
 }
 
 // The shape must earn more than one unit of log-likelihood. If either model has no maximum there is
@@ -52,8 +152,9 @@ const Registration registration([](Methods& methods) {
     methods.push_back({.info = info, .solve = solve});
   };
   add({.name = "gml",
-       .summary = "generalized maximum likelihood, with a Beta(6, 9) prior on k",
-       .source = "Martins and Stedinger (2000)"},
+       .summary = "generalized maximum likelihood, with a prior on k: by default Beta(6, 9)",
+       .source = "Martins and Stedinger (2000)",
+       .options = prior_options},
       generalized_likelihood);
   add({.name = "ml_aic",
        .summary = "maximum likelihood, with k = 0 unless a free shape has the lower AIC",

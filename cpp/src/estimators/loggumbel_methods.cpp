@@ -1,10 +1,8 @@
-// Log-Gumbel by moments and L-moments, and the estimators of Strupczewski, Kochanek and Singh
-// (2007). Those treat what is left after removing the largest floods as a complete sample from the
-// distribution truncated at the probability F_T = exp(-t).
+// Log-Gumbel by moments and L-moments, and by the estimators of truncated.hpp.
 #include "distributions/families.hpp"
 #include "estimators/loggumbel_matching.hpp"
 #include "estimators/options.hpp"
-#include "estimators/tilting.hpp"
+#include "estimators/truncated.hpp"
 #include "math/exponential_integral.hpp"
 #include "samples/statistics.hpp"
 
@@ -13,10 +11,6 @@ namespace {
 
 // Truncation makes every moment finite. The scale, about t^alpha, leaves the doubles before this.
 constexpr double highest_truncated_alpha = 1e4;
-
-Real truncation(const Sample& sample, const OptionValue& f_t) {
-  return is_set(f_t.first) ? Real(-std::log(f_t.first)) : log1p(sample.above() / sample.kept());
-}
 
 // The truncated mean of (x/x_T)^r, where x_T is the flow at F_T and p = r alpha.
 Real relative_moment(Real p, Real t) { return t * scaled_exponential_integral(p, t); }
@@ -89,35 +83,21 @@ void truncated_mom(const Sample& sample, const Estimator& estimator, Estimate& e
                   truncation(sample, estimator.options[0]), estimator.fixed, estimate);
 }
 
-// The paper's equations 26b and 27b. They put F_T in after differentiating, so their root does not
-// maximise a likelihood unless t = 0.
 void truncated_ml(const Sample& sample, const Estimator& estimator, Estimate& estimate) {
-  const Real t = truncation(sample, estimator.options[0]);
-  const Sample& logs = sample.logs();
-  const Real target = where(t > 0.0, 1.0 - t * log1p(1.0 / t), 1.0);
-  const Tilt tilt =
-      solve_tilt(logs, {.of_slope = 1.0 + t, .of_value = -t, .target = target}, estimate);
-  estimate.parameters[0] = exp(fma(tilt.scale, log1p(t) - tilt.value, logs.lmoments().centre));
-  estimate.parameters[1] = tilt.scale;
+  const auto [location, scale] =
+      truncated_gumbel_ml(sample.logs(), truncation(sample, estimator.options[0]), estimate);
+  estimate.parameters[0] = exp(location);
+  estimate.parameters[1] = scale;
 }
 
-constexpr OptionInfo f_t{
-    .name = "f_t",
-    .summary = "the probability at which the distribution is truncated; by default the share kept",
-    .lowest = 1e-6,
-    .highest = 1};
-constexpr OptionInfo ddof = ddof_option(0);
 constexpr std::array lmom_options{pwm_position_option};
-constexpr std::array mom_options{ddof};
-constexpr std::array truncated_options{f_t};
-constexpr std::array truncated_mom_options{f_t, ddof};
+constexpr std::array mom_options{ddof_option(0)};
 
 const Registration registration([](Methods& methods) {
   const auto add = [&](MethodInfo info, Solver solve) {
     info.family = Families::index_of<LogGumbel>();
     methods.push_back({.info = info, .solve = solve});
   };
-  constexpr std::string_view source = "Strupczewski, Kochanek and Singh (2007)";
   add({.name = "lmom",
        .summary = "L-moments",
        .source = "Hosking (1990)",
@@ -130,26 +110,9 @@ const Registration registration([](Methods& methods) {
        .options = mom_options,
        .fixable = only_alpha},
       mom);
-  add({.name = "truncated_lmom",
-       .summary = "L-moments of the distribution truncated at f_t",
-       .source = source,
-       .options = truncated_options,
-       .censoring = Censoring::upper,
-       .fixable = only_alpha},
-      truncated_lmom);
-  add({.name = "truncated_mom",
-       .summary = "product moments of the distribution truncated at f_t",
-       .source = source,
-       .options = truncated_mom_options,
-       .censoring = Censoring::upper,
-       .fixable = only_alpha},
-      truncated_mom);
-  add({.name = "truncated_ml",
-       .summary = "likelihood equations of the distribution truncated at f_t",
-       .source = source,
-       .options = truncated_options,
-       .censoring = Censoring::upper},
-      truncated_ml);
+  add(truncated_lmom_info(only_alpha), truncated_lmom);
+  add(truncated_mom_info(only_alpha), truncated_mom);
+  add(truncated_ml_info(), truncated_ml);
 });
 
 }  // namespace
