@@ -74,3 +74,63 @@ def test_gml_always_finds_a_shape_within_its_prior(k, n):
     fits = fl.fit_many(fl.GEV(100, 40, k).rvs((500, n), seed=2), "gev", "gml")
     assert fits.ok.all()
     assert np.abs(fits.params["k"]).max() < 0.5
+
+
+PRIORS = [
+    (fl.Prior.beta(2, 3, (-0.6, 0.9)), stats.beta(2, 3, -0.6, 1.5)),
+    (fl.Prior.beta(3, 1.5, (-0.4, -0.1)), stats.beta(3, 1.5, -0.4, 0.3)),
+    (fl.Prior.beta(1, 2, (0.3, 0.6)), stats.beta(1, 2, 0.3, 0.3)),
+    (fl.Prior.normal(-0.1, 0.15), stats.norm(-0.1, 0.15)),
+    (fl.Prior.normal(-0.3, 0.001), stats.norm(-0.3, 0.001)),
+    (fl.Prior.normal(-0.1, 0.5, (None, 0)), stats.truncnorm(-np.inf, 0.2, -0.1, 0.5)),
+    (fl.Prior.uniform(-0.5, 0.5), stats.uniform(-0.5, 1)),
+    (fl.Prior.uniform(-0.4, -0.2), stats.uniform(-0.4, 0.2)),
+]
+
+
+@pytest.mark.parametrize(("prior", "density"), PRIORS, ids=[str(prior) for prior, _ in PRIORS])
+def test_gml_maximises_the_likelihood_times_a_chosen_prior(prior, density):
+    samples = np.concatenate([fl.GEV(100, 40, k).rvs((8, 30), seed=3) for k in (-0.4, 0, 0.3)])
+    fits = fl.fit_many(samples, "gev", "gml", prior=prior)
+    loc, scale, k = fits.params.values()
+    low, high = prior.bounds
+    assert ((low <= k) & (k <= high)).all()
+    inside = np.clip(k, low + 1e-12, high - 1e-12)
+    assert np.allclose(stats.genextreme.logpdf(samples.T, k, loc, scale).sum(axis=0), fits.loglik)
+
+    everywhere = density.ppf(np.linspace(0.001, 0.999, 12))[:, None] + 0 * k
+    shapes = np.clip([*everywhere, k - 1e-4, k + 1e-4], low + 1e-12, high - 1e-12)
+    others = fl.fit_many([samples] * len(shapes), "gev", "ml", fixed={"k": shapes})
+    heights = np.nanmax(others.loglik + density.logpdf(shapes), axis=0)
+    assert (heights <= fits.loglik + density.logpdf(inside) + 1e-8).all()
+
+    at_bound = (k == low) | (k == high)
+    limits = fits.interval(100)
+    assert (fits.flags[at_bound] & fl.Flag.IRREGULAR).all()
+    assert np.isnan(limits.upper[at_bound]).all()
+    assert ((limits.lower < limits.estimate) & (limits.estimate < limits.upper))[~at_bound].all()
+
+
+def test_the_default_prior_is_martins_and_stedingers():
+    record, prior = fl.example("golok"), fl.Prior.beta(6, 9, (-0.5, 0.5))
+    assert fl.fit(record, "gev", "gml", prior=prior).params == fl.fit(record, "gev", "gml").params
+
+
+def test_a_chosen_prior_is_saved_to_the_last_digit(tmp_path):
+    fit = fl.fit(fl.example("golok"), "gev", "gml", prior=fl.Prior.normal(-1 / 7, 0.1, (None, 1)))
+    fit.save(tmp_path / "fit.json")
+    assert fl.Fit.load(tmp_path / "fit.json").estimator == fit.estimator
+
+
+@pytest.mark.parametrize(
+    ("prior", "message"),
+    [
+        (fl.Prior.beta(0.5, 2, (-1, 1)), "no highest point"),
+        (fl.Prior.lognormal(0.1, 1), "kind of prior on k"),
+        ((6, 9), "must be a Prior"),
+        ("normal(0)", "write it as normal"),
+    ],
+)
+def test_unusable_priors_are_refused(prior, message):
+    with pytest.raises(fl.DataError, match=message):
+        fl.Estimator("gev", "gml", prior=prior)

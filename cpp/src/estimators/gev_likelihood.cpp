@@ -116,10 +116,19 @@ void generalized_likelihood(const Sample& sample, const Estimator& estimator, Es
   const Mask active = estimate.ok();
   maximise_likelihood(gev, sample, estimator.fixed,
                       {.prior = std::cref(prior), .shapes = prior.searched()}, estimate);
+  // A lone maximum rules out any bound that it does not lie beyond.
   const Real k = estimate.parameters[2];
-  estimate.fail((k <= prior.bound(0)) | (k >= prior.bound(1)), Status::no_maximum);
+  Lanes several{};
+  for_each_lane(active, [&](std::size_t lane) {
+    several[lane] = estimate.flags(lane) & static_cast<std::uint8_t>(Flag::several_solutions);
+  });
+  const Mask unsure = (!estimate.ok()) | (pack(several) != 0.0);
+  const std::array beyond{k <= prior.bound(0), k >= prior.bound(1)};
+  estimate.fail(beyond[0] | beyond[1], Status::no_maximum);
   for (std::size_t side = 0; side < 2; ++side) {
-    if (prior.reaches(side)) try_bound(sample, estimator.fixed, prior, side, active, estimate);
+    const Mask lanes = active & (unsure | beyond[side]);
+    if (prior.reaches(side) && any(lanes))
+      try_bound(sample, estimator.fixed, prior, side, lanes, estimate);
   }
 }
 

@@ -31,7 +31,7 @@ def fit_many(
     dist: _Dist = ...,
     method: str | None = ...,
     censor: Censor | None = ...,
-    fixed: Mapping[str, float] | None = ...,
+    fixed: Mapping[str, Any] | None = ...,
     **options: Any,
 ) -> Fits: ...
 @overload
@@ -40,7 +40,7 @@ def fit_many(
     dist: _Dist = ...,
     method: str | None = ...,
     censor: Censor | None = ...,
-    fixed: Mapping[str, float] | None = ...,
+    fixed: Mapping[str, Any] | None = ...,
     **options: Any,
 ) -> GaugeFits: ...
 @overload
@@ -49,7 +49,7 @@ def fit_many(
     dist: _Dist = ...,
     method: str | None = ...,
     censor: Censor | None = ...,
-    fixed: Mapping[str, float] | None = ...,
+    fixed: Mapping[str, Any] | None = ...,
     **options: Any,
 ) -> GridFits: ...
 def fit_many(
@@ -57,7 +57,7 @@ def fit_many(
     dist: _Dist = "gev",
     method: str | None = None,
     censor: Censor | None = None,
-    fixed: Mapping[str, float] | None = None,
+    fixed: Mapping[str, Any] | None = None,
     *,
     axis: int | None = None,
     dim: Hashable | None = None,
@@ -76,8 +76,13 @@ def fit_many(
     NaN and masked values are missing years. A series that cannot be fitted gets NaN and a status,
     and costs no other. Each result equals that of `fit`, whatever `threads` is; the default is
     every free core, or one for each chunk of a Dask array.
+
+    Each value in `fixed`, and a Censor's `below` and `above`, may be one number or have one for
+    each series: an array in the shape of the results, a DataArray for a grid, or a pandas Series or
+    a dict for a table. Labelled values are matched by label. A series whose own value is NaN is not
+    fitted, and has the status `no_data`.
     """
-    estimator = as_estimator(dist, method, censor, fixed, options)
+    estimator = as_estimator(dist, method, censor, fixed, options, batch=True)
     count, (kind, data, along) = thread_count(threads), sort_out(data, axis, dim)
     result: Any
     if kind is Kind.GRID:

@@ -10,6 +10,7 @@ from .._base.errors import DataError, FitError, Flag, Status
 from .._base.wording import listing
 from .._model.distributions.base import Distribution
 from .._model.estimator import (
+    FOR_STUDIES,
     Estimator,
     caveats,
     censor_of,
@@ -104,7 +105,7 @@ def unusable(status: Status, estimator: Estimator, data: Observations, size: int
 def _alternative(estimator: Estimator, data: Observations) -> str:
     """Tries the family's other methods, and then a simpler family's, on the same data."""
     for family in (family_of(estimator), FAMILIES["gumbel"]):
-        usable = [m for m in family.methods.values() if m.consistent]
+        usable = [m for m in family.methods.values() if m.consistent and m.name not in FOR_STUDIES]
         for method in sorted(usable, key=lambda m: _PREFERENCE.get(m.name, len(_PREFERENCE))):
             fixed = estimator.fixed if family is family_of(estimator) else None
             try:
@@ -146,6 +147,8 @@ def failure(status: Status, estimator: Estimator, data: Observations, size: int)
     if status in NO_FIT:
         reach = status == Status.NO_SOLUTION and _out_of_reach(estimator, data.exact)
         cause = reach or NO_FIT[status]
+        if estimator.method == "mps":
+            cause = cause.replace("likelihood", "product of spacings")
         return FitError(f"{estimator} failed: {cause}; {_alternative(estimator, data)}", status)
     if status == Status.CENSORING_UNSUPPORTED:
         return refusal_of_censoring(family_of(estimator), method_of(estimator), _censoring_in(data))

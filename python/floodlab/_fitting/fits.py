@@ -1,7 +1,7 @@
 """The fits of an array of series."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,7 +13,8 @@ from .._base.periods import exceedance
 from .._intervals.fitted import Fitted
 from .._intervals.methods import DEFAULT_SEED, Limits, find_limits, flood_request, method_name
 from .._intervals.predictive import predictive_floods, predictive_request
-from .._model.estimator import Estimator, caveats, estimator_handle, family_of
+from .._model.estimator import Estimator, caveats, estimator_handle, family_of, own_settings
+from .._model.per_series import is_per_series
 from .._native.estimates import fit_each
 from .._native.functions import quantiles
 from .._native.library import require_memory
@@ -22,6 +23,16 @@ from .._native.sources import array_source, years_last
 from .._show.page import Page
 from .diagnosis import FLAG_MEANINGS
 from .doubts import counted_doubts, doubt_bits
+from .events import event_periods, floods_by_rate
+from .own_settings import (
+    Work,
+    by_groups,
+    checking_rate,
+    fit_by_series,
+    laid_out,
+    own_chances,
+    rates_of,
+)
 
 
 class Fits:
@@ -48,7 +59,11 @@ class Fits:
         """The years run along the last axis."""
         self.estimator, self._flows, self._threads = estimator, years_last(flows, -1), threads
         source, shape = array_source(self._flows, -1)
-        self._arrays = found = fit_each(source, estimator_handle(estimator), threads)
+        if own_settings(estimator):
+            self.estimator = laid_out(estimator, shape)
+            self._arrays = found = fit_by_series(source, self.estimator, threads)
+        else:
+            self._arrays = found = fit_each(source, estimator_handle(estimator), threads)
         rows = (row.reshape(shape) for row in found.parameters)
         self.params = dict(zip(family_of(estimator).parameters, rows, strict=True))
         self.status, self.flags = found.status.reshape(shape), found.flags.reshape(shape)
@@ -79,15 +94,49 @@ class Fits:
         doubts = doubts_in(self._flows, *self.params.values(), estimator=self.estimator)
         return summary(self.status, self.flags, doubts) + caveats(self.estimator)
 
-    def return_level(self, return_period: ArrayLike, events_per_year: float = 1) -> Floats:
-        """Each series' floods. The axes of `return_period`, if it has any, come last."""
-        chances = exceedance(return_period, events_per_year)
-        return floods(family_of(self.estimator), list(self.params.values()), chances, self._threads)
+    def return_level(self, return_period: ArrayLike, events_per_year: ArrayLike = 1) -> Floats:
+        """Each series' floods. The axes of `return_period`, if it has any, come last.
+
+        With an `events_per_year` for each series, a flood commoner than its events is NaN.
+        """
+        family, parameters = family_of(self.estimator), list(self.params.values())
+        return levels(family, parameters, return_period, events_per_year, self._threads)
+
+    def return_period(self, flow: ArrayLike, events_per_year: ArrayLike = 1) -> Floats:
+        """How rare an observed flow is in each series, as the inverse of `return_level`.
+
+        Parameters
+        ----------
+        flow
+            One flow for all the series, or an array of their `shape`. Any further axes, for
+            several events, come last.
+        events_per_year
+            For peaks over a threshold, their mean number a year: one for all, or one for each.
+
+        Returns
+        -------
+        numpy.ndarray
+            The mean number of years between larger flows. It is infinite past a fit's upper bound,
+            and NaN for a failed fit, a missing flow, or a flow under the threshold of peaks.
+
+        Raises
+        ------
+        DataError
+            If the flows or the rates do not match the series.
+
+        Examples
+        --------
+        >>> fits = fl.fit_many(fl.Gumbel(100, 30).rvs((3, 50), seed=1), "gumbel")
+        >>> fits.return_period([180, 240, 200]).shape
+        (3,)
+        """
+        parameters = list(self.params.values())
+        return event_periods(self.estimator, parameters, flow, events_per_year, self._threads)
 
     def predictive_level(
         self,
         return_period: ArrayLike,
-        events_per_year: float = 1,
+        events_per_year: ArrayLike = 1,
         *,
         replicates: int | None = None,
         seed: object = DEFAULT_SEED,
@@ -97,11 +146,18 @@ class Fits:
         `return_period`, `events_per_year`, `replicates` and `seed` are as there. It reads the flows
         again, so they must not have been changed.
         """
-        chances = exceedance(return_period, events_per_year)
-        request = predictive_request(chances, replicates, seed, self._threads or None)
-        found = predictive_floods(Fitted.of(self.estimator, self._flows, self._arrays), request)
-        issue(found.warnings)
-        return found.floods.reshape(self.shape + chances.shape)
+        checked = exceedance(return_period, checking_rate(events_per_year))
+        threads = self._threads or None
+        settled = predictive_request(checked, replicates, seed, threads)
+
+        def work(fitted: Fitted, chances: Floats) -> tuple[list[Floats], list[str]]:
+            request = predictive_request(chances, settled.replicates, settled.seed, threads)
+            found = predictive_floods(fitted, request)
+            return [found.floods], found.warnings
+
+        (floods,), cautions = self._for_each_series(work, 1, return_period, events_per_year)
+        issue(cautions)
+        return floods
 
     def interval(
         self,
@@ -109,7 +165,7 @@ class Fits:
         level: float = 0.9,
         method: str | None = None,
         *,
-        events_per_year: float = 1,
+        events_per_year: ArrayLike = 1,
         replicates: int | None = None,
         seed: object = DEFAULT_SEED,
     ) -> Limits:
@@ -117,15 +173,37 @@ class Fits:
 
         Some methods read the flows again, so the array must not have been changed.
         """
-        chances = exceedance(return_period, events_per_year)
-        request = flood_request(chances, level, replicates, seed, self._threads or None)
-        fitted = Fitted.of(self.estimator, self._flows, self._arrays)
-        name = method_name(method, self.estimator, request)
-        estimate, lower, upper, cautions = find_limits(fitted, request, name)
-        shape = self.shape + chances.shape
-        return Limits(
-            estimate.T.reshape(shape), lower.T.reshape(shape), upper.T.reshape(shape), cautions
+        checked = exceedance(return_period, checking_rate(events_per_year))
+        threads = self._threads or None
+        settled = flood_request(checked, level, replicates, seed, threads)
+        name = method_name(method, self.estimator, settled)
+
+        def work(fitted: Fitted, chances: Floats) -> tuple[list[Floats], list[str]]:
+            request = flood_request(chances, level, settled.replicates, settled.seed, threads)
+            found = find_limits(fitted, request, name)
+            return [found.estimate.T, found.lower.T, found.upper.T], found.warnings
+
+        (estimate, lower, upper), cautions = self._for_each_series(
+            work, 3, return_period, events_per_year
         )
+        return Limits(estimate, lower, upper, cautions)
+
+    def _for_each_series(
+        self, work: Work, outputs: int, return_period: ArrayLike, events_per_year: Any
+    ) -> tuple[list[Floats], list[str]]:
+        """Arrays in the shape of `return_level`, and their warnings."""
+        found: Iterable[Floats]
+        if own_settings(self.estimator) or is_per_series(events_per_year):
+            chances = own_chances(return_period, rates_of(events_per_year, self.shape))
+            shape, flat = chances.shape, chances.reshape(self.status.size, np.size(return_period))
+            found, cautions = by_groups(
+                work, outputs, self.estimator, self._flows, self._arrays, flat
+            )
+        else:
+            chances = exceedance(return_period, events_per_year)
+            shape = self.shape + chances.shape
+            found, cautions = work(Fitted.of(self.estimator, self._flows, self._arrays), chances)
+        return [array.reshape(shape) for array in found], cautions
 
     def __repr__(self) -> str:
         heading = f"{self.status.size} series in shape {self.shape}: {self.estimator}"
@@ -152,10 +230,19 @@ def floods(family: Family, parameters: Sequence[Floats], chances: Floats, thread
     """The flows exceeded with these chances, whose axes come after those of the parameters."""
     shape, size = np.shape(parameters[0]), np.size(parameters[0])
     require_memory(8.0 * size * chances.size)
-    levels = np.empty((chances.size, size))
-    for row, chance in zip(levels, chances.flat, strict=True):
+    table = np.empty((chances.size, size))
+    for row, chance in zip(table, chances.flat, strict=True):
         row[:] = quantiles(family, parameters, chance, threads).ravel()
-    return levels.T.reshape(shape + chances.shape)
+    return table.T.reshape(shape + chances.shape)
+
+
+def levels(
+    family: Family, parameters: Sequence[Floats], return_period: ArrayLike, rate: Any, threads: int
+) -> Floats:
+    """`rate` is the number of events a year, for all the series or for each."""
+    if not is_per_series(rate):
+        return floods(family, parameters, exceedance(return_period, rate), threads)
+    return floods_by_rate(family, parameters, return_period, rate, threads)
 
 
 def count_failures(status: NDArray[np.uint8]) -> dict[Status, int]:

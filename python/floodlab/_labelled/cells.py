@@ -12,8 +12,11 @@ from numpy.typing import NDArray
 from .._base.arrays import Floats, numeric, whole_number
 from .._base.errors import DataError, issue
 from .._base.wording import unknown
-from .._fitting.fits import Fits, columns_of, doubts_in, floods
-from .._model.estimator import Estimator, family_of
+from .._fitting.events import event_periods
+from .._fitting.fits import Fits, columns_of, doubts_in, levels
+from .._fitting.own_settings import RATE
+from .._model.estimator import Estimator, family_of, own_settings, with_settings
+from .._model.per_series import PerSeries, is_per_series
 from .._records.spacing import spacing_warnings
 
 if TYPE_CHECKING:
@@ -34,10 +37,10 @@ def years_dimension(data: xr.DataArray, dim: Hashable | None, axis: int | None) 
     return data.dims[whole_number(axis or 0, "axis", -data.ndim, data.ndim - 1)]
 
 
-def decoded(data: xr.DataArray) -> xr.Variable:
+def decoded(data: xr.DataArray, what: str = "the flows") -> xr.Variable:
     import xarray as xr
 
-    numeric(np.empty(0, data.dtype), "the flows")
+    numeric(np.empty(0, data.dtype), what)
     if not _ENCODINGS & data.attrs.keys():
         return data.variable
     raw = xr.Dataset({"the flows": data.variable})  # a file opened without decoding
@@ -65,10 +68,12 @@ def by_blocks(
     inputs: Sequence[xr.Variable],
     reads: list[Hashable],
     outputs: Sequence[tuple[type, dict[str, int]]],
+    maps: Sequence[xr.Variable] = (),
 ) -> tuple[xr.Variable, ...]:
     """Run `work` on arrays whose last axes are `reads`: at once, or lazily for each Dask chunk.
 
-    Each output is described by its type and by the sizes of the dimensions that it adds.
+    Each output is described by its type and by the sizes of the dimensions that it adds. The `maps`
+    follow the inputs, and have only the cells' dimensions.
     """
     import xarray as xr
 
@@ -76,7 +81,8 @@ def by_blocks(
     results = xr.apply_ufunc(
         work,
         *inputs,
-        input_core_dims=[reads] * len(inputs),
+        *maps,
+        input_core_dims=[reads] * len(inputs) + [[]] * len(maps),
         output_core_dims=[list(added) for _, added in outputs],
         output_dtypes=[dtype for dtype, _ in outputs],
         dask="parallelized",
@@ -86,6 +92,47 @@ def by_blocks(
     return results if len(outputs) > 1 else (results,)
 
 
+def without_maps(estimator: Estimator) -> Estimator:
+    """To send with each block, which needs only its own part of them."""
+    return with_settings(estimator, dict.fromkeys(own_settings(estimator), PerSeries(None)))
+
+
+def _with_own_part(
+    flows: NDArray[Any],
+    *maps: Floats,
+    work: Callable[..., Any],
+    estimator: Estimator,
+    request: dict[str, Any] | None,
+) -> Any:
+    # A rate's map comes after the estimator's.
+    own = dict(zip([*own_settings(estimator), RATE], maps, strict=False))
+    estimator = with_settings(estimator, {name: PerSeries(part) for name, part in own.items()})
+    if request is None:
+        return work(flows, estimator)
+    return work(flows, estimator, request=request | ({RATE: own[RATE]} if RATE in own else {}))
+
+
+def by_series(
+    work: Callable[..., Any],
+    flows: xr.Variable,
+    dim: Hashable,
+    estimator: Estimator,
+    outputs: Sequence[tuple[type, dict[str, int]]],
+    request: dict[str, Any] | None = None,
+) -> tuple[xr.Variable, ...]:
+    """As `by_blocks`, for work(flows, estimator) or work(flows, estimator, request=request).
+
+    The estimator's own settings, and any own rates in the request, are Variables over the cells.
+    """
+    maps = list(own_settings(estimator).values())
+    if request is not None and is_per_series(request[RATE]):
+        maps, request = [*maps, request[RATE]], request | {RATE: None}
+    each = functools.partial(
+        _with_own_part, work=work, estimator=without_maps(estimator), request=request
+    )
+    return by_blocks(each, [flows], [dim], outputs, maps)
+
+
 def fit_block(flows: NDArray[Any], estimator: Estimator, threads: int) -> tuple[NDArray[Any], ...]:
     fits = Fits(estimator, flows, threads)
     columns = tuple(columns_of(fits).values())
@@ -93,9 +140,20 @@ def fit_block(flows: NDArray[Any], estimator: Estimator, threads: int) -> tuple[
 
 
 def floods_block(
-    *parameters: Floats, estimator: Estimator, chances: Floats, threads: int
+    *arrays: Floats, estimator: Estimator, periods: Floats, rate: Any, threads: int
 ) -> Floats:
-    return floods(family_of(estimator), parameters, chances, threads)
+    """The arrays are the parameters, and then the rates if `rate` is None."""
+    count = len(family_of(estimator).parameters)
+    return levels(family_of(estimator), arrays[:count], periods, (*arrays, rate)[count], threads)
+
+
+def periods_block(
+    flow: Floats, *arrays: Floats, estimator: Estimator, rate: Any, threads: int
+) -> Floats:
+    """As `floods_block`. Each array has the flow's axes, or some of length 1."""
+    count = len(family_of(estimator).parameters)
+    flow, *full = np.broadcast_arrays(flow, *arrays)
+    return event_periods(estimator, full[:count], flow, (*full, rate)[count], threads)
 
 
 def predictive_block(
@@ -118,7 +176,7 @@ def doubts_by_blocks(
     import xarray as xr
 
     work, reads = (
-        functools.partial(doubts_in, estimator=estimator),
+        functools.partial(doubts_in, estimator=without_maps(estimator)),
         [(dim,), *[()] * len(parameters)],
     )
     return xr.apply_ufunc(

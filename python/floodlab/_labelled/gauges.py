@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import functools
+from collections.abc import Mapping
 from typing import Any, ClassVar
 
 import numpy as np
@@ -12,9 +14,11 @@ from .._base.arrays import Floats, floats, whole_number
 from .._base.errors import DataError, Status, issues_warnings
 from .._base.periods import period_list
 from .._fitting.fits import Fits, columns_of
+from .._fitting.own_settings import RATE, checking_rate
 from .._intervals.methods import DEFAULT_SEED, Limits, as_frame, settled
 from .._model.estimator import Estimator, caveats
 from .._records.spacing import spacing_warnings
+from .alignment import aligned, for_gauges
 
 _YEAR_COLUMNS = ("year", "water_year", "water year")
 
@@ -57,17 +61,37 @@ class GaugeFits(pd.DataFrame):
         return self._fits.warnings + self._cautions
 
     def return_level(
-        self, return_period: ArrayLike, events_per_year: float = 1
+        self, return_period: ArrayLike, events_per_year: ArrayLike = 1
     ) -> pd.Series[float] | pd.DataFrame:
         """Each gauge's floods: a Series for one period, and a column for each of a list."""
         periods = period_list(return_period)
-        levels = self._fits.return_level(periods, events_per_year)
+        levels = self._fits.return_level(periods, self._rates(events_per_year))
         return by_gauge(levels, self._gauges, periods, "return_level")
+
+    def return_period(
+        self, flow: ArrayLike | Mapping[Any, float], events_per_year: ArrayLike = 1
+    ) -> pd.Series[float] | pd.DataFrame:
+        """How rare an observed flow is at each gauge, as `Fits.return_period` gives it.
+
+        `flow` is one number, or has one for each gauge. A Series or a dict is matched to the gauges
+        by name, and so is an `events_per_year` that is one. A DataFrame with a row for each gauge
+        and a column for each event gives a DataFrame.
+        """
+        flows = for_gauges(flow, "flow", self._gauges)
+        periods = self._fits.return_period(flows, self._rates(events_per_year))
+        if periods.ndim > 2:
+            raise DataError("flow needs a row for each gauge, and a column for each event")
+        if periods.ndim == 1:
+            return pd.Series(periods, self._gauges, name="return_period")
+        return pd.DataFrame(periods, self._gauges, getattr(flow, "columns", None))
+
+    def _rates(self, events_per_year: Any) -> Any:
+        return for_gauges(events_per_year, RATE, self._gauges)
 
     def predictive_level(
         self,
         return_period: ArrayLike,
-        events_per_year: float = 1,
+        events_per_year: ArrayLike = 1,
         *,
         replicates: int | None = None,
         seed: object = DEFAULT_SEED,
@@ -79,7 +103,7 @@ class GaugeFits(pd.DataFrame):
         """
         periods = period_list(return_period)
         levels = self._fits.predictive_level(
-            periods, events_per_year, replicates=replicates, seed=seed
+            periods, self._rates(events_per_year), replicates=replicates, seed=seed
         )
         return by_gauge(levels, self._gauges, periods, "predictive_level")
 
@@ -90,14 +114,15 @@ class GaugeFits(pd.DataFrame):
         level: float = 0.9,
         method: str | None = None,
         *,
-        events_per_year: float = 1,
+        events_per_year: ArrayLike = 1,
         replicates: int | None = None,
         seed: object = DEFAULT_SEED,
     ) -> pd.DataFrame:
         """The tables of `Fit.interval`, one under another, indexed by gauge."""
         periods = period_list(return_period).ravel()
-        request = settled(self.estimator, periods, level, method, events_per_year, replicates, seed)
-        limits = self._fits.interval(**request)
+        rate = checking_rate(events_per_year)
+        request = settled(self.estimator, periods, level, method, rate, replicates, seed)
+        limits = self._fits.interval(**request | {RATE: self._rates(events_per_year)})
         return limits_by_gauge(limits, self._gauges, periods, request["method"], level)
 
 
@@ -145,7 +170,7 @@ def fit_gauges(
 ) -> tuple[GaugeFits, list[str]]:
     """With the warnings that hold for every gauge."""
     flows, gauges, years = gauge_flows(table, axis)
-    fits = Fits(estimator, flows, threads)
+    fits = Fits(aligned(estimator, functools.partial(for_gauges, gauges=gauges)), flows, threads)
     result = GaugeFits(columns_of(fits), gauges)
     result._fits, result._gauges = fits, gauges
     result._cautions = spacing_warnings(years, flows)

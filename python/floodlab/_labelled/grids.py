@@ -10,17 +10,20 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._base.arrays import Floats
+from .._base.arrays import Floats, floats
 from .._base.errors import DataError, Status
-from .._base.periods import exceedance, period_list
+from .._base.periods import event_rate, exceedance, period_list
 from .._fitting.fits import count_failures, summary
+from .._fitting.own_settings import RATE, checking_rate
 from .._intervals.methods import DEFAULT_SEED, settled
 from .._intervals.predictive import predictive_request
-from .._model.estimator import Estimator, caveats, family_of, method_of
+from .._model.estimator import Estimator, caveats, family_of, method_of, own_settings
+from .._model.per_series import is_per_series
 from .._records.spacing import end_warnings, is_resampled, short_ends
 from .._show.page import Page
 from .._version import __version__
 from . import attributes, cells
+from .alignment import aligned, for_cells
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -115,23 +118,46 @@ class GridFits:
         """The same fits, run once and held by Dask's workers. `options` go to Dask."""
         return dataclasses.replace(self, _results=self._results.persist(**options))
 
-    def return_level(self, return_period: ArrayLike, events_per_year: float = 1) -> xr.DataArray:
+    def return_level(
+        self, return_period: ArrayLike, events_per_year: ArrayLike = 1
+    ) -> xr.DataArray:
         """Each cell's floods. A list of periods makes a last dimension, `return_period`."""
         periods = period_list(return_period)
-        work = partial(
-            cells.floods_block,
-            estimator=self.estimator,
-            chances=exceedance(periods, events_per_year),
-            threads=threads_for(self.status.variable, self._threads),
-        )
-        parameters = [array.variable for array in self.params.values()]
-        (levels,) = cells.by_blocks(work, parameters, [], [self._by_period(periods)])
+        exceedance(periods, checking_rate(events_per_year))
+        work, arrays = self._on_parameters(cells.floods_block, events_per_year)
+        outputs = [self._by_period(periods)]
+        (levels,) = cells.by_blocks(partial(work, periods=periods), arrays, [], outputs)
         return self._floods("return_level", "return level", levels, periods)
+
+    def return_period(self, flow: ArrayLike, events_per_year: ArrayLike = 1) -> xr.DataArray:
+        """How rare an observed flow is in each cell, as `Fits.return_period` gives it.
+
+        `flow` is one number or a map, and `events_per_year` likewise. A DataArray is matched to the
+        cells by its coordinates, and any other dimension of the flow, such as time, is kept.
+        """
+        import xarray as xr
+
+        given = for_cells(flow, "flow", self.status, more=True)
+        if not is_per_series(given):
+            given = xr.Variable((), floats(given, "the flow"))
+        require_same_units(given, self._flows)
+        work, arrays = self._on_parameters(cells.periods_block, events_per_year)
+        (periods,) = cells.by_blocks(work, [given, *arrays], [], [(np.float64, {})])
+        array = self._labelled("return_period", periods, dict(attributes.RETURN_PERIOD))
+        labels = flow.coords if isinstance(flow, xr.DataArray) else {}
+        others = set(array.dims) - set(self.status.dims)
+        return array.assign_coords(
+            {
+                name: along.variable
+                for name, along in labels.items()
+                if along.dims and others >= set(along.dims)
+            }
+        ).rename("event_return_period" if "return_period" in others else array.name)
 
     def predictive_level(
         self,
         return_period: ArrayLike,
-        events_per_year: float = 1,
+        events_per_year: ArrayLike = 1,
         *,
         replicates: int | None = None,
         seed: object = DEFAULT_SEED,
@@ -142,18 +168,16 @@ class GridFits:
         again, so they must not have been changed.
         """
         periods = period_list(return_period)
-        checked = predictive_request(exceedance(periods, events_per_year), replicates, seed, None)
+        checked = predictive_request(
+            exceedance(periods, checking_rate(events_per_year)), replicates, seed, None
+        )
         request = {
             "return_period": periods,
-            "events_per_year": events_per_year,
+            RATE: for_cells(events_per_year, RATE, self.status),
             "replicates": checked.replicates,
             "seed": checked.seed,
         }
-        threads = threads_for(self._flows, self._threads)
-        work = partial(
-            cells.predictive_block, estimator=self.estimator, threads=threads, request=request
-        )
-        (levels,) = cells.by_blocks(work, [self._flows], [self._dim], [self._by_period(periods)])
+        (levels,) = self._on_flows(cells.predictive_block, request, [self._by_period(periods)])
         return self._floods("predictive_level", "predictive flood", levels, periods)
 
     def interval(
@@ -162,7 +186,7 @@ class GridFits:
         level: float = 0.9,
         method: str | None = None,
         *,
-        events_per_year: float = 1,
+        events_per_year: ArrayLike = 1,
         replicates: int | None = None,
         seed: object = DEFAULT_SEED,
     ) -> xr.Dataset:
@@ -173,12 +197,10 @@ class GridFits:
         import xarray as xr
 
         periods = period_list(return_period)
-        request = settled(self.estimator, periods, level, method, events_per_year, replicates, seed)
-        threads = threads_for(self._flows, self._threads)
-        work = partial(
-            cells.limits_block, estimator=self.estimator, threads=threads, request=request
-        )
-        arrays = cells.by_blocks(work, [self._flows], [self._dim], [self._by_period(periods)] * 3)
+        rate = checking_rate(events_per_year)
+        request = settled(self.estimator, periods, level, method, rate, replicates, seed)
+        request[RATE] = for_cells(events_per_year, RATE, self.status)
+        arrays = self._on_flows(cells.limits_block, request, [self._by_period(periods)] * 3)
         titles = {"estimate": "return level", "lower": "lower limit", "upper": "upper limit"}
         return xr.Dataset(
             {
@@ -189,13 +211,31 @@ class GridFits:
         )
 
     def to_dataset(
-        self, return_period: ArrayLike | None = None, events_per_year: float = 1
+        self, return_period: ArrayLike | None = None, events_per_year: ArrayLike = 1
     ) -> xr.Dataset:
         """All the results but `cov`, ready for `to_netcdf`, with `return_level` if asked for."""
         results = self._results.drop_vars("cov", errors="ignore")
         if return_period is None:
             return results
         return results.assign(return_level=self.return_level(return_period, events_per_year))
+
+    def _on_parameters(self, block: Any, rate: Any) -> tuple[Any, list[xr.Variable]]:
+        """The work on a block, and its arrays: the parameters, and then any map of rates."""
+        arrays = [array.variable for array in self.params.values()]
+        if own := is_per_series(rate):
+            arrays.append(for_cells(rate, RATE, self.status))
+        return partial(
+            block,
+            estimator=cells.without_maps(self.estimator),
+            rate=None if own else event_rate(rate),
+            threads=threads_for(self.status.variable, self._threads),
+        ), arrays
+
+    def _on_flows(
+        self, block: Any, request: dict[str, Any], outputs: list[Any]
+    ) -> tuple[xr.Variable, ...]:
+        work = partial(block, threads=threads_for(self._flows, self._threads))
+        return cells.by_series(work, self._flows, self._dim, self.estimator, outputs, request)
 
     def _by_period(self, periods: Floats) -> tuple[type, dict[str, int]]:
         require_free(["return_period", "return_level"], self.status)
@@ -231,6 +271,14 @@ def units_of(flows: xr.Variable) -> str | None:
     return None if units is None else str(units)
 
 
+def require_same_units(given: xr.Variable, flows: xr.Variable) -> None:
+    if (theirs := units_of(given)) and (ours := units_of(flows)) and theirs != ours:
+        raise DataError(
+            f"a map is in {theirs!r}, but the flows are in {ours!r}: convert it, or if these are "
+            "the same, give it the flows' units attribute"
+        )
+
+
 def keep_projection(flows: xr.Variable, result: xr.Variable) -> None:
     for source, target in ((flows.attrs, result.attrs), (flows.encoding, result.encoding)):
         if "grid_mapping" in source:
@@ -241,6 +289,13 @@ def require_free(names: Iterable[str], grid: xr.DataArray) -> None:
     for name in names:
         if name in grid.dims or name in grid.coords:
             raise DataError(f"{name!r} is the name of a result: rename that of the grid's own")
+
+
+def _cells_of(grid: xr.DataArray, flows: xr.Variable, dim: Hashable) -> xr.DataArray:
+    """An array with the cells' labels and the flows' chunks, whose values mean nothing."""
+    import xarray as xr
+
+    return xr.DataArray(flows.isel({dim: slice(0)}).sum([dim]), grid.coords)
 
 
 def fit_grid(
@@ -259,8 +314,13 @@ def fit_grid(
 
     square = dict.fromkeys(("cov_i", "cov_j"), len(family.parameters))
     outputs = [(dtype, square if name == "cov" else {}) for name, dtype in types.items()]
-    work = partial(cells.fit_block, estimator=estimator, threads=threads_for(flows, threads))
-    variables = dict(zip(types, cells.by_blocks(work, [flows], [dim], outputs), strict=True))
+    if own_settings(estimator):
+        estimator = aligned(estimator, partial(for_cells, grid=_cells_of(grid, flows, dim)))
+        for name, values in own_settings(estimator).items():
+            if name in ("below", "above", *family.traits.flow_units):
+                require_same_units(values, flows)
+    work = partial(cells.fit_block, threads=threads_for(flows, threads))
+    variables = dict(zip(types, cells.by_series(work, flows, dim, estimator, outputs), strict=True))
     for name, variable in variables.items():
         described = attributes.OF_EVERY_FIT.get(name)
         variable.attrs = described or attributes.of_parameter(family, name, units_of(flows))

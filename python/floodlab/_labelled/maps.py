@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import functools
+import contextlib
 from collections.abc import Hashable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -30,17 +30,38 @@ if TYPE_CHECKING:
 _BLOCK_BYTES = 2**24
 
 
-def open_cube(path: Path, name: str | None, dim: str | None) -> tuple[xr.DataArray, Hashable]:
-    """Lazily, with the dimension of its time."""
-    import dask.array
+def _opened(path: Path) -> xr.Dataset:
     import xarray as xr
 
     path.stat()
     try:
-        data = xr.open_dataset(path, engine="zarr" if path.is_dir() else None, decode_coords="all")
+        return xr.open_dataset(path, engine="zarr" if path.is_dir() else None, decode_coords="all")
     except (OSError, ValueError, KeyError) as error:
         cause = str(error).partition(". ")[0][:200]
         raise DataError(f"{path} could not be opened as NetCDF or Zarr: {cause}") from None
+
+
+def read_map(text: str) -> float | xr.DataArray:
+    """From FILE:VARIABLE, or FILE if it has one variable. A number stands for every cell."""
+    with contextlib.suppress(ValueError):
+        return float(text)
+    file, _, name = (text, "", "") if Path(text).exists() else text.rpartition(":")
+    if not file:
+        raise DataError(f"{text!r} is neither a number nor a file: give a map as FILE:VARIABLE")
+    with _opened(Path(file)) as data:
+        names = [str(key) for key, array in data.data_vars.items() if array.ndim]
+        if not name and len(names) != 1:
+            raise DataError(f"choose a variable as {file}:VARIABLE: it has {listing(names)}")
+        if (name := name or names[0]) not in names:
+            raise unknown("variable", name, names)
+        return data[name].load()
+
+
+def open_cube(path: Path, name: str | None, dim: str | None) -> tuple[xr.DataArray, Hashable]:
+    """Lazily, with the dimension of its time."""
+    import dask.array
+
+    data = _opened(path)
     names = [str(key) for key, array in data.data_vars.items() if array.ndim]
     if name is None and len(names) != 1:
         raise DataError(f"choose a variable with --var: {listing(names)}")
@@ -98,8 +119,9 @@ def flood_maps(
     level: float,
     interval: str | None,
     min_years: int,
+    event: Any = None,
 ) -> xr.Dataset:
-    """Lazy, with some variables that `finished` takes out."""
+    """Lazy, with some variables that `finished` takes out. `event` is a flow, or a map of them."""
     import xarray as xr
 
     flows = cells.in_blocks(cells.decoded(annual), dim, _BLOCK_BYTES // 4)
@@ -115,6 +137,8 @@ def flood_maps(
     maps.attrs |= {"Conventions": "CF-1.8", "min_years": min_years}
     if annual.attrs.get("comment") == MONTHLY:
         maps.attrs["warnings"] = "; ".join(filter(None, [maps.attrs.get("warnings"), MONTHLY]))
+    if event is not None:
+        maps["event_return_period"] = fits.return_period(event)
     parameters = [maps[name].variable for name in family_of(estimator).parameters]
     maps["_doubts"] = cells.doubts_by_blocks(enough.variable, dim, parameters, estimator)
     if is_resampled(annual.indexes.get(dim)):
@@ -122,10 +146,8 @@ def flood_maps(
     if interval == "none":
         return maps
     request = settled(estimator, periods, level, interval, 1, None, DEFAULT_SEED)
-    work = functools.partial(_limits, estimator=estimator, request=request)
-    ends = cells.by_blocks(
-        work, [enough.variable], [dim], [(np.float64, {"return_period": len(periods)})] * 2
-    )
+    outputs: list[Any] = [(np.float64, {"return_period": len(periods)})] * 2
+    ends = cells.by_series(_limits, enough.variable, dim, fits.estimator, outputs, request)
     for side, limit in zip(("lower", "upper"), ends, strict=True):
         maps[side] = maps["return_level"].copy(data=limit.data)
         maps[side].attrs["long_name"] = (

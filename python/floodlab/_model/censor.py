@@ -10,6 +10,7 @@ from .._base.arrays import Floats, Marks, count_present, real_number, whole_numb
 from .._base.errors import DataError
 from .._native.estimates import low_outlier_thresholds
 from .._native.sources import CensorHandle
+from .per_series import PerSeries, is_per_series, per_series, require_shared
 
 # Each side's fields, in the order of the core's Cut::Kind.
 _SIDES = (
@@ -26,6 +27,8 @@ class Censor:
     a count (`smallest`, `largest`: type II), or a fraction (`lower_fraction`, `upper_fraction`),
     which means a count of floor(n * fraction). The lower side may instead take `low_outliers=True`:
     the flows that Bulletin 17C's multiple Grubbs-Beck test finds in each series, and any flow <= 0.
+
+    For `fit_many`, `below` and `above` may each have a value for every series.
     """
 
     below: float | None = None
@@ -43,6 +46,9 @@ class Censor:
         for name, value in settings_of(self).items():
             if name == "low_outliers":
                 continue
+            if name in ("below", "above") and is_per_series(value):
+                object.__setattr__(self, name, per_series(value))
+                continue
             convert = whole_number if name in ("smallest", "largest") else real_number
             object.__setattr__(self, name, convert(value, name))
             if name.endswith("fraction") and not 0 <= value < 1:
@@ -50,7 +56,11 @@ class Censor:
         for side in _SIDES:
             if len(given := [name for name in side if getattr(self, name) is not None]) > 1:
                 raise DataError(f"{' and '.join(given)} censor the same side: give only one")
-        if self.below is not None and self.above is not None and self.below >= self.above:
+        if (
+            isinstance(self.below, float)
+            and isinstance(self.above, float)
+            and self.below >= self.above
+        ):
             raise DataError(f"below ({self.below:g}) must be less than above ({self.above:g})")
         if (self.lower_fraction or 0) + (self.upper_fraction or 0) >= 1:
             raise DataError("lower_fraction and upper_fraction together leave nothing to fit")
@@ -69,7 +79,7 @@ class Censor:
     def __str__(self) -> str:
         return (
             ", ".join(
-                f"{name}={value}" if value is True else f"{name}={value:.12g}"
+                f"{name}={value}" if isinstance(value, bool | PerSeries) else f"{name}={value:.12g}"
                 for name, value in settings_of(self).items()
             )
             or "none"
@@ -87,15 +97,19 @@ NO_CENSOR = Censor()
 CENSOR_KEYS = [field.name for field in dataclasses.fields(Censor)]
 
 
-def as_censor(censor: object) -> Censor:
+def as_censor(censor: object, batch: bool = False) -> Censor:
+    """Only a `batch` may have a threshold for each series."""
     if censor is None:
         return NO_CENSOR
     if not isinstance(censor, Censor):
         raise DataError(f"censor must be a Censor, such as Censor(below=100), not {censor!r:.60}")
+    if not batch:
+        require_shared(settings_of(censor))
     return censor
 
 
 def censor_handle(censor: Censor) -> CensorHandle:
+    require_shared(settings_of(censor))
     return CensorHandle(*censor._cut(_SIDES[0]), *censor._cut(_SIDES[1]))
 
 

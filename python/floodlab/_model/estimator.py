@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 import functools
 import math
 from collections.abc import Mapping
@@ -14,7 +15,13 @@ from .._base.wording import unknown
 from .._native.estimates import EstimatorHandle
 from .._native.registry import Censoring, Family, Method, family_named
 from .censor import CENSOR_KEYS, Censor, as_censor, censor_handle, settings_of
-from .options import checked_option, encoded
+from .options import checked_option, option_pairs
+from .per_series import PerSeries, is_per_series, per_series, require_shared
+from .priors import Prior, exact_text
+
+# Methods for comparisons, which no message offers as a remedy.
+FOR_STUDIES = ("lh", "mps", "truncated_lmom", "truncated_ml", "truncated_mom")
+_FAR = 1e308
 
 
 class Named(Protocol):
@@ -28,10 +35,11 @@ class Estimator:
     """How to fit: a distribution, a method, what to censor, what to hold fixed, and options.
 
     The method defaults to `lmom`, or to `ml` if anything is censored. Estimators are immutable,
-    and can be compared, hashed and pickled.
+    and can be compared, hashed and pickled. One for `fit_many` may have a value for each series in
+    `fixed`, and in its censor's thresholds.
     """
 
-    __slots__ = ("_censor", "_family", "_fixed", "_handle", "_method", "_options")
+    __slots__ = ("_censor", "_family", "_fixed", "_handle", "_method", "_options", "_own")
 
     def __init__(
         self,
@@ -42,11 +50,11 @@ class Estimator:
         **options: Any,
     ) -> None:
         self._family = family = family_named(dist)
-        self._censor = as_censor(censor)
+        self._censor = as_censor(censor, batch=True)
         self._method = family.method(
             default_method(family, bool(self._censor)) if method is None else method
         )
-        self._fixed = checked_fixed(fixed, family)
+        self._fixed = checked_fixed(fixed, family, batch=True)
         known = {option.name: option for option in self._method.options}
         for name in options.keys() - known:
             raise unknown(f"option for {family.name} by {self.method}", name, known)
@@ -56,11 +64,21 @@ class Estimator:
             if options.get(name) is not None
         }
         require_support(family, self._method, self._censor)
+        settings: dict[str, Any] = self._fixed | settings_of(self._censor)
+        self._own = {name: x for name, x in settings.items() if isinstance(x, PerSeries)}
+        held, cuts = self._fixed, self._censor
+        if self._own:  # the core replaces these stand-ins for each series
+            held = held | {name: 1.0 for name in held if name in self._own}
+            cuts = _with_cuts(cuts, {"below": -_FAR, "above": _FAR}, self._own)
         self._handle = EstimatorHandle(
             self._method.number,
-            censor_handle(self._censor),
-            [self._fixed.get(name, math.nan) for name in family.parameters],
-            [encoded(self._options.get(name), o.choices) for name, o in known.items()],
+            censor_handle(cuts),
+            [held.get(name, math.nan) for name in family.parameters],
+            [
+                pair
+                for name, o in known.items()
+                for pair in option_pairs(o, self._options.get(name))
+            ],
         )
 
     @property
@@ -130,7 +148,32 @@ def censor_of(estimator: Estimator) -> Censor:
 
 
 def estimator_handle(estimator: Estimator) -> EstimatorHandle:
+    require_shared(estimator._own)
     return estimator._handle
+
+
+def stand_in_handle(estimator: Estimator) -> EstimatorHandle:
+    """With an arbitrary number for each of its `own_settings`."""
+    return estimator._handle
+
+
+def own_settings(estimator: Estimator) -> dict[str, Any]:
+    """The fixed parameters, and the thresholds `below` and `above`, that differ between series."""
+    return {name: setting.values for name, setting in estimator._own.items()}
+
+
+def _with_cuts(censor: Censor, values: Mapping[str, Any], own: Mapping[str, Any]) -> Censor:
+    sides = {side: values[side] for side in ("below", "above") if side in own}
+    return dataclasses.replace(censor, **sides)
+
+
+def with_settings(estimator: Estimator, values: Mapping[str, Any]) -> Estimator:
+    """With these numbers or PerSeries in place of its `own_settings`."""
+    if not estimator._own:
+        return estimator
+    fixed = {name: values.get(name, value) for name, value in estimator._fixed.items()}
+    censor = _with_cuts(estimator._censor, values, estimator._own)
+    return estimator.replace(fixed=fixed, censor=censor)
 
 
 def arguments_of(estimator: Estimator) -> dict[str, Any]:
@@ -170,6 +213,7 @@ def refusal_of_censoring(family: Family, method: Method, needed: Censoring) -> D
         Censoring.UPPER: "censored values unless they all lie above the exact ones",
     }.get(method.censoring, "censored values that lie among the exact ones")
     able = [m.name for m in family.methods.values() if m.censoring >= needed]
+    able = [name for name in able if name not in FOR_STUDIES]
     able.sort(key=lambda name: name != "ml")
     remedy = f"use {' or '.join(able)}" if able else "choose another distribution"
     return DataError(f"{family.name} by {method.name} cannot use {kind}: {remedy}")
@@ -187,7 +231,10 @@ def require_support(family: Family, method: Method, censor: Censor) -> None:
         raise refusal_of_censoring(family, method, needed)
 
 
-def checked_fixed(fixed: Mapping[str, float] | None, family: Family) -> dict[str, float]:
+def checked_fixed(
+    fixed: Mapping[str, float] | None, family: Family, batch: bool = False
+) -> dict[str, float]:
+    """Only a `batch` may have a value for each series."""
     if fixed is None:
         return {}
     if not isinstance(fixed, Mapping):
@@ -196,7 +243,14 @@ def checked_fixed(fixed: Mapping[str, float] | None, family: Family) -> dict[str
         if name == "xi" and "k" in family.parameters:
             raise DataError("fix the shape as k, which is -xi")
         raise unknown(f"parameter of {family.name}", name, family.parameters)
-    return {p: real_number(fixed[p], f"fixed {p}") for p in family.parameters if p in fixed}
+    if not batch:
+        require_shared({f"fixed {name}": value for name, value in fixed.items()})
+
+    def checked(name: str) -> Any:
+        value = fixed[name]
+        return per_series(value) if is_per_series(value) else real_number(value, f"fixed {name}")
+
+    return {name: checked(name) for name in family.parameters if name in fixed}
 
 
 @functools.cache
@@ -211,23 +265,31 @@ def as_estimator(
     fixed: Mapping[str, float] | None,
     options: Mapping[str, Any],
     censored_data: bool = False,
+    batch: bool = False,
 ) -> Estimator:
     """The estimator that the arguments of `fit` or `fit_many` describe."""
     plain = censor is None and fixed is None and not options
     if isinstance(dist, Estimator):
         if method is not None or not plain:
             raise DataError("an Estimator holds its own settings: change them with its replace()")
+        if not batch:
+            require_shared(dist._own)
         return dist
     if method is None and censored_data:
         method = default_method(family_named(dist), censored=True)
     if plain and isinstance(dist, str) and (method is None or isinstance(method, str)):
         return _cached(dist, method)
-    return Estimator(dist, method, censor, fixed, **options)
+    estimator = Estimator(dist, method, censor, fixed, **options)
+    if not batch:
+        require_shared(estimator._own)
+    return estimator
 
 
 def plain_estimator(estimator: Estimator) -> dict[str, Any]:
+    require_shared(estimator._own)
     censor = {"censor": settings_of(estimator.censor)} if estimator.censor else {}
-    return arguments_of(estimator) | censor
+    priors = {name: exact_text(x) for name, x in estimator._options.items() if isinstance(x, Prior)}
+    return arguments_of(estimator) | censor | priors
 
 
 def estimator_from(table: dict[str, Any]) -> Estimator:
@@ -235,4 +297,6 @@ def estimator_from(table: dict[str, Any]) -> Estimator:
     if "censor" in table:
         with errors_of("censor"):
             table["censor"] = Censor(**checked_table(table["censor"], CENSOR_KEYS))
-    return Estimator(**table)
+    estimator = Estimator(**table)
+    require_shared(estimator._own)
+    return estimator

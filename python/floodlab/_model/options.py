@@ -2,15 +2,17 @@
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
 from .._base.arrays import real_number, whole_number
-from .._base.errors import DataError
+from .._base.errors import DataError, errors_of
 from .._base.wording import one_of
 from .._native.registry import Option, OptionKind
+from .priors import Prior, prior_from
 
-OptionValue = bool | int | float | str | tuple[float, float]
+OptionValue = bool | int | float | str | tuple[float, float] | Prior
 UNSET = (math.nan, math.nan)
 
 # (a, b) in p = (i - a)/(n + b).
@@ -36,6 +38,21 @@ def checked_position(value: object) -> OptionValue:
     return (checked_pair if np.ndim(value) else real_number)(value, "plotting_position")  # type: ignore[arg-type]
 
 
+def _checked_prior(option: Option, value: object) -> Prior:
+    if isinstance(value, str):
+        with errors_of(f"{option.name} {value!r:.60}"):
+            value = prior_from(value)
+    if not isinstance(value, Prior):
+        raise DataError(
+            f"{option.name} must be a Prior on k, such as Prior.normal(-0.1, 0.15), "
+            f"not {value!r:.60}"
+        )
+    one_of(value.kind, "kind of prior on k", option.choices)
+    if value.kind == "beta" and min(value.parameters) < 1:
+        raise DataError(f"the prior {value} has no highest point: give shapes of 1 or more")
+    return value
+
+
 def checked_option(option: Option, value: object) -> OptionValue:
     """The value as a plain, hashable one of the option's type. The core checks its range."""
     match option.kind:
@@ -51,12 +68,22 @@ def checked_option(option: Option, value: object) -> OptionValue:
             return checked_pair(value, option.name)
         case OptionKind.CHOICE:
             return one_of(value, option.name, option.choices)
+        case OptionKind.PRIOR:
+            return _checked_prior(option, value)
     return checked_position(value)
 
 
-def encoded(value: OptionValue | None, choices: Sequence[str] = ()) -> tuple[float, float]:
+def encoded(value: Any, choices: Sequence[str] = ()) -> tuple[float, float]:
     if value is None:
         return UNSET
     if isinstance(value, str):
         return (choices.index(value), math.nan) if choices else PLOTTING_POSITIONS[value]
     return value if isinstance(value, tuple) else (float(value), math.nan)
+
+
+def option_pairs(option: Option, value: Any) -> list[tuple[float, float]]:
+    """The core takes a prior as three options: its kind, its parameters and its bounds."""
+    if option.kind is not OptionKind.PRIOR:
+        return [encoded(value, option.choices)]
+    parts = (value.kind, value.parameters or None, value.bounds) if value else (None,) * 3
+    return [encoded(part, option.choices) for part in parts]

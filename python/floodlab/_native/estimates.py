@@ -74,6 +74,12 @@ def fit_each(source: Source, estimator: EstimatorHandle, threads: int) -> FitArr
     return FitArrays(parameters, status, flags, n, Likelihood(*more) if more else None)
 
 
+def fit_with_settings(*request: Any) -> FitArrays:
+    """As `fit_each`, with arrays of the fixed parameters and of the two thresholds, or None."""
+    parameters, status, flags, n, *more = _core.fit_with_settings(*request)
+    return FitArrays(parameters, status, flags, n, Likelihood(*more) if more else None)
+
+
 def estimate(source: Source, estimators: list[EstimatorHandle], threads: int) -> list[Estimates]:
     """Without sizes or likelihoods, and with each series sorted once for all the estimators."""
     return [Estimates(*arrays) for arrays in _core.fit(source, estimators, False, threads)]

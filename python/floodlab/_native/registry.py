@@ -18,6 +18,7 @@ class OptionKind(enum.IntEnum):
     CHOICE = 4
     PWM_POSITION = 5
     PAPER_POSITION = 6
+    PRIOR = 7  # in the core, a choice followed by the pairs NAME_parameters and NAME_bounds
 
 
 class Censoring(enum.IntEnum):
@@ -80,10 +81,18 @@ def method_key(name: object) -> str:
     return _METHOD_ALIASES.get(key, key)
 
 
+def _options(declared: list[dict[str, Any]]) -> tuple[Option, ...]:
+    options = {o["name"]: Option(**o)._replace(kind=OptionKind(o["kind"])) for o in declared}
+    for name in [name for name in options if f"{name}_bounds" in options]:
+        del options[f"{name}_parameters"], options[f"{name}_bounds"]
+        options[name] = options[name]._replace(kind=OptionKind.PRIOR)
+    return tuple(options.values())
+
+
 def _method(number: int, info: dict[str, Any], parameters: tuple[str, ...]) -> Method:
     converted: dict[str, Any] = {
         "number": number,
-        "options": tuple(Option(**o | {"kind": OptionKind(o["kind"])}) for o in info["options"]),
+        "options": _options(info["options"]),
         "censoring": Censoring(info["censoring"]),
         "profile": Profiled(info["profile"]),
         "fixable": tuple(p for i, p in enumerate(parameters) if info["fixable"] >> i & 1),

@@ -12,7 +12,7 @@ namespace floodlab::core {
 namespace {
 
 constexpr double widest_panel = 0.7;  // times 1/rate: the rule's error is then about 2e-9
-constexpr double most_panels = 40;
+constexpr std::size_t most_panels = 40;
 
 struct Node {
   Real v;
@@ -34,12 +34,15 @@ class Density {
                  .curvature = fma(4.0 * s, error.curvature, 2.0 * error.slope)};
   }
 
-  Node at(Real v) const { return at(v, bend(v, -k_)); }
+  // The first step of a Node, with its only exponential.
+  struct Point {
+    Real v;
+    Real z;
+    Local core;  // (z - v)/k, and its derivatives in k
+    Real h;
+  };
 
-  Node at(Real v, Real z) const {
-    const Real u = fma(k_, z, 1.0);
-    const Real vu = v * u;
-    // (z - v)/k and its derivatives in k.
+  Point point(Real v, Real z) const {
     Local core;
     core.value = (z - v) * per_k_;
     core.slope = fma(v, z, -2.0 * core.value) * per_k_;
@@ -47,10 +50,16 @@ class Density {
     if (any_small_) [[unlikely]] {
       core = where(small_ & (abs(k_ * v) < 0.1), series(v), core);
     }
+    return {.v = v, .z = z, .core = core, .h = exp(-core.value - constant_.value)};
+  }
+  Point point(Real v) const { return point(v, bend(v, -k_)); }
+
+  Node node(const Point& at) const {
+    const auto& [v, z, core, h] = at;
+    const Real u = fma(k_, z, 1.0);
+    const Real vu = v * u;
     const Real z_k = fma(k_, core.slope, core.value);
     const Real z_kk = fma(k_, core.curvature, 2.0 * core.slope);
-
-    const Real h = exp(-core.value - constant_.value);
     const Real h1 = -z * h;
     const Real h2 = -fma(z, h1, u * h);
     const Real h3 = -fma(z, h2, u * fma(k_, h, 2.0 * h1));
@@ -108,8 +117,8 @@ Local hermite(const Node& low, const Node& high) {
 }
 
 // The same over equal panels, in the lanes that need more than one.
-FLOODLAB_COLD Local by_panels(const Density& density, const Node& low, const Node& high,
-                              Real panels) {
+FLOODLAB_HOT FLOODLAB_COLD Local by_panels(const Density& density, const Node& low,
+                                           const Node& high, Real panels) {
   const Real width = (high.v - low.v) / panels;
   Local total{.value = 0.0, .slope = 0.0, .curvature = 0.0};
   const auto add = [&](Mask lanes, const Local& part) {
@@ -119,36 +128,46 @@ FLOODLAB_COLD Local by_panels(const Density& density, const Node& low, const Nod
                         .curvature = total.curvature + part.curvature},
                   total);
   };
+  const std::size_t most = highest_count(panels);
+  std::array<Density::Point, most_panels> points;
+  for (std::size_t i = 1; i < most; ++i) {
+    points[i] = density.point(fma(min(static_cast<double>(i), panels), width, low.v));
+  }
   Node behind = low;
-  for (Real i = 1.0;; i += 1.0) {
-    if (const Mask last = i == panels; any(last)) add(last, hermite(behind, high));
-    if (none(i < panels)) return total;
-    const Node next = density.at(fma(min(i, panels), width, low.v));
-    add(i < panels, hermite(behind, next));
+  for (std::size_t i = 1;; ++i) {
+    const auto place = static_cast<double>(i);
+    if (const Mask last = panels == place; any(last)) add(last, hermite(behind, high));
+    if (i == most) return total;
+    const Node next = density.node(points[i]);
+    add(panels > place, hermite(behind, next));
     behind = next;
   }
 }
 
-// `variate(i)` is flow i's v as a Jet, and `z(i)` its z. k is `unit` times the last variable of the
-// Jet. The derivatives by v belong to the ends, and those by k at constant v to the integral.
-template <std::size_t N, class Variate, class Standardised>
-void integrate(Real k, Real unit, const Variate& variate, const Standardised& z,
-               std::span<Jet<N>> masses) {
+// `variate(i)` is flow i's v as a Jet, and k is `unit` times the last variable of that Jet. The
+// derivatives by v belong to the ends, and those by k at constant v to the integral.
+template <std::size_t N, class Variate>
+void integrate(Real k, Real unit, const Variate& variate, std::span<const Real> v_of,
+               std::span<const Real> z_of, std::span<Jet<N>> masses) {
   constexpr std::size_t last = N - 1;
   const Density density(k);
+  std::array<Density::Point, masses_at_once + 1> points;
+  for (std::size_t i = 0; i <= masses.size(); ++i) points[i] = density.point(v_of[i], z_of[i]);
   const auto end_at = [&](std::size_t i) {
     const Jet<N> v = variate(i);
-    const Node node = density.at(v.value(), z(i));
+    const Node node = density.node(points[i]);
     Jet<N> jet = compose({.value = 0.0, .slope = node.density[0], .curvature = node.density[1]}, v);
     const Real mixed = unit * node.by_k[0];
-    for (std::size_t j = 0; j < N; ++j) jet.dd(last, j) += (j == last ? 2.0 : 1.0) * mixed * v.d(j);
+#pragma GCC unroll 3
+    for (std::size_t j = 0; j < N; ++j) jet.dd(last, j) += mixed * v.d(j);
+    jet.dd(last, last) += mixed * v.d(last);
     return std::pair(node, jet);
   };
   auto low = end_at(0);
   for (std::size_t i = 0; i < masses.size(); ++i) {
     const auto high = end_at(i + 1);
     const Real length = (high.first.v - low.first.v) * max(low.first.rate, high.first.rate);
-    const Mask usable = (length > narrow_share) & (length < most_panels * widest_panel);
+    const Mask usable = (length > narrow_share) & (length < (most_panels - 1) * widest_panel);
     const Real panels = where(usable, ceil(length * (1 / widest_panel)), 1.0);
     const Local integral = any(panels > 1.0) ? by_panels(density, low.first, high.first, panels)
                                              : hermite(low.first, high.first);
@@ -167,26 +186,38 @@ FLOODLAB_HOT void pearson_masses(const Vector<3>& p, std::span<const Real> flows
                                  std::span<Jet<3>> masses) {
   const ReducedVariate reduced(-0.5 * p[2]);
   const Real per_scale = 1.0 / p[1];
-  const auto z = [&](std::size_t i) { return (flows[i] - p[0]) * per_scale; };
+  Vector<masses_at_once + 1> v_of;
+  Vector<masses_at_once + 1> z_of;
+  std::array<ReducedVariate::Value, masses_at_once + 1> values;
+  for (std::size_t i = 0; i < flows.size(); ++i) {
+    z_of[i] = (flows[i] - p[0]) * per_scale;
+    values[i] = reduced.value(z_of[i]);
+    v_of[i] = values[i].y;
+  }
+  // ReducedVariate's Jet, by the skew in place of Hosking's k.
   const auto variate = [&](std::size_t i) {
-    Jet<3> v = reduced(z(i));
-    v.d(2) *= -0.5;  // from Hosking's k to the skew
-    for (std::size_t j = 0; j < 3; ++j) v.dd(2, j) *= j < 2 ? -0.5 : 0.25;
-    return v;
+    const auto [v, by_k, by_k_twice] = reduced.by_shape(values[i]);
+    const Real r = values[i].p;
+    const Real q = z_of[i] * r;
+    return Jet<3>{{v, -r, -q, -0.5 * by_k, reduced.k() * r * r, r * r, fma(q, r, q), 0.5 * r * q,
+                   0.5 * q * q, 0.25 * by_k_twice}};
   };
-  integrate(0.5 * p[2], 0.5, variate, z, masses);
+  integrate(0.5 * p[2], 0.5, variate, v_of, z_of, masses);
 }
 
 FLOODLAB_HOT void log_gamma_masses(const Vector<2>& p, std::span<const Real> flows,
                                    std::span<Jet<2>> masses) {
   const Real per_k = 1.0 / p[1];
+  Vector<masses_at_once + 1> v;
   Vector<masses_at_once + 1> z;
-  for (std::size_t i = 0; i < flows.size(); ++i) z[i] = expm1(flows[i] - p[0]) * per_k;
+  for (std::size_t i = 0; i < flows.size(); ++i) {
+    v[i] = (flows[i] - p[0]) * per_k;
+    z[i] = expm1(flows[i] - p[0]) * per_k;
+  }
   const auto variate = [&](std::size_t i) {
-    const Real v = (flows[i] - p[0]) * per_k;
-    return Jet<2>{{v, -1.0, -v, 0.0, 1.0, v + v}};
+    return Jet<2>{{v[i], -1.0, -v[i], 0.0, 1.0, v[i] + v[i]}};
   };
-  integrate(p[1], p[1], variate, [&](std::size_t i) { return z[i]; }, masses);
+  integrate(p[1], p[1], variate, v, z, masses);
 }
 
 }  // namespace floodlab::core

@@ -40,12 +40,27 @@ Local logistic(Real y) {
           .curvature = copysign(density * (1.0 - e) * larger, -y)};
 }
 
+// Mills's ratio is a rational function, fitted by least squares between 0 and 35 to within 1e-14.
+// That spares the exponentials of mills_ratio.
 Local normal(Real y) {
+  static constexpr std::array numerator{
+      1.2533141373155003,   1.793900511121299,      1.2671123051208737,
+      0.5622014028236976,   0.1696204148898336,     0.035521276025626054,
+      0.005052794714172519, 0.00044976864849533086, 1.9499372831177532e-05};
+  static constexpr std::array denominator{1.0,
+                                          2.2292100822431475,
+                                          2.289661652459596,
+                                          1.4268139805677316,
+                                          0.5968236322007531,
+                                          0.1746341886579495,
+                                          0.035971045396181726,
+                                          0.005072294071223622,
+                                          0.0004497686487008953,
+                                          1.949937282998102e-05};
   const Real distance = min(abs(y), 35.0);
   const Real density = elementary::Exponential(normal_log_density(distance)).value();
-  return {.value = copysign(density * mills_ratio(distance), -y),
-          .slope = density,
-          .curvature = -y * density};
+  const Real ratio = polynomial(distance, numerator) / polynomial(distance, denominator);
+  return {.value = copysign(density * ratio, -y), .slope = density, .curvature = -y * density};
 }
 
 template <Local (*tail)(Real)>

@@ -32,9 +32,37 @@ void masses_of(const Vector<N>& p, std::span<const Real> flows, std::span<Jet<N>
 template <class F, StandardVariate Standard>
 constexpr auto from_variate = spaced<F>(masses_of<Standard, parameter_count<F>>);
 
+// These two starts take each spacing as its width times the density at its middle, which gives the
+// extremes half as much weight again. Their divisors allow for what that leaves out.
+Vector<2> normal_start(const Sample& sample) {
+  const Real n = sample.kept();
+  const Real high = sample.largest();
+  const Real centre = 0.5 * (sample.smallest() + high);
+  const auto [first, second] =
+      sample.sum([&](Real x, Real /*rank*/) { return Vector<2>{x - centre, square(x - centre)}; });
+  const Real shift = first / (n + 1.0);
+  const Real squares = second + square(high - centre) - first * shift;
+  return {centre + shift, sqrt(squares / max(n - 1.85, 1.0))};
+}
+
+Vector<2> exponential_start(const Sample& sample) {
+  const Real n = sample.kept();
+  const Real low = sample.smallest();
+  const Real total = sample.sum([&](Real x, Real /*rank*/) { return Vector<1>{x - low}; })[0];
+  const Real scale = fma(0.5, sample.largest() - low, total) / (n - 0.75);
+  return {fma(-scale, log1p(1.0 / n), low), scale};
+}
+
+consteval SpacedFamily<2> started(SpacedFamily<2> family, Vector<2> (*start)(const Sample&)) {
+  family.start = start;
+  return family;
+}
+
 using enum StandardVariate;
+constexpr auto exponential_form =
+    started(from_variate<Exponential, exponential>, exponential_start);
 constexpr auto& gumbel_form = from_variate<Gumbel, gumbel>;
-constexpr auto& normal_form = from_variate<Normal, normal>;
+constexpr auto normal_form = started(from_variate<Normal, normal>, normal_start);
 constexpr auto& gno_form = from_variate<Gno, normal>;
 constexpr auto pearson_form = spaced<Pe3>(pearson_masses, -0.5);
 
@@ -93,21 +121,27 @@ void weibull(const Sample& sample, const Estimator& estimator, Estimate& estimat
   p[2] = is_set(fixed[2]) ? Real(fixed[2]) : 1.0 / p[2];
 }
 
-// In (ln(mean), k), where the shape is 1/k^2. The start is Thom's (1958) approximation.
+// In (ln(mean), k), where the shape is 1/k^2. The start is Thom's (1958) approximation, with
+// the weights of normal_start.
 void gamma(const Sample& sample, const Estimator& estimator, Estimate& estimate) {
   static constexpr auto form = spaced<LogOfGamma>(log_gamma_masses);
   const double shape = estimator.fixed[0];
-  const Real mean = sample.lmoments().centre;
-  const Sample logs = sample.mapped([&](Real x) { return log(max(x / mean, 0.0)); });
-  const Real gap = max(-logs.lmoments().centre, 0.5 * square(logs.lmoments().spread));
   const Real n = sample.kept();
+  const auto weighted_mean = [&](const Sample& values) {
+    const Real total =
+        values.sum([&](Real x, Real /*rank*/) { return Vector<1>{x / (n + 1.0)}; })[0];
+    return fma(0.5 / (n + 1.0), values.smallest(), fma(0.5 / (n + 1.0), values.largest(), total));
+  };
+  const Real mean = weighted_mean(sample);
+  const Sample logs = sample.mapped([&](Real x) { return log(max(x / mean, 0.0)); });
+  const Real least = square(logs.largest() - logs.smallest()) / (8.0 * n);
+  const Real gap = max(-weighted_mean(logs), least) * (n + 1.0) / max(n - 1.85, 1.0);
   const Real k = is_set(shape) ? Real(1 / std::sqrt(shape))
-                               : sqrt(4.0 * gap / (1.0 + sqrt(fma(gap, 4.0 / 3, 1.0)))) *
-                                     (1.0 + 0.7 * log(n) / n);
+                               : sqrt(4.0 * gap / (1.0 + sqrt(fma(gap, 4.0 / 3, 1.0))));
   const Spacings<2> spacings(form.model, form.masses, logs, ties_of(estimator));
   const Maximum<2> maximum = climb_spacings<2>(form, spacings, logs, {0.0, k},
                                                {Mask(true), Mask(!is_set(shape))}, estimate.ok());
-  estimate.fail(!maximum.found, Status::no_maximum);
+  estimate.fail(!maximum.found, Status::not_converged);
   estimate.parameters[0] = is_set(shape) ? Real(shape) : 1.0 / square(maximum.point[1]);
   estimate.parameters[1] = mean * exp(maximum.point[0]) / estimate.parameters[0];
 }
@@ -133,7 +167,7 @@ const Registration registration([](Methods& methods) {
   constexpr ParameterSet bound_and_shape = 0b101;
   add(Families::index_of<Gumbel>(), of_flows<gumbel_form>);
   add(Families::index_of<Gev>(), of_flows<from_variate<Gev, gumbel>>);
-  add(Families::index_of<Exponential>(), of_flows<from_variate<Exponential, exponential>>);
+  add(Families::index_of<Exponential>(), of_flows<exponential_form>);
   add(Families::index_of<Gpa>(), of_flows<from_variate<Gpa, exponential>>);
   add(Families::index_of<Glo>(), of_flows<from_variate<Glo, logistic>>);
   add(Families::index_of<Normal>(), of_flows<normal_form>);

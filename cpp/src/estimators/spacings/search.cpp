@@ -119,9 +119,12 @@ void maximise_spacings(const SpacedFamily<N>& family, const Sample& sample, cons
   Free<N> free;
   for (std::size_t i = 0; i < N; ++i) free[i] = Mask(!is_set(fixed[i]));
 
+  const bool held = std::ranges::any_of(fixed, is_set);
   const Spacings<N> spacings(family.model, family.masses, standard, ties);
   const auto from_given = [&](Mask lanes) {
-    const Vector<N> start = start_from(family.model, standard, given, free);
+    const Vector<N> start = family.start != nullptr && !held
+                                ? family.start(standard)
+                                : start_from(family.model, standard, given, free);
     return climb_spacings(family, spacings, standard, start, free, lanes);
   };
   if constexpr (N == 3) {
@@ -144,10 +147,16 @@ void maximise_spacings(const SpacedFamily<N>& family, const Sample& sample, cons
       best = where(other.found & ((!best.found) | higher), other, best);
     }
   }
-  if (std::ranges::any_of(fixed, is_set)) {
-    estimate.fail(!is_finite(best.jet.value()), Status::fixed_excludes_data);
+  if (held) estimate.fail(!is_finite(best.jet.value()), Status::fixed_excludes_data);
+  if (any(estimate.ok() & !best.found)) {
+    // The density of a repeated extreme can grow without limit at a bound.
+    const Mask repeated = (sample.at(1.0) == sample.smallest()) |
+                          (sample.at(sample.kept() - 2.0) == sample.largest());
+    const Mask endless =
+        (repeated & Mask(ties == Ties::density)) | (abs(best.point[N - 1]) > 0.99 * widest_shape);
+    estimate.fail((!best.found) & endless, Status::no_maximum);
+    estimate.fail(!best.found, Status::not_converged);
   }
-  estimate.fail(!best.found, Status::no_maximum);
   best.point[0] = fma(best.point[0], unit, datum);
   best.point[1] *= unit;
   for (std::size_t i = 0; i < N; ++i) {

@@ -10,7 +10,8 @@ template <std::size_t N>
 struct SpacedFamily {
   Model<N> model;  // without the likelihood's own sums and range of shapes
   Masses<N> masses;
-  double k_per_shape = 1;  // a bound lies at loc + scale/k
+  double k_per_shape = 1;                       // a bound lies at loc + scale/k
+  Vector<N> (*start)(const Sample&) = nullptr;  // a close one, for when nothing is fixed
 };
 
 // Writes (location, scale[, shape]) to the estimate.
