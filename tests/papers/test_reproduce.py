@@ -68,6 +68,8 @@ def test_every_set_is_confirmed_by_the_independent_implementation(folder):
         ("arora", [4.1], "statistic == 'std_a' and n == 100 and estimator == 'MLE'", "truncated"),
         ("hassan", [1, 5], "parameter == 'k' and abs(k) == 0.4", "k = 0"),
         ("hassan", [3], "parameter == 'alpha' and k > 0", "frozen"),
+        ("hassan", [3, 4], "parameter == 'k' and abs(k) == 0.4", "Newton"),
+        ("arora", [4.9], "F == 0.99 and n < 75", "truncated"),
     ],
 )
 def test_the_slips_explain_the_cells_that_they_should(folder, paper, numbers, rows, reason):
@@ -89,6 +91,19 @@ def test_the_rankings_follow_from_the_cases_and_favour_mixed_moments(folder):
 def test_right_censored_variances_are_left_unexplained(folder):
     cells = table(folder, "phien", 5).query("p == 0 and N == 100 and statistic == 'var_x100'")
     assert cells.verdict.tolist() == ["unexplained"] * 2
+
+
+def test_a_cell_that_no_slip_reproduces_is_not_called_explained(folder):
+    biases, errors = (
+        table(folder, "hassan", *numbers).query("parameter == 'alpha'")
+        for numbers in ([1, 5], [2, 6])
+    )
+    assert "differs" not in set(biases.verdict)
+    assert errors.reason.str.contains("either zero or").sum() >= 70
+    everything = table(folder, "hassan", *range(1, 7))
+    impossible = everything[everything.reason.fillna("").str.contains("impossible")]
+    assert set(impossible.verdict) == {"unexplained"}
+    assert "differs" not in set(table(folder, "phien", 4).query("published != 0.6").verdict)
 
 
 def test_the_page_shows_every_cell_and_links_to_every_file(folder):

@@ -115,11 +115,13 @@ def judge(
     ours: Estimate,
     paper_replicates: int = 1,
     reasons: Mapping[str, Estimate | bool] | None = None,
+    remark: str = "",
 ) -> Cell:
     """The verdict on a cell.
 
     Each of `reasons` is our value with that slip copied, or the result of a test for it. A cell
-    that differs is given the first one that holds.
+    that differs is given the first one that holds. If none does it is unexplained, and is given the
+    `remark`, which says what is known of it.
     """
     other = printed.independent
     pooled = with_pooled_error(ours, other)
@@ -132,6 +134,7 @@ def judge(
         ]
         reason = f"Likely misprint: {printed.misprint}" if printed.misprint else [*holding, ""][0]
         verdict = Verdict.DIFFERS if reason else Verdict.UNEXPLAINED
+        reason = reason or (remark and f"Unexplained. {remark}")
 
     heavy = any(ours.power * e.error > _HEAVY * abs(e.value) for e in (ours, other) if e)
     confirmed = None

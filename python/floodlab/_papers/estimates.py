@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._base.arrays import Floats
 from .._base.errors import quietly
 from .._lab.run import simulate
 from .._lab.study import Study
@@ -43,6 +44,17 @@ def measured(row: Row, measure: str, times: float = 1) -> Estimate:
     )
 
 
+def bias_and_rmse(errors: Floats) -> dict[str, Estimate]:
+    """From each replicate's error. NaN is left out."""
+    known = errors[~np.isnan(errors)]
+    squares, root = known**2, math.sqrt(len(known))
+    rmse = math.sqrt(squares.mean())
+    return {
+        "bias": Estimate(float(known.mean()), float(known.std()) / root, len(errors)),
+        "rmse": Estimate(rmse, float(squares.std()) / (2 * rmse * root), len(errors), power=2),
+    }
+
+
 def percentage(hits: float, fitted: int, replicates: int) -> Estimate:
     """Its error is Agresti and Coull's, which does not vanish at 100%."""
     share = (hits + 2) / (fitted + 4)
@@ -68,6 +80,17 @@ class Run:
     def sizes(self, sizes: Iterable[int]) -> list[int]:
         return [n for n in sizes if n <= _QUICK_LONGEST or not self.quick]
 
+    def _design(self, replicates: int, stream: tuple[int, ...]) -> tuple[int, int]:
+        """The number of replicates to run, and their seed."""
+        seed = np.random.SeedSequence([self.seed, *stream]).generate_state(1, np.uint64)[0]
+        count = min(replicates, _QUICK_REPLICATES) if self.quick else replicates
+        return count, int(seed) if stream else self.seed
+
+    def draw(self, parent: Any, n: int, replicates: int, stream: tuple[int, ...]) -> Floats:
+        """Samples as [replicate, year], for a slip that no estimator has."""
+        count, seed = self._design(replicates, stream)
+        return np.asarray(parent.rvs((count, n), seed=seed))
+
     def simulate(
         self,
         parents: dict[Any, Any],
@@ -81,9 +104,7 @@ class Run:
 
         A short run needs that: on shared ones a single odd sample spoils a whole table's cells.
         """
-        seed = np.random.SeedSequence([self.seed, *stream]).generate_state(1, np.uint64)[0]
-        count = min(replicates, _QUICK_REPLICATES) if self.quick else replicates
-        own = int(seed) if stream else self.seed
+        count, own = self._design(replicates, stream)
         # The cells say which of them the study's warnings affect.
         study = quietly(simulate)(
             parents, n, estimators, replicates=count, seed=own, threads=self.threads, **more

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .. import GEV, Estimator, QuantileCensor
+from . import phien_leads
 from .cells import Cell, Printed, having, judge, published
 from .estimates import Estimate, Rows, Run, indexed, measured, percentage
 from .outcome import Chart, Outcome, crosses, curve
@@ -164,4 +165,5 @@ def reproduce(run: Run) -> Outcome:
         "censored on the left and q on the right. Crosses are published.",
         functools.partial(_variances, cells),
     )
-    return Outcome(cells, [_censored_pwm(run)], [chart]) + _identification(run)
+    findings = [_censored_pwm(run), *phien_leads.findings(run, _PARENT, cells, _REPLICATES)]
+    return Outcome(cells, findings, [chart]) + _identification(run)

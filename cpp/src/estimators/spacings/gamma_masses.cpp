@@ -11,7 +11,7 @@
 namespace floodlab::core {
 namespace {
 
-constexpr double widest_panel = 0.7;  // times 1/rate: the rule's error is then about 2e-9
+constexpr double widest_panel = 0.85;  // times 1/rate: the rule's error is then about 1e-8
 constexpr std::size_t most_panels = 40;
 
 struct Node {

@@ -12,7 +12,7 @@ inline constexpr std::size_t masses_at_once = 64;
 inline constexpr double narrow_share = 1e-6;
 
 // Writes P(flows[i] < X < flows[i + 1]) for ascending flows inside the support, with derivatives as
-// `term` has them. A mass that it cannot give to about nine digits gets the value zero.
+// `term` has them. A mass that it cannot give to about eight digits gets the value zero.
 template <std::size_t N>
 using Masses = void (*)(const Vector<N>& p, std::span<const Real> flows, std::span<Jet<N>> masses);
 

@@ -124,7 +124,7 @@ void weibull(const Sample& sample, const Estimator& estimator, Estimate& estimat
 // In (ln(mean), k), where the shape is 1/k^2. The start is Thom's (1958) approximation, with
 // the weights of normal_start.
 void gamma(const Sample& sample, const Estimator& estimator, Estimate& estimate) {
-  static constexpr auto form = spaced<LogOfGamma>(log_gamma_masses);
+  static constexpr auto form = spaced<LogOfGamma<3>>(log_gamma_masses);
   const double shape = estimator.fixed[0];
   const Real n = sample.kept();
   const auto weighted_mean = [&](const Sample& values) {

@@ -5,8 +5,8 @@
 namespace floodlab::core {
 namespace {
 
-// Newton's last step leaves an error of about a millionth of a standard error.
-constexpr double tolerance = 1e-3;
+// Newton's last step leaves an error of a few millionths of a standard error.
+constexpr double tolerance = 2e-3;
 constexpr double widest_shape = 12;
 constexpr double near_margin = 0.3;
 constexpr double fewest_with_one_maximum = 15;

@@ -90,6 +90,22 @@ def _corrected_bias(rows: Rows, sizes: list[int], axes: list[Axes]) -> None:
     ax.set(xscale="log", xlabel="record length n", ylabel="truth - mean estimate")
 
 
+def _against_moments(run: Run, sizes: list[int]) -> Rows:
+    """Table 4.9's efficiencies are relative to MOM, and so are their Monte Carlo errors."""
+    rows: Rows = {}
+    for n in sizes:
+        study = run.simulate(
+            {0: _STANDARD},
+            [n],
+            {name: Estimator("gumbel", _METHODS[name]) for name in ("MOM", "CMOM")},
+            _REPLICATES[n],
+            probabilities=_PROBABILITIES,
+            reference="MOM",
+        )
+        rows |= indexed(study.measures, "parent", "n", "estimator", "target")
+    return rows
+
+
 def reproduce(run: Run) -> Outcome:
     sizes = run.sizes(_REPLICATES)
     rows: Rows = {}
@@ -105,16 +121,21 @@ def reproduce(run: Run) -> Outcome:
         )
         rows |= indexed(study.measures, "parent", "n", "estimator", "target")
 
-    cells = []
+    cells, corrected = [], _against_moments(run, sizes)
     for p in published("arora_gumbel"):
         if p["n"] in sizes:
             kind, symbol = p["statistic"].split("_")
             target = f"F{p['F']}" if symbol == "x" else {"a": "a", "b": "loc"}[symbol]
-            row, reference = (rows[p["rho"], p["n"], e, target] for e in (p["estimator"], "MLE"))
+            own, standard, group = (
+                (corrected, "MOM", "Table 4.9")
+                if p.table == "4.9"
+                else (rows, "MLE", "Tables 4.1 to 4.8")
+            )
+            row, reference = (own[p["rho"], p["n"], e, target] for e in (p["estimator"], standard))
             ours = measured(row, *_MEASURES[kind])
             slipped = row | _truncated(row, reference, _REPLICATES[p["n"]])
             reasons: dict[str, Estimate] = {_TRUNCATED: measured(slipped, *_MEASURES[kind])}
-            cells.append(judge("Tables 4.1 to 4.8", p, ours, _REPLICATES[p["n"]], reasons))
+            cells.append(judge(group, p, ours, _REPLICATES[p["n"]], reasons))
     chart = Chart(
         "figure-4.2",
         "Figure 4.2. The bias of the quantile at F = 0.999 by moments, plain and corrected.",

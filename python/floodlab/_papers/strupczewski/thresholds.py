@@ -10,7 +10,7 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 
 from ..._base.arrays import Floats
-from ..estimates import Estimate
+from ..estimates import Estimate, bias_and_rmse
 
 # Of u = n (1 - F_T), whose optimum hardly depends on n. Estimates are smooth in its cube root.
 _NODES = np.array([0, 1 / 64, 1 / 8, 27 / 64, 1, 2])
@@ -24,13 +24,7 @@ def nodes(n: int) -> list[float]:
 
 def summarise(ratios: Floats) -> dict[str, Estimate]:
     """Bias and RMSE in per cent, from ratios of estimate to truth. NaN is left out."""
-    errors = 100 * (ratios[~np.isnan(ratios)] - 1)
-    squares, root = errors**2, math.sqrt(len(errors))
-    rmse = math.sqrt(squares.mean())
-    return {
-        "bias_pct": Estimate(float(errors.mean()), float(errors.std()) / root, len(ratios)),
-        "rmse_pct": Estimate(rmse, float(squares.std()) / (2 * rmse * root), len(ratios), power=2),
-    }
+    return {f"{name}_pct": value for name, value in bias_and_rmse(100 * (ratios - 1)).items()}
 
 
 class Response:
