@@ -107,8 +107,8 @@ def test_gml_maximises_the_likelihood_times_a_chosen_prior(prior, density):
     at_bound = (k == low) | (k == high)
     limits = fits.interval(100)
     assert (fits.flags[at_bound] & fl.Flag.IRREGULAR).all()
-    assert np.isnan(limits.upper[at_bound]).all()
-    assert ((limits.lower < limits.estimate) & (limits.estimate < limits.upper))[~at_bound].all()
+    assert np.isnan(fits.cov[at_bound]).all()
+    assert ((limits.lower < limits.estimate) & (limits.estimate < limits.upper)).all()
 
 
 def test_the_default_prior_is_martins_and_stedingers():

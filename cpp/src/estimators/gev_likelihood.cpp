@@ -87,11 +87,14 @@ class LogPrior {
 };
 
 // Takes the fit with k at one of the prior's bounds wherever it is the better. The curvature there
-// says nothing of the error, so it has no covariance and no likelihood limits.
+// says nothing of the error, so it has no covariance. Limits take no credit for such a bound: they
+// are those of the search that ignored it, if that `succeeded`, widened to hold this fit's own.
 void try_bound(const Sample& sample, Parameters fixed, const LogPrior& prior, std::size_t side,
-               Mask active, Estimate& estimate) {
+               Mask active, Mask succeeded, Estimate& estimate) {
   fixed[2] = prior.bound(side);
   Estimate held;
+  std::optional<Limits> limits;
+  if (estimate.limits != nullptr) held.limits = &limits.emplace(*estimate.limits);
   held.fail(!active, Status::no_data);
   maximise_likelihood(gev, sample, fixed, {}, held);
   held.flag(active, Flag::irregular);
@@ -103,8 +106,13 @@ void try_bound(const Sample& sample, Parameters fixed, const LogPrior& prior, st
   unknown.fill(filled<max_parameters>(nan));
   held.covariance = &unknown;
   estimate.adopt(better, held);
-  if (estimate.limits == nullptr) return;
-  for (Vector<2>& ends : estimate.limits->ends) ends = where(better, filled<2>(nan), ends);
+  for (std::size_t i = 0; limits && i < limits->ends.size(); ++i) {
+    Vector<2>& ends = estimate.limits->ends[i];
+    const auto [low, high] = limits->ends[i];
+    const Vector<2> widened{where(low < ends[0], low, ends[0]),
+                            where(high > ends[1], high, ends[1])};
+    ends = where(better, where(succeeded, widened, filled<2>(nan)), ends);
+  }
 }
 
 void generalized_likelihood(const Sample& sample, const Estimator& estimator, Estimate& estimate) {
@@ -113,22 +121,24 @@ void generalized_likelihood(const Sample& sample, const Estimator& estimator, Es
     estimate.fail(estimate.ok(), Status::no_maximum);
     return;
   }
-  const Mask active = estimate.ok();
+  Mask active = estimate.ok();
   maximise_likelihood(gev, sample, estimator.fixed,
                       {.prior = std::cref(prior), .shapes = prior.searched()}, estimate);
+  if (estimate.postponed != nullptr) active = active & !*estimate.postponed;
+  const Mask succeeded = estimate.ok();
   // A lone maximum rules out any bound that it does not lie beyond.
   const Real k = estimate.parameters[2];
   Lanes several{};
   for_each_lane(active, [&](std::size_t lane) {
     several[lane] = estimate.flags(lane) & static_cast<std::uint8_t>(Flag::several_solutions);
   });
-  const Mask unsure = (!estimate.ok()) | (pack(several) != 0.0);
+  const Mask unsure = (!succeeded) | (pack(several) != 0.0);
   const std::array beyond{k <= prior.bound(0), k >= prior.bound(1)};
   estimate.fail(beyond[0] | beyond[1], Status::no_maximum);
   for (std::size_t side = 0; side < 2; ++side) {
     const Mask lanes = active & (unsure | beyond[side]);
     if (prior.reaches(side) && any(lanes))
-      try_bound(sample, estimator.fixed, prior, side, lanes, estimate);
+      try_bound(sample, estimator.fixed, prior, side, lanes, succeeded, estimate);
   }
 }
 
@@ -161,7 +171,8 @@ const Registration registration([](Methods& methods) {
     methods.push_back({.info = info, .solve = solve});
   };
   add({.name = "gml",
-       .summary = "generalized maximum likelihood, with a prior on k: by default Beta(6, 9)",
+       .summary =
+           "generalized maximum likelihood, with a prior on k that is Beta(6, 9) unless given",
        .source = "Martins and Stedinger (2000)",
        .options = prior_options},
       generalized_likelihood);

@@ -66,14 +66,13 @@ def whole_series(data: xr.DataArray, dim: Hashable) -> xr.Variable:
 def by_blocks(
     work: Callable[..., Any],
     inputs: Sequence[xr.Variable],
-    reads: list[Hashable],
+    reads: list[Any],
     outputs: Sequence[tuple[type, dict[str, int]]],
-    maps: Sequence[xr.Variable] = (),
 ) -> tuple[xr.Variable, ...]:
     """Run `work` on arrays whose last axes are `reads`: at once, or lazily for each Dask chunk.
 
-    Each output is described by its type and by the sizes of the dimensions that it adds. The `maps`
-    follow the inputs, and have only the cells' dimensions.
+    `reads` may instead have a list for each input. Each output is described by its type and by the
+    sizes of the dimensions that it adds.
     """
     import xarray as xr
 
@@ -81,8 +80,7 @@ def by_blocks(
     results = xr.apply_ufunc(
         work,
         *inputs,
-        *maps,
-        input_core_dims=[reads] * len(inputs) + [[]] * len(maps),
+        input_core_dims=reads if reads and isinstance(reads[0], list) else [reads] * len(inputs),
         output_core_dims=[list(added) for _, added in outputs],
         output_dtypes=[dtype for dtype, _ in outputs],
         dask="parallelized",
@@ -130,7 +128,7 @@ def by_series(
     each = functools.partial(
         _with_own_part, work=work, estimator=without_maps(estimator), request=request
     )
-    return by_blocks(each, [flows], [dim], outputs, maps)
+    return by_blocks(each, [flows, *maps], [[dim], *[[]] * len(maps)], outputs)
 
 
 def fit_block(flows: NDArray[Any], estimator: Estimator, threads: int) -> tuple[NDArray[Any], ...]:

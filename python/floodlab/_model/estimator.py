@@ -17,7 +17,8 @@ from .._native.registry import Censoring, Family, Method, family_named
 from .censor import CENSOR_KEYS, Censor, as_censor, censor_handle, settings_of
 from .options import checked_option, option_pairs
 from .per_series import PerSeries, is_per_series, per_series, require_shared
-from .priors import Prior, exact_text
+from .prior_text import exact_text
+from .priors import Prior
 
 # Methods for comparisons, which no message offers as a remedy.
 FOR_STUDIES = ("lh", "mps", "truncated_lmom", "truncated_ml", "truncated_mom")

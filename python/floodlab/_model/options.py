@@ -10,7 +10,8 @@ from .._base.arrays import real_number, whole_number
 from .._base.errors import DataError, errors_of
 from .._base.wording import one_of
 from .._native.registry import Option, OptionKind
-from .priors import Prior, prior_from
+from .prior_text import prior_from
+from .priors import Prior
 
 OptionValue = bool | int | float | str | tuple[float, float] | Prior
 UNSET = (math.nan, math.nan)
