@@ -8,7 +8,11 @@ from numpy.testing import assert_allclose
 from scipy import optimize, stats
 
 import floodlab as fl
+from floodlab._model.censor import censor_handle
+from floodlab._model.estimator import estimator_handle
+from floodlab._native.estimates import estimate
 from floodlab._native.registry import FAMILIES
+from floodlab._native.sources import ArraySource
 
 SPACED = [name for name, family in FAMILIES.items() if len(family.parameters) <= 3]
 
@@ -140,6 +144,16 @@ def test_an_outlier_whose_chance_underflows():
     assert stats.norm.sf(flows[-1], loc, scale) < 1e-100
     for move in [(0.01, 0), (-0.01, 0), (0, 0.01), (0, -0.01)]:
         assert depth(np.array([loc, scale]) + scale * np.array(move)) > depth([loc, scale])
+
+
+def test_a_censored_neighbour_does_not_disturb_a_complete_series():
+    samples = fl.Gumbel(300, 100).rvs((64, 20), seed=8)
+    source = ArraySource(samples, None, [], censor_handle(fl.Censor(below=170)))
+    (found,) = estimate(source, [estimator_handle(fl.Estimator("gumbel", "mps"))], 1)
+    complete = samples.min(axis=1) >= 170
+    assert 10 < complete.sum() < 54
+    expected = np.where(complete, fl.fit_many(samples, "gumbel", "mps").params["scale"], np.nan)
+    np.testing.assert_array_equal(found.parameters[1], expected)
 
 
 def test_failures_name_their_cause():

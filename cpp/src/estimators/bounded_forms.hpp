@@ -33,9 +33,7 @@ struct GevOfMinima : Shaped<StandardGumbelOfMinima> {
 };
 
 // The logarithm of a gamma variate is ln(mean) + k v, where v is the LogGammaVariate of k. So k is
-// the scale, but it changes the form too. The tails' derivatives in k are differences over three
-// or five `Points`, which leave about 8 and 11 digits.
-template <std::size_t Points>
+// the scale, but it changes the form too.
 struct LogOfGamma : LocationScale<StandardNormal> {
   static constexpr auto parameters = Normal::parameters;
   static constexpr auto standard_lmoments = Normal::standard_lmoments;
@@ -62,32 +60,23 @@ struct LogOfGamma : LocationScale<StandardNormal> {
    private:
     // Only the dependence on k at constant z lacks a closed form.
     Jet<2> tail(Real z, bool upper) const {
-      constexpr std::size_t middle = Points / 2;
-      const Real step = (Points == 5 ? 0.004 : 1e-4) / max(1.0, k_ * z);
-      Vector<Points> tails;
-      for (std::size_t i = 0; i < Points; ++i) {
-        const LogGammaVariate neighbour(k_ *
-                                        fma(static_cast<double>(i) - double{middle}, step, 1.0));
+      const Real step = 0.004 / max(1.0, k_ * z);
+      Vector<5> tails;
+      for (std::size_t i = 0; i < 5; ++i) {
+        const LogGammaVariate neighbour(k_ * fma(static_cast<double>(i) - 2, step, 1.0));
         tails[i] = upper ? neighbour.log_sf(z) : neighbour.log_cdf(z);
       }
-      Local by_k;
-      if constexpr (Points == 5) {
-        by_k = central_differences(tails, step);
-      } else {
-        by_k = {.value = tails[1],
-                .slope = 0.5 * (tails[2] - tails[0]) / step,
-                .curvature = ((tails[2] - tails[1]) - (tails[1] - tails[0])) / square(step)};
-      }
+      const Local by_k = central_differences(tails, step);
       const Jet<2> density = log_density(z);
-      const Real slope = (upper ? -1.0 : 1.0) * exp(density.value() - tails[middle]);
+      const Real slope = (upper ? -1.0 : 1.0) * exp(density.value() - tails[2]);
       const Real mixed = slope * (density.d(1) - z * density.d(0) - by_k.slope);
-      Jet<2> result = compose(
-          {.value = tails[middle], .slope = slope, .curvature = -slope * (density.d(0) + slope)},
-          Jet<2>{{z, -1.0, -z, 0.0, 1.0, z + z}});
+      Jet<2> result =
+          compose({.value = tails[2], .slope = slope, .curvature = -slope * (density.d(0) + slope)},
+                  Jet<2>{{z, -1.0, -z, 0.0, 1.0, z + z}});
       result.d(1) += by_k.slope;
       result.dd(1, 0) -= mixed;
       result.dd(1, 1) += fma(-2.0 * z, mixed, by_k.curvature);
-      return where(z == -infinity, Jet<2>::constant(tails[middle]), result);
+      return where(z == -infinity, Jet<2>::constant(tails[2]), result);
     }
 
     Real k_;

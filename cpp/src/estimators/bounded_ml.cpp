@@ -96,7 +96,7 @@ class GammaLikelihood final : public Objective<2> {
   }
 
  private:
-  static constexpr auto model = model_of<LogOfGamma<5>>();
+  static constexpr auto model = model_of<LogOfGamma>();
   Likelihood<2> likelihood_;
   double tilt_;
 };

@@ -7,7 +7,7 @@ from .._base.errors import DataError
 from .._base.wording import one_of
 from .priors import Prior
 
-_FORMS = {
+PRIOR_FORMS = {
     "uniform": "uniform(LOW,HIGH)",
     "normal": "normal(MEAN,SD[,LOW,HIGH])",
     "lognormal": "lognormal(MEDIAN,LOG_SD[,LOW,HIGH])",
@@ -20,15 +20,15 @@ def prior_from(text: str) -> Prior:
     """`kind(a,b)`, or `kind:a,b`, which needs no quotes in a shell. Python's form is read too."""
     parts = re.fullmatch(r"\s*(?:Prior\.)?(\w+)\s*(?:\((.*)\)|:(.*))\s*", text)
     if not parts:
-        raise DataError(f"write it as one of {', '.join(_FORMS.values())}")
-    kind = one_of(parts[1], "kind of prior", _FORMS)
+        raise DataError(f"write it as one of {', '.join(PRIOR_FORMS.values())}")
+    kind = one_of(parts[1], "kind of prior", PRIOR_FORMS)
     plain = re.sub(r"bounds\s*=\s*\((.*)\)", r"\1", parts[2] or parts[3] or "")
     try:
         numbers: list[Any] = [None if x.strip() == "None" else float(x) for x in plain.split(",")]
     except ValueError:
         numbers = []
     if len(numbers) not in _COUNTS[kind]:
-        raise DataError(f"write it as {_FORMS[kind]}")
+        raise DataError(f"write it as {PRIOR_FORMS[kind]}")
     if kind == "uniform":
         return Prior.uniform(*numbers)
     found: Prior = getattr(Prior, kind)(*numbers[:2], numbers[2:] or None)

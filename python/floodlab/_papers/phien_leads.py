@@ -17,7 +17,7 @@ def _stray_zero(samples: Floats, _: Censor) -> Floats:
 
 def _one_short(samples: Floats, censor: Censor) -> Floats:
     flows = np.sort(samples)
-    flows[flows[:, 0] < censor.below, 0] = math.nan
+    flows[flows[:, 0] < (censor.below or -math.inf), 0] = math.nan
     return flows
 
 

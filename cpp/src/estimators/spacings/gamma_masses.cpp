@@ -6,6 +6,7 @@
 #include "distributions/shaped.hpp"
 #include "estimators/spacings/masses.hpp"
 #include "math/digamma.hpp"
+#include "math/gamma_variate.hpp"
 #include "math/normal.hpp"
 
 namespace floodlab::core {
@@ -163,22 +164,58 @@ void integrate(Real k, Real unit, const Variate& variate, std::span<const Real> 
     jet.dd(last, last) += mixed * v.d(last);
     return std::pair(node, jet);
   };
-  auto low = end_at(0);
+  std::array<std::pair<Node, Jet<N>>, 2> ends;
+  ends[0] = end_at(0);
   for (std::size_t i = 0; i < masses.size(); ++i) {
-    const auto high = end_at(i + 1);
-    const Real length = (high.first.v - low.first.v) * max(low.first.rate, high.first.rate);
+    const auto& [low, below] = ends[i % 2];
+    const auto& [high, above] = ends[1 - i % 2] = end_at(i + 1);
+    const Real length = (high.v - low.v) * max(low.rate, high.rate);
     const Mask usable = (length > narrow_share) & (length < (most_panels - 1) * widest_panel);
     const Real panels = where(usable, ceil(length * (1 / widest_panel)), 1.0);
-    const Local integral = any(panels > 1.0) ? by_panels(density, low.first, high.first, panels)
-                                             : hermite(low.first, high.first);
+    const Local integral =
+        any(panels > 1.0) ? by_panels(density, low, high, panels) : hermite(low, high);
     Jet<N>& mass = masses[i];
-    mass = high.second - low.second;
+    mass = above - below;
     mass.value() = where(usable, integral.value, 0.0);
     mass.d(last) += unit * integral.slope;
     mass.dd(last, last) += square(unit) * integral.curvature;
-    low = high;
   }
 }
+
+// The logarithm of a tail, for arguments as `integrate` has them. Its derivatives in k at constant
+// v are differences, `step` apart in the Jet's last variable.
+template <std::size_t N>
+Jet<N> log_tail(Real k, Real unit, Real step, const Jet<N>& v, Real z, bool upper) {
+  constexpr std::size_t last = N - 1;
+  Vector<3> tails;
+  Vector<3> densities;
+  for (std::size_t i = 0; i < 3; ++i) {
+    const LogGammaVariate neighbour(fma((static_cast<double>(i) - 1) * unit, step, k));
+    tails[i] = upper ? neighbour.log_sf(v.value()) : neighbour.log_cdf(v.value());
+    densities[i] = neighbour.log_density(v.value());
+  }
+  const Real by_k = 0.5 * (tails[2] - tails[0]) / step;
+  const Real slope = (upper ? -1.0 : 1.0) * exp(densities[1] - tails[1]);
+  const Real mixed = slope * (0.5 * (densities[2] - densities[0]) / step - by_k);
+  Jet<N> result =
+      compose({.value = tails[1], .slope = slope, .curvature = -slope * (z + slope)}, v);
+  result.d(last) += by_k;
+  for (std::size_t j = 0; j < N; ++j) result.dd(last, j) += mixed * v.d(j);
+  result.dd(last, last) +=
+      fma(mixed, v.d(last), ((tails[2] - tails[1]) - (tails[1] - tails[0])) / square(step));
+  return result;
+}
+
+// ReducedVariate's Jet, by the skew in place of Hosking's k.
+Jet<3> pearson_variate(const ReducedVariate& reduced, const ReducedVariate::Value& at) {
+  const auto [v, by_k, by_k_twice] = reduced.by_shape(at);
+  const Real r = at.p;
+  const Real q = at.z * r;
+  return {{v, -r, -q, -0.5 * by_k, reduced.k() * r * r, r * r, fma(q, r, q), 0.5 * r * q,
+           0.5 * q * q, 0.25 * by_k_twice}};
+}
+
+Jet<2> log_gamma_variate(Real v) { return {{v, -1.0, -v, 0.0, 1.0, v + v}}; }
 
 }  // namespace
 
@@ -194,14 +231,7 @@ FLOODLAB_HOT void pearson_masses(const Vector<3>& p, std::span<const Real> flows
     values[i] = reduced.value(z_of[i]);
     v_of[i] = values[i].y;
   }
-  // ReducedVariate's Jet, by the skew in place of Hosking's k.
-  const auto variate = [&](std::size_t i) {
-    const auto [v, by_k, by_k_twice] = reduced.by_shape(values[i]);
-    const Real r = values[i].p;
-    const Real q = z_of[i] * r;
-    return Jet<3>{{v, -r, -q, -0.5 * by_k, reduced.k() * r * r, r * r, fma(q, r, q), 0.5 * r * q,
-                   0.5 * q * q, 0.25 * by_k_twice}};
-  };
+  const auto variate = [&](std::size_t i) { return pearson_variate(reduced, values[i]); };
   integrate(0.5 * p[2], 0.5, variate, v_of, z_of, masses);
 }
 
@@ -214,10 +244,23 @@ FLOODLAB_HOT void log_gamma_masses(const Vector<2>& p, std::span<const Real> flo
     v[i] = (flows[i] - p[0]) * per_k;
     z[i] = expm1(flows[i] - p[0]) * per_k;
   }
-  const auto variate = [&](std::size_t i) {
-    return Jet<2>{{v[i], -1.0, -v[i], 0.0, 1.0, v[i] + v[i]}};
-  };
+  const auto variate = [&](std::size_t i) { return log_gamma_variate(v[i]); };
   integrate(p[1], p[1], variate, v, z, masses);
+}
+
+Jet<3> pearson_tail(const Vector<3>& p, Real z, bool upper) {
+  const ReducedVariate reduced(-0.5 * p[2]);
+  const Mask inside = reduced.inside(z);
+  z = where(inside, z, 0.0);
+  const Jet<3> v = pearson_variate(reduced, reduced.value(z));
+  const Jet<3> tail = log_tail(0.5 * p[2], 0.5, 5e-4 / max(2.0, abs(v.value())), v, z, upper);
+  const Mask everything = upper ? p[2] > 0.0 : p[2] < 0.0;
+  return where(inside, tail, Jet<3>::constant(where(everything, 0.0, -infinity)));
+}
+
+Jet<2> log_gamma_tail(const Vector<2>& p, Real v, bool upper) {
+  const Real k = p[1];
+  return log_tail(k, k, 1e-4 / max(1.0, k * v), log_gamma_variate(v), bend(v, -k), upper);
 }
 
 }  // namespace floodlab::core

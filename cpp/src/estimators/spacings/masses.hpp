@@ -33,4 +33,8 @@ void pearson_masses(const Vector<3>& p, std::span<const Real> flows, std::span<J
 // For LogOfGamma, whose flows are logarithms.
 void log_gamma_masses(const Vector<2>& p, std::span<const Real> flows, std::span<Jet<2>> masses);
 
+// A Model's log_cdf, or if `upper` its log_sf, to about eight digits and at half the cost.
+Jet<3> pearson_tail(const Vector<3>& p, Real z, bool upper);
+Jet<2> log_gamma_tail(const Vector<2>& p, Real v, bool upper);
+
 }  // namespace floodlab::core

@@ -53,8 +53,38 @@ Vector<2> exponential_start(const Sample& sample) {
   return {fma(-scale, log1p(1.0 / n), low), scale};
 }
 
-consteval SpacedFamily<2> started(SpacedFamily<2> family, Vector<2> (*start)(const Sample&)) {
+// By L-moments, but with the flow nearest the bound close to where it is expected: at the chance
+// 1/(n + 1), by Wilson and Hilferty's (1931) cube. The skew moves if that flow lies too far out,
+// and the mean if it lies too far in and the skew is high.
+Vector<3> pearson_start(const Sample& sample) {
+  const auto [mean, l2, t3] = sample.lmoments();
+  const Real n = sample.kept();
+  const Real skew = Pe3::shape_from_lskew(clamp(t3, -0.5, 0.5));
+  const Real sd = l2 / Pe3::standard_lmoments(skew).spread * (1.0 + 0.7 * log(n) / n);
+  const Real distance = where(skew > 0.0, mean - sample.smallest(), sample.largest() - mean) / sd;
+  const Real deviate = normal_quantile(1.0 / (n + 1.0));
+  Real k = 0.5 * abs(skew);
+  Real expected = 1.0;
+  for (int pass = 0; pass < 2; ++pass) {
+    const Real root = max(1.0 + k * (deviate - k / 3.0) / 3.0, 0.2);
+    expected = root * square(root);
+    k = min(0.5 * abs(skew), (1.0 - expected) / distance);
+  }
+  const Real margin = 1.0 - k * distance;
+  const Real shift = where(k > 0.1, min(1.0, 2.0 * k * k) * (margin - expected) / k, 0.0);
+  return {mean + copysign(sd, skew) * shift, sd, copysign(2.0 * k, skew)};
+}
+
+template <std::size_t N>
+consteval SpacedFamily<N> started(SpacedFamily<N> family, Vector<N> (*start)(const Sample&)) {
   family.start = start;
+  return family;
+}
+
+template <auto tail, std::size_t N>
+consteval SpacedFamily<N> with_tails(SpacedFamily<N> family) {
+  family.model.log_cdf = [](const Vector<N>& p, Real z) { return tail(p, z, false); };
+  family.model.log_sf = [](const Vector<N>& p, Real z) { return tail(p, z, true); };
   return family;
 }
 
@@ -64,7 +94,8 @@ constexpr auto exponential_form =
 constexpr auto& gumbel_form = from_variate<Gumbel, gumbel>;
 constexpr auto normal_form = started(from_variate<Normal, normal>, normal_start);
 constexpr auto& gno_form = from_variate<Gno, normal>;
-constexpr auto pearson_form = spaced<Pe3>(pearson_masses, -0.5);
+constexpr auto pearson_form =
+    started(with_tails<pearson_tail>(spaced<Pe3>(pearson_masses, -0.5)), pearson_start);
 
 Ties ties_of(const Estimator& estimator) {
   return estimator.options[0].first == 0 ? Ties::density : Ties::share;
@@ -124,7 +155,7 @@ void weibull(const Sample& sample, const Estimator& estimator, Estimate& estimat
 // In (ln(mean), k), where the shape is 1/k^2. The start is Thom's (1958) approximation, with
 // the weights of normal_start.
 void gamma(const Sample& sample, const Estimator& estimator, Estimate& estimate) {
-  static constexpr auto form = spaced<LogOfGamma<3>>(log_gamma_masses);
+  static constexpr auto form = with_tails<log_gamma_tail>(spaced<LogOfGamma>(log_gamma_masses));
   const double shape = estimator.fixed[0];
   const Real n = sample.kept();
   const auto weighted_mean = [&](const Sample& values) {

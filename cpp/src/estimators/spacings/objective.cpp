@@ -17,8 +17,8 @@ Spacings<N>::Spacings(const Model<N>& model, Masses<N> masses, const Sample& sam
   flows_.reserve(std::min(highest_count(sample.kept()), masses_at_once * masses_at_once));
   weights_.reserve(flows_.capacity());
   const Real lowest_count = sample.sum([&](Real x, Real rank) {
-    // Only the lanes of a long series differ in rank.
-    dealt_ = dealt_ || any(rank != first_lane(rank));
+    // Only a long series has more than its smallest value in the first row.
+    if (flows_.empty()) dealt_ = any(rank > 0.0);
     const Mask present = rank < sample.kept();
     if (!flows_.empty()) weights_.push_back(one_if(present));
     flows_.push_back(where(present, x, sample.largest()));

@@ -121,26 +121,27 @@ void maximise_spacings(const SpacedFamily<N>& family, const Sample& sample, cons
 
   const bool held = std::ranges::any_of(fixed, is_set);
   const Spacings<N> spacings(family.model, family.masses, standard, ties);
-  const auto from_given = [&](Mask lanes) {
-    const Vector<N> start = family.start != nullptr && !held
-                                ? family.start(standard)
-                                : start_from(family.model, standard, given, free);
+  const auto from = [&](const Vector<N>& start, Mask lanes) {
     return climb_spacings(family, spacings, standard, start, free, lanes);
   };
+  const bool own_start = family.start != nullptr && !held;
   if constexpr (N == 3) {
     const double usual = 1.5 / std::abs(family.k_per_shape);
-    given[2] = is_set(fixed[2])
-                   ? Real(fixed[2])
-                   : starting_shape(family.model, standard, {.low = -usual, .high = usual});
+    given[2] = fixed[2];
+    if (!own_start && !is_set(fixed[2])) {
+      given[2] = starting_shape(family.model, standard, {.low = -usual, .high = usual});
+    }
   }
-  Maximum<N> best = from_given(estimate.ok());
+  Maximum<N> best =
+      from(own_start ? family.start(standard) : start_from(family.model, standard, given, free),
+           estimate.ok());
   if constexpr (N == 3) {
     const Mask doubtful =
         estimate.ok() & free[2] & ((!best.found) | (sample.kept() < fewest_with_one_maximum));
     for (const double k : {-1.0, 1.0}) {
       if (none(doubtful)) break;
       given[2] = k / family.k_per_shape;
-      const Maximum<3> other = from_given(doubtful);
+      const Maximum<3> other = from(start_from(family.model, standard, given, free), doubtful);
       const Mask same = abs(other.point[2] - best.point[2]) < 1e-2;
       estimate.flag(best.found & other.found & !same, Flag::several_solutions);
       const Mask higher = (!same) & (other.jet.value() > best.jet.value());
