@@ -42,7 +42,7 @@ def _checked_bounds(bounds: Any, kind: str) -> tuple[float, float]:
 
 @dataclasses.dataclass(frozen=True, repr=False)
 class Prior:
-    """A prior distribution of a parameter or a flood, for `posterior`.
+    """A prior distribution of a parameter or a flood, for `posterior`, or of k for `gml`.
 
     Make one with `uniform`, `normal`, `lognormal` or `beta`. `kind` is that name, `parameters` its
     two numbers, and `bounds` the range outside which it is zero.
