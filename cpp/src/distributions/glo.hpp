@@ -3,6 +3,7 @@
 
 #include "distributions/kappa.hpp"
 #include "distributions/shaped.hpp"
+#include "math/single.hpp"
 
 namespace floodlab::core {
 
@@ -20,6 +21,11 @@ struct StandardLogistic {
     return {.value = fma(2.0, log(larger), -abs(y)),
             .slope = copysign((1.0 - e) * larger, -y),
             .curvature = -2.0 * e * square(larger)};
+  }
+  static single::Slopes rough_slopes(Single y) {
+    const Single e = single::exp(-y);
+    const Single below = 1.0F / (1.0F + e);
+    return {.slope = (e - 1.0F) * below, .curvature = -2.0F * (e * below) * below};
   }
   static Local log_cdf(Real y) {
     const Real e = exp(-abs(y));

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "distributions/shaped.hpp"
+#include "math/single.hpp"
 
 namespace floodlab::core {
 
@@ -16,6 +17,7 @@ struct StandardExponential {
   static Local log_density(Real y) {
     return {.value = where(y < 0.0, -infinity, -y), .slope = -1.0, .curvature = 0.0};
   }
+  static single::Slopes rough_slopes(Single /*y*/) { return {.slope = -1.0F, .curvature = 0.0F}; }
   static Local log_cdf(Real y) { return log_one_minus_exp(y); }
   static Local log_sf(Real y) {
     return {.value = where(y < 0.0, 0.0, -y), .slope = -one_if(y >= 0.0), .curvature = 0.0};

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "distributions/location_scale.hpp"
+#include "math/single.hpp"
 #include "math/special.hpp"
 
 namespace floodlab::core {
@@ -17,6 +18,10 @@ struct StandardGumbel {
   static Local log_density(Real y) {
     const Real e = exp(-y);
     return {.value = -y - e, .slope = e - 1.0, .curvature = -e};
+  }
+  static single::Slopes rough_slopes(Single y) {
+    const Single e = single::exp(-y);
+    return {.slope = e - 1.0F, .curvature = -e};
   }
   static Local log_cdf(Real y) {
     const Real e = exp(-y);

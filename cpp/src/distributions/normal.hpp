@@ -3,6 +3,7 @@
 
 #include "distributions/location_scale.hpp"
 #include "math/normal.hpp"
+#include "math/single.hpp"
 
 namespace floodlab::core {
 
@@ -17,6 +18,7 @@ struct StandardNormal {
   static Local log_density(Real y) {
     return {.value = normal_log_density(y), .slope = -y, .curvature = -1.0};
   }
+  static single::Slopes rough_slopes(Single y) { return {.slope = -y, .curvature = -1.0F}; }
   static Local log_cdf(Real y) { return mirrored(log_sf(-y)); }
   static Local log_sf(Real y);
 };

@@ -1,6 +1,7 @@
 #include "distributions/table.hpp"
 
 #include "distributions/families.hpp"
+#include "math/gamma_table.hpp"
 
 namespace floodlab::core {
 namespace {
@@ -8,6 +9,11 @@ namespace {
 FLOODLAB_HOT void exponentiate(std::span<Real> rows) {
   for (Real& row : rows) row = exp(row);
 }
+
+template <class F>
+concept HasGammaVariate = requires(const ParametersOf<F>& p) {
+  { F::variate(p) } -> std::same_as<LogGammaVariate>;
+};
 
 template <Family F>
 struct Erased {
@@ -72,11 +78,16 @@ struct Erased {
   static void prepare([[maybe_unused]] std::span<Real> rows) {
     if constexpr (HasStandardVariate<F>) {
       apply(rows, [](Real f) { return F::variate({}).ppf(f); });
+    } else if constexpr (HasGammaVariate<F>) {
+      apply(rows, normal_quantile);
     }
   }
 
   static void finish(const AnyParameters& p, std::span<Real> rows) {
     if constexpr (HasStandardVariate<F>) {
+      expand(p, rows);
+    } else if constexpr (HasGammaVariate<F>) {
+      log_gamma_from_normal(F::variate(own(p)).k(), rows);
       expand(p, rows);
     } else {
       quantile<false>(p, rows);
@@ -107,6 +118,7 @@ struct Erased {
                     quantile<true>},
       .prepare = prepare,
       .finish = finish,
+      .shaped = requires { typename F::ShapedStandard; },
       .draw = draw,
       .valid = valid,
       .support = [](const AnyParameters& p) { return F::support(own(p)); },

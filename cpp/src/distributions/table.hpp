@@ -11,9 +11,11 @@ struct AnyFamily {
 
   FamilyInfo info;
   std::array<RowFunction, 6> functions;  // in the order of Function; they work in place
-  // ppf in two steps, of which the first needs no parameters.
+  // ppf in two increasing steps, of which the first needs no parameters. They agree with it to
+  // about 1e-12 of the scale.
   void (*prepare)(std::span<Real> rows);
   RowFunction finish;
+  bool shaped;  // finish gives loc + scale (1 - exp(-k y))/k
   void (*draw)(const AnyParameters&, std::span<Real> rows, const RandomRows&);
   Mask (*valid)(const AnyParameters&);
   Range (*support)(const AnyParameters&);

@@ -17,6 +17,10 @@ struct StandardGumbelOfMinima {
   static Real isf(Real q) { return -StandardGumbel::ppf(q); }
 
   static Local log_density(Real y) { return mirrored(StandardGumbel::log_density(-y)); }
+  static single::Slopes rough_slopes(Single y) {
+    const auto [slope, curvature] = StandardGumbel::rough_slopes(-y);
+    return {.slope = -slope, .curvature = curvature};
+  }
   static Local log_cdf(Real y) { return mirrored(StandardGumbel::log_sf(-y)); }
   static Local log_sf(Real y) { return mirrored(StandardGumbel::log_cdf(-y)); }
 };

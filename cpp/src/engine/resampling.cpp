@@ -20,9 +20,9 @@ void resample(Resampling request, const ResamplingOutput& output, const Executio
             "series with thresholds cannot be censored again");
     years += count;
   }
-  const std::size_t blocks = std::clamp<std::size_t>(512 / (years + 1), 1, 8);
-  parallel_for(request.records * request.replicates, 8 * blocks, execution,
-               [&](Chunk items) { kernels().resample(request, output, items); });
+  const std::size_t blocks = std::clamp<std::size_t>(1024 / (request.records * years + 1), 1, 8);
+  parallel_for(request.replicates, 8 * blocks, execution,
+               [&](Chunk replicates) { kernels().resample(request, output, replicates); });
 }
 
 void mixture_floods(const Mixtures& mixtures, std::span<const double> chances,

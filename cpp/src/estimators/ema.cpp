@@ -1,6 +1,7 @@
 #include "estimators/ema.hpp"
 
 #include "estimators/pearson.hpp"
+#include "math/broyden.hpp"
 
 namespace floodlab::core {
 namespace {
@@ -9,6 +10,9 @@ constexpr int max_steps = 20000;
 constexpr int undamped_steps = 1000;
 constexpr double tolerance = 1e-12;
 constexpr double loose_tolerance = 1e-9;  // for steps that rounding keeps from shrinking
+
+constexpr double near_change = 0.1;  // after a step this short, the iteration is hastened
+constexpr int max_hastened_steps = 30;
 
 // The years that are not exact. If `pooled`, the lanes hold different intervals of one sample.
 struct Censored {
@@ -56,23 +60,28 @@ Summary step(const Summary& fit, const Summary& exact, const Sample& logs, const
   return {.centre = mean, .spread = sd, .skew = clamp(skew, least_skew, infinity)};
 }
 
-// Plain iteration from PeakFQ's start, so that where there are several solutions it finds PeakFQ's.
-Summary iterate(const Sample& logs, const Censored& censored, const OutsideSkew& outside,
-                Mask active) {
-  const Mask varied = logs.largest() > logs.smallest();
-  const Summary exact{.centre = logs.moments().centre,
-                      .spread = where(varied, logs.moments().spread, 0.0),
-                      .skew = where(varied, logs.moments().skew, 0.0)};
-  Summary fit{.centre = -exact.centre, .spread = std::numbers::ln10, .skew = 0.0};
+Real distance(const Summary& fit, const Summary& next) {
+  return (abs(next.centre - fit.centre) + abs(next.spread - fit.spread)) / next.spread +
+         abs(next.skew - fit.skew);
+}
+
+Summary choose(Mask condition, const Summary& yes, const Summary& no) {
+  return {.centre = where(condition, yes.centre, no.centre),
+          .spread = where(condition, yes.spread, no.spread),
+          .skew = where(condition, yes.skew, no.skew)};
+}
+
+// Takes plain steps until one is shorter than `enough`, and returns the lanes in which one was.
+template <class Step>
+Mask iterate(const Step& step, Summary& fit, double enough, Mask active) {
   Mask converged(false);
   Real change = infinity;
   Real skew_step = 0.0;
   Real lag = 0.0;  // the share of a step that is not taken
   for (int i = 1; i <= max_steps && any(active); ++i) {
-    const Summary next = step(fit, exact, logs, censored, outside);
+    const Summary next = step(fit);
     const Real before = change;
-    change = (abs(next.centre - fit.centre) + abs(next.spread - fit.spread)) / next.spread +
-             abs(next.skew - fit.skew);
+    change = distance(fit, next);
     // Steps that still reverse by now are going round a cycle, which shorter ones break.
     if (i > undamped_steps) {
       lag = where(skew_step * (next.skew - fit.skew) < 0.0, min(0.5 + 0.5 * lag, 0.875), lag);
@@ -85,9 +94,56 @@ Summary iterate(const Sample& logs, const Censored& censored, const OutsideSkew&
            .spread = advance(fit.spread, next.spread),
            .skew = advance(fit.skew, next.skew)};
     const Mask stalled = (change >= before) | Mask(i == max_steps);
-    converged = converged | (active & (change < where(stalled, loose_tolerance, tolerance)));
+    converged = converged | (active & (change < max(enough, where(stalled, loose_tolerance, 0.0))));
     active = active & (!converged) & is_finite(change);
   }
+  return converged;
+}
+
+// Goes from near a solution to it in a dozen steps, where plain ones may need thousands. Returns
+// the lanes that arrived without a sign of trouble, and leaves the others as they were.
+template <class Step>
+Mask hasten(const Step& step, Summary& fit, Mask active) {
+  const Real unit = fit.spread;
+  const Real per_unit = 1.0 / unit;
+  Broyden broyden;
+  Summary here = fit;
+  Mask converged(false);
+  for (int i = 0; i < max_hastened_steps && any(active); ++i) {
+    const Summary next = step(here);
+    const Mask done = active & (distance(here, next) < tolerance);
+    fit = choose(done, next, fit);
+    converged = converged | done;
+    const auto [centre, spread, skew] =
+        broyden.step({(next.centre - here.centre) * per_unit,
+                      (next.spread - here.spread) * per_unit, next.skew - here.skew});
+    active = active & !done & broyden.attracts() & (abs(centre) + abs(spread) + abs(skew) < 1.0);
+    here = choose(active,
+                  {.centre = fma(centre, unit, here.centre),
+                   .spread = fma(spread, unit, here.spread),
+                   .skew = here.skew + skew},
+                  fit);
+  }
+  return converged;
+}
+
+// It begins with plain steps from PeakFQ's start, so that where there are several solutions it
+// finds PeakFQ's.
+Summary solution(const Sample& logs, const Censored& censored, const OutsideSkew& outside,
+                 Mask active) {
+  const Mask varied = logs.largest() > logs.smallest();
+  const Summary exact{.centre = logs.moments().centre,
+                      .spread = where(varied, logs.moments().spread, 0.0),
+                      .skew = where(varied, logs.moments().skew, 0.0)};
+  const auto next = [&](const Summary& fit) { return step(fit, exact, logs, censored, outside); };
+  Summary fit{.centre = -exact.centre, .spread = std::numbers::ln10, .skew = 0.0};
+  Mask converged(false);
+  for (const double enough : {near_change, near_change / 10, near_change / 100}) {
+    active = iterate(next, fit, enough, active);
+    converged = converged | hasten(next, fit, active);
+    active = active & !converged;
+  }
+  converged = converged | iterate(next, fit, tolerance, active);
   return {.centre = where(converged, exact.centre + fit.centre, nan),
           .spread = where(converged, fit.spread, nan),
           .skew = where(converged, fit.skew, nan)};
@@ -166,7 +222,7 @@ Conditional given_interval(Real lower, Real upper, Real skew) {
 }
 
 Summary expected_moments(const Sample& logs, const OutsideSkew& outside, Mask active) {
-  return iterate(logs, {.intervals = logs.intervals(), .pooled = false}, outside, active);
+  return solution(logs, {.intervals = logs.intervals(), .pooled = false}, outside, active);
 }
 
 Summary expected_moments_of_one(const Sample& logs, const OutsideSkew& outside) {
@@ -180,7 +236,7 @@ Summary expected_moments_of_one(const Sample& logs, const OutsideSkew& outside) 
            .upper = where(lane, intervals[i].upper, row.upper),
            .count = where(lane, intervals[i].count, row.count)};
   }
-  return iterate(logs, {.intervals = packed, .pooled = true}, outside, Mask(true));
+  return solution(logs, {.intervals = packed, .pooled = true}, outside, Mask(true));
 }
 
 }  // namespace floodlab::core

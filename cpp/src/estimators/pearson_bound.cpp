@@ -60,9 +60,9 @@ struct Node {
 // The likelihood equations of the scale and the bound give a (Rao, 1986).
 class LikelihoodEquation {
  public:
-  LikelihoodEquation(const Sample& sample, double sign, Real kurtosis)
+  LikelihoodEquation(const Sample& sample, Real sign, Real kurtosis)
       : side_(sample, sample.moments().spread, sign),
-        at_zero_(sample.moments().skew * (-sign / 6)),
+        at_zero_(sample.moments().skew * (-sign / 6.0)),
         rate_at_zero_(fma(0.25, kurtosis, -5.0 / 12)) {}
 
   const Side& side() const { return side_; }
@@ -110,9 +110,16 @@ Mask may_hide_roots(const Node& a, const Node& b) {
          (b.residual * fma(-span, b.slope, b.residual) < 0.0);
 }
 
-// The depth of the maximum between two nodes, or NaN.
-Real maximum_between(const LikelihoodEquation& equation, const Node& a, const Node& b,
-                     Mask active) {
+// The depths on either side of a maximum.
+struct Bracket {
+  Point low;
+  Point high;
+  Real sign;
+  Mask found;
+};
+
+Bracket bracket_between(const LikelihoodEquation& equation, double sign, const Node& a,
+                        const Node& b, Mask active) {
   Point low = a.point();
   Point high = b.point();
   const Mask hidden = active & may_hide_roots(a, b);
@@ -124,9 +131,31 @@ Real maximum_between(const LikelihoodEquation& equation, const Node& a, const No
     low = where(hidden & (b.residual > 0.0), turn, low);
     high = where(hidden & (b.residual < 0.0), turn, high);
   }
-  active = active & (low.f <= 0.0) & (high.f > 0.0);
-  if (none(active)) return nan;
-  return root_between([&](Real u) { return equation(u).residual; }, low, high, active);
+  return {
+      .low = low, .high = high, .sign = sign, .found = active & (low.f <= 0.0) & (high.f > 0.0)};
+}
+
+// The parameters at the root, by Newton's method with bisection as its safeguard.
+Vector<3> parameters_within(const Sample& sample, Real kurtosis, Bracket bracket) {
+  constexpr int max_steps = 60;
+  const LikelihoodEquation equation(sample, bracket.sign, kurtosis);
+  auto& [low, high, sign, active] = bracket;
+  Real depth = fma(low.f / (low.f - high.f), high.x - low.x, low.x);
+  Real excess = nan;
+  for (int i = 0; any(active); ++i) {
+    const Node node = equation(depth);
+    excess = where(active, node.excess, excess);
+    low = where(node.residual <= 0.0, node.point(), low);
+    high = where(node.residual > 0.0, node.point(), high);
+    const Real step = node.residual / node.slope;
+    active = active & (min(high.x - low.x, abs(step)) > 1e-9) & Mask(i < max_steps);
+    const Mask within = (depth - step > low.x) & (depth - step < high.x) & Mask(i < 10);
+    depth = where(active, where(within, depth - step, 0.5 * (low.x + high.x)), depth);
+  }
+  const Real k = equation.side().k(depth);
+  const Real half_skew = sqrt(excess / (1.0 + excess));
+  return {sample.moments().centre, sample.moments().spread * where(k > 1e-100, half_skew / k, 1.0),
+          2.0 * sign * half_skew};
 }
 
 }  // namespace
@@ -135,11 +164,21 @@ Mask maxima_over_bound(const Likelihood<3>& likelihood, Mask active,
                        const std::function<void(const Maximum<3>&)>& visit) {
   constexpr int max_nodes = 100;
   const Sample& sample = likelihood.sample();
-  const Summary& moments = sample.moments();
-  const Real kurtosis = Side(sample, moments.spread, 1.0).means(0.0, [](Real z, Real /*w*/) {
-    return Vector<1>{square(z * z)};
-  })[0];
+  const Real kurtosis =
+      Side(sample, sample.moments().spread, 1.0).means(0.0, [](Real z, Real /*w*/) {
+        return Vector<1>{square(z * z)};
+      })[0];
   Mask unresolved(false);
+  // Lanes pass their maxima at different nodes, so each waits to be refined with the others.
+  Bracket waiting{.low = {nan, nan}, .high = {nan, nan}, .sign = 1.0, .found = Mask(false)};
+  const auto refine = [&] {
+    const Maximum<3> maximum = climb(likelihood, parameters_within(sample, kurtosis, waiting),
+                                     {Mask(true), Mask(true), Mask(true)}, waiting.found,
+                                     {.last_variable = {.low = -2.0, .high = 2.0}});
+    unresolved = unresolved | (waiting.found & !maximum.found);
+    visit(maximum);
+    waiting.found = Mask(false);
+  };
   for (const double sign : {1.0, -1.0}) {
     const LikelihoodEquation equation(sample, sign, kurtosis);
     const Real least_stride = min(0.4, 0.25 * equation.side().reach());
@@ -147,25 +186,18 @@ Mask maxima_over_bound(const Likelihood<3>& likelihood, Mask active,
     Mask walking = active;
     for (int i = 0; i < max_nodes && any(walking); ++i) {
       const Node next = equation(here.depth + max(least_stride, 0.35 * here.depth));
-      const Real depth = maximum_between(equation, here, next, walking);
-      const Mask peak = !is_nan(depth);
-      if (any(peak)) {
-        const Real k = equation.side().k(depth);
-        const Real excess = equation(depth).excess;
-        const Real half_skew = sqrt(excess / (1.0 + excess));
-        const Vector<3> start{moments.centre,
-                              moments.spread * where(k > 1e-100, half_skew / k, 1.0),
-                              2 * sign * half_skew};
-        const Maximum<3> maximum = climb(likelihood, start, {Mask(true), Mask(true), Mask(true)},
-                                         peak, {.last_variable = {.low = -2.0, .high = 2.0}});
-        unresolved = unresolved | (peak & !maximum.found);
-        visit(maximum);
-      }
+      const Bracket peak = bracket_between(equation, sign, here, next, walking);
+      if (any(peak.found & waiting.found)) refine();
+      waiting = {.low = where(peak.found, peak.low, waiting.low),
+                 .high = where(peak.found, peak.high, waiting.high),
+                 .sign = where(peak.found, peak.sign, waiting.sign),
+                 .found = peak.found | waiting.found};
       // Once the excess passes n, the nearest value's own logarithm makes R fall for good.
       walking = walking & (next.excess < sample.kept());
       here = next;
     }
   }
+  if (any(waiting.found)) refine();
   return unresolved;
 }
 

@@ -1,4 +1,6 @@
 // Fits the blocks of a source by each task, and writes the results.
+#include <utility>
+
 #include "distributions/table.hpp"
 #include "estimators/solve.hpp"
 #include "kernels/blocks.hpp"
@@ -57,29 +59,41 @@ void run(const FitTask& task, const Sample& observed, const Sample& sample, cons
   write(estimate, sample, task, family, places);
 }
 
-// The series that one task has postponed, until they fill a block.
+// The series that one task has postponed, until they fill a block. Those that need slower work
+// still may be postponed once more.
 class Postponed {
  public:
-  void add(const FitTask& task, const Sample& observed, const Places& places, Mask lanes) {
-    for_each_lane(lanes, [&](std::size_t lane) {
+  void add(const FitTask& task, const Sample& observed, const Places& places, Mask lanes,
+           std::size_t stage = 0) {
+    auto& [collector, waiting] = stages_[stage];
+    for (auto bits = lanes.mask(); bits != 0; bits &= bits - 1) {
+      const auto lane = static_cast<std::size_t>(std::countr_zero(bits));
       if (lane >= places.used) return;
-      collector_.put(places_.used, observed, lane);
-      places_.series[places_.used++] = places.series[lane];
-      if (places_.used == lane_count) clear(task);
-    });
+      collector.put(waiting.used, observed, lane);
+      waiting.series[waiting.used++] = places.series[lane];
+      if (waiting.used == lane_count) clear(task, stage);
+    }
   }
 
   void clear(const FitTask& task) {
-    if (places_.used == 0) return;
-    const Sample observed = collector_.block();
-    with_hidden(observed, task.estimator.censor,
-                [&](const Sample& sample) { run(task, observed, sample, places_, nullptr); });
-    places_.used = 0;
+    for (std::size_t stage = 0; stage < stages_.size(); ++stage) clear(task, stage);
   }
 
  private:
-  LaneCollector collector_;
-  Places places_;
+  void clear(const FitTask& task, std::size_t stage) {
+    auto& [collector, waiting] = stages_[stage];
+    if (waiting.used == 0) return;
+    const Places places = std::exchange(waiting, {});
+    const Sample observed = collector.block();
+    const bool last = stage + 1 == stages_.size();
+    Mask again(false);
+    with_hidden(observed, task.estimator.censor, [&](const Sample& sample) {
+      run(task, observed, sample, places, last ? nullptr : &again);
+    });
+    if (!last) add(task, observed, places, again, stage + 1);
+  }
+
+  std::array<std::pair<LaneCollector, Places>, 2> stages_;
 };
 
 }  // namespace

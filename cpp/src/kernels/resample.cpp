@@ -1,100 +1,21 @@
 // Records drawn again from a fit: the parametric bootstrap, and its inverse, in which each
 // replicate's random numbers are held and the parent is moved until the estimate equals the
 // record's (Guerrier, Karemera, Orso and Victoria-Feser, 2019).
-#include "distributions/table.hpp"
-#include "estimators/solve.hpp"
 #include "kernels/blocks.hpp"
 #include "kernels/kernels.hpp"
-#include "math/sort.hpp"
+#include "kernels/replicates.hpp"
 
 namespace floodlab::core {
 namespace {
 
-// Simulations use stream 0, so a study's samples and their intervals are independent.
-constexpr std::uint64_t resampling_stream = 0x72657361;
 constexpr int max_iterations = 16;
-
-bool has_thresholds(const Stratum& stratum) {
-  return stratum.low > -infinity || stratum.high < infinity;
-}
-
-// The estimates of a block of replicates, as a function of their parents.
-class Replicates {
- public:
-  explicit Replicates(const Resampling& request)
-      : request_(&request),
-        family_(&family_table()[method_table()[request.estimator.method].info.family]),
-        complete_(std::ranges::none_of(request.scheme, has_thresholds)) {
-    for (const Stratum& stratum : request.scheme) years_ += stratum.years;
-    variates_.resize(round_up(years_ + 1, row_padding));
-    rows_.resize(variates_.size());
-  }
-
-  const FamilyInfo& family() const { return family_->info; }
-
-  void start_at(std::size_t replicate) {
-    RandomRows::across({request_->seed, resampling_stream}, replicate).fill(variates_);
-    // Without thresholds the flows then come out sorted.
-    if (complete_) sort_lanes(variates_.data(), years_);
-    family_->prepare(std::span(variates_).first(years_));
-  }
-
-  // NaN where there is no fit.
-  AnyParameters operator()(const AnyParameters& parent) {
-    const std::span<Real> flows = std::span(rows_).first(years_);
-    std::copy_n(variates_.begin(), years_, flows.begin());
-    family_->finish(parent, flows);
-
-    Mask usable = family_->valid(parent);
-    for (const Real flow : flows) usable = usable & !is_nan(flow);
-    const Sample observed =
-        complete_ ? Sample(rows_.data(), Layout::across, static_cast<double>(years_)) : observe();
-    const Estimator& estimator = request_->estimator;
-    Estimate estimate;
-    estimate.fail(!usable, Status::overflow);
-    if (estimator.censor == Censor{}) {
-      solve(estimator, observed, observed, estimate);
-    } else {
-      solve(estimator, observed, observed.hiding(estimator.censor), estimate);
-    }
-    return where(estimate.ok(), estimate.parameters, filled<max_parameters>(nan));
-  }
-
- private:
-  Sample observe() {
-    Real exact = static_cast<double>(years_);
-    std::vector<Interval> hidden;
-    std::size_t first = 0;
-    for (const Stratum& stratum : request_->scheme) {
-      Interval under{.lower = -infinity, .upper = stratum.low, .count = 0.0};
-      Interval over{.lower = stratum.high, .upper = infinity, .count = 0.0};
-      for (Real& flow : std::span(rows_).subspan(first, stratum.years)) {
-        under.count += one_if(flow < stratum.low);
-        over.count += one_if(flow > stratum.high);
-        flow = where((flow >= stratum.low) & (flow <= stratum.high), flow, infinity);
-      }
-      if (stratum.low > -infinity) hidden.push_back(under);
-      if (stratum.high < infinity) hidden.push_back(over);
-      exact -= under.count + over.count;
-      first += stratum.years;
-    }
-    sort_lanes(rows_.data(), years_);
-    return {rows_.data(), Layout::across, exact, std::move(hidden)};
-  }
-
-  const Resampling* request_;
-  const AnyFamily* family_;
-  bool complete_;
-  std::size_t years_ = 0;
-  std::vector<Real> variates_, rows_;
-};
 
 // Gauss-Newton in a trust region. Each unknown is measured from the record's estimate in its own
 // unit, and logarithmically if it must be positive.
 class Inversion {
  public:
   struct Trial {
-    AnyParameters position = filled<max_parameters>(0.0);
+    AnyParameters position;
     AnyParameters residual = filled<max_parameters>(0.0);
     AnyParameters parent;
     AnyParameters estimate;
@@ -113,6 +34,8 @@ class Inversion {
             {.index = i, .unit = positive ? unit / fitted_[i] : unit, .positive = positive});
       }
     }
+    standard_ =
+        fitted_[0] == 0 && fitted_[1] == 1 && unknowns_.size() == 1 && unknowns_[0].index == 2;
     // A value that crosses a threshold makes the estimate jump, so differences must be wide.
     if (std::ranges::any_of(request.scheme, has_thresholds) ||
         request.estimator.censor.lower.kind == Cut::Kind::low_outliers) {
@@ -136,7 +59,7 @@ class Inversion {
         for (std::size_t a = 0; a < unknowns_.size(); ++a) {
           position[a] += where(trying, min(1.0, radius / length) * step[a], 0.0);
         }
-        const Trial next = at(position);
+        const Trial next = at(position, trying);
         const Mask better = trying & (next.miss < best.miss);
         const Mask stalled = better & (next.miss > 0.999 * best.miss);
         best = choose(better, next, best);
@@ -163,14 +86,17 @@ class Inversion {
             .miss = where(condition, yes.miss, no.miss)};
   }
 
-  Trial at(const AnyParameters& position) {
-    Trial trial{.position = position, .parent = broadcast(fitted_), .estimate = {}};
+  Trial at(const AnyParameters& position, Mask wanted) {
+    Trial trial;
+    trial.position = position;
+    trial.parent = broadcast(fitted_);
     for (std::size_t a = 0; a < unknowns_.size(); ++a) {
       const auto [i, unit, positive] = unknowns_[a];
       const Real move = unit * position[a];
       trial.parent[i] = positive ? fitted_[i] * exp(move) : fitted_[i] + move;
     }
-    trial.estimate = (*replicates_)(trial.parent);
+    trial.estimate = standard_ ? replicates_->of_standard(trial.parent, wanted)
+                               : (*replicates_)(trial.parent, wanted);
     for (std::size_t a = 0; a < unknowns_.size(); ++a) {
       const auto [i, unit, positive] = unknowns_[a];
       const Real found = trial.estimate[i];
@@ -182,12 +108,12 @@ class Inversion {
 
   // The record's own estimate, or failing that a nearby parent from which the replicate has a fit.
   Trial start() {
-    Trial trial = at(filled<max_parameters>(0.0));
+    Trial trial = at(filled<max_parameters>(0.0), Mask(true));
     for (const double distance : {2.0, -2.0}) {
       for (std::size_t a = 0; a < unknowns_.size() && any(is_nan(trial.miss)); ++a) {
         AnyParameters position = filled<max_parameters>(0.0);
         position[a] = distance;
-        trial = choose(is_nan(trial.miss), at(position), trial);
+        trial = choose(is_nan(trial.miss), at(position, is_nan(trial.miss)), trial);
       }
     }
     return trial;
@@ -204,7 +130,7 @@ class Inversion {
         if (none(missing)) break;
         AnyParameters position = here.position;
         position[a] += move;
-        const Trial near = at(position);
+        const Trial near = at(position, missing);
         const Mask found = missing & is_finite(near.miss);
         for (std::size_t b = 0; b < size; ++b) {
           slopes[a][b] = where(found, (near.residual[b] - here.residual[b]) / move, slopes[a][b]);
@@ -239,27 +165,34 @@ class Inversion {
   Replicates* replicates_;
   Parameters fitted_{};
   std::vector<Unknown> unknowns_;
+  bool standard_;  // only the shape moves, from a parent of location 0 and scale 1
   double difference_ = 0.01;
   double tolerance_ = 0.005;
 };
 
 }  // namespace
 
-void resample(const Resampling& request, const ResamplingOutput& out, Chunk items) {
+// Every record has the same random numbers, so each block of them is drawn once.
+void resample(const Resampling& request, const ResamplingOutput& out, Chunk chunk) {
   Replicates replicates(request);
+  std::vector<Inversion> inversions;
+  inversions.reserve(request.records);
+  for (std::size_t record = 0; record < request.records; ++record) {
+    inversions.emplace_back(request, record, replicates);
+  }
   const std::size_t total = request.records * request.replicates;
-  for (std::size_t item = items.begin; item < items.end;) {
-    const std::size_t record = item / request.replicates;
-    const Places places =
-        Places::from(item, std::min(items.end, (record + 1) * request.replicates));
-    replicates.start_at(item % request.replicates);
-    const auto best = Inversion(request, record, replicates).solve();
-    for (std::size_t i = 0; i < replicates.family().parameters.size(); ++i) {
-      places.store(best.parent[i], out.parents + i * total);
-      places.store(best.estimate[i], out.estimates + i * total);
+  for (std::size_t first = chunk.begin; first < chunk.end; first += lane_count) {
+    replicates.start_at(first);
+    for (std::size_t record = 0; record < request.records; ++record) {
+      const std::size_t offset = record * request.replicates;
+      const Places places = Places::from(offset + first, offset + chunk.end);
+      const auto best = inversions[record].solve();
+      for (std::size_t i = 0; i < replicates.family().parameters.size(); ++i) {
+        places.store(best.parent[i], out.parents + i * total);
+        places.store(best.estimate[i], out.estimates + i * total);
+      }
+      places.store(sqrt(best.miss), out.miss);
     }
-    places.store(sqrt(best.miss), out.miss);
-    item += places.used;
   }
 }
 

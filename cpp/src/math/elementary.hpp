@@ -43,6 +43,7 @@ struct Logarithm {
   Bits biased_exponent;
   Real fraction;
 
+  Logarithm() = default;
   explicit Logarithm(Real x) {
     constexpr auto root_half = std::bit_cast<std::uint64_t>(std::numbers::sqrt2 / 2);
     const Bits moved = bits_of(x) + Bits((bias << 52U) - root_half);
@@ -51,10 +52,11 @@ struct Logarithm {
   }
 
   // ln(1 + f) = 2 atanh(s), with s = f/(2 + f).
-  Real value() const {
+  Real quotient() const { return fraction / (2.0 + fraction); }
+  Real value() const { return value(quotient()); }
+  Real value(Real s) const {
     static constexpr auto taylor = tabulate<9>([](int j) { return 2.0L / (2 * j + 3); });
     const Real n = from_bits(biased_exponent | bits_of(0x1p52)) - (0x1p52 + bias);
-    const Real s = fraction / (2.0 + fraction);
     const Real z = s * s;
     const Real small = fma(s, fma(z, polynomial(z, taylor), -fraction), n * ln2_low);
     return fma(n, ln2_high, fraction + small);
@@ -66,6 +68,10 @@ inline Real checked(Function function, Real x, Real value, Mask ordinary) {
     return value;
   }
   return completed(function, x, value, ordinary);
+}
+
+inline Real checked_log(Real x, Real value) {
+  return checked(Function::log, x, value, (x > 1e-300) & (x < 1e300));
 }
 
 }  // namespace elementary
@@ -81,8 +87,7 @@ inline Real expm1(Real x) {
 }
 
 inline Real log(Real x) {
-  return checked(elementary::Function::log, x, elementary::Logarithm(x).value(),
-                 (x > 1e-300) & (x < 1e300));
+  return elementary::checked_log(x, elementary::Logarithm(x).value());
 }
 
 inline Real log1p(Real x) {

@@ -14,6 +14,7 @@ class LogGammaVariate {
  public:
   explicit LogGammaVariate(Real k);
 
+  Real k() const { return mirror(k_); }
   Real log_density(Real v) const;
   // Faster than adding up log_density, for finite values, and good to about 1e-16/k of each.
   Real sum_log_density(std::span<const Real> rows) const;

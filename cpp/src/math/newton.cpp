@@ -19,11 +19,13 @@ template <std::size_t N>
 Step<N> newton_step(const Jet<N>& jet, const Free<N>& free, const Vector<N>& reach) {
   const Curvature<N> curvature(jet, free);
   Vector<N> gradient;
+#pragma GCC unroll 4
   for (std::size_t i = 0; i < N; ++i) gradient[i] = where(free[i], jet.d(i), 0.0);
   Step<N> step{.direction = curvature.solve(gradient),
                .gain = 0.0,
                .length = 0.0,
                .concave = curvature.concave()};
+#pragma GCC unroll 4
   for (std::size_t i = 0; i < N; ++i) {
     step.gain = fma(gradient[i], step.direction[i], step.gain);
     step.length = max(step.length, abs(step.direction[i]) / reach[i]);
@@ -35,8 +37,10 @@ Step<N> newton_step(const Jet<N>& jet, const Free<N>& free, const Vector<N>& rea
 template <std::size_t N>
 Maximum<N> finish(Maximum<N> maximum, const Step<N>& step) {
   maximum.jet.value() += 0.5 * step.gain;
+#pragma GCC unroll 4
   for (std::size_t i = 0; i < N; ++i) {
     maximum.point[i] += step.direction[i];
+#pragma GCC unroll 4
     for (std::size_t j = 0; j < N; ++j)
       maximum.jet.d(i) += maximum.jet.dd(i, j) * step.direction[j];
   }
@@ -49,11 +53,14 @@ Maximum<N> finish(Maximum<N> maximum, const Step<N>& step) {
 template <std::size_t N>
 Curvature<N>::Curvature(const Jet<N>& jet, const Free<N>& free) : free_(free) {
   Vector<N> pivot;
+#pragma GCC unroll 4
   for (std::size_t i = 0; i < N; ++i) {
     const Real diagonal = where(free[i], -jet.dd(i, i), 1.0);
     Real rest = diagonal;
+#pragma GCC unroll 4
     for (std::size_t j = 0; j < i; ++j) {
       Real entry = where(free[i] & free[j], -jet.dd(i, j), 0.0);
+#pragma GCC unroll 4
       for (std::size_t m = 0; m < j; ++m) entry -= lower_[i][m] * lower_[j][m] * pivot[m];
       lower_[i][j] = entry * inverse_pivot_[j];
       rest -= lower_[i][j] * entry;
@@ -67,12 +74,16 @@ Curvature<N>::Curvature(const Jet<N>& jet, const Free<N>& free) : free_(free) {
 
 template <std::size_t N>
 Vector<N> Curvature<N>::solve(Vector<N> right) const {
+#pragma GCC unroll 4
   for (std::size_t i = 0; i < N; ++i) {
     right[i] = where(free_[i], right[i], 0.0);
+#pragma GCC unroll 4
     for (std::size_t j = 0; j < i; ++j) right[i] -= lower_[i][j] * right[j];
   }
+#pragma GCC unroll 4
   for (std::size_t i = N; i-- > 0;) {
     right[i] *= inverse_pivot_[i];
+#pragma GCC unroll 4
     for (std::size_t j = i + 1; j < N; ++j) right[i] -= lower_[j][i] * right[j];
   }
   return right;

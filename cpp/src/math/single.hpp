@@ -76,28 +76,29 @@ inline Single exp(Single x) {
 struct Logarithm {
   Single exponent;
   Single s;
-  Single rest;
 
   // Of x = whole + part. No digit of the part is lost while x is near a whole of 1.
-  Logarithm(Single whole, Single part) {
+  static Logarithm of(Single whole, Single part) {
     using Words = xsimd::batch<std::int32_t>;
     constexpr auto root_half = std::bit_cast<std::int32_t>(std::numbers::sqrt2_v<float> / 2);
     const Words n = (xsimd::bitwise_cast<std::int32_t>(whole + part) - root_half) >> 23;
     const Single per_power = xsimd::bitwise_cast<float>((Words(127) - n) << 23);
     const Single f = fma(part, per_power, fma(whole, per_power, -1.0F));
-    exponent = xsimd::batch_cast<float>(n);
-    s = f / (f + 2.0F);
-    // Interpolates (2 atanh(s) - 2 s)/s^3 at Chebyshev's points.
-    const Single z = s * s;
-    rest = s * z * fma(fma(z, 0.29580046F, 0.39988778F), z, 0.66666685F);
+    return {.exponent = xsimd::batch_cast<float>(n), .s = f / (f + 2.0F)};
   }
 
-  Single value() const { return fma(exponent, std::numbers::ln2_v<float>, fma(s, 2.0F, rest)); }
+  // Interpolates (2 atanh(s) - 2 s)/s^3 at Chebyshev's points.
+  Single rest() const {
+    const Single z = s * s;
+    return s * z * fma(fma(z, 0.29580046F, 0.39988778F), z, 0.66666685F);
+  }
+
+  Single value() const { return fma(exponent, std::numbers::ln2_v<float>, fma(s, 2.0F, rest())); }
 };
 
 // Within 3e-7 of themselves.
-inline Single log(Single x) { return Logarithm(0.0F, x).value(); }
-inline Single log1p(Single x) { return Logarithm(1.0F, x).value(); }
+inline Single log(Single x) { return Logarithm::of(0.0F, x).value(); }
+inline Single log1p(Single x) { return Logarithm::of(1.0F, x).value(); }
 
 // The first two derivatives of a function of one variable.
 struct Slopes {

@@ -14,6 +14,13 @@ inline void order(Real& low, Real& high) {
   low = smaller;
 }
 
+// The same. Few of a CPU's units take minima and maxima, so this gives work to the others.
+inline void order_by_bits(Real& low, Real& high) {
+  const Real smaller = min(low, high);
+  high = lane_count == 4 ? low ^ high ^ smaller : max(low, high);
+  low = smaller;
+}
+
 // Batcher's odd-even merge sort, depth first so that most values stay in registers. Comparators
 // that touch a row past `size` are dropped, as if those rows were infinite.
 struct Network {
@@ -51,7 +58,13 @@ FLOODLAB_HOT void sort_unrolled(Real* rows) {
   constexpr std::size_t count = network<Size>.count;
 #pragma GCC unroll 543
   for (std::size_t i = 0; i < count; ++i) {
-    order(rows[network<Size>.pairs[i][0]], rows[network<Size>.pairs[i][1]]);
+    Real& low = rows[network<Size>.pairs[i][0]];
+    Real& high = rows[network<Size>.pairs[i][1]];
+    if (i % 2 == 0) {
+      order_by_bits(low, high);
+    } else {
+      order(low, high);
+    }
   }
 }
 

@@ -163,17 +163,29 @@ Real Sample::lowest_ceiling() const {
 
 // The unbiased weights are discrete Legendre polynomials in v = 2 rank - (n - 1). Measuring from
 // the smallest value keeps a large datum from costing digits.
-const Summary& Sample::lmoments() const {
+FLOODLAB_HOT const Summary& Sample::lmoments() const {
   if (!lmoments_) {
     const Real n = kept();
     const Real last_rank = n - 1.0;
     const Real share = 1.0 / n;
-    const auto [s0, s1, s2] = sum([&](Real x, Real rank) {
+    const auto terms = [&](Real x, Real v) {
       const Real d = (x - smallest_) * share;
-      const Real v = (rank + rank) - last_rank;
       const Real dv = d * v;
       return Vector<3>{d, dv, dv * v};
-    });
+    };
+    Vector<3> sums = filled<3>(0.0);
+    if (layout_ == Layout::across && full_rows_ == end_row_ - begin_row_) {
+      // The same operations, less the tests of each row.
+      Real v = -last_rank;
+      for (const Real x : rows()) {
+        const auto [d, dv, dvv] = terms(x, v);
+        v += 2.0;
+        sums = {sums[0] + d, sums[1] + dv, sums[2] + dvv};
+      }
+    } else {
+      sums = sum([&](Real x, Real rank) { return terms(x, (rank + rank) - last_rank); });
+    }
+    const auto [s0, s1, s2] = sums;
     lmoments_ = Summary{.centre = smallest_ + s0,
                         .spread = s1 / last_rank,
                         .skew = (3.0 * s2 - (n * n - 1.0) * s0) / (2.0 * (n - 2.0) * s1)};

@@ -39,10 +39,8 @@ class Sample {
   template <class Function>
   FLOODLAB_HOT Sample mapped(Function function) const {
     Sample result = view();
-    result.storage_.resize(end_row_);
-    for (std::size_t row = begin_row_; row < end_row_; ++row) {
-      result.storage_[row] = function(rows_[row]);
-    }
+    result.storage_.assign(rows_, rows_ + end_row_);
+    for (Real& row : std::span(result.storage_).subspan(begin_row_)) row = function(row);
     result.rows_ = result.storage_.data();
     for (Interval& interval : result.intervals_) {
       interval.lower = where(is_finite(interval.lower), function(interval.lower), interval.lower);
@@ -65,11 +63,19 @@ class Sample {
   // long one.
   template <class First, class Second, class Last>
   FLOODLAB_HOT auto sum_in_steps(First first, Second second, Last last) const {
+    return sum_in_steps([](Real x) { return x; }, first, second, last);
+  }
+
+  // The same for a = first(start(x)).
+  template <class Start, class First, class Second, class Last>
+  FLOODLAB_HOT auto sum_in_steps(Start start, First first, Second second, Last last) const {
     constexpr std::size_t run = 64;  // few enough rows for the first cache
-    std::array<decltype(first(Real())), run> a;
+    std::array<decltype(start(Real())), run> started;
+    std::array<decltype(first(started[0])), run> a;
     std::array<decltype(second(a[0])), run> b;
     const auto prepare = [&](std::size_t begin, std::size_t end) {
-      for (std::size_t row = begin; row < end; ++row) a[row % run] = first(value_in(row));
+      for (std::size_t row = begin; row < end; ++row) started[row % run] = start(value_in(row));
+      for (std::size_t row = begin; row < end; ++row) a[row % run] = first(started[row % run]);
       for (std::size_t row = begin; row < end; ++row) b[row % run] = second(a[row % run]);
     };
     return sum_rows(prepare, run, [&](std::size_t row, Real /*rank*/) {
@@ -94,6 +100,12 @@ class Sample {
     }
     return layout_ == Layout::along ? Real(xsimd::reduce_add(total)) : total;
   }
+
+  // The rows that hold any exact value, and the lanes in which the i-th of them does.
+  std::span<const Real> rows() const { return {rows_ + begin_row_, end_row_ - begin_row_}; }
+  Mask exact_in(std::size_t i) const { return is_exact(rank_in(begin_row_ + i)); }
+  bool all_exact_in(std::size_t i) const { return is_full(begin_row_ + i); }
+  Layout layout() const { return layout_; }
 
   // The exact value of this rank; NaN if there is none.
   Real at(Real rank) const;

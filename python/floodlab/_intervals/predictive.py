@@ -42,7 +42,7 @@ def _shape_priors(estimator: Estimator, widening: float) -> dict[str, Prior]:
             continue
         low, high = default.bounds
         if estimator.method in _METHODS_OWN_PRIOR:
-            priors[name] = _METHODS_OWN_PRIOR[estimator.method]
+            priors[name] = estimator.options.get("prior", _METHODS_OWN_PRIOR[estimator.method])
         elif math.isinf(high):
             priors[name] = Prior(default.kind, default.parameters, (0 if widening else low, high))
         else:

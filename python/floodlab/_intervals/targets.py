@@ -58,7 +58,9 @@ def ranked(values: Floats, shares: Floats | float, upper: bool) -> np.ndarray:
 
     The j-th most extreme of m values has a share j/(m + 1) beyond it; j is rounded outward.
     """
-    order = np.argsort(-values if upper else values, axis=-1)
     count = count_present(values)
     rank = np.floor((count + 1) * np.nan_to_num(shares) * (1 + 1e-12)).astype(np.intp) - 1
-    return np.take_along_axis(order, np.clip(rank, 0, np.maximum(count - 1, 0))[:, None], axis=-1)
+    rank, keys = np.clip(rank, 0, np.maximum(count - 1, 0)), -values if upper else values
+    if rank.size and (rank == rank[0]).all():
+        return np.argpartition(keys, rank[0], axis=-1)[:, rank[:1]]
+    return np.take_along_axis(np.argsort(keys, axis=-1), rank[:, None], axis=-1)

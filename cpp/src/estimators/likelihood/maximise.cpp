@@ -2,6 +2,7 @@
 
 #include "estimators/likelihood/limits.hpp"
 #include "estimators/likelihood/profile.hpp"
+#include "estimators/likelihood/rough_search.hpp"
 #include "estimators/likelihood/start.hpp"
 
 namespace floodlab::core {
@@ -93,8 +94,10 @@ class MaximumSearch {
     const Sample& sample = likelihood_.sample();
     if constexpr (N == 3)
       given[2] = where(free[2], starting_shape(model, sample, shapes_), given[2]);
-    const Maximum<N> maximum = climb(likelihood_, start_at_shape(model, sample, given, free), free,
-                                     active, {.last_variable = shapes_});
+    const Vector<N> start = start_at_shape(model, sample, given, free);
+    if constexpr (N == 3) active = left_by_rough_search(start, free, active);
+    if (none(active)) return;
+    const Maximum<N> maximum = climb(likelihood_, start, free, active, {.last_variable = shapes_});
     const Mask possible = active & is_finite(maximum.jet.value());
     possible_ = possible_ | possible;
     offer(maximum);
@@ -105,9 +108,7 @@ class MaximumSearch {
       if (!search_->criterion) {
         doubtful = doubtful & ((!maximum.found) | may_have_other_maxima(maximum, free, sample));
       }
-      if (postponed_ != nullptr && 2 * xsimd::count(doubtful) <= lane_count) {
-        *postponed_ = *postponed_ | doubtful;
-      } else if (any(doubtful)) {
+      if (any(doubtful) && !postpone(doubtful)) {
         given[2] = 0.0;
         stalled = stalled | walk_profile(
                                 likelihood_, start_at_shape(model, sample, given, free), free,
@@ -165,9 +166,52 @@ class MaximumSearch {
 
   // A profile that has fallen this far is not followed to see whether it rises above the best
   // again.
+  Real deepest_fall() const { return 3.0 + 0.3 * likelihood_.sample().size(); }
   Real cutoff() const {
-    if (search_->criterion) return -infinity;
-    return best_criterion_ - 3.0 - 0.3 * likelihood_.sample().size();
+    return search_->criterion ? Real(-infinity) : best_criterion_ - deepest_fall();
+  }
+
+  // Sets the lanes aside if they are few.
+  bool postpone(Mask lanes) {
+    if (postponed_ == nullptr || 2 * xsimd::count(lanes) > lane_count) return false;
+    *postponed_ = *postponed_ | lanes;
+    return true;
+  }
+
+  // Most likelihoods have one clear maximum, which single precision brings within a step of double
+  // precision. Returns the other lanes, whose search starts afresh.
+  Mask left_by_rough_search(const Vector<3>& start, const Free<3>& free, Mask active)
+    requires(N == 3)
+  {
+    const Sample& sample = likelihood_.sample();
+    const Model<3>& model = likelihood_.model();
+    const Mask suitable = free[1] & free[2] & (free[0] ^ Mask(model.location_is_lower_bound));
+    if (model.variate == nullptr || search_->criterion || sample.layout() == Layout::along ||
+        none(active & suitable)) {
+      return active;
+    }
+    const RoughSearch rough(likelihood_, search_->prior, start, shapes_, active & suitable);
+    const auto finish = [&](const Vector<3>& from, Mask lanes, double tolerance) {
+      return climb(likelihood_, from, free, lanes,
+                   {.last_variable = shapes_, .precision = {tolerance, 4}});
+    };
+    if (none(rough.arrived())) return active;
+    Maximum<3> maximum = finish(rough.parameters(), rough.arrived(), 1e-5);
+    // Next to the bound the Hessian changes quickly, so it is taken again after the last step.
+    const Mask sharp = maximum.found & (model.margin(maximum.point, sample) < 0.1);
+    if (any(sharp)) maximum = where(sharp, finish(maximum.point, sharp, 1e-6), maximum);
+    const Mask doubtful = maximum.found & may_have_other_maxima(maximum, free, sample);
+    if (any(doubtful)) {
+      if (postpone(doubtful)) {
+        active = active & !doubtful;
+      } else {
+        maximum.found = (maximum.found & !doubtful) | rough.alone(doubtful, deepest_fall() + 2.0);
+      }
+    }
+    possible_ = possible_ | maximum.found;
+    offer(maximum);
+    active = active & !maximum.found;
+    return any(active) && postpone(active) ? Mask(false) : active;
   }
 
   // Returns the lanes that Search::all_maxima has dealt with.
