@@ -25,11 +25,16 @@ struct Gev : Shaped<StandardGumbel> {
             .skew = 2.0 * bend(ln2 + ln_three_halves, k) / two - 3.0};
   }
 
-  // For |k| <= 1, k/c is a polynomial in the c of Hosking, Wallis and Wood (1985) to within rounding;
-  // this one interpolates it at Chebyshev's points. Beyond, Newton's method continues on
+  // For |k| <= 1, k/c is a polynomial in the c of Hosking, Wallis and Wood (1985) to within
+  // rounding; this one interpolates it at Chebyshev's points. Beyond, Newton's method continues on
   // ln((1 + tau3)/2) = -k ln 2 + ln((1 - (2/3)^k)/(1 - 2^-k)), which is almost linear in k.
   FLOODLAB_HOT static Real shape_from_lskew(Real t3) {
-    static constexpr std::array ratio{7.81799700653079, 2.930573026281855, 13.388442652056947, 16.914160687942356, 49.31232519275763, 93.54492507213826, 239.92793113753334, 534.1876628274839, 1329.4997510232151, 3168.542505480425, 7885.655271332548, 19410.246588826387, 48637.41205058482, 122304.6955258288, 313413.935206302, 769578.8610208554, 1724516.5797988519, 5278632.934753876, 21298562.94052891, 42031705.87279152};
+    static constexpr std::array ratio{
+        7.81799700653079,   2.930573026281855, 13.388442652056947, 16.914160687942356,
+        49.31232519275763,  93.54492507213826, 239.92793113753334, 534.1876628274839,
+        1329.4997510232151, 3168.542505480425, 7885.655271332548,  19410.246588826387,
+        48637.41205058482,  122304.6955258288, 313413.935206302,   769578.8610208554,
+        1724516.5797988519, 5278632.934753876, 21298562.94052891,  42031705.87279152};
     constexpr double lskew_at_one = -1.0 / 3;
     const Real c = 2.0 / (3.0 + clamp(t3, lskew_at_one, infinity)) - ln2 / (ln2 + ln_three_halves);
     Real k = c * polynomial(c, ratio);

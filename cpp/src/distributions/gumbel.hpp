@@ -13,6 +13,8 @@ struct StandardGumbel {
   static Real cdf(Real y) { return exp(-exp(-y)); }
   static Real sf(Real y) { return -expm1(-exp(-y)); }
   static Real ppf(Real f) { return -log(-log(f)); }
+  // The same for rows of probabilities between 1e-300 and 1, and faster.
+  static void ppf_of_rows(std::span<Real> rows);
   static Real isf(Real q) { return -log(-log1p(-q)); }
 
   static Local log_density(Real y) {

@@ -24,27 +24,13 @@ class ReducedVariate {
     Real y;
   };
 
-  // The divisions of value(z), which a loop over rows does best to finish first.
-  struct Quotients {
-    Real z;
-    Real p;
-    elementary::Logarithm logarithm;
-    Real s;
-  };
-  Quotients quotients(Real z) const {
-    const Real u = 1.0 - k_ * z;
-    const elementary::Logarithm logarithm(u);
-    return {.z = z, .p = 1.0 / u, .logarithm = logarithm, .s = logarithm.quotient()};
-  }
-
-  Value value(Real z) const { return value(quotients(z)); }
-  Value value(const Quotients& divided) const {
+  Value value(Real z) const {
     static constexpr auto series = tabulate<12>([](int j) { return 1.0 / (j + 1); });
-    const auto& [z, p, logarithm, s] = divided;
     const Real t = k_ * z;
     const Real u = 1.0 - t;
+    const Real p = 1.0 / u;
     // The second term restores what rounding u lost, as log1p would, without its division.
-    Real y = fma((1.0 - u) - t, p, elementary::checked_log(u, logarithm.value(s))) * -per_k_;
+    Real y = fma((1.0 - u) - t, p, log(u)) * -per_k_;
     if (any_small_) [[unlikely]] {
       y = where(near_zero(t), z * polynomial(t, series), y);
     }
@@ -178,8 +164,6 @@ struct Shaped : Transformed<Shaped<Standard>, 3> {
     // ln f = k y + ln g(y), in the three steps of HasSteppedLikelihood.
     using Reduced = ReducedVariate::Value;
     Reduced first_step(Real z) const { return reduced_.value(z); }
-    ReducedVariate::Quotients divisions(Real z) const { return reduced_.quotients(z); }
-    Reduced first_step(const ReducedVariate::Quotients& divided) const { return reduced_.value(divided); }
     static Local second_step(const Reduced& reduced) { return Standard::log_density(reduced.y); }
     // The chain rule, shortened by p = 1 + k q for q = z p.
     Jet<3> last_step(const Reduced& reduced, const Local& standard) const {

@@ -76,7 +76,9 @@ struct Erased {
   }
 
   static void prepare([[maybe_unused]] std::span<Real> rows) {
-    if constexpr (HasStandardVariate<F>) {
+    if constexpr (requires { F::variate({}).ppf_of_rows(rows); }) {
+      F::variate({}).ppf_of_rows(rows);
+    } else if constexpr (HasStandardVariate<F>) {
       apply(rows, [](Real f) { return F::variate({}).ppf(f); });
     } else if constexpr (HasGammaVariate<F>) {
       apply(rows, normal_quantile);

@@ -11,23 +11,24 @@ constexpr int undamped_steps = 1000;
 constexpr double tolerance = 1e-12;
 constexpr double loose_tolerance = 1e-9;  // for steps that rounding keeps from shrinking
 
-constexpr double near_change = 0.1;  // after a step this short, the iteration is hastened
-constexpr int max_hastened_steps = 30;
-
 // The years that are not exact. If `pooled`, the lanes hold different intervals of one sample.
 struct Censored {
   std::span<const Interval> intervals;
   bool pooled;
 
   // The sums of the first three powers of their distance from the fit's mean, expected under it.
-  Vector<3> sums(const Summary& fit, Real datum) const {
+  Vector<3> sums(const Summary& fit, Real datum, Mask active) const {
     Vector<3> total = filled<3>(0.0);
     for (const auto& [lower, upper, count] : intervals) {
-      const Mask present = count > 0.0;
+      const Mask present = active & (count > 0.0);
       if (none(present)) continue;
-      const auto standard = [&](Real x) { return (x - datum - fit.centre) / fit.spread; };
-      const Vector<3> powers =
-          given_interval(standard(lower), standard(upper), fit.skew).raw_moments(0.0, fit.spread);
+      // The other lanes get the cheapest of intervals.
+      const auto standard = [&](Real x, Real otherwise) {
+        return where(present, (x - datum - fit.centre) / fit.spread, otherwise);
+      };
+      const Vector<3> powers = given_interval(standard(lower, -infinity), standard(upper, 0.0),
+                                              where(present, fit.skew, 0.0))
+                                   .raw_moments(0.0, fit.spread);
       for (std::size_t j = 0; j < 3; ++j) total[j] += where(present, count * powers[j], 0.0);
     }
     if (pooled) {
@@ -40,11 +41,11 @@ struct Censored {
 // One step, with means measured from that of the exact values. The corrections for bias apply to
 // the exact values alone, and go by their number.
 Summary step(const Summary& fit, const Summary& exact, const Sample& logs, const Censored& censored,
-             const OutsideSkew& outside) {
+             const OutsideSkew& outside, Mask active) {
   const Real n = logs.size();
   const Real kept = logs.kept();
   const Real others = n - kept;
-  const auto [first, second, third] = censored.sums(fit, exact.centre);
+  const auto [first, second, third] = censored.sums(fit, exact.centre, active);
   const Real mean = fma(others, fit.centre, first) / n;
   const Real d = fit.centre - mean;
   const Real exact_variance = square(exact.spread);
@@ -60,26 +61,59 @@ Summary step(const Summary& fit, const Summary& exact, const Sample& logs, const
   return {.centre = mean, .spread = sd, .skew = clamp(skew, least_skew, infinity)};
 }
 
+Summary moments_of_exact(const Sample& logs) {
+  const Mask varied = logs.largest() > logs.smallest();
+  return {.centre = logs.moments().centre,
+          .spread = where(varied, logs.moments().spread, 0.0),
+          .skew = where(varied, logs.moments().skew, 0.0)};
+}
+
 Real distance(const Summary& fit, const Summary& next) {
   return (abs(next.centre - fit.centre) + abs(next.spread - fit.spread)) / next.spread +
          abs(next.skew - fit.skew);
 }
 
-Summary choose(Mask condition, const Summary& yes, const Summary& no) {
-  return {.centre = where(condition, yes.centre, no.centre),
-          .spread = where(condition, yes.spread, no.spread),
-          .skew = where(condition, yes.skew, no.skew)};
+// From a guess near the solution this takes about ten steps, where plain ones may take thousands.
+// It is NaN in the lanes that do not arrive.
+Vector<3> from_guess(const Sample& logs, const OutsideSkew& outside, Summary fit, Mask active) {
+  constexpr int max_broyden_steps = 40;
+  const Summary exact = moments_of_exact(logs);
+  const Real unit = fit.spread;
+  const Real per_unit = 1.0 / unit;
+  fit.centre -= exact.centre;
+  active = active & (unit > 0.0);
+  Vector<3> result = filled<3>(nan);
+  Broyden broyden;
+  for (int i = 0; i < max_broyden_steps && any(active); ++i) {
+    const Summary next = step(fit, exact, logs, {logs.intervals(), false}, outside, active);
+    const auto [centre, spread, skew] =
+        broyden.step({(next.centre - fit.centre) * per_unit, (next.spread - fit.spread) * per_unit,
+                      next.skew - fit.skew});
+    const Real length = abs(centre) + abs(spread) + abs(skew);
+    fit = {.centre = fma(centre, unit, fit.centre),
+           .spread = fma(spread, unit, fit.spread),
+           .skew = fit.skew + skew};
+    const Mask arrived =
+        active & (length < loose_tolerance) & (distance(fit, next) < 2 * loose_tolerance);
+    result =
+        where(arrived, Vector<3>{exact.centre + fit.centre, fit.spread, max(fit.skew, least_skew)},
+              result);
+    active = active & !arrived & (length < 3.0) & (fit.spread > 0.0);
+  }
+  return result;
 }
 
-// Takes plain steps until one is shorter than `enough`, and returns the lanes in which one was.
-template <class Step>
-Mask iterate(const Step& step, Summary& fit, double enough, Mask active) {
+// Plain iteration from PeakFQ's start, so that where there are several solutions it finds PeakFQ's.
+Summary iterate(const Sample& logs, const Censored& censored, const OutsideSkew& outside,
+                Mask active) {
+  const Summary exact = moments_of_exact(logs);
+  Summary fit{.centre = -exact.centre, .spread = std::numbers::ln10, .skew = 0.0};
   Mask converged(false);
   Real change = infinity;
   Real skew_step = 0.0;
   Real lag = 0.0;  // the share of a step that is not taken
   for (int i = 1; i <= max_steps && any(active); ++i) {
-    const Summary next = step(fit);
+    const Summary next = step(fit, exact, logs, censored, outside, active);
     const Real before = change;
     change = distance(fit, next);
     // Steps that still reverse by now are going round a cycle, which shorter ones break.
@@ -94,56 +128,9 @@ Mask iterate(const Step& step, Summary& fit, double enough, Mask active) {
            .spread = advance(fit.spread, next.spread),
            .skew = advance(fit.skew, next.skew)};
     const Mask stalled = (change >= before) | Mask(i == max_steps);
-    converged = converged | (active & (change < max(enough, where(stalled, loose_tolerance, 0.0))));
+    converged = converged | (active & (change < where(stalled, loose_tolerance, tolerance)));
     active = active & (!converged) & is_finite(change);
   }
-  return converged;
-}
-
-// Goes from near a solution to it in a dozen steps, where plain ones may need thousands. Returns
-// the lanes that arrived without a sign of trouble, and leaves the others as they were.
-template <class Step>
-Mask hasten(const Step& step, Summary& fit, Mask active) {
-  const Real unit = fit.spread;
-  const Real per_unit = 1.0 / unit;
-  Broyden broyden;
-  Summary here = fit;
-  Mask converged(false);
-  for (int i = 0; i < max_hastened_steps && any(active); ++i) {
-    const Summary next = step(here);
-    const Mask done = active & (distance(here, next) < tolerance);
-    fit = choose(done, next, fit);
-    converged = converged | done;
-    const auto [centre, spread, skew] =
-        broyden.step({(next.centre - here.centre) * per_unit,
-                      (next.spread - here.spread) * per_unit, next.skew - here.skew});
-    active = active & !done & broyden.attracts() & (abs(centre) + abs(spread) + abs(skew) < 1.0);
-    here = choose(active,
-                  {.centre = fma(centre, unit, here.centre),
-                   .spread = fma(spread, unit, here.spread),
-                   .skew = here.skew + skew},
-                  fit);
-  }
-  return converged;
-}
-
-// It begins with plain steps from PeakFQ's start, so that where there are several solutions it
-// finds PeakFQ's.
-Summary solution(const Sample& logs, const Censored& censored, const OutsideSkew& outside,
-                 Mask active) {
-  const Mask varied = logs.largest() > logs.smallest();
-  const Summary exact{.centre = logs.moments().centre,
-                      .spread = where(varied, logs.moments().spread, 0.0),
-                      .skew = where(varied, logs.moments().skew, 0.0)};
-  const auto next = [&](const Summary& fit) { return step(fit, exact, logs, censored, outside); };
-  Summary fit{.centre = -exact.centre, .spread = std::numbers::ln10, .skew = 0.0};
-  Mask converged(false);
-  for (const double enough : {near_change, near_change / 10, near_change / 100}) {
-    active = iterate(next, fit, enough, active);
-    converged = converged | hasten(next, fit, active);
-    active = active & !converged;
-  }
-  converged = converged | iterate(next, fit, tolerance, active);
   return {.centre = where(converged, exact.centre + fit.centre, nan),
           .spread = where(converged, fit.spread, nan),
           .skew = where(converged, fit.skew, nan)};
@@ -154,7 +141,17 @@ void ema(const Sample& logs, const Estimator& estimator, Estimate& estimate) {
   estimate.fail(logs.kept() < (fixed ? 2.0 : 3.0), Status::too_few_values);
   const OutsideSkew outside =
       fixed ? OutsideSkew{.skew = estimator.fixed[2], .years = infinity} : OutsideSkew{};
-  const auto [mean, sd, skew] = expected_moments(logs, outside, estimate.ok());
+  Vector<3> fit = filled<3>(nan);
+  if (estimate.guess != nullptr) {
+    const auto [mean, sd, skew] = Lp3::natural(leading<3>(*estimate.guess));
+    fit = from_guess(logs, outside, {mean, sd, skew}, estimate.ok() & (logs.censored() > 0.0));
+    if (fixed) fit[2] = outside.skew;
+  }
+  if (const Mask left = estimate.ok() & is_nan(fit[0]); any(left)) {
+    const Summary found = expected_moments(logs, outside, left);
+    fit = where(left, Vector<3>{found.centre, found.spread, found.skew}, fit);
+  }
+  const auto [mean, sd, skew] = fit;
   estimate.fail(is_nan(mean), Status::not_converged);
   estimate.parameters[0] = mean;
   estimate.parameters[1] = sd;
@@ -190,15 +187,20 @@ Conditional given_interval(Real lower, Real upper, Real skew) {
   const Pe3::Parameters standard{0.0, 1.0, where(mirrored, -skew, skew)};
   const LogGammaVariate variate = Pe3::variate(standard);
   const Vector<2> ends{where(mirrored, -upper, lower), where(mirrored, -lower, upper)};
+  const Range support = Pe3::support(standard);
   Vector<2> below;
   Vector<2> height = filled<2>(0.0);
   for (std::size_t i = 0; i < 2; ++i) {
     below[i] = one_if(ends[i] > 0.0);
     if (all(abs(ends[i]) == infinity)) continue;
-    const Real v = Pe3::reduce(standard, ends[i]);
+    // Infinities would take every function down its slow path.
+    const Mask outside = (ends[i] <= support.low) | (ends[i] >= support.high);
+    const Real v =
+        where(outside, ends[i] * infinity, Pe3::reduce(standard, where(outside, 0.0, ends[i])));
     const Mask inside = is_finite(v);
-    below[i] = where(inside, variate.cdf(where(inside, v, 0.0)), one_if(v > 0.0));
-    height[i] = where(inside, exp(variate.log_density(v)), 0.0);
+    const auto [probability, density] = variate.cdf_and_density(where(inside, v, 0.0));
+    below[i] = where(inside, probability, one_if(v > 0.0));
+    height[i] = where(inside, density, 0.0);
   }
 
   Conditional result{.probability = below[1] - below[0], .moments = filled<7>(1.0)};
@@ -222,7 +224,7 @@ Conditional given_interval(Real lower, Real upper, Real skew) {
 }
 
 Summary expected_moments(const Sample& logs, const OutsideSkew& outside, Mask active) {
-  return solution(logs, {.intervals = logs.intervals(), .pooled = false}, outside, active);
+  return iterate(logs, {.intervals = logs.intervals(), .pooled = false}, outside, active);
 }
 
 Summary expected_moments_of_one(const Sample& logs, const OutsideSkew& outside) {
@@ -236,7 +238,7 @@ Summary expected_moments_of_one(const Sample& logs, const OutsideSkew& outside) 
            .upper = where(lane, intervals[i].upper, row.upper),
            .count = where(lane, intervals[i].count, row.count)};
   }
-  return solution(logs, {.intervals = packed, .pooled = true}, outside, Mask(true));
+  return iterate(logs, {.intervals = packed, .pooled = true}, outside, Mask(true));
 }
 
 }  // namespace floodlab::core

@@ -25,6 +25,9 @@ class Estimate {
   // If set, a method may skip slow work that few lanes need, and name those lanes here. The engine
   // discards their results and fits them again in each other's company.
   Mask* postponed = nullptr;
+  // Resampling knows roughly what a replicate's estimates will be. A method may start from there,
+  // and stop within 1e-9 of its solution.
+  const AnyParameters* guess = nullptr;
 
   Mask ok() const { return ok_; }
   Status status(std::size_t lane) const { return status_[lane]; }

@@ -52,11 +52,13 @@ void Replicates::start_at(std::size_t replicate) {
   series_.reset();
 }
 
-AnyParameters Replicates::operator()(const AnyParameters& parent, Mask wanted) {
+AnyParameters Replicates::operator()(const AnyParameters& parent, const AnyParameters& guess,
+                                     Mask wanted) {
   Mask usable = wanted & family_->valid(parent);
   const Sample observed = observe(parent, usable);
   const Estimator& estimator = request_->estimator;
   Estimate estimate;
+  estimate.guess = &guess;
   estimate.fail(!usable, Status::overflow);
   if (estimator.censor == Censor{}) {
     solve(estimator, observed, observed, estimate);
@@ -66,13 +68,15 @@ AnyParameters Replicates::operator()(const AnyParameters& parent, Mask wanted) {
   return fitted(estimate);
 }
 
-AnyParameters Replicates::of_standard(const AnyParameters& parent, Mask wanted) {
-  if (from_lmoments_ == nullptr) return (*this)(parent, wanted);
+AnyParameters Replicates::of_standard(const AnyParameters& parent, const AnyParameters& guess,
+                                      Mask wanted) {
+  if (from_lmoments_ == nullptr) return (*this)(parent, guess, wanted);
   if (!series_) series_.emplace(std::span(variates_).first(years_));
   Estimate estimate;
   from_lmoments_((*series_)(parent[2]), request_->estimator.fixed, estimate);
   const Mask beyond = wanted & !series_->reaches(parent[2]);
-  return any(beyond) ? where(beyond, (*this)(parent, beyond), fitted(estimate)) : fitted(estimate);
+  return any(beyond) ? where(beyond, (*this)(parent, guess, beyond), fitted(estimate))
+                     : fitted(estimate);
 }
 
 Sample Replicates::observe(const AnyParameters& parent, Mask& usable) {

@@ -20,9 +20,9 @@ class Replicates {
   void start_at(std::size_t replicate);
 
   // NaN where there is no fit, and perhaps in lanes that are not wanted.
-  AnyParameters operator()(const AnyParameters& parent, Mask wanted);
+  AnyParameters operator()(const AnyParameters& parent, const AnyParameters& guess, Mask wanted);
   // The same, faster when many parents have location 0 and scale 1.
-  AnyParameters of_standard(const AnyParameters& parent, Mask wanted);
+  AnyParameters of_standard(const AnyParameters& parent, const AnyParameters& guess, Mask wanted);
 
  private:
   Sample observe(const AnyParameters& parent, Mask& usable);
@@ -31,7 +31,7 @@ class Replicates {
   const AnyFamily* family_;
   bool complete_;
   std::size_t years_ = 0;
-  std::vector<Real> variates_, rows_;  // sorted within each stratum
+  std::vector<Real> variates_, rows_;      // sorted within each stratum
   LMomentSolver from_lmoments_ = nullptr;  // if a ShapeSeries gives all that the estimator reads
   std::optional<ShapeSeries> series_;
 };

@@ -59,7 +59,7 @@ class Inversion {
         for (std::size_t a = 0; a < unknowns_.size(); ++a) {
           position[a] += where(trying, min(1.0, radius / length) * step[a], 0.0);
         }
-        const Trial next = at(position, trying);
+        const Trial next = at(position, trying, &best);
         const Mask better = trying & (next.miss < best.miss);
         const Mask stalled = better & (next.miss > 0.999 * best.miss);
         best = choose(better, next, best);
@@ -86,7 +86,7 @@ class Inversion {
             .miss = where(condition, yes.miss, no.miss)};
   }
 
-  Trial at(const AnyParameters& position, Mask wanted) {
+  Trial at(const AnyParameters& position, Mask wanted, const Trial* from = nullptr) {
     Trial trial;
     trial.position = position;
     trial.parent = broadcast(fitted_);
@@ -95,8 +95,12 @@ class Inversion {
       const Real move = unit * position[a];
       trial.parent[i] = positive ? fitted_[i] * exp(move) : fitted_[i] + move;
     }
-    trial.estimate = standard_ ? replicates_->of_standard(trial.parent, wanted)
-                               : (*replicates_)(trial.parent, wanted);
+    AnyParameters guess = trial.parent;
+    for (std::size_t i = 0; from != nullptr && i < max_parameters; ++i) {
+      guess[i] += from->estimate[i] - from->parent[i];
+    }
+    trial.estimate = standard_ ? replicates_->of_standard(trial.parent, guess, wanted)
+                               : (*replicates_)(trial.parent, guess, wanted);
     for (std::size_t a = 0; a < unknowns_.size(); ++a) {
       const auto [i, unit, positive] = unknowns_[a];
       const Real found = trial.estimate[i];
@@ -130,7 +134,7 @@ class Inversion {
         if (none(missing)) break;
         AnyParameters position = here.position;
         position[a] += move;
-        const Trial near = at(position, missing);
+        const Trial near = at(position, missing, &here);
         const Mask found = missing & is_finite(near.miss);
         for (std::size_t b = 0; b < size; ++b) {
           slopes[a][b] = where(found, (near.residual[b] - here.residual[b]) / move, slopes[a][b]);

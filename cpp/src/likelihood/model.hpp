@@ -2,27 +2,10 @@
 #pragma once
 
 #include "distributions/family.hpp"
+#include "likelihood/shaped_sum.hpp"
 #include "math/newton.hpp"
-#include "math/single.hpp"
 
 namespace floodlab::core {
-
-// The standard variate of one of Hosking's shaped families, as RoughLikelihood needs it.
-struct ShapedVariate {
-  // Given y as each slope, gives the derivatives of the log density there.
-  void (*rough_slopes)(std::span<single::Slopes> rows);
-  Local (*log_cdf)(Real y);
-  Local (*log_sf)(Real y);
-};
-
-template <class Standard>
-FLOODLAB_HOT void rough_slopes(std::span<single::Slopes> rows) {
-  for (single::Slopes& row : rows) row = Standard::rough_slopes(row.slope);
-}
-
-template <class Standard>
-inline constexpr ShapedVariate shaped_variate{
-    .rough_slopes = rough_slopes<Standard>, .log_cdf = Standard::log_cdf, .log_sf = Standard::log_sf};
 
 // Derivatives are as HasLikelihood describes them.
 template <std::size_t N>
@@ -55,15 +38,8 @@ Jet<N> sum_log_density(const Vector<N>& p, const Sample& sample) {
   const typename F::Derivatives d(p);
   const auto z = [loc = p[0], per_scale = 1.0 / p[1]](Real x) { return (x - loc) * per_scale; };
   if constexpr (HasSteppedLikelihood<F>) {
-    const auto start = [&](Real x) {
-      if constexpr (requires { d.divisions(x); }) {
-        return d.divisions(z(x));
-      } else {
-        return z(x);
-      }
-    };
     return {sample.sum_in_steps(
-        start, [&](const auto& started) { return d.first_step(started); }, [&](const auto& a) { return d.second_step(a); },
+        [&](Real x) { return d.first_step(z(x)); }, [&](const auto& a) { return d.second_step(a); },
         [&](const auto& a, const auto& b) { return d.last_step(a, b).terms; })};
   } else {
     return {sample.sum([&](Real x, Real /*rank*/) { return d.log_density(z(x)).terms; })};
@@ -89,7 +65,7 @@ constexpr Model<N> model_of() {
     model.regular = F::regular;
   }
   if constexpr (requires { F::ShapedStandard::rough_slopes; }) {
-    model.variate = &shaped_variate<typename F::ShapedStandard>;
+    model.variate = &ShapedRows<typename F::ShapedStandard, sum_log_density<F, N>>::variate;
   }
   return model;
 }

@@ -16,12 +16,6 @@ class Broyden {
     return step_;
   }
 
-  // False where the steps so far suggest a fixed point that repels the plain iteration.
-  Mask attracts() const {
-    const auto& [a, b, c] = inverse_;
-    return dot(a, {b[1] * c[2] - b[2] * c[1], b[2] * c[0] - b[0] * c[2], b[0] * c[1] - b[1] * c[0]}) > 0.0;
-  }
-
  private:
   static Real dot(const Vector<3>& a, const Vector<3>& b) {
     return fma(a[0], b[0], fma(a[1], b[1], a[2] * b[2]));
@@ -34,6 +28,7 @@ class Broyden {
   void learn(const Vector<3>& residual) {
     Vector<3> fall;
     Vector<3> row;
+#pragma GCC unroll 3
     for (std::size_t j = 0; j < 3; ++j) {
       fall[j] = residual_[j] - residual[j];
       row[j] = dot(step_, {inverse_[0][j], inverse_[1][j], inverse_[2][j]});
@@ -41,11 +36,13 @@ class Broyden {
     const Vector<3> missed = times(residual);
     const Real weight = 1.0 / dot(row, fall);
     for (std::size_t i = 0; i < 3; ++i) {
-      for (std::size_t j = 0; j < 3; ++j) inverse_[i][j] = fma(missed[i] * weight, row[j], inverse_[i][j]);
+      for (std::size_t j = 0; j < 3; ++j)
+        inverse_[i][j] = fma(missed[i] * weight, row[j], inverse_[i][j]);
     }
   }
 
-  std::array<Vector<3>, 3> inverse_{{{1.0, 0.0, 0.0}, {0.0, 1.0, 0.0}, {0.0, 0.0, 1.0}}};  // of I - g'
+  std::array<Vector<3>, 3> inverse_{
+      {{1.0, 0.0, 0.0}, {0.0, 1.0, 0.0}, {0.0, 0.0, 1.0}}};  // of I - g'
   Vector<3> residual_{};
   Vector<3> step_{};
   bool started_ = false;

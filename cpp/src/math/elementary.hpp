@@ -21,18 +21,27 @@ struct Exponential {
   Real power;
   Real rest;
 
-  explicit Exponential(Real x) {
+  // x = r + ln(power). A loop over rows is faster if it finishes this step first.
+  struct Reduced {
+    Real power;
+    Real r;
+  };
+  static Reduced reduced(Real x) {
+    constexpr double shifter = 0x1.8p52 + bias;  // rounds to an integer, left in the low bits
+    const Real shifted = fma(x, std::numbers::log2e, shifter);
+    const Real n = shifted - shifter;
+    return {.power = from_bits(bits_of(shifted) << 52),
+            .r = fma(n, -ln2_low, fma(n, -ln2_high, x))};
+  }
+
+  explicit Exponential(Real x) : Exponential(reduced(x)) {}
+  explicit Exponential(const Reduced& x) : power(x.power) {
     static constexpr auto taylor = tabulate<12>([](int j) {
       long double factorial = 1;
       for (int i = 2; i <= j + 2; ++i) factorial *= i;
       return 1 / factorial;
     });
-    constexpr double shifter = 0x1.8p52 + bias;  // rounds to an integer, left in the low bits
-    const Real shifted = fma(x, std::numbers::log2e, shifter);
-    const Real n = shifted - shifter;
-    const Real r = fma(n, -ln2_low, fma(n, -ln2_high, x));
-    power = from_bits(bits_of(shifted) << 52);
-    rest = fma(r * r, polynomial(r, taylor), r);
+    rest = fma(x.r * x.r, polynomial(x.r, taylor), x.r);
   }
 
   Real value() const { return fma(power, rest, power); }
@@ -43,7 +52,6 @@ struct Logarithm {
   Bits biased_exponent;
   Real fraction;
 
-  Logarithm() = default;
   explicit Logarithm(Real x) {
     constexpr auto root_half = std::bit_cast<std::uint64_t>(std::numbers::sqrt2 / 2);
     const Bits moved = bits_of(x) + Bits((bias << 52U) - root_half);
@@ -51,16 +59,27 @@ struct Logarithm {
     fraction = from_bits((moved & Bits((std::uint64_t{1} << 52U) - 1)) + Bits(root_half)) - 1.0;
   }
 
-  // ln(1 + f) = 2 atanh(s), with s = f/(2 + f).
-  Real quotient() const { return fraction / (2.0 + fraction); }
-  Real value() const { return value(quotient()); }
-  Real value(Real s) const {
-    static constexpr auto taylor = tabulate<9>([](int j) { return 2.0L / (2 * j + 3); });
-    const Real n = from_bits(biased_exponent | bits_of(0x1p52)) - (0x1p52 + bias);
-    const Real z = s * s;
-    const Real small = fma(s, fma(z, polynomial(z, taylor), -fraction), n * ln2_low);
-    return fma(n, ln2_high, fraction + small);
+  // ln(1 + f) = 2 atanh(s), with s = f/(2 + f). A loop over rows is faster if it finishes that
+  // division first.
+  struct Divided {
+    Real exponent;
+    Real f;
+    Real s;
+
+    // (ln(1 + f) - f)/s.
+    Real series() const {
+      static constexpr auto taylor = tabulate<9>([](int j) { return 2.0L / (2 * j + 3); });
+      return xsimd::fms(s * s, polynomial(s * s, taylor), f);
+    }
+    Real value() const { return fma(exponent, ln2_high, f + fma(s, series(), exponent * ln2_low)); }
+  };
+  Divided divided() const {
+    return {.exponent = from_bits(biased_exponent | bits_of(0x1p52)) - (0x1p52 + bias),
+            .f = fraction,
+            .s = fraction / (2.0 + fraction)};
   }
+
+  Real value() const { return divided().value(); }
 };
 
 inline Real checked(Function function, Real x, Real value, Mask ordinary) {
@@ -68,10 +87,6 @@ inline Real checked(Function function, Real x, Real value, Mask ordinary) {
     return value;
   }
   return completed(function, x, value, ordinary);
-}
-
-inline Real checked_log(Real x, Real value) {
-  return checked(Function::log, x, value, (x > 1e-300) & (x < 1e300));
 }
 
 }  // namespace elementary
@@ -87,7 +102,8 @@ inline Real expm1(Real x) {
 }
 
 inline Real log(Real x) {
-  return elementary::checked_log(x, elementary::Logarithm(x).value());
+  return checked(elementary::Function::log, x, elementary::Logarithm(x).value(),
+                 (x > 1e-300) & (x < 1e300));
 }
 
 inline Real log1p(Real x) {

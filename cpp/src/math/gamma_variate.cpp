@@ -142,6 +142,13 @@ Real LogGammaVariate::probability(Real v, Mask upper) const {
   return where(known.upper ^ upper ^ mirrored_, 1.0 - value, value);
 }
 
+Vector<2> LogGammaVariate::cdf_and_density(Real v) const {
+  const Tail known = tail(mirror(v));
+  const Real density = exp(known.log_density);
+  const Real value = known.ratio * density;
+  return {where(known.upper ^ mirrored_, 1.0 - value, value), density};
+}
+
 Real LogGammaVariate::log_probability(Real v, Mask upper) const {
   const Tail known = tail(mirror(v));
   const Real value = where(abs(v) == infinity, -infinity, known.log_density + log(known.ratio));

@@ -20,6 +20,7 @@ class LogGammaVariate {
   Real sum_log_density(std::span<const Real> rows) const;
   Real cdf(Real v) const { return probability(v, Mask(false)); }
   Real sf(Real v) const { return probability(v, Mask(true)); }
+  Vector<2> cdf_and_density(Real v) const;
   Real log_cdf(Real v) const { return log_probability(v, Mask(false)); }
   Real log_sf(Real v) const { return log_probability(v, Mask(true)); }
   Real ppf(Real f) const { return quantile(f, Mask(false)); }

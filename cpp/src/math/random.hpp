@@ -8,6 +8,18 @@ namespace floodlab::core {
 using Key = std::array<std::uint64_t, 2>;
 using WordPair = std::array<Bits, 2>;
 
+// AVX2 has no rotation, but moves whole bytes in one step.
+inline Bits rotated(Bits x, int left) {
+#if XSIMD_WITH_AVX2 && !XSIMD_WITH_AVX512F
+  if (left % 8 == 0) {
+    const std::uint64_t bytes = std::rotl(std::uint64_t{0x0706050403020100}, left);
+    const std::uint64_t next = bytes + 0x0808080808080808;
+    return _mm256_shuffle_epi8(x, Bits(bytes, next, bytes, next));
+  }
+#endif
+  return xsimd::rotl(x, left);
+}
+
 // Each round waits on the one before, so independent counters take turns.
 template <std::size_t Count>
 std::array<WordPair, Count> threefry(const Key& key, std::array<WordPair, Count> pairs) {
@@ -26,7 +38,7 @@ std::array<WordPair, Count> threefry(const Key& key, std::array<WordPair, Count>
 #pragma GCC unroll 4
     for (auto& [x, y] : pairs) {
       x += y;
-      y = xsimd::rotl(y, rotations[round % 8]) ^ x;
+      y = rotated(y, rotations[round % 8]) ^ x;
     }
     if (round % 4 == 3) inject(round / 4 + 1);
   }

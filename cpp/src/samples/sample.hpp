@@ -63,19 +63,11 @@ class Sample {
   // long one.
   template <class First, class Second, class Last>
   FLOODLAB_HOT auto sum_in_steps(First first, Second second, Last last) const {
-    return sum_in_steps([](Real x) { return x; }, first, second, last);
-  }
-
-  // The same for a = first(start(x)).
-  template <class Start, class First, class Second, class Last>
-  FLOODLAB_HOT auto sum_in_steps(Start start, First first, Second second, Last last) const {
     constexpr std::size_t run = 64;  // few enough rows for the first cache
-    std::array<decltype(start(Real())), run> started;
-    std::array<decltype(first(started[0])), run> a;
+    std::array<decltype(first(Real())), run> a;
     std::array<decltype(second(a[0])), run> b;
     const auto prepare = [&](std::size_t begin, std::size_t end) {
-      for (std::size_t row = begin; row < end; ++row) started[row % run] = start(value_in(row));
-      for (std::size_t row = begin; row < end; ++row) a[row % run] = first(started[row % run]);
+      for (std::size_t row = begin; row < end; ++row) a[row % run] = first(value_in(row));
       for (std::size_t row = begin; row < end; ++row) b[row % run] = second(a[row % run]);
     };
     return sum_rows(prepare, run, [&](std::size_t row, Real /*rank*/) {

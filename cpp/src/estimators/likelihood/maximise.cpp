@@ -191,8 +191,11 @@ class MaximumSearch {
       return active;
     }
     const RoughSearch rough(likelihood_, search_->prior, start, shapes_, active & suitable);
+    Model<3> quick = model;
+    quick.sum_log_density = model.variate->sum_log_density;
+    const Likelihood<3> likelihood(quick, sample, search_->prior);
     const auto finish = [&](const Vector<3>& from, Mask lanes, double tolerance) {
-      return climb(likelihood_, from, free, lanes,
+      return climb(likelihood, from, free, lanes,
                    {.last_variable = shapes_, .precision = {tolerance, 4}});
     };
     if (none(rough.arrived())) return active;

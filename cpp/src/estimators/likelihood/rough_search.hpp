@@ -7,11 +7,13 @@ namespace floodlab::core {
 
 class RoughSearch {
  public:
-  // Climbs from `start`, a location, scale and shape. Only a location that bounds the flows is held.
-  RoughSearch(const Likelihood<3>& likelihood, const ShapePrior& prior, const Vector<3>& start, const Range& shapes,
-              Mask active);
+  // Climbs from `start`, a location, scale and shape. Only a location that bounds the flows is
+  // held.
+  RoughSearch(const Likelihood<3>& likelihood, const ShapePrior& prior, const Vector<3>& start,
+              const Range& shapes, Mask active);
 
-  // The lanes that came to rest well within the range of shapes, and where. The others keep the start.
+  // The lanes that came to rest well within the range of shapes, and where. The others keep the
+  // start.
   Mask arrived() const { return arrived_; }
   const Vector<3>& parameters() const { return parameters_; }
 

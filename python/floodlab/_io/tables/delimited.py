@@ -15,7 +15,7 @@ from .layout import HEAD_ROWS, Layout, find_layout
 from .table import Table, skipping
 from .widths import check_widths, is_ragged, refuse_short_rows, rejoined
 
-_PANDAS_FROM_CHARACTERS = 2**21  # Below this, importing pandas takes longer than it saves.
+_PANDAS_FROM_CHARACTERS = 2**21
 _FOOT_CHARACTERS = 2000
 
 
