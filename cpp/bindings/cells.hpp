@@ -5,7 +5,9 @@
 #include <array>
 #include <chrono>
 #include <cstdint>
+#include <cstring>
 #include <optional>
+#include <string>
 #include <string_view>
 
 namespace floodlab::python {
@@ -25,8 +27,8 @@ class Cells {
   Cells(std::string_view line, char delimiter)
       : rest_(line), delimiter_(delimiter), also_(delimiter == ' ' ? '\t' : delimiter) {}
 
-  // Cells past the end of the line are empty.
-  std::string_view next() {
+  // Cells past the end of the line are empty. The first `unchecked` characters may hold anything.
+  std::string_view next(std::size_t unchecked) {
     skip_padding();
     std::string_view cell;
     if (rest_.starts_with('"')) {
@@ -37,7 +39,7 @@ class Cells {
       if (delimiter_ != ' ') skip_padding();
       plain_ = plain_ && (rest_.empty() || ends_cell(rest_.front()));
     } else {
-      std::size_t size = 0;
+      std::size_t size = std::min(unchecked, rest_.size());
       while (size < rest_.size() && !ends_cell(rest_[size])) ++size;
       cell = {rest_.data(), size};
       rest_.remove_prefix(size);
@@ -109,28 +111,50 @@ inline std::optional<double> number_in(std::string_view cell, char mark) {
   return exponent < 0 ? value / powers[place] : value * powers[place];
 }
 
-// Seconds since 1970, if the cell is a date in the calendar with the ISO 8601 shape given, in which
-// 0 stands for any digit. Parts of a second and time zones are left out.
-inline std::optional<std::int64_t> time_in(std::string_view cell, std::string_view shape) {
-  if (cell.size() != shape.size()) return std::nullopt;
-  bool fits = true;
-  for (std::size_t i = 0; i < cell.size(); ++i) {
-    fits &= static_cast<unsigned char>(cell[i] - shape[i]) <= (shape[i] == '0' ? 9 : 0);
+// Reads times of one ISO 8601 shape, in which 0 stands for any digit. Parts of a second and time
+// zones are left out.
+class TimeReader {
+ public:
+  static constexpr std::size_t date_size = 10;
+
+  explicit TimeReader(std::string shape) : shape_(std::move(shape)) {
+    const bool clock = shape_.size() >= 16 && (shape_[10] == ' ' || shape_[10] == 'T');
+    clock_parts_ = !clock ? 0 : shape_.size() >= 19 && shape_[16] == ':' ? 3 : 2;
   }
-  const auto pair = [&](std::size_t at) {
-    return 10 * (cell.at(at) - '0') + (cell.at(at + 1) - '0');
-  };
-  const bool clock = shape.size() >= 16 && (shape[10] == ' ' || shape[10] == 'T');
-  const int hour = clock ? pair(11) : 0;
-  const int minute = clock ? pair(14) : 0;
-  const int second = clock && shape.size() >= 19 && shape[16] == ':' ? pair(17) : 0;
-  if (!fits || hour > 23 || minute > 59 || second > 59) return std::nullopt;
-  const std::chrono::year_month_day date{std::chrono::year(100 * pair(0) + pair(2)),
-                                         std::chrono::month(static_cast<unsigned>(pair(5))),
-                                         std::chrono::day(static_cast<unsigned>(pair(8)))};
-  if (!date.ok()) return std::nullopt;
-  const std::int64_t days = std::chrono::sys_days(date).time_since_epoch().count();
-  return ((days * 24 + hour) * 60 + minute) * 60 + second;
-}
+
+  // Seconds since 1970, if the cell has the shape and is in the calendar.
+  std::optional<std::int64_t> operator()(std::string_view cell) {
+    if (cell.size() != shape_.size() || cell.size() < date_size) return std::nullopt;
+    const auto fits = [&](std::size_t begin, std::size_t end) {
+      bool all = true;
+      for (std::size_t i = begin; i < end; ++i) {
+        all &= static_cast<unsigned char>(cell[i] - shape_[i]) <= (shape_[i] == '0' ? 9 : 0);
+      }
+      return all;
+    };
+    const auto pair = [&](std::size_t at) { return 10 * (cell[at] - '0') + (cell[at + 1] - '0'); };
+    if (!midnight_ || std::memcmp(cell.data(), date_.data(), date_size) != 0) {
+      if (!fits(0, date_size)) return std::nullopt;
+      const std::chrono::year_month_day date{std::chrono::year(100 * pair(0) + pair(2)),
+                                             std::chrono::month(static_cast<unsigned>(pair(5))),
+                                             std::chrono::day(static_cast<unsigned>(pair(8)))};
+      if (!date.ok()) return std::nullopt;
+      cell.copy(date_.data(), date_size);
+      midnight_ = std::int64_t{86'400} * std::chrono::sys_days(date).time_since_epoch().count();
+    }
+    const int hour = clock_parts_ > 0 ? pair(11) : 0;
+    const int minute = clock_parts_ > 0 ? pair(14) : 0;
+    const int second = clock_parts_ > 2 ? pair(17) : 0;
+    if (!fits(date_size, cell.size()) || hour > 23 || minute > 59 || second > 59)
+      return std::nullopt;
+    return *midnight_ + (hour * 60 + minute) * 60 + second;
+  }
+
+ private:
+  std::string shape_;
+  int clock_parts_;
+  std::array<char, date_size> date_{};  // the latest, which most rows repeat
+  std::optional<std::int64_t> midnight_;
+};
 
 }  // namespace floodlab::python

@@ -7,9 +7,13 @@ namespace {
 
 py::str string_of(std::string_view text) { return {text.data(), text.size()}; }
 
+// Both functions read the text from `start`, since a copy of the rest would be slow to make.
+
 // How many lines there are, and by their indices the `last` ones and the first `most` that do not
 // begin as most lines do. All digits count as one.
-py::tuple unusual_lines(std::string_view text, std::size_t most, std::size_t last) {
+py::tuple unusual_lines(std::string_view text, std::size_t start, std::size_t most,
+                        std::size_t last) {
+  text = text.substr(start);
   const auto initial = [](std::string_view line) {
     return static_cast<unsigned char>(line.empty() ? '\n' : is_digit(line[0]) ? '0' : line[0]);
   };
@@ -26,9 +30,9 @@ py::tuple unusual_lines(std::string_view text, std::size_t most, std::size_t las
   }
   text.remove_suffix(text.ends_with('\n') ? 1 : 0);
   for (std::size_t back = 1; back <= std::min(last, count); ++back) {
-    const std::size_t start = text.rfind('\n') + 1;
-    lines[py::int_(count - back)] = string_of(text.substr(start));
-    text = text.substr(0, std::max<std::size_t>(start, 1) - 1);
+    const std::size_t begin = text.rfind('\n') + 1;
+    lines[py::int_(count - back)] = string_of(text.substr(begin));
+    text = text.substr(0, std::max<std::size_t>(begin, 1) - 1);
   }
   return py::make_tuple(count, lines);
 }
@@ -38,6 +42,7 @@ class ColumnReader {
  public:
   ColumnReader(std::string form, std::size_t rows)
       : form_(std::move(form)),
+        times_(form_),
         array_(py::dtype(form_.empty()       ? "O"
                          : form_.size() == 1 ? "f8"
                                              : "M8[s]"),
@@ -48,13 +53,14 @@ class ColumnReader {
   const py::array& array() const { return array_; }
 
   // False if the cell does not have the column's form.
-  bool put(std::size_t row, std::string_view cell, std::span<const std::string> blanks) {
+  bool put(std::size_t row, Cells& cells, std::span<const std::string> blanks) {
+    const std::string_view cell = cells.next(form_.size() > 1 ? form_.size() : 0);
     if (form_.empty()) {
       static_cast<PyObject**>(data_)[row] = shared(cell).inc_ref().ptr();
       return true;
     }
     if (form_.size() > 1) {
-      const auto time = time_in(cell, form_);
+      const auto time = times_(cell);
       static_cast<std::int64_t*>(data_)[row] = time.value_or(0);
       return time.has_value();
     }
@@ -66,8 +72,8 @@ class ColumnReader {
  private:
   // Most text repeats, as a site's name or a flag does, and need not be made again.
   py::handle shared(std::string_view cell) {
-    if (recent_[latest_].first != cell)
-      latest_ = std::hash<std::string_view>{}(cell) % recent_.size();
+    if (recent_[latest_].second && recent_[latest_].first == cell) return recent_[latest_].second;
+    latest_ = std::hash<std::string_view>{}(cell) % recent_.size();
     auto& [spelling, object] = recent_[latest_];
     if (!object || spelling != cell) {
       spelling = cell;
@@ -77,6 +83,7 @@ class ColumnReader {
   }
 
   std::string form_;
+  TimeReader times_;
   py::array array_;
   void* data_;
   std::vector<std::pair<std::string_view, py::object>> recent_;
@@ -86,11 +93,12 @@ class ColumnReader {
 // An array for each form, of the `count` lines less those `dropped`, which are in ascending order.
 // Or the index of a column in which some cell has another form. Or None, if a line has too many
 // cells or any but the plainest quotes.
-py::object split_columns(std::string_view text, char delimiter,
+py::object split_columns(std::string_view text, std::size_t start, char delimiter,
                          const std::vector<std::string>& forms,
                          const std::vector<std::string>& blanks, std::size_t count,
                          const std::vector<std::size_t>& dropped) {
   if (dropped.size() > count) throw std::invalid_argument("more lines are dropped than there are");
+  text = text.substr(start);
   const std::size_t rows = count - dropped.size();
   std::vector<ColumnReader> columns;
   columns.reserve(forms.size());
@@ -103,7 +111,7 @@ py::object split_columns(std::string_view text, char delimiter,
       continue;
     }
     for (std::size_t i = 0; i < columns.size(); ++i) {
-      if (!columns[i].put(row, cells.next(), blanks)) return py::int_(i);
+      if (!columns[i].put(row, cells, blanks)) return py::int_(i);
     }
     if (!cells.finished()) return py::none();
     if (++row % 65536 == 0 && PyErr_CheckSignals() != 0) throw py::error_already_set();

@@ -2,6 +2,7 @@
 
 #include "estimators/pearson.hpp"
 #include "math/broyden.hpp"
+#include "math/newton.hpp"
 
 namespace floodlab::core {
 namespace {
@@ -73,6 +74,36 @@ Real distance(const Summary& fit, const Summary& next) {
          abs(next.skew - fit.skew);
 }
 
+// The covariances of the terms by which a standardised flow moves the mean, sd and skew: z, z^2/2
+// and z^3 - 3 z - 3 skew z^2/2. They are the Hessian of the result.
+Jet<3> term_covariance(const Vector<7>& m, Real skew) {
+  const auto c = [&](std::size_t i, std::size_t j) { return m[i + j] - m[i] * m[j]; };
+  const auto third = [&](std::size_t i) { return c(i, 3) - 3.0 * c(i, 1) - 1.5 * skew * c(i, 2); };
+  return {{0.0, 0.0, 0.0, 0.0, c(1, 1), 0.5 * c(1, 2), 0.25 * c(2, 2), third(1), 0.5 * third(2),
+           third(3) - 3.0 * third(1) - 1.5 * skew * third(2)}};
+}
+
+// A step leaves about the share of the error that is the share of the information that censoring
+// hides. This is the whole information over what is left of it.
+Broyden::Matrix acceleration(const Sample& logs, const Summary& fit, bool free_skew, Mask active) {
+  const Real skew = where(active, fit.skew, 0.0);
+  const Jet<3> whole = term_covariance(given_interval(-infinity, infinity, skew).moments, skew);
+  Jet<3> hidden = Jet<3>::constant(0.0);
+  for (const auto& [lower, upper, count] : logs.intervals()) {
+    const Conditional z =
+        given_interval((lower - fit.centre) / fit.spread, (upper - fit.centre) / fit.spread, skew);
+    hidden =
+        where(count > 0.0, hidden + count / logs.size() * term_covariance(z.moments, skew), hidden);
+  }
+  const Curvature<3> left(hidden - whole, {Mask(true), Mask(true), Mask(free_skew)});
+  Broyden::Matrix result;
+  for (std::size_t i = 0; i < 3; ++i) {
+    result[i] = left.solve({whole.dd(i, 0), whole.dd(i, 1), whole.dd(i, 2)});
+  }
+  if (!free_skew) result[2] = {0.0, 0.0, 1.0};
+  return result;
+}
+
 // From a guess near the solution this takes about ten steps, where plain ones may take thousands.
 // It is NaN in the lanes that do not arrive.
 Vector<3> from_guess(const Sample& logs, const OutsideSkew& outside, Summary fit, Mask active) {
@@ -80,10 +111,10 @@ Vector<3> from_guess(const Sample& logs, const OutsideSkew& outside, Summary fit
   const Summary exact = moments_of_exact(logs);
   const Real unit = fit.spread;
   const Real per_unit = 1.0 / unit;
+  Broyden broyden(acceleration(logs, fit, outside.years < infinity, active));
   fit.centre -= exact.centre;
   active = active & (unit > 0.0);
   Vector<3> result = filled<3>(nan);
-  Broyden broyden;
   for (int i = 0; i < max_broyden_steps && any(active); ++i) {
     const Summary next = step(fit, exact, logs, {logs.intervals(), false}, outside, active);
     const auto [centre, spread, skew] =
@@ -95,9 +126,10 @@ Vector<3> from_guess(const Sample& logs, const OutsideSkew& outside, Summary fit
            .skew = fit.skew + skew};
     const Mask arrived =
         active & (length < loose_tolerance) & (distance(fit, next) < 2 * loose_tolerance);
-    result =
-        where(arrived, Vector<3>{exact.centre + fit.centre, fit.spread, max(fit.skew, least_skew)},
-              result);
+    result = where(arrived,
+                   Vector<3>{exact.centre + fit.centre, fit.spread,
+                             where(next.skew == least_skew, least_skew, max(fit.skew, least_skew))},
+                   result);
     active = active & !arrived & (length < 3.0) & (fit.spread > 0.0);
   }
   return result;

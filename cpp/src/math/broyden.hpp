@@ -7,7 +7,12 @@ namespace floodlab::core {
 
 class Broyden {
  public:
-  // The step to take from x, given g(x) - x. The first is that itself, and each must be taken.
+  using Matrix = std::array<Vector<3>, 3>;
+
+  // Any guess at the inverse of I - g' will do.
+  explicit Broyden(const Matrix& inverse) : inverse_(inverse) {}
+
+  // The step from x, given g(x) - x. Each must be taken.
   Vector<3> step(const Vector<3>& residual) {
     if (started_) learn(residual);
     started_ = true;
@@ -41,8 +46,7 @@ class Broyden {
     }
   }
 
-  std::array<Vector<3>, 3> inverse_{
-      {{1.0, 0.0, 0.0}, {0.0, 1.0, 0.0}, {0.0, 0.0, 1.0}}};  // of I - g'
+  Matrix inverse_;
   Vector<3> residual_{};
   Vector<3> step_{};
   bool started_ = false;

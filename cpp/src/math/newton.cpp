@@ -81,7 +81,8 @@ Vector<N> Curvature<N>::solve(Vector<N> right) const {
     for (std::size_t j = 0; j < i; ++j) right[i] -= lower_[i][j] * right[j];
   }
 #pragma GCC unroll 4
-  for (std::size_t i = N; i-- > 0;) {
+  for (std::size_t back = 1; back <= N; ++back) {
+    const std::size_t i = N - back;
     right[i] *= inverse_pivot_[i];
 #pragma GCC unroll 4
     for (std::size_t j = i + 1; j < N; ++j) right[i] -= lower_[j][i] * right[j];

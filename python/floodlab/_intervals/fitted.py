@@ -26,7 +26,7 @@ class Design(NamedTuple):
     """An estimator, and how its records are observed."""
 
     estimator: Estimator
-    scheme: Sequence[Stratum]
+    scheme: tuple[Stratum, ...]
 
     def resample(
         self,
@@ -117,7 +117,7 @@ class Fitted:
         for i, (size, *counts) in enumerate(distinct.T.tolist()):
             if recount:
                 counted = estimator.replace(censor=Censor(smallest=counts[0], largest=counts[1]))
-                design = Design(counted, [Stratum(size)])
+                design = Design(counted, (Stratum(size),))
             else:
-                design = Design(estimator, self.scheme or [Stratum(size)])
+                design = Design(estimator, tuple(self.scheme) or (Stratum(size),))
             yield design, fitted[which.ravel() == i]

@@ -17,6 +17,7 @@ from .targets import Ends, Request, ranked
 _CLOSE_ENOUGH = 0.3  # standard errors between a replicate's estimates and the record's
 _NODES_PER_ERROR = 8
 _MOST_REMEMBERED = 2**14
+_DESIGNS_REMEMBERED = 256
 
 
 class Extremes(NamedTuple):
@@ -31,6 +32,7 @@ def _placed(standard: Floats, location: Floats | float, scale: Floats | float) -
     )
 
 
+@functools.lru_cache(maxsize=_DESIGNS_REMEMBERED)
 def _standardised(design: Design) -> Design | None:
     """The design for location 0 and scale 1, if the estimates follow a change of those two.
 
@@ -86,8 +88,7 @@ def _parents(
     settings = standard, request.replicates, request.seed, request.threads
     if estimates.shape[1] * request.replicates > _MOST_REMEMBERED:
         return _solve(design, estimates, *settings)
-    hashable = design._replace(scheme=tuple(design.scheme))
-    return _remembered(hashable, tuple(map(tuple, estimates.tolist())), *settings)
+    return _remembered(design, tuple(map(tuple, estimates.tolist())), *settings)
 
 
 def _extremes(design: Design, estimates: Floats, request: Request, standard: bool) -> Extremes:
@@ -110,6 +111,7 @@ def _limits(design: Design, request: Request, parents: Floats) -> Floats:
     return np.array([t.of(family, parents[:, i]) for i, t in enumerate(request.targets)])
 
 
+@functools.lru_cache(maxsize=_DESIGNS_REMEMBERED)
 def _lattice_step(design: Design) -> float | None:
     """Where one unconstrained shape is estimated: a power of two well below its standard error."""
     family = family_of(design.estimator)

@@ -11,12 +11,12 @@ TEXT = ""
 
 
 class Lines:
-    """The lines of a text, which end in line feeds."""
+    """The lines of a text from its character `start`. They end in line feeds."""
 
-    def __init__(self, text: str, most_unusual: int, last: int) -> None:
+    def __init__(self, text: str, start: int, most_unusual: int, last: int) -> None:
         """`unusual` has the `last` lines, and the first of those that do not begin as most do."""
-        self._text = text if text.isascii() else text.encode(errors="replace")
-        found: tuple[int, dict[int, str]] = _core.unusual_lines(self._text, most_unusual, last)
+        self._text = (text, start) if text.isascii() else (text[start:].encode(errors="replace"), 0)
+        found: tuple[int, dict[int, str]] = _core.unusual_lines(*self._text, most_unusual, last)
         self.count, self.unusual = found
 
     def columns(
@@ -28,6 +28,6 @@ class Lines:
         or any but the plainest quotes, it gives None. `blanks` are NaN among numbers.
         """
         found: list[NDArray[Any]] | int | None = _core.split_columns(
-            self._text, delimiter, forms, blanks, self.count, sorted(dropped)
+            *self._text, delimiter, forms, blanks, self.count, sorted(dropped)
         )
         return found

@@ -200,8 +200,10 @@ class MaximumSearch {
     };
     if (none(rough.arrived())) return active;
     Maximum<3> maximum = finish(rough.parameters(), rough.arrived(), 1e-5);
-    // Next to the bound the Hessian changes quickly, so it is taken again after the last step.
-    const Mask sharp = maximum.found & (model.margin(maximum.point, sample) < 0.1);
+    // The Hessian changes quickly in a short sample or next to the bound, so there it is taken
+    // again after the last step.
+    const Mask sharp =
+        maximum.found & ((sample.size() < 45.0) | (model.margin(maximum.point, sample) < 0.1));
     if (any(sharp)) maximum = where(sharp, finish(maximum.point, sharp, 1e-6), maximum);
     const Mask doubtful = maximum.found & may_have_other_maxima(maximum, free, sample);
     if (any(doubtful)) {

@@ -18,24 +18,26 @@ from .table import Table
 
 _BLANKS = ("", "NA", "NaN", "nan", "N/A", "#N/A", "null", "NULL", "missing", "M", "-", "--")
 _MOST_EXAMINED = 20_000  # Any further remarks only make the reading slower.
+_THOUSANDS = re.compile(r"\.\d{3}\b")
 _ISO_DATE = re.compile(r"0000-00-00([ T]00:00(:00(\.0+)?)?)?(Z|[+-]00:00)?")
 
 
 def split_regular(
     text: str,
+    start: int,
     first_line: int,
     head: Sequence[Row],
     layout: Layout,
     delimiter: str,
     decimal: str | None,
 ) -> tuple[Table, list[int]] | None:
-    """The table and the lines of remarks, if each line is a row no wider than the first ones."""
+    """The table from `start` and its lines of remarks, if no row is wider than the first ones."""
     head = [row for row in head if row_kind(row, layout, at_foot=False) is RowKind.DATA]
     if not head or (delimiter == "," and _may_be_cut(head, layout.names)):
         return None
     width = max(len(layout.names), *map(len, head))
     samples = [Column("", cells) for cells in itertools.zip_longest(*head, fillvalue="")]
-    mark = decimal or _certain_mark(text, samples, delimiter)
+    mark = decimal or _certain_mark(text, start, samples, delimiter)
     names = itertools.chain(layout.names, itertools.repeat(""))
     numbers = [
         index
@@ -45,9 +47,9 @@ def split_regular(
         and _all_match(sample, re.compile(rf"-?0+([{mark}]0*)?([eE][-+]?0+)?"))
         and not any(re.match(r"0\d|\d{8}", cell) for cell in sample.cells)  # A site, or a date.
     ]
-    lines = Lines(text, _MOST_EXAMINED, MOST_FOOTER_ROWS)
+    lines = Lines(text, start, _MOST_EXAMINED, MOST_FOOTER_ROWS)
     dropped, remarks = _lines_without_data(lines, layout, delimiter)
-    require_cells((lines.count - len(dropped)) * width, len(text))
+    require_cells((lines.count - len(dropped)) * width, len(text) - start)
     forms = [mark if mark and index in numbers else TEXT for index in range(width)]
     shapes = [shape_of(cell) for cell in head[0]]
     if dated := [index for index, shape in enumerate(shapes) if _ISO_DATE.fullmatch(shape)]:
@@ -98,8 +100,8 @@ def _all_match(sample: Column, pattern: re.Pattern[str]) -> bool:
     return bool(shapes) and all(map(pattern.fullmatch, shapes))
 
 
-def _certain_mark(text: str, samples: list[Column], delimiter: str) -> str | None:
+def _certain_mark(text: str, start: int, samples: list[Column], delimiter: str) -> str | None:
     if delimiter == ",":
         return "."
     # Where the first rows are whole numbers, a later 1.250 may be one too.
-    return evident_mark(samples) or (None if re.search(r"\.\d{3}\b", text) else ".")
+    return evident_mark(samples) or (None if _THOUSANDS.search(text, start) else ".")

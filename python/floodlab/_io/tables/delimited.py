@@ -29,22 +29,22 @@ def read_delimited(text: str, decimal: str | None, first_line: int = 1) -> Table
     above, doubt = head[: start_line - first_line], None
     if delimiter == " ":
         layout, doubt = respaced(layout, above, rows[layout.start :])
-    rest = text[sum(map(len, above)) :]
+    start = sum(map(len, above))
     titles = [line_numbers[index] for index in layout.skipped]
     table = None
-    if len(rest) >= _PANDAS_FROM_CHARACTERS and delimiter != ONE_COLUMN:
+    if len(text) - start >= _PANDAS_FROM_CHARACTERS and delimiter != ONE_COLUMN:
         head_rows = rows[layout.start :]
-        if split := split_regular(rest, start_line, head_rows, layout, delimiter, decimal):
+        if split := split_regular(text, start, start_line, head_rows, layout, delimiter, decimal):
             table = assemble(layout, titles + split[1], split[0])
     if table is None:
-        table = assemble(layout, titles, _split(rest, delimiter, start_line, layout, decimal))
+        table = assemble(layout, titles, _split(text[start:], delimiter, start_line, layout, decimal))
     if delimiter == " " and is_ragged(table):
-        cut = cut_aligned(rest, start_line, table)
+        cut = cut_aligned(text[start:], start_line, table)
         if cut is None:
             refuse_short_rows(table, len(layout.names))
         table = cut or table
     table.delimiter, table.doubt = delimiter, doubt and f"line {start_line} {doubt}"
-    foot = rest[-_FOOT_CHARACTERS:].split("\n")
+    foot = text[max(start, len(text) - _FOOT_CHARACTERS) :].split("\n")
     table.remarks += "".join(f"\n{line}" for line in foot if is_comment(line))
     check_widths(table, len(layout.names), decimal)
     return table
