@@ -2,6 +2,7 @@
 #pragma once
 
 #include "distributions/location_scale.hpp"
+#include "math/single.hpp"
 #include "math/special.hpp"
 
 namespace floodlab::core {
@@ -12,11 +13,17 @@ struct StandardGumbel {
   static Real cdf(Real y) { return exp(-exp(-y)); }
   static Real sf(Real y) { return -expm1(-exp(-y)); }
   static Real ppf(Real f) { return -log(-log(f)); }
+  // The same for rows of probabilities between 1e-300 and 1, and faster.
+  static void ppf_of_rows(std::span<Real> rows);
   static Real isf(Real q) { return -log(-log1p(-q)); }
 
   static Local log_density(Real y) {
     const Real e = exp(-y);
     return {.value = -y - e, .slope = e - 1.0, .curvature = -e};
+  }
+  static single::Slopes rough_slopes(Single y) {
+    const Single e = single::exp(-y);
+    return {.slope = e - 1.0F, .curvature = -e};
   }
   static Local log_cdf(Real y) {
     const Real e = exp(-y);

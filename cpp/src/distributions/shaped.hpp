@@ -104,6 +104,8 @@ inline Real lowest_likelihood_shape(const Sample& sample) {
 template <class Standard>
 struct Shaped : Transformed<Shaped<Standard>, 3> {
   using Parameters = Vector<3>;
+  // If its density is log-concave, giving it rough_slopes speeds up `ml`.
+  using ShapedStandard = Standard;
 
   static Standard variate(const Parameters& /*p*/) { return {}; }
   static Real expand(const Parameters& p, Real y) { return fma(p[1], bend(y, p[2]), p[0]); }

@@ -1,6 +1,8 @@
 #include "estimators/ema.hpp"
 
 #include "estimators/pearson.hpp"
+#include "math/broyden.hpp"
+#include "math/newton.hpp"
 
 namespace floodlab::core {
 namespace {
@@ -16,14 +18,18 @@ struct Censored {
   bool pooled;
 
   // The sums of the first three powers of their distance from the fit's mean, expected under it.
-  Vector<3> sums(const Summary& fit, Real datum) const {
+  Vector<3> sums(const Summary& fit, Real datum, Mask active) const {
     Vector<3> total = filled<3>(0.0);
     for (const auto& [lower, upper, count] : intervals) {
-      const Mask present = count > 0.0;
+      const Mask present = active & (count > 0.0);
       if (none(present)) continue;
-      const auto standard = [&](Real x) { return (x - datum - fit.centre) / fit.spread; };
-      const Vector<3> powers =
-          given_interval(standard(lower), standard(upper), fit.skew).raw_moments(0.0, fit.spread);
+      // The other lanes get the cheapest of intervals.
+      const auto standard = [&](Real x, Real otherwise) {
+        return where(present, (x - datum - fit.centre) / fit.spread, otherwise);
+      };
+      const Vector<3> powers = given_interval(standard(lower, -infinity), standard(upper, 0.0),
+                                              where(present, fit.skew, 0.0))
+                                   .raw_moments(0.0, fit.spread);
       for (std::size_t j = 0; j < 3; ++j) total[j] += where(present, count * powers[j], 0.0);
     }
     if (pooled) {
@@ -36,11 +42,11 @@ struct Censored {
 // One step, with means measured from that of the exact values. The corrections for bias apply to
 // the exact values alone, and go by their number.
 Summary step(const Summary& fit, const Summary& exact, const Sample& logs, const Censored& censored,
-             const OutsideSkew& outside) {
+             const OutsideSkew& outside, Mask active) {
   const Real n = logs.size();
   const Real kept = logs.kept();
   const Real others = n - kept;
-  const auto [first, second, third] = censored.sums(fit, exact.centre);
+  const auto [first, second, third] = censored.sums(fit, exact.centre, active);
   const Real mean = fma(others, fit.centre, first) / n;
   const Real d = fit.centre - mean;
   const Real exact_variance = square(exact.spread);
@@ -56,23 +62,92 @@ Summary step(const Summary& fit, const Summary& exact, const Sample& logs, const
   return {.centre = mean, .spread = sd, .skew = clamp(skew, least_skew, infinity)};
 }
 
+Summary moments_of_exact(const Sample& logs) {
+  const Mask varied = logs.largest() > logs.smallest();
+  return {.centre = logs.moments().centre,
+          .spread = where(varied, logs.moments().spread, 0.0),
+          .skew = where(varied, logs.moments().skew, 0.0)};
+}
+
+Real distance(const Summary& fit, const Summary& next) {
+  return (abs(next.centre - fit.centre) + abs(next.spread - fit.spread)) / next.spread +
+         abs(next.skew - fit.skew);
+}
+
+// The covariances of the terms by which a standardised flow moves the mean, sd and skew: z, z^2/2
+// and z^3 - 3 z - 3 skew z^2/2. They are the Hessian of the result.
+Jet<3> term_covariance(const Vector<7>& m, Real skew) {
+  const auto c = [&](std::size_t i, std::size_t j) { return m[i + j] - m[i] * m[j]; };
+  const auto third = [&](std::size_t i) { return c(i, 3) - 3.0 * c(i, 1) - 1.5 * skew * c(i, 2); };
+  return {{0.0, 0.0, 0.0, 0.0, c(1, 1), 0.5 * c(1, 2), 0.25 * c(2, 2), third(1), 0.5 * third(2),
+           third(3) - 3.0 * third(1) - 1.5 * skew * third(2)}};
+}
+
+// A step leaves about the share of the error that is the share of the information that censoring
+// hides. This is the whole information over what is left of it.
+Broyden::Matrix acceleration(const Sample& logs, const Summary& fit, bool free_skew, Mask active) {
+  const Real skew = where(active, fit.skew, 0.0);
+  const Jet<3> whole = term_covariance(given_interval(-infinity, infinity, skew).moments, skew);
+  Jet<3> hidden = Jet<3>::constant(0.0);
+  for (const auto& [lower, upper, count] : logs.intervals()) {
+    const Conditional z =
+        given_interval((lower - fit.centre) / fit.spread, (upper - fit.centre) / fit.spread, skew);
+    hidden =
+        where(count > 0.0, hidden + count / logs.size() * term_covariance(z.moments, skew), hidden);
+  }
+  const Curvature<3> left(hidden - whole, {Mask(true), Mask(true), Mask(free_skew)});
+  Broyden::Matrix result;
+  for (std::size_t i = 0; i < 3; ++i) {
+    result[i] = left.solve({whole.dd(i, 0), whole.dd(i, 1), whole.dd(i, 2)});
+  }
+  if (!free_skew) result[2] = {0.0, 0.0, 1.0};
+  return result;
+}
+
+// From a guess near the solution this takes about ten steps, where plain ones may take thousands.
+// It is NaN in the lanes that do not arrive.
+Vector<3> from_guess(const Sample& logs, const OutsideSkew& outside, Summary fit, Mask active) {
+  constexpr int max_broyden_steps = 40;
+  const Summary exact = moments_of_exact(logs);
+  const Real unit = fit.spread;
+  const Real per_unit = 1.0 / unit;
+  Broyden broyden(acceleration(logs, fit, outside.years < infinity, active));
+  fit.centre -= exact.centre;
+  active = active & (unit > 0.0);
+  Vector<3> result = filled<3>(nan);
+  for (int i = 0; i < max_broyden_steps && any(active); ++i) {
+    const Summary next = step(fit, exact, logs, {logs.intervals(), false}, outside, active);
+    const auto [centre, spread, skew] =
+        broyden.step({(next.centre - fit.centre) * per_unit, (next.spread - fit.spread) * per_unit,
+                      next.skew - fit.skew});
+    const Real length = abs(centre) + abs(spread) + abs(skew);
+    fit = {.centre = fma(centre, unit, fit.centre),
+           .spread = fma(spread, unit, fit.spread),
+           .skew = fit.skew + skew};
+    const Mask arrived =
+        active & (length < loose_tolerance) & (distance(fit, next) < 2 * loose_tolerance);
+    result = where(arrived,
+                   Vector<3>{exact.centre + fit.centre, fit.spread,
+                             where(next.skew == least_skew, least_skew, max(fit.skew, least_skew))},
+                   result);
+    active = active & !arrived & (length < 3.0) & (fit.spread > 0.0);
+  }
+  return result;
+}
+
 // Plain iteration from PeakFQ's start, so that where there are several solutions it finds PeakFQ's.
 Summary iterate(const Sample& logs, const Censored& censored, const OutsideSkew& outside,
                 Mask active) {
-  const Mask varied = logs.largest() > logs.smallest();
-  const Summary exact{.centre = logs.moments().centre,
-                      .spread = where(varied, logs.moments().spread, 0.0),
-                      .skew = where(varied, logs.moments().skew, 0.0)};
+  const Summary exact = moments_of_exact(logs);
   Summary fit{.centre = -exact.centre, .spread = std::numbers::ln10, .skew = 0.0};
   Mask converged(false);
   Real change = infinity;
   Real skew_step = 0.0;
   Real lag = 0.0;  // the share of a step that is not taken
   for (int i = 1; i <= max_steps && any(active); ++i) {
-    const Summary next = step(fit, exact, logs, censored, outside);
+    const Summary next = step(fit, exact, logs, censored, outside, active);
     const Real before = change;
-    change = (abs(next.centre - fit.centre) + abs(next.spread - fit.spread)) / next.spread +
-             abs(next.skew - fit.skew);
+    change = distance(fit, next);
     // Steps that still reverse by now are going round a cycle, which shorter ones break.
     if (i > undamped_steps) {
       lag = where(skew_step * (next.skew - fit.skew) < 0.0, min(0.5 + 0.5 * lag, 0.875), lag);
@@ -98,7 +173,17 @@ void ema(const Sample& logs, const Estimator& estimator, Estimate& estimate) {
   estimate.fail(logs.kept() < (fixed ? 2.0 : 3.0), Status::too_few_values);
   const OutsideSkew outside =
       fixed ? OutsideSkew{.skew = estimator.fixed[2], .years = infinity} : OutsideSkew{};
-  const auto [mean, sd, skew] = expected_moments(logs, outside, estimate.ok());
+  Vector<3> fit = filled<3>(nan);
+  if (estimate.guess != nullptr) {
+    const auto [mean, sd, skew] = Lp3::natural(leading<3>(*estimate.guess));
+    fit = from_guess(logs, outside, {mean, sd, skew}, estimate.ok() & (logs.censored() > 0.0));
+    if (fixed) fit[2] = outside.skew;
+  }
+  if (const Mask left = estimate.ok() & is_nan(fit[0]); any(left)) {
+    const Summary found = expected_moments(logs, outside, left);
+    fit = where(left, Vector<3>{found.centre, found.spread, found.skew}, fit);
+  }
+  const auto [mean, sd, skew] = fit;
   estimate.fail(is_nan(mean), Status::not_converged);
   estimate.parameters[0] = mean;
   estimate.parameters[1] = sd;
@@ -134,15 +219,20 @@ Conditional given_interval(Real lower, Real upper, Real skew) {
   const Pe3::Parameters standard{0.0, 1.0, where(mirrored, -skew, skew)};
   const LogGammaVariate variate = Pe3::variate(standard);
   const Vector<2> ends{where(mirrored, -upper, lower), where(mirrored, -lower, upper)};
+  const Range support = Pe3::support(standard);
   Vector<2> below;
   Vector<2> height = filled<2>(0.0);
   for (std::size_t i = 0; i < 2; ++i) {
     below[i] = one_if(ends[i] > 0.0);
     if (all(abs(ends[i]) == infinity)) continue;
-    const Real v = Pe3::reduce(standard, ends[i]);
+    // Infinities would take every function down its slow path.
+    const Mask outside = (ends[i] <= support.low) | (ends[i] >= support.high);
+    const Real v =
+        where(outside, ends[i] * infinity, Pe3::reduce(standard, where(outside, 0.0, ends[i])));
     const Mask inside = is_finite(v);
-    below[i] = where(inside, variate.cdf(where(inside, v, 0.0)), one_if(v > 0.0));
-    height[i] = where(inside, exp(variate.log_density(v)), 0.0);
+    const auto [probability, density] = variate.cdf_and_density(where(inside, v, 0.0));
+    below[i] = where(inside, probability, one_if(v > 0.0));
+    height[i] = where(inside, density, 0.0);
   }
 
   Conditional result{.probability = below[1] - below[0], .moments = filled<7>(1.0)};

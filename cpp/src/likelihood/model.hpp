@@ -2,6 +2,7 @@
 #pragma once
 
 #include "distributions/family.hpp"
+#include "likelihood/shaped_sum.hpp"
 #include "math/newton.hpp"
 
 namespace floodlab::core {
@@ -29,6 +30,7 @@ struct Model {
   Vector<N> (*admit)(const Vector<N>& p, const Free<N>& free, const Sample& sample,
                      Real least_margin) = nullptr;
   Mask (*regular)(const Vector<N>& p) = nullptr;
+  const ShapedVariate* variate = nullptr;
 };
 
 template <HasLikelihood F, std::size_t N>
@@ -61,6 +63,9 @@ constexpr Model<N> model_of() {
     model.margin = F::margin;
     model.admit = F::admit;
     model.regular = F::regular;
+  }
+  if constexpr (requires { F::ShapedStandard::rough_slopes; }) {
+    model.variate = &ShapedRows<typename F::ShapedStandard, sum_log_density<F, N>>::variate;
   }
   return model;
 }

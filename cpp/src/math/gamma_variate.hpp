@@ -14,11 +14,13 @@ class LogGammaVariate {
  public:
   explicit LogGammaVariate(Real k);
 
+  Real k() const { return mirror(k_); }
   Real log_density(Real v) const;
   // Faster than adding up log_density, for finite values, and good to about 1e-16/k of each.
   Real sum_log_density(std::span<const Real> rows) const;
   Real cdf(Real v) const { return probability(v, Mask(false)); }
   Real sf(Real v) const { return probability(v, Mask(true)); }
+  Vector<2> cdf_and_density(Real v) const;
   Real log_cdf(Real v) const { return log_probability(v, Mask(false)); }
   Real log_sf(Real v) const { return log_probability(v, Mask(true)); }
   Real ppf(Real f) const { return quantile(f, Mask(false)); }
