@@ -142,6 +142,8 @@ class MaximumSearch {
     return doubtful | !(variance < 0.04 * width * width) | (abs(best_.point[N - 1]) > 0.6 * width);
   }
 
+  Mask found() const { return best_.found; }
+
   Solution solution(Statuses& statuses) const {
     statuses.fail(!possible_, std::ranges::all_of(std::span(free_).subspan(spare_),
                                                   [](Mask free) { return all(free); })
@@ -201,6 +203,12 @@ Solution search_with(Regression& regression, Statuses& statuses) {
     int variation = 0;
     for (const double share : {0.0, 0.3, -0.3, 0.6, -0.6, 0.85, -0.85, -0.5, -1.2, -0.7, 0.7}) {
       maxima.climb_from(starts.at(share * width, variation++), doubtful, true);
+    }
+    // A shallow maximum on the way to an unbounded edge has a small basin, which settling can
+    // leave.
+    for (int attempt = 0; attempt < 48 && any(doubtful & !maxima.found()); ++attempt) {
+      const double share = -0.9 + 0.22 * (attempt % 8);
+      maxima.climb_from(starts.at(share * width, variation++), doubtful & !maxima.found(), false);
     }
   }
   return maxima.solution(statuses);
