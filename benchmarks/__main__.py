@@ -31,6 +31,7 @@ TOPICS = [
     "lab",
     "scale",
 ]
+ON_REQUEST = ["targets"]  # which needs the release installed too
 
 
 def duration(seconds: float) -> str:
@@ -63,9 +64,10 @@ def processor() -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
-    parser.add_argument("topics", nargs="*", help=f"any of {', '.join(TOPICS)}; all by default")
+    known = f"any of {', '.join(TOPICS)}, which are the default, or {', '.join(ON_REQUEST)}"
+    parser.add_argument("topics", nargs="*", help=known)
     topics = parser.parse_args().topics or TOPICS
-    if unknown := set(topics) - set(TOPICS):
+    if unknown := set(topics) - {*TOPICS, *ON_REQUEST}:
         parser.error(f"unknown topic: {', '.join(sorted(unknown))}")
     warnings.simplefilter("ignore")
     print(f"floodlab {fl.__version__} at {fl.cpu_level()} on {processor()}")

@@ -1,6 +1,7 @@
 """Compares likelihood fits with the release's on short and awkward records.
 
-Fails if a status or a flag differs, or a parameter by more than 1e-7 of its standard error.
+Fails if a status or a flag differs, or a parameter by more than 1e-7 of its standard error. A fit
+may succeed where the release saw a maximum but did not converge on it.
 """
 
 import argparse
@@ -59,7 +60,8 @@ def differences(old: dict, new: dict) -> dict[str, float]:
         "records": len(both),
         "fitted": theirs.sum(),
         "lost": (theirs & ~ours).sum(),
-        "other status": ((new["status"] != old["status"]) & ~theirs).sum(),
+        "now converge": (gained := ours & (old["status"] == fl.Status.NOT_CONVERGED)).sum(),
+        "other status": ((new["status"] != old["status"]) & ~theirs & ~gained).sum(),
         "other flags": (new["flags"] != old["flags"])[both].sum(),
         "beyond tolerance": (~(moved <= TOLERANCE)).any(axis=1).sum(),
         "most in errors": moved.max(initial=0),
@@ -70,7 +72,7 @@ def differences(old: dict, new: dict) -> dict[str, float]:
 
 def batches(method: tuple[str, str], records: int, seed: int) -> Iterator[tuple]:
     rng = np.random.default_rng(seed)
-    # A censored Pearson III takes milliseconds, by a search that has not changed.
+    # A censored Pearson III takes milliseconds, in the release's own search.
     censors = [{}] if method[0] in ("pe3", "lp3") else CENSORS
     designs = list(itertools.product(LENGTHS, censors))
     for n, censor in designs:

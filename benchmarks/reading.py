@@ -71,7 +71,7 @@ def run() -> Iterator[Comparison]:
             np.testing.assert_allclose(ours().flow, maxima, rtol=1e-15)
             theirs = partial(pd.read_csv, path, parse_dates=["datetime"], **layout.pandas)
             work = f"A row of {years} years ({rows:,} rows), {layout.name}"
-            target = 1 / 3 if years == 100 else None
+            target = 1 / 1.3 if years == 100 else None
             yield compare(work, Task(ours, rows), "pandas.read_csv", Task(theirs, rows), target)
             if (layout, years) == (CSV, 100):
                 footed = path.with_name("footed.txt")

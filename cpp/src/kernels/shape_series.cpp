@@ -9,7 +9,8 @@ ShapeSeries::ShapeSeries(std::span<const Real> variates)
   std::vector<Real> powers(variates.begin(), variates.end());
   double factor = 1 / n;
   for (std::size_t first = 0; first < terms; first += together) {
-    // Weighted by 1, v and v^2, as in Sample::lmoments.
+    // Weighted by 1 and v, as in Sample::lmoments. The running sum of the second has the weights
+    // v (n + 1 - v)/2, and needs no multiplication.
     Vector<3 * together> sums = filled<3 * together>(0.0);
     Real v = 1 - n;
     for (std::size_t i = 0; i < variates.size(); ++i, v += 2.0) {
@@ -18,7 +19,7 @@ ShapeSeries::ShapeSeries(std::span<const Real> variates)
       for (std::size_t j = 0; j < together; ++j) {
         sums[3 * j] += power;
         sums[3 * j + 1] = fma(power, v, sums[3 * j + 1]);
-        sums[3 * j + 2] = fma(power, v * v, sums[3 * j + 2]);
+        sums[3 * j + 2] += sums[3 * j + 1];
         power *= variates[i];
       }
       powers[i] = power;
@@ -26,9 +27,10 @@ ShapeSeries::ShapeSeries(std::span<const Real> variates)
 #pragma GCC unroll 4
     for (std::size_t j = 0; j < together; ++j) {
       factor /= static_cast<double>(first + j + 1);
+      const Real by_squares = (n + 1) * sums[3 * j + 1] - 2.0 * sums[3 * j + 2];
       lmoments_[first + j] = {
           factor * sums[3 * j], factor / (n - 1) * sums[3 * j + 1],
-          factor / (2 * (n - 1) * (n - 2)) * (3.0 * sums[3 * j + 2] - (n * n - 1) * sums[3 * j])};
+          factor / (2 * (n - 1) * (n - 2)) * (3.0 * by_squares - (n * n - 1) * sums[3 * j])};
     }
   }
 }

@@ -202,7 +202,7 @@ class Solution:
         table = frequency.complete(
             self._limits({"return_period": periods}, request, method), self.dist.isf
         )
-        least = np.fmin(table["estimate"].to_numpy(), table["lower"].to_numpy())
+        least = np.fmin(*table.to_numpy().T[1:3])  # of the estimate and the lower limit
         table.attrs["warnings"] += negative_floods(
             self._data, periods, least, "flood or its lower limit"
         )

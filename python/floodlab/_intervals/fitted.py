@@ -52,6 +52,16 @@ class Design(NamedTuple):
         return np.where(free, np.where(errors > 0, errors, 0.1 * np.abs(parameters) + 1e-3), 0.0)
 
 
+def distinct_columns(array: NDArray[Any]) -> tuple[NDArray[Any], NDArray[np.intp]]:
+    """In order, and which of them each column is. `np.unique` is far slower along an axis."""
+    order = np.lexsort(array[::-1])
+    ordered, is_new = array[:, order], np.ones(len(order), bool)
+    is_new[1:] = (ordered[:, 1:] != ordered[:, :-1]).any(axis=0)
+    which = np.empty_like(order)
+    which[order] = np.cumsum(is_new) - 1
+    return ordered[:, is_new], which
+
+
 def in_chunks(count: int, replicates: int) -> Iterator[slice]:
     """Slices of records whose draws together take some tens of megabytes."""
     size = max(1, _DRAWS_AT_ONCE // replicates)
@@ -113,11 +123,11 @@ class Fitted:
             np.broadcast_arrays(self.sizes, *(self._hidden_counts() if recount else ()))
         )
         fitted = np.flatnonzero(~np.isnan(self.parameters[0]))
-        distinct, which = np.unique(keys[:, fitted].astype(np.int64), axis=1, return_inverse=True)
+        distinct, which = distinct_columns(keys[:, fitted].astype(np.int64))
         for i, (size, *counts) in enumerate(distinct.T.tolist()):
             if recount:
                 counted = estimator.replace(censor=Censor(smallest=counts[0], largest=counts[1]))
                 design = Design(counted, (Stratum(size),))
             else:
                 design = Design(estimator, tuple(self.scheme) or (Stratum(size),))
-            yield design, fitted[which.ravel() == i]
+            yield design, fitted[which == i]

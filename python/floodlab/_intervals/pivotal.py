@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from .._base.arrays import Floats, read_only
 from .._model.estimator import family_of
-from .fitted import Design, Fitted, in_chunks
+from .fitted import Design, Fitted, distinct_columns, in_chunks
 from .targets import Ends, Request, ranked
 
 _CLOSE_ENOUGH = 0.3  # standard errors between a replicate's estimates and the record's
@@ -135,7 +135,7 @@ def _shape_nodes(design: Design, estimates: Floats) -> tuple[Floats, NDArray[np.
     standard = np.concatenate(
         [np.zeros((1, *shapes.shape[1:])), np.ones((1, *shapes.shape[1:])), shapes]
     )
-    nodes, which = np.unique(standard.reshape(len(standard), -1), axis=1, return_inverse=True)
+    nodes, which = distinct_columns(standard.reshape(len(standard), -1))
     return nodes, which.reshape(standard.shape[1:]), share
 
 
