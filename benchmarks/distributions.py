@@ -48,4 +48,6 @@ def run():
             options = {"random_state": rng} if function == "rvs" else {}
             theirs = Task(partial(getattr(twin, function), argument, **options), SIZE)
             our_time, their_time = best_times(ours, theirs, seconds=0.1)
-            yield Comparison(work, our_time, "scipy.stats", their_time, 3)
+            yield Comparison(
+                work, our_time, "scipy.stats", their_time, None if function == "rvs" else 3
+            )

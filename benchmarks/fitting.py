@@ -38,18 +38,17 @@ def run():
     yield compare("GEV `lmom`, 100,000 series", lmom, "vectorised NumPy", numpy, 3)
     yield compare("The same", lmom, "reading the input", Task(flows.max, len(flows)))
     scipy = loop(stats.genextreme.fit, flows[:20])
-    yield compare("GEV `ml`", ml, "`scipy.stats.genextreme.fit`", scipy, 30_000)
+    yield compare("GEV `ml`", ml, "`scipy.stats.genextreme.fit`", scipy)
     (ours,), theirs = best_times(ml, seconds=2), seconds_for_fgev(flows[:500])
     if theirs is None:
         yield Comparison("The same", ours, "`evd::fgev` is not installed")
     else:
-        yield Comparison("The same", ours, "`evd::fgev`", theirs, 1000)
+        yield Comparison("The same", ours, "`evd::fgev`", theirs)
     yield compare(
         "GEV `ml`, 30% left-censored",
         batch(flows, "gev", "ml", fl.Censor(lower_fraction=0.3)),
         "SciPy with `CensoredData`",
         loop(stats.genextreme.fit, [left_censored(sample, 15) for sample in flows[:10]]),
-        50_000,
     )
     yield compare(
         "One `fl.fit` call, GEV `lmom`",

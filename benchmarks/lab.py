@@ -105,7 +105,7 @@ def run():
         Task(partial(study, replicates), replicates),
         "NumPy that draws, sorts and fits",
         Task(partial(numpy_study, replicates), replicates),
-        3,
+        3.5,
     )
     for power in (6, 8):
         _, seconds, memory = in_new_process(study, 10**power, 20)

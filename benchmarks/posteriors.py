@@ -31,7 +31,7 @@ def run():
     for name, prior in priors.items():
         ours, theirs = best_times(Task(partial(predictive, flows, prior), len(flows)), fits)
         work = f"GEV posterior of 50 years under {name}, with its predictive flood"
-        yield Comparison(work, ours, "50 fits by `ml`", 50 * theirs, 1)
+        yield Comparison(work, ours, "50 fits by `ml`", 50 * theirs)
     some = fl.posterior_many(flows[:100], threads=1)
     yield Comparison("Its median and limits", *best_times(Task(partial(some.interval, 100), 100)))
 

@@ -26,8 +26,8 @@ def run():
     alone, pooled, theirs = best_times(
         *(Task(partial(predict, few, where), len(few)) for where in (None, sites[: len(few)])), fits
     )
-    yield Comparison("A prediction from 50 years", alone, "100 fits by `ml`", 100 * theirs, 1)
-    yield Comparison("The same with neighbours", pooled, "100 fits by `ml`", 100 * theirs, 1)
+    yield Comparison("A prediction from 50 years", alone, "100 fits by `ml`", 100 * theirs)
+    yield Comparison("The same with neighbours", pooled, "100 fits by `ml`", 100 * theirs)
 
     tracemalloc.start()
     fl.predict_many(flows, sites)

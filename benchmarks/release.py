@@ -28,7 +28,8 @@ def release() -> Iterator[Caller]:
         env=os.environ | {"PYTHONPATH": str(root)},
     ) as worker:
         requests, answers = worker.stdin, worker.stdout
-        assert requests is not None and answers is not None
+        assert requests
+        assert answers
 
         def call(function: Callable[..., Any], *arguments: Any) -> Any:
             pickle.dump((function, arguments), requests)
@@ -41,7 +42,7 @@ def release() -> Iterator[Caller]:
 
 
 def _installation() -> Path:
-    import floodlab  # noqa: PLC0415
+    import floodlab
 
     return Path(floodlab.__file__).resolve()
 

@@ -44,7 +44,7 @@ class Cells {
       cell = {rest_.data(), size};
       rest_.remove_prefix(size);
     }
-    more_ = !rest_.empty();
+    more_ = !rest_.empty() && ends_cell(rest_.front());
     rest_.remove_prefix(more_ ? 1 : 0);
     return cell;
   }

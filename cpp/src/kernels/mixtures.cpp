@@ -10,14 +10,14 @@ namespace {
 // and leaving them out makes it far too high.
 constexpr double excluding_weight = 0.5;
 
-struct Block {
+struct MemberBlock {
   AnyParameters parameters;
   Real weight;
 };
 
-std::vector<Block> members_of(const Mixtures& mixtures, std::size_t record) {
+std::vector<MemberBlock> members_of(const Mixtures& mixtures, std::size_t record) {
   const AnyFamily& family = family_table()[mixtures.family];
-  std::vector<Block> blocks;
+  std::vector<MemberBlock> blocks;
   for (std::size_t first = 0; first < mixtures.members; first += lane_count) {
     AnyParameters p = filled<max_parameters>(nan);
     for (std::size_t i = 0; i < family.info.parameters.size(); ++i) {
@@ -44,7 +44,7 @@ void mixture_floods(const Mixtures& mixtures, std::span<const double> chances,
     family.functions[static_cast<std::size_t>(function)](p, {&x, 1});
     return x;
   };
-  const std::vector<Block> blocks = members_of(mixtures, record);
+  const std::vector<MemberBlock> blocks = members_of(mixtures, record);
   AnyParameters fit = filled<max_parameters>(nan);
   for (std::size_t i = 0; i < family.info.parameters.size(); ++i) {
     fit[i] = mixtures.fits[i * mixtures.largest.size() + record];

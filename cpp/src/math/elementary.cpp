@@ -2,7 +2,7 @@
 
 namespace floodlab::core::elementary {
 
-Real completed(Function function, Real x, Real value, Mask ordinary) {
+FLOODLAB_COLD Real completed(Function function, Real x, Real value, Mask ordinary) {
   // Idle lanes hold NaN, and trial steps leave the domain. Neither needs xsimd's long forms.
   Mask undefined = is_nan(x);
   if (function == Function::log) undefined = undefined | (x < 0.0);

@@ -31,16 +31,16 @@ constexpr Rational far_tail{
                     2.0442631033899397e-15}};
 
 // The midpoint rule for Mills's ratio as the integral of density(t) z/(z^2 + t^2) (DLMF 7.7.1).
-// With the pole's residue added below z = 2 pi/step, its error is exp(-2 pi^2/step^2) (Matta and
-// Reichel, 1971). xsimd's erfc is good to only 5e-12.
-constexpr double step = 0.7;
-constexpr double pole_reach = 2 * pi / step;
+// With the pole's residue added below z = 2 pi/spacing, its error is exp(-2 pi^2/spacing^2) (Matta
+// and Reichel, 1971). xsimd's erfc is good to only 5e-12.
+constexpr double spacing = 0.7;
+constexpr double pole_reach = 2 * pi / spacing;
 
 Real midpoint_sum(Real z) {
   static constexpr auto nodes =
-      tabulate<13>([](int j) { return step * step * (j + 0.5) * (j + 0.5); });
+      tabulate<13>([](int j) { return spacing * spacing * (j + 0.5) * (j + 0.5); });
   static const auto weights = tabulate<nodes.size()>([](int j) {
-    return 2 * step * std::exp(-0.5 * nodes[static_cast<std::size_t>(j)] - log_root_two_pi);
+    return 2 * spacing * std::exp(-0.5 * nodes[static_cast<std::size_t>(j)] - log_root_two_pi);
   });
   Real numerator = 0.0;
   Real denominator = 1.0;

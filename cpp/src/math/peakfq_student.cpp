@@ -9,7 +9,7 @@ namespace {
 // The mean of normal_sf(t S - shift), by the trapezoidal rule in ln S. The step resolves both the
 // density, of width 1/sqrt(2 dof), and the normal factor, of width 1/shift.
 Real exact_sf(Real t, Real dof, Real shift, Mask active) {
-  constexpr double negligible = 1e-12;
+  constexpr double least_weight = 1e-12;
   const Real step = 0.85 / sqrt(square(shift) + 2.0 * dof + 16.0);
   Real sum = normal_sf(t - shift);
   Real total = 1.0;
@@ -18,7 +18,7 @@ Real exact_sf(Real t, Real dof, Real shift, Mask active) {
       const Real log_s = side * i * step;
       const Real excess = expm1(log_s);
       const Real weight = exp(dof * (log_s - excess * fma(0.5, excess, 1.0)));
-      const Mask counts = active & (weight > negligible) & (step > 0.0);
+      const Mask counts = active & (weight > least_weight) & (step > 0.0);
       if (none(counts)) break;
       sum += where(counts, weight * normal_sf(fma(t, excess, t - shift)), 0.0);
       total += where(counts, weight, 0.0);

@@ -95,9 +95,12 @@ class MaximumSearch {
     if constexpr (N == 3)
       given[2] = where(free[2], starting_shape(model, sample, shapes_), given[2]);
     const Vector<N> start = start_at_shape(model, sample, given, free);
-    if constexpr (N == 3) active = left_by_rough_search(start, free, active);
+    Maximum<N> spare = best_;
+    spare.found = Mask(false);
+    if constexpr (N == 3) active = left_by_rough_search(start, free, active, spare);
     if (none(active)) return;
-    const Maximum<N> maximum = climb(likelihood_, start, free, active, {.last_variable = shapes_});
+    Maximum<N> maximum = climb(likelihood_, start, free, active, {.last_variable = shapes_});
+    if (any(spare.found)) maximum = where(active & spare.found & !maximum.found, spare, maximum);
     const Mask possible = active & is_finite(maximum.jet.value());
     possible_ = possible_ | possible;
     offer(maximum);
@@ -106,7 +109,8 @@ class MaximumSearch {
       stalled = stalled & !free[2] & (given[2] < shapes_.high) & (given[2] > shapes_.low);
       Mask doubtful = active & free[2];
       if (!search_->criterion) {
-        doubtful = doubtful & ((!maximum.found) | may_have_other_maxima(maximum, free, sample));
+        doubtful = doubtful &
+                   ((!maximum.found) | spare.found | may_have_other_maxima(maximum, free, sample));
       }
       if (any(doubtful) && !postpone(doubtful)) {
         given[2] = 0.0;
@@ -179,8 +183,10 @@ class MaximumSearch {
   }
 
   // Most likelihoods have one clear maximum, which single precision brings within a step of double
-  // precision. Returns the other lanes, whose search starts afresh.
-  Mask left_by_rough_search(const Vector<3>& start, const Free<3>& free, Mask active)
+  // precision. Returns the other lanes, whose search starts afresh. In those `spare` is any
+  // maximum that may have company.
+  Mask left_by_rough_search(const Vector<3>& start, const Free<3>& free, Mask active,
+                            Maximum<3>& spare)
     requires(N == 3)
   {
     const Sample& sample = likelihood_.sample();
@@ -207,6 +213,8 @@ class MaximumSearch {
     if (any(sharp)) maximum = where(sharp, finish(maximum.point, sharp, 1e-6), maximum);
     const Mask doubtful = maximum.found & may_have_other_maxima(maximum, free, sample);
     if (any(doubtful)) {
+      spare = maximum;
+      spare.found = doubtful;
       if (postpone(doubtful)) {
         active = active & !doubtful;
       } else {

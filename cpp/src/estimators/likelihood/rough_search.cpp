@@ -11,6 +11,9 @@ constexpr double shape_margin = 0.01;
 constexpr int max_nodes = 40;
 constexpr double settled_gain = 0.1;   // beyond this, a node's slope is not yet the profile's
 constexpr double slope_margin = 0.05;  // a slope nearer zero than this may have either sign
+constexpr double least_bend = 0.012;   // and may hide a ripple, unless it rises this fast
+// The thorough search starts from k = 0, and may find a far lower maximum on its way to these.
+constexpr double extreme_shape = 3;
 
 Vector<3> off_zero(Vector<3> point) {
   point[2] = copysign(max(abs(point[2]), RoughLikelihood::least_s), point[2]);
@@ -113,8 +116,8 @@ Mask RoughSearch::falls_for_good(Node here, double direction, Mask active, Real 
     for (const double t : {0.25, 0.5, 0.75, 1.0}) {
       const Real slope =
           direction * (here.slope + t * (rise + (1 - t) * ((1 - t) * bend_here + t * bend_next)));
-      doubtful =
-          doubtful | ((highest_slope > -slope_margin) & (slope < min(highest_slope, slope_margin)));
+      const Real brisk = fma(0.25 * least_bend, abs(width), highest_slope);
+      doubtful = doubtful | ((highest_slope > -slope_margin) & (slope < min(brisk, slope_margin)));
       highest_slope = max(highest_slope, slope);
     }
     height += width * (here.slope + 0.5 * rise + (bend_here + bend_next) / 12.0);
@@ -129,6 +132,7 @@ Mask RoughSearch::falls_for_good(Node here, double direction, Mask active, Real 
 }
 
 Mask RoughSearch::alone(Mask active, Real depth) const {
+  active = active & (abs(parameters_[2]) < extreme_shape);
   const Node top = node_at(point_);
   for (const double direction : {1.0, -1.0}) active = falls_for_good(top, direction, active, depth);
   return active;

@@ -37,7 +37,9 @@ def read_delimited(text: str, decimal: str | None, first_line: int = 1) -> Table
         if split := split_regular(text, start, start_line, head_rows, layout, delimiter, decimal):
             table = assemble(layout, titles + split[1], split[0])
     if table is None:
-        table = assemble(layout, titles, _split(text[start:], delimiter, start_line, layout, decimal))
+        table = assemble(
+            layout, titles, _split(text[start:], delimiter, start_line, layout, decimal)
+        )
     if delimiter == " " and is_ragged(table):
         cut = cut_aligned(text[start:], start_line, table)
         if cut is None:
