@@ -69,7 +69,6 @@ def test_every_set_is_confirmed_by_the_independent_implementation(folder):
         ("hassan", [1, 5], "parameter == 'k' and abs(k) == 0.4", "k = 0"),
         ("hassan", [3], "parameter == 'alpha' and k > 0", "frozen"),
         ("hassan", [3, 4], "parameter == 'k' and abs(k) == 0.4", "Newton"),
-        ("arora", [4.9], "F == 0.99 and n < 75", "truncated"),
     ],
 )
 def test_the_slips_explain_the_cells_that_they_should(folder, paper, numbers, rows, reason):
@@ -91,6 +90,14 @@ def test_the_rankings_follow_from_the_cases_and_favour_mixed_moments(folder):
 def test_right_censored_variances_are_left_unexplained(folder):
     cells = table(folder, "phien", 5).query("p == 0 and N == 100 and statistic == 'var_x100'")
     assert cells.verdict.tolist() == ["unexplained"] * 2
+
+
+def test_the_efficiency_of_corrected_moments(folder):
+    cells = table(folder, "arora", 4.9)
+    assert (cells.verdict != "unexplained").mean() >= 0.9
+    rarest = cells.query("F == 0.999").set_index("n").loc[[5, 10, 30, 100]]
+    independent = [0.883, 0.933, 0.974, 0.990]
+    assert (abs(rarest.ours - independent) < 3 * rarest.ours_mcse + 0.001).all()
 
 
 def test_a_cell_that_no_slip_reproduces_is_not_called_explained(folder):

@@ -150,7 +150,7 @@ constexpr std::array options{
                .highest = 20}};
 
 const Registration registration([](Methods& methods) {
-  const auto add = [&]<class F, class Maxima>() {
+  const auto add = [&]<class F, class Maxima> {
     methods.push_back({.info = {.name = "lh",
                                 .summary = "LH-moments",
                                 .source = "Wang (1997)",

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Hashable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from .._base.arrays import is_instance
 from .._base.errors import DataError
-from .._model.estimator import Estimator, own_settings, with_settings
+from .._model.estimator import Estimator, family_of, own_settings, with_settings
 from .._model.per_series import PerSeries, is_per_series, spread
 from . import cells
 
@@ -82,3 +83,42 @@ def for_cells(values: Any, name: str, grid: xr.DataArray, more: bool = False) ->
 def aligned(estimator: Estimator, align: Callable[[Any, str], Any]) -> Estimator:
     own = own_settings(estimator)
     return with_settings(estimator, {name: PerSeries(align(own[name], name)) for name in own})
+
+
+def require_same_units(given: xr.Variable, flows: xr.Variable) -> None:
+    theirs, ours = (str(array.attrs.get("units", "")) for array in (given, flows))
+    if theirs and ours and theirs != ours:
+        raise DataError(
+            f"a map is in {theirs!r}, but the flows are in {ours!r}: convert it, or if these are "
+            "the same, give it the flows' units attribute"
+        )
+
+
+def on_grid(
+    estimator: Estimator, grid: xr.DataArray, flows: xr.Variable, dim: Hashable
+) -> Estimator:
+    """With its own settings laid over the cells, in the chunks of the flows."""
+    import xarray as xr
+
+    if not own_settings(estimator):
+        return estimator
+    template = xr.DataArray(flows.isel({dim: slice(0)}).sum([dim]), grid.coords)
+    estimator = aligned(estimator, functools.partial(for_cells, grid=template))
+    for name, values in own_settings(estimator).items():
+        if name in ("below", "above", *family_of(estimator).traits.flow_units):
+            require_same_units(values, flows)
+    return estimator
+
+
+def with_labels_of(
+    given: Any, result: xr.DataArray, of_cells: tuple[Hashable, ...]
+) -> xr.DataArray:
+    """The result, with the given array's coordinates along the dimensions that the cells lack."""
+    others = set(result.dims) - set(of_cells)
+    labels = {
+        name: along.variable
+        for name, along in getattr(given, "coords", {}).items()
+        if along.dims and others >= set(along.dims)
+    }
+    name = f"event_{result.name}" if result.name in others else result.name
+    return result.assign_coords(labels).rename(name)

@@ -17,13 +17,13 @@ from .._fitting.fits import count_failures, summary
 from .._fitting.own_settings import RATE, checking_rate
 from .._intervals.methods import DEFAULT_SEED, settled
 from .._intervals.predictive import predictive_request
-from .._model.estimator import Estimator, caveats, family_of, method_of, own_settings
+from .._model.estimator import Estimator, caveats, family_of, method_of
 from .._model.per_series import is_per_series
 from .._records.spacing import end_warnings, is_resampled, short_ends
 from .._show.page import Page
 from .._version import __version__
 from . import attributes, cells
-from .alignment import aligned, for_cells
+from .alignment import for_cells, on_grid, require_same_units, with_labels_of
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -144,15 +144,7 @@ class GridFits:
         work, arrays = self._on_parameters(cells.periods_block, events_per_year)
         (periods,) = cells.by_blocks(work, [given, *arrays], [], [(np.float64, {})])
         array = self._labelled("return_period", periods, dict(attributes.RETURN_PERIOD))
-        labels = flow.coords if isinstance(flow, xr.DataArray) else {}
-        others = set(array.dims) - set(self.status.dims)
-        return array.assign_coords(
-            {
-                name: along.variable
-                for name, along in labels.items()
-                if along.dims and others >= set(along.dims)
-            }
-        ).rename("event_return_period" if "return_period" in others else array.name)
+        return with_labels_of(flow, array, self.status.dims)
 
     def predictive_level(
         self,
@@ -271,14 +263,6 @@ def units_of(flows: xr.Variable) -> str | None:
     return None if units is None else str(units)
 
 
-def require_same_units(given: xr.Variable, flows: xr.Variable) -> None:
-    if (theirs := units_of(given)) and (ours := units_of(flows)) and theirs != ours:
-        raise DataError(
-            f"a map is in {theirs!r}, but the flows are in {ours!r}: convert it, or if these are "
-            "the same, give it the flows' units attribute"
-        )
-
-
 def keep_projection(flows: xr.Variable, result: xr.Variable) -> None:
     for source, target in ((flows.attrs, result.attrs), (flows.encoding, result.encoding)):
         if "grid_mapping" in source:
@@ -289,13 +273,6 @@ def require_free(names: Iterable[str], grid: xr.DataArray) -> None:
     for name in names:
         if name in grid.dims or name in grid.coords:
             raise DataError(f"{name!r} is the name of a result: rename that of the grid's own")
-
-
-def _cells_of(grid: xr.DataArray, flows: xr.Variable, dim: Hashable) -> xr.DataArray:
-    """An array with the cells' labels and the flows' chunks, whose values mean nothing."""
-    import xarray as xr
-
-    return xr.DataArray(flows.isel({dim: slice(0)}).sum([dim]), grid.coords)
 
 
 def fit_grid(
@@ -314,11 +291,7 @@ def fit_grid(
 
     square = dict.fromkeys(("cov_i", "cov_j"), len(family.parameters))
     outputs = [(dtype, square if name == "cov" else {}) for name, dtype in types.items()]
-    if own_settings(estimator):
-        estimator = aligned(estimator, partial(for_cells, grid=_cells_of(grid, flows, dim)))
-        for name, values in own_settings(estimator).items():
-            if name in ("below", "above", *family.traits.flow_units):
-                require_same_units(values, flows)
+    estimator = on_grid(estimator, grid, flows, dim)
     work = partial(cells.fit_block, threads=threads_for(flows, threads))
     variables = dict(zip(types, cells.by_series(work, flows, dim, estimator, outputs), strict=True))
     for name, variable in variables.items():

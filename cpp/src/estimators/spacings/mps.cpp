@@ -24,13 +24,20 @@ consteval SpacedFamily<N> spaced(Masses<N> masses, double k_per_shape = 1) {
   return {.model = model, .masses = masses, .k_per_shape = k_per_shape};
 }
 
-template <StandardVariate Standard, std::size_t N>
+using enum StandardVariate;
+StandardVariate standard_of(StandardGumbel /*y*/) { return gumbel; }
+StandardVariate standard_of(StandardGumbelOfMinima /*y*/) { return gumbel_of_minima; }
+StandardVariate standard_of(StandardExponential /*y*/) { return exponential; }
+StandardVariate standard_of(StandardLogistic /*y*/) { return logistic; }
+StandardVariate standard_of(StandardNormal /*y*/) { return normal; }
+
+template <class F, std::size_t N>
 void masses_of(const Vector<N>& p, std::span<const Real> flows, std::span<Jet<N>> masses) {
-  standard_masses(Standard, p, flows, masses);
+  standard_masses(standard_of(F::variate({})), p, flows, masses);
 }
 
-template <class F, StandardVariate Standard>
-constexpr auto from_variate = spaced<F>(masses_of<Standard, parameter_count<F>>);
+template <class F>
+constexpr auto from_variate = spaced<F>(masses_of<F, parameter_count<F>>);
 
 // These two starts take each spacing as its width times the density at its middle, which gives the
 // extremes half as much weight again. Their divisors allow for what that leaves out.
@@ -88,12 +95,10 @@ consteval SpacedFamily<N> with_tails(SpacedFamily<N> family) {
   return family;
 }
 
-using enum StandardVariate;
-constexpr auto exponential_form =
-    started(from_variate<Exponential, exponential>, exponential_start);
-constexpr auto& gumbel_form = from_variate<Gumbel, gumbel>;
-constexpr auto normal_form = started(from_variate<Normal, normal>, normal_start);
-constexpr auto& gno_form = from_variate<Gno, normal>;
+constexpr auto exponential_form = started(from_variate<Exponential>, exponential_start);
+constexpr auto& gumbel_form = from_variate<Gumbel>;
+constexpr auto normal_form = started(from_variate<Normal>, normal_start);
+constexpr auto& gno_form = from_variate<Gno>;
 constexpr auto pearson_form =
     started(with_tails<pearson_tail>(spaced<Pe3>(pearson_masses, -0.5)), pearson_start);
 
@@ -101,19 +106,19 @@ Ties ties_of(const Estimator& estimator) {
   return estimator.options[0].first == 0 ? Ties::density : Ties::share;
 }
 
-template <const auto& form>
+template <const auto* form>
 void of_flows(const Sample& sample, const Estimator& estimator, Estimate& estimate) {
-  maximise_spacings(form, sample, estimator.fixed, ties_of(estimator), estimate);
+  maximise_spacings(*form, sample, estimator.fixed, ties_of(estimator), estimate);
 }
 
-template <LogOfFamily F, const auto& form>
+template <LogOfFamily F, const auto* form>
 void of_logs(const Sample& sample, const Estimator& estimator, Estimate& estimate) {
   const Parameters& given = estimator.fixed;
   Parameters fixed = given;
   for (std::size_t i = 0; i < parameter_count<F>; ++i) {
     if (is_set(given[i])) fixed[i] = first_lane(F::to_logs(i, given[i]));
   }
-  maximise_spacings(form, sample.logs(), fixed, ties_of(estimator), estimate);
+  maximise_spacings(*form, sample.logs(), fixed, ties_of(estimator), estimate);
   for (std::size_t i = 0; i < parameter_count<F>; ++i) {
     Real& parameter = estimate.parameters[i];
     parameter = is_set(given[i]) ? Real(given[i]) : F::from_logs(i, parameter).value;
@@ -144,9 +149,8 @@ void ln3(const Sample& sample, const Estimator& estimator, Estimate& estimate) {
 
 void weibull(const Sample& sample, const Estimator& estimator, Estimate& estimate) {
   const Parameters& fixed = estimator.fixed;
-  above_bound(from_variate<GumbelOfMinima, gumbel_of_minima>,
-              from_variate<GevOfMinima, gumbel_of_minima>, sample, fixed[0], 1 / fixed[2],
-              ties_of(estimator), estimate);
+  above_bound(from_variate<GumbelOfMinima>, from_variate<GevOfMinima>, sample, fixed[0],
+              1 / fixed[2], ties_of(estimator), estimate);
   AnyParameters& p = estimate.parameters;
   p[1] = exp(p[1]);
   p[2] = is_set(fixed[2]) ? Real(fixed[2]) : 1.0 / p[2];
@@ -196,17 +200,17 @@ const Registration registration([](Methods& methods) {
                        .solve = solve});
   };
   constexpr ParameterSet bound_and_shape = 0b101;
-  add(Families::index_of<Gumbel>(), of_flows<gumbel_form>);
-  add(Families::index_of<Gev>(), of_flows<from_variate<Gev, gumbel>>);
-  add(Families::index_of<Exponential>(), of_flows<exponential_form>);
-  add(Families::index_of<Gpa>(), of_flows<from_variate<Gpa, exponential>>);
-  add(Families::index_of<Glo>(), of_flows<from_variate<Glo, logistic>>);
-  add(Families::index_of<Normal>(), of_flows<normal_form>);
-  add(Families::index_of<Gno>(), of_flows<gno_form>);
-  add(Families::index_of<Pe3>(), of_flows<pearson_form>);
-  add(Families::index_of<LogGumbel>(), of_logs<LogGumbel, gumbel_form>);
-  add(Families::index_of<Lognormal>(), of_logs<Lognormal, normal_form>);
-  add(Families::index_of<Lp3>(), of_logs<Lp3, pearson_form>);
+  add(Families::index_of<Gumbel>(), of_flows<&gumbel_form>);
+  add(Families::index_of<Gev>(), of_flows<&from_variate<Gev>>);
+  add(Families::index_of<Exponential>(), of_flows<&exponential_form>);
+  add(Families::index_of<Gpa>(), of_flows<&from_variate<Gpa>>);
+  add(Families::index_of<Glo>(), of_flows<&from_variate<Glo>>);
+  add(Families::index_of<Normal>(), of_flows<&normal_form>);
+  add(Families::index_of<Gno>(), of_flows<&gno_form>);
+  add(Families::index_of<Pe3>(), of_flows<&pearson_form>);
+  add(Families::index_of<LogGumbel>(), of_logs<LogGumbel, &gumbel_form>);
+  add(Families::index_of<Lognormal>(), of_logs<Lognormal, &normal_form>);
+  add(Families::index_of<Lp3>(), of_logs<Lp3, &pearson_form>);
   add(Families::index_of<Ln3>(), ln3, bound_and_shape);
   add(Families::index_of<Weibull>(), weibull, bound_and_shape);
   add(Families::index_of<Gamma>(), gamma, 0b01);

@@ -98,7 +98,8 @@ Maximum<N> climb_spacings(const SpacedFamily<N>& family, const Spacings<N>& spac
         best = where(near, found, best);
       }
       if (const Mask rest = active & !best.found; any(rest)) {
-        best = where(rest, climb(spacings, best.point, free, rest, ascent(8 << round, true)), best);
+        best = where(rest, climb(spacings, best.point, free, rest, ascent(8 + 16 * round, true)),
+                     best);
       }
     }
     return best;
