@@ -131,6 +131,21 @@ def test_it_works_where_the_likelihood_is_unbounded(parent):
     assert fl.fit_many(parent.rvs((200, 30), seed=7), parent.name, "mps").ok.mean() >= 0.98
 
 
+@pytest.mark.parametrize(("name", "shape"), [("gev", "k"), ("gpa", "k"), ("pe3", "skew")])
+def test_the_highest_maximum_of_a_sample_with_two_humps(name, shape):
+    wet = np.random.default_rng(1).random((40, 25)) < 0.45
+    samples = np.sort(fl.Gumbel(100, 30).rvs((40, 25), seed=9) + 400 * wet)
+
+    def heights(fits):
+        return np.log(-np.diff(1 / fits.return_period(samples), prepend=1, append=0)).sum(axis=1)
+
+    fits = fl.fit_many(samples, name, "mps")
+    assert (fits.flags & fl.Flag.SEVERAL_SOLUTIONS).any()
+    for value in np.linspace(-3, 3, 25):
+        held = fl.fit_many(samples, name, "mps", fixed={shape: value})
+        assert not (heights(held) > heights(fits) + 1e-6).any()
+
+
 def test_an_outlier_whose_chance_underflows():
     flows = np.r_[stats.norm.ppf(np.arange(1, 1999) / 1999), 1e6, 1.001e6]
     loc, scale = fl.fit(flows, "normal", "mps").params.values()

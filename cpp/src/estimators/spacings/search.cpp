@@ -1,6 +1,7 @@
 #include "estimators/spacings/search.hpp"
 
 #include "estimators/likelihood/start.hpp"
+#include "estimators/lmom.hpp"
 
 namespace floodlab::core {
 namespace {
@@ -9,7 +10,6 @@ namespace {
 constexpr double tolerance = 2e-3;
 constexpr double widest_shape = 12;
 constexpr double near_margin = 0.3;
-constexpr double fewest_with_one_maximum = 15;
 
 Ascent ascent(int evaluations, bool shaped) {
   return {.last_variable = shaped ? Range{.low = -widest_shape, .high = widest_shape} : Range{},
@@ -71,6 +71,12 @@ Vector<N> start_from(const Model<N>& model, const Sample& sample, const Vector<N
   start[0] = where(free[0], sample.smallest() - start[1] / n, start[0]);
   if constexpr (N == 3) return model.admit(start, free, sample, 0.1);
   return start;
+}
+
+// Second maxima come from short samples, and from those with two humps, whose L-kurtosis is low.
+// The limits are empirical: the tests check them against a search of the shapes.
+Mask may_have_other_maxima(const Sample& sample) {
+  return (sample.kept() < 15.0) | (five_lmoments(sample).t4 < 0.02);
 }
 
 }  // namespace
@@ -137,8 +143,10 @@ void maximise_spacings(const SpacedFamily<N>& family, const Sample& sample, cons
       from(own_start ? family.start(standard) : start_from(family.model, standard, given, free),
            estimate.ok());
   if constexpr (N == 3) {
-    const Mask doubtful =
-        estimate.ok() & free[2] & ((!best.found) | (sample.kept() < fewest_with_one_maximum));
+    Mask doubtful = estimate.ok() & free[2] & ((!best.found) | may_have_other_maxima(standard));
+    if (estimate.postponed != nullptr && 2 * xsimd::count(doubtful) <= lane_count) {
+      *estimate.postponed = *estimate.postponed | std::exchange(doubtful, Mask(false));
+    }
     for (const double k : {-1.0, 1.0}) {
       if (none(doubtful)) break;
       given[2] = k / family.k_per_shape;
