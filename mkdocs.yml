@@ -55,6 +55,7 @@ nav:
       - grids.md
       - lab.md
       - embedding.md
+      - fortran-and-r.md
   - Further topics:
       - prediction.md
       - intervals.md
@@ -66,6 +67,7 @@ nav:
       - fitting.md
       - formats.md
       - migrating.md
+      - building.md
   - Measurements:
       - accuracy.md
       - performance.md

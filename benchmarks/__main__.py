@@ -31,7 +31,7 @@ TOPICS = [
     "lab",
     "scale",
 ]
-ON_REQUEST = ["targets"]  # which needs the release installed too
+ON_REQUEST = ["targets", "trends"]  # which need the release installed too
 
 
 def duration(seconds: float) -> str:

@@ -21,16 +21,20 @@ def peak_memory():
     return 1024 * int(re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1])
 
 
-def memory_note(flows, method):
-    """The most that the process held during a fit, less what it held before and the results."""
-    if sys.platform != "linux":
-        return ""
+def memory_during(work, *arguments):
+    """The result, and the most that the process held meanwhile, less what it held before."""
     Path("/proc/self/clear_refs").write_text("5")  # resets the peak
     before = peak_memory()
-    fits = fl.fit_many(flows, "gev", method)
+    return work(*arguments), peak_memory() - before
+
+
+def memory_note(flows, method):
+    if sys.platform != "linux":
+        return ""
+    fits, peak = memory_during(fl.fit_many, flows, "gev", method)
     results = [*fits.params.values(), fits.status, fits.flags, fits.n]
     results += [] if fits.cov is None else [fits.loglik, fits.aic, fits.cov]
-    extra = peak_memory() - before - sum(array.nbytes for array in results)
+    extra = peak - sum(array.nbytes for array in results)
     missed = ", missed" if extra > MEMORY_ALLOWED else ""
     return f" ({max(extra, 0) / 1e6:.1f} MB beyond input and output{missed})"
 

@@ -67,4 +67,6 @@ def on_page_markdown(markdown: str, page: Any, **_: Any) -> str:
     if own != "reference.md":
         return markdown
     names = "|".join(_public_names())
-    return re.sub(rf"(?<!\[)`({names})`", lambda name: f"[{name[0]}]({_page_of(name[1])})", markdown)
+    return re.sub(
+        rf"(?<!\[)`({names})`", lambda name: f"[{name[0]}]({_page_of(name[1])})", markdown
+    )

@@ -20,6 +20,7 @@ void bind_intervals(py::module_& module);
 void bind_nonstationary(py::module_& module);
 void bind_posterior(py::module_& module);
 void bind_tcev(py::module_& module);
+void bind_text(py::module_& module);
 
 // Of an ArraySource or a RandomSeries, which must outlive it.
 Source source_of(const py::handle& object);

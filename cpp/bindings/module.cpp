@@ -75,4 +75,5 @@ PYBIND11_MODULE(_core, module) {
   floodlab::python::bind_posterior(module);
   floodlab::python::bind_settings(module);
   floodlab::python::bind_tcev(module);
+  floodlab::python::bind_text(module);
 }

@@ -40,10 +40,7 @@ py::tuple tcev_region_arrays(const std::vector<py::object>& sources, std::size_t
 
 }  // namespace
 
-void bind_text(py::module_& module);
-
 void bind_tcev(py::module_& module) {
-  bind_text(module);
   module.def("fit_tcev_regions", tcev_region_arrays);
   module.def("tcev_expectations", [](const Distribution& distribution) {
     const TcevExpectations result = tcev_expectations(distribution);

@@ -229,3 +229,16 @@ def fit_nonstationary(
     threads: int,
     /,
 ) -> dict[str, NDArray[Any]]: ...
+def unusual_lines(
+    text: str | bytes, start: int, most: int, last: int, /
+) -> tuple[int, dict[int, str]]: ...
+def split_columns(
+    text: str | bytes,
+    start: int,
+    delimiter: str,
+    forms: Sequence[str],
+    blanks: Sequence[str],
+    count: int,
+    dropped: Sequence[int],
+    /,
+) -> _Arrays | int | None: ...

@@ -178,7 +178,7 @@ def test_a_lazy_grid_refuses_and_warns_before_any_work():
         fits.interval(100)
     with pytest.warns(fl.FitWarning, match="year is extrapolated to 2050"):
         fits.return_level(100, {"year": 2050})
-    with pytest.raises(fl.DataError, match="'soi' is not on the flows' grid: their lat differ"):
+    with pytest.raises(fl.DataError, match="'soi' has no value for the lat "):
         fl.fit_nonstationary_many(
             lazy, loc="soi", covariates={"soi": OWN.assign_coords(lat=[1, 2, 3])}, dim="year"
         )

@@ -25,7 +25,7 @@ def written(header, row, flows=FLOWS):
 @pytest.fixture(params=["short", "long"])
 def _either_splitter(request, monkeypatch):
     if request.param == "long":
-        monkeypatch.setattr("floodlab._io.tables.delimited._PANDAS_FROM_CHARACTERS", 0)
+        monkeypatch.setattr("floodlab._io.tables.delimited._BULK_FROM_CHARACTERS", 0)
 
 
 @pytest.mark.usefixtures("_either_splitter")

@@ -93,7 +93,7 @@ def test_each_gauge_of_a_wide_table_costs_only_its_own_cells(monkeypatch):
     ],
 )
 def test_a_remark_does_not_send_a_long_text_the_slow_way(extra, monkeypatch):
-    monkeypatch.setattr(delimited, "_PANDAS_FROM_CHARACTERS", 0)
+    monkeypatch.setattr(delimited, "_BULK_FROM_CHARACTERS", 0)
     monkeypatch.delattr(delimited, "_split")
     text = daily_table("date,flow", "{t}T09:00Z,{q}") + extra
     if extra[0] in "#d":
@@ -120,6 +120,6 @@ def test_a_remark_does_not_send_a_long_text_the_slow_way(extra, monkeypatch):
 def test_both_splitters_agree(header, row, monkeypatch):
     text = daily_table(header, row)
     careful = read_all(text)
-    monkeypatch.setattr(delimited, "_PANDAS_FROM_CHARACTERS", 0)
+    monkeypatch.setattr(delimited, "_BULK_FROM_CHARACTERS", 0)
     assert read_all(text) == careful
     assert by_year(next(iter(careful.values()))) == DAILY_PEAKS

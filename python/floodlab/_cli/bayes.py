@@ -10,22 +10,15 @@ import typer
 from .._api.fit import Fit, solve
 from .._api.posterior import Posterior
 from .._base.errors import DataError, errors_of
-from .._base.wording import one_of, unknown
+from .._base.wording import unknown
 from .._bayes.display import describe, parameter_table
 from .._model.bayesian import bayesian_model
+from .._model.prior_text import PRIOR_FORMS, prior_from
 from .._model.priors import Prior, RatingError
 from .._records.inputs import observe
 from .._records.record import Record
 from .._records.sampling import is_low
 from . import settings
-
-_FORMS = {
-    "uniform": "uniform(LOW,HIGH)",
-    "normal": "normal(MEAN,SD[,LOW,HIGH])",
-    "lognormal": "lognormal(MEDIAN,LOG_SD[,LOW,HIGH])",
-    "beta": "beta(A,B,LOW,HIGH)",
-}
-_COUNTS = {"uniform": (2,), "normal": (2, 4), "lognormal": (2, 4), "beta": (4,)}
 
 Priors = Annotated[
     list[str] | None,
@@ -34,7 +27,7 @@ Priors = Annotated[
         metavar="NAME=PRIOR",
         help="For --method bayes: a prior on a parameter or on a flood, as in "
         "'k=normal(-0.1,0.15)' or T500=lognormal:900,0.2. It is one of "
-        f"{', '.join(_FORMS.values())}. Repeat it for each.",
+        f"{', '.join(PRIOR_FORMS.values())}. Repeat it for each.",
     ),
 ]
 Rating = Annotated[
@@ -45,25 +38,6 @@ Rating = Annotated[
 ]
 
 
-def _prior(text: str) -> Prior:
-    """`kind(a,b)`, or `kind:a,b`, which needs no quotes in a shell. Python's form is read too."""
-    parts = re.fullmatch(r"\s*(?:Prior\.)?(\w+)\s*(?:\((.*)\)|:(.*))\s*", text)
-    if not parts:
-        raise DataError(f"write it as one of {', '.join(_FORMS.values())}")
-    kind = one_of(parts[1], "kind of prior", _FORMS)
-    plain = re.sub(r"bounds\s*=\s*\((.*)\)", r"\1", parts[2] or parts[3] or "")
-    try:
-        numbers: list[Any] = [None if x.strip() == "None" else float(x) for x in plain.split(",")]
-    except ValueError:
-        numbers = []
-    if len(numbers) not in _COUNTS[kind]:
-        raise DataError(f"write it as {_FORMS[kind]}")
-    if kind == "uniform":
-        return Prior.uniform(*numbers)
-    found: Prior = getattr(Prior, kind)(*numbers[:2], numbers[2:] or None)
-    return found
-
-
 def priors_of(texts: Sequence[str]) -> dict[str, Prior]:
     priors = {}
     for text in texts:
@@ -71,7 +45,7 @@ def priors_of(texts: Sequence[str]) -> dict[str, Prior]:
         if not equals or name.strip() in priors:
             raise DataError(f"--prior takes NAME=PRIOR, with each name once, not {text!r}")
         with errors_of(f"--prior {text!r}"):
-            priors[name.strip()] = _prior(form)
+            priors[name.strip()] = prior_from(form)
     return priors
 
 

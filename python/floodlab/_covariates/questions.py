@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,13 +10,13 @@ from numpy.typing import ArrayLike
 
 from .._base.arrays import Floats, floats, probability, real_number
 from .._base.errors import DataError, issue
-from .._base.periods import exceedance, period_list
+from .._base.periods import period_list
 from .._intervals.methods import Limits
 from .._intervals.soundness import in_words
-from .._model.dependence import Dependence
-from .._native.functions import Function, at_values
+from .._native.functions import Function
 from .._native.nonstationary import Asked, Question
 from .climates import Climate, one_after_another
+from .hazards import chances_of, hazards_of, levels, rates_in, risk_of
 from .rates import Rate
 from .solver import Confidence, Solver
 
@@ -32,47 +32,6 @@ class Request(NamedTuple):
     axes: tuple[int, ...]  # which the questions make
     convert: Callable[[Floats], Floats] = np.asarray
     periods: Floats | None = None
-
-
-def _risk(hazard: Floats) -> Floats:
-    return -np.expm1(-hazard)
-
-
-def _rates(rate: Rate | None, climate: Climate) -> Floats:
-    return np.ones(climate.years) if rate is None else rate.at(climate.values, climate.years)
-
-
-def _hazards(periods: Floats, rate: Rate | None, annual: bool, climate: Climate) -> Floats:
-    """Of the floods with these return periods, in one year."""
-    if rate is None or annual:
-        hazards = -np.log1p(-exceedance(periods, 1))
-    else:
-        exceedance(periods, _rates(rate, climate).min())
-        hazards = 1 / periods
-    if rate is not None and (hazards >= _rates(rate, climate).min()).any():
-        raise DataError("the flood of so short a return period lies under the peaks' threshold")
-    return np.asarray(hazards)
-
-
-def levels(
-    model: Dependence,
-    coefficients: Sequence[Floats] | Floats,
-    climate: Climate,
-    chances: Floats,
-    function: Function,
-    threads: int,
-) -> Floats:
-    """As [*series, year, period], for `chances` as [year, period]."""
-    at = {name: values[..., None] for name, values in climate.values.items()}
-    parameters = model.parameters([np.asarray(b)[..., None, None] for b in coefficients], at)
-    *columns, x = (np.ascontiguousarray(a) for a in np.broadcast_arrays(*parameters, chances))
-    return at_values(model.family, function, columns, x, threads)
-
-
-def chances_of(periods: Floats, rate: Rate | None, annual: bool, climate: Climate) -> Floats:
-    """That one value is beyond each flood, as [year, period]."""
-    hazards = _hazards(periods.ravel(), rate, annual, climate)
-    return (_risk(hazards) if rate is None else hazards) / _rates(rate, climate)[:, None]
 
 
 class Questions:
@@ -145,7 +104,7 @@ class Questions:
         rate = self._solver.rate_of_peaks(events)
         if np.isinf(periods).any():
             raise DataError("limits and predictive floods need a finite return period")
-        hazards = _hazards(periods.ravel(), rate, annual, climate)
+        hazards = hazards_of(periods.ravel(), rate, annual, climate)
         questions = [
             Question(kind, h, (t, 1, 0, 0)) for t in range(climate.years) for h in hazards[:, None]
         ]
@@ -167,8 +126,8 @@ class Questions:
             hazard = -np.log1p(-np.array([probability(risk, "risk", 0.1)]))
         else:
             periods = np.array([real_number(period, "return_period")])
-            hazard = climate.years * _hazards(periods, rate, False, climate)
-        if rate is not None and hazard >= _rates(rate, climate).sum():
+            hazard = climate.years * hazards_of(periods, rate, False, climate)
+        if rate is not None and hazard >= rates_in(rate, climate).sum():
             raise DataError("the level for so high a risk lies under the peaks' threshold")
         return Request([Question(kind, hazard, (0, climate.years, 0, 0))], climate, rate, ())
 
@@ -193,7 +152,7 @@ class Questions:
     def _risks(self, flow: ArrayLike, at: object, events: float) -> Request:
         climate, (flows, axes) = self._solver.climate(at), self._flows(flow)
         questions = [Question(Asked.HAZARD, x, (0, climate.years, 0, 0)) for x in flows]
-        return Request(questions, climate, self._solver.rate_of_peaks(events), axes, _risk)
+        return Request(questions, climate, self._solver.rate_of_peaks(events), axes, risk_of)
 
     def _contrast(
         self, kind: Asked, flow: ArrayLike, at: object, versus: object, events: float
@@ -348,7 +307,7 @@ class Questions:
         """
         wanted = Confidence.of(level, method)
         request = self._design(Asked.LEVEL, at, risk, return_period, events_per_year)
-        labels = {"risk": _risk(request.questions[0].given)}
+        labels = {"risk": risk_of(request.questions[0].given)}
         return self._table(self._limits(request, wanted), wanted, labels)
 
     def risk(self, flow: ArrayLike, at: object = None, *, events_per_year: float = 1) -> Any:

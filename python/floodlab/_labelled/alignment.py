@@ -47,6 +47,22 @@ def for_gauges(values: Any, name: str, gauges: pd.Index[Any]) -> Any:
     return values
 
 
+def in_order(
+    values: xr.DataArray, name: str, grid: xr.DataArray, but: Hashable = None
+) -> xr.DataArray:
+    """In the order of the grid's labels, along each dimension that they share `but` one."""
+    for dim in (dim for dim in grid.dims if dim in values.dims and dim != but):
+        if dim in values.indexes and dim in grid.indexes:
+            values = values.isel(
+                {dim: _positions(values.indexes[dim], grid.indexes[dim], name, dim)}
+            )
+        if values.sizes[dim] != grid.sizes[dim]:
+            raise DataError(
+                f"{name} has {values.sizes[dim]} values along {dim}, and the grid {grid.sizes[dim]}"
+            )
+    return values
+
+
 def for_cells(values: Any, name: str, grid: xr.DataArray, more: bool = False) -> Any:
     """A Variable over the grid's dimensions, in its chunks. One number is left as it is.
 
@@ -66,15 +82,7 @@ def for_cells(values: Any, name: str, grid: xr.DataArray, more: bool = False) ->
         raise DataError(
             f"{name} has the dimension {next(iter(others))!r}, but the cells have only {grid.dims}"
         )
-    for dim in (dim for dim in grid.dims if dim in values.dims):
-        if dim in values.indexes and dim in grid.indexes:
-            values = values.isel(
-                {dim: _positions(values.indexes[dim], grid.indexes[dim], name, dim)}
-            )
-        if values.sizes[dim] != grid.sizes[dim]:
-            raise DataError(
-                f"{name} has {values.sizes[dim]} values along {dim}, and the grid {grid.sizes[dim]}"
-            )
+    values = in_order(values, name, grid)
     decoded: Any = cells.decoded(values, f"the values of {name}")
     variable = decoded.set_dims({**grid.sizes, **others})
     return variable if grid.chunks is None else variable.chunk(dict(grid.variable.chunksizes))

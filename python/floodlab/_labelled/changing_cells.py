@@ -15,13 +15,14 @@ from .._base.errors import DataError, issue, withheld
 from .._base.wording import listing
 from .._covariates.batch import NonstationaryFits
 from .._covariates.climates import Climate, extrapolations
+from .._covariates.hazards import levels
 from .._covariates.joining import years_in
-from .._covariates.questions import levels
 from .._covariates.solver import Solver
 from .._model.dependence import Dependence
 from .._native.functions import Function
 from .._native.sources import years_last
 from . import cells
+from .alignment import in_order
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -34,16 +35,7 @@ def on_grid(name: str, values: xr.DataArray, grid: xr.DataArray, along: Hashable
     more dimension."""
     if others := [d for d in values.dims if d not in grid.dims and d != along]:
         raise DataError(f"{name} has the dimension {listing(others)}, which the flows lack")
-    for dim in set(values.dims) & set(grid.dims) - {along}:
-        wanted, own = grid.indexes.get(dim), values.indexes.get(dim)
-        if wanted is not None and own is not None and not own.equals(wanted):
-            if not (own.is_unique and wanted.isin(own).all()):
-                raise DataError(f"{name} is not on the flows' grid: their {dim} differ")
-            values = values.sel({dim: wanted})
-        elif values.sizes[dim] != grid.sizes[dim]:
-            raise DataError(
-                f"{name} has {values.sizes[dim]} of {dim}, and the flows {grid.sizes[dim]}"
-            )
+    values = in_order(values, name, grid, along)
     return cells.decoded(values.astype(float) if values.dtype == bool else values)
 
 

@@ -14,8 +14,8 @@ from .._base.errors import DataError, Status, issue, withheld
 from .._base.periods import period_list
 from .._covariates.batch import array_solver
 from .._covariates.climates import Climate, extrapolations
+from .._covariates.hazards import chances_of
 from .._covariates.joining import columns_of, shared_columns, years_in
-from .._covariates.questions import chances_of
 from .._covariates.solver import Confidence, Solver
 from .._fitting.diagnosis import FLAG_MEANINGS
 from .._fitting.fits import count_failures, tallies

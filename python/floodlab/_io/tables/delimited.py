@@ -15,7 +15,7 @@ from .layout import HEAD_ROWS, Layout, find_layout
 from .table import Table, skipping
 from .widths import check_widths, is_ragged, refuse_short_rows, rejoined
 
-_PANDAS_FROM_CHARACTERS = 2**21
+_BULK_FROM_CHARACTERS = 2**21
 _FOOT_CHARACTERS = 2000
 
 
@@ -32,7 +32,7 @@ def read_delimited(text: str, decimal: str | None, first_line: int = 1) -> Table
     start = sum(map(len, above))
     titles = [line_numbers[index] for index in layout.skipped]
     table = None
-    if len(text) - start >= _PANDAS_FROM_CHARACTERS and delimiter != ONE_COLUMN:
+    if len(text) - start >= _BULK_FROM_CHARACTERS and delimiter != ONE_COLUMN:
         head_rows = rows[layout.start :]
         if split := split_regular(text, start, start_line, head_rows, layout, delimiter, decimal):
             table = assemble(layout, titles + split[1], split[0])
