@@ -21,6 +21,7 @@ TOPICS = [
     "distributions",
     "lengths",
     "methods",
+    "rivals",
     "hosking",
     "intervals",
     "posteriors",

@@ -222,3 +222,22 @@ def test_a_map_may_lack_a_dimension_but_not_a_cell():
     ]:
         with pytest.raises(fl.DataError, match=message):
             fl.fit_many(flows, "gev", "ml", fl.Censor(below=wrong), dim="year")
+
+
+@pytest.mark.any_cpu
+def test_maps_on_the_command_line(command, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    grid(FLOWS).rename("flow").to_netcdf("cube.nc")
+    xr.Dataset({"k": grid(SHAPES), "low": grid(FLOORS)}).isel(lat=[2, 1, 0]).to_netcdf("known.nc")
+    grid(FLOORS + 300).rename("peak").to_netcdf("event.nc")
+    start = ["grid", "cube.nc", "-o", "maps.nc", "--return-periods", 100]
+    settings = ["--fixed", "k=known.nc:k", "--censor", "below=known.nc:low", "--event", "event.nc"]
+    assert command(*start, *settings)[0] == 0
+    fits = fl.fit_many(FLOWS, "gev", "ml", fl.Censor(below=FLOORS), {"k": SHAPES})
+    with xr.open_dataset("maps.nc") as maps:
+        assert_array_equal(maps["upper"][0], fits.interval(100).upper)
+        assert_array_equal(maps["event_return_period"], fits.return_period(FLOORS + 300))
+    for wrong, message in [("known.nc", "choose a variable"), ("0,1x", "neither a number nor")]:
+        code, _, err = command(*start, "--fixed", f"k={wrong}")
+        assert code == 1
+        assert message in err

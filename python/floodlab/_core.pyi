@@ -96,6 +96,15 @@ def draw_regions(
     /,
 ) -> _Floats: ...
 def fit_lmoments(estimator: Estimator, lmoments: ArrayLike, threads: int, /) -> _Floats: ...
+def fit_with_settings(
+    source: _Source,
+    estimator: Estimator,
+    fixed: Sequence[ArrayLike | None],
+    below: ArrayLike | None,
+    above: ArrayLike | None,
+    threads: int,
+    /,
+) -> _Arrays: ...
 def fit_one(
     flows: ArrayLike, censored: _Groups, estimator: Estimator, doubt: tuple[float, float], /
 ) -> tuple[tuple[float, ...], int, int, int, float, bool, list[_Floats] | None]: ...

@@ -33,7 +33,7 @@ def _method(text: str) -> Method:
             name = setting.partition("=")[0].strip().replace("-", "_")
             kind = "censor" if name in CENSOR_KEYS else "fixed" if name in parameters else "options"
             kinds[kind].append(setting)
-        return as_estimator(**settings.fit_arguments(dist, method, **kinds))
+        return as_estimator(**settings.fit_arguments(dist, method, read=str, **kinds))
 
 
 @records.takes_file

@@ -15,7 +15,7 @@ import typer
 from .._base.errors import DataError
 from .._base.storage import replacing
 from .._model.dependence import Dependence, dependence
-from .._model.estimator import as_estimator
+from .._model.estimator import as_estimator, own_settings
 from . import output, records, settings
 from .bayes import priors_of
 from .changes import Changes, in_flags, require_likelihood, takes_grid_changes
@@ -131,6 +131,9 @@ def command(
     prior: Annotated[
         list[str] | None, settings.option("NAME=PRIOR", "With covariates, a prior on the shape.")
     ] = None,
+    event: Annotated[
+        str | None, settings.option("MAP", "Also map the return period of these flows.")
+    ] = None,
     min_years: Annotated[int, typer.Option(min=1, help="A cell with fewer is not fitted.")] = 10,
     days: Annotated[int | None, settings.option("N", "Take means of so many days.")] = None,
     months: Annotated[str | None, settings.option("LIST", "Keep to these months, as 4-7.")] = None,
@@ -145,18 +148,27 @@ def command(
         bool | None, typer.Option("--progress/--no-progress", help="Default: in a terminal.")
     ] = None,
 ) -> None:
-    """Map the floods of every cell of a cube, with their limits and status."""
+    """Map the floods of every cell of a cube, with their limits and status.
+
+    --event, each --fixed value, and --censor's below and above take a number or a map, which is
+    written FILE:VARIABLE.
+    """
     if not all(map(importlib.util.find_spec, ("xarray", "dask", "netCDF4"))):
         raise DataError("grids need xarray, Dask and netCDF4: install floodlab[grids]")
-    from .._labelled.maps import annual_cube, finished, flood_maps, open_cube
+    from .._labelled.maps import annual_cube, finished, flood_maps, open_cube, read_map
 
     periods = np.unique(settings.numbers(return_periods, "--return-periods"))
-    given = settings.fit_arguments(dist, method, censor, fixed, option)
-    estimator = as_estimator(dist, method, given["censor"], given["fixed"], given["options"], False)
+    given = settings.fit_arguments(dist, method, censor, fixed, option, read_map)
+    estimator = as_estimator(**given, batch=True)
+    observed = None if event is None else read_map(event)
     changes.check()
     if changes:
         require_likelihood(given)
         changes.require_time(not settings.is_default(context, "return_periods"))
+        if event is not None or own_settings(estimator):
+            raise DataError(
+                "--trend and --covariates take no --event, and no map in --fixed or --censor"
+            )
     elif prior:
         raise DataError("--prior goes with --trend or --covariates")
     output.require_writable(out, cube, *filter(None, [changes.covariates]))
@@ -183,7 +195,7 @@ def command(
             model, columns, at = _changing(changes, annual, time, given, prior)
             lazy = changing_maps(annual, time, model, columns, at, *wanted)
     else:
-        lazy = flood_maps(annual, time, estimator, *wanted)
+        lazy = flood_maps(annual, time, estimator, *wanted, observed)
     maps, cautions = finished(
         _computed(lazy, scheduler, sys.stderr.isatty() if progress is None else progress)
     )

@@ -1,5 +1,6 @@
 """The options that say how to fit, and what they mean."""
 
+from collections.abc import Callable
 from typing import Annotated, Any
 
 import typer
@@ -129,16 +130,20 @@ def fit_arguments(
     censor: list[str] | None,
     fixed: list[str] | None,
     options: list[str] | None,
+    read: Callable[[str], Any] = str,
 ) -> dict[str, Any]:
-    """The keyword arguments of `solve`."""
-    cuts = _assignments(censor, "--censor")
+    """The keyword arguments of `solve`. A cut or fixed value that is no number is `read`."""
+    cuts, held = (
+        {name: read(x) if isinstance(x, str) else x for name, x in _assignments(*given).items()}
+        for given in ((censor, "--censor"), (fixed, "--fixed"))
+    )
     for kind in cuts.keys() - CENSOR_KEYS:
         raise unknown("kind of --censor", kind, CENSOR_KEYS)
     arguments = {
         "dist": dist,
         "method": method,
         "censor": Censor(**cuts),
-        "fixed": _assignments(fixed, "--fixed"),
+        "fixed": held,
     }
     extra = _assignments(options, "--option")
     for name in extra.keys() & {*arguments, "data"}:
