@@ -241,3 +241,7 @@ def test_maps_on_the_command_line(command, tmp_path, monkeypatch):
         code, _, err = command(*start, "--fixed", f"k={wrong}")
         assert code == 1
         assert message in err
+    for more in (settings[:2], settings[2:4], settings[4:]):
+        code, _, err = command(*start, "--trend", "--at", 2020, *more)
+        assert code == 1
+        assert "take no --event, and no map" in err

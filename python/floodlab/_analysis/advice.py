@@ -153,18 +153,51 @@ def advise(
 ) -> Advice:
     """Rank estimators by their error in one flood, on simulated records like this one.
 
-    `data` is as for `fit`. Each parent gives `replicates` records with the same length, censoring
-    and perception thresholds, and every estimator fits the same records. The default is 500, or 200
-    if the record is censored or has under 30 years.
+    Each parent gives records with the same length, censoring and perception thresholds as this one,
+    and every estimator fits the same records.
 
-    `parents` lists families, which are fitted to the record at their estimated shape and at its 80%
-    limits, or distributions, which are taken as they are; or it maps labels to distributions. The
-    default is those of gev, glo, pe3 and lp3 that the record does not rule out. `estimators` lists
-    Estimators, or maps labels to them; the default is the usual methods of six families. `censor`
-    applies to the fitted parents and to the default estimators.
+    Parameters
+    ----------
+    data
+        The record: a Record, or anything else that `fit` takes.
+    return_period
+        In years.
+    estimators
+        Estimators in a list, or by label. The default is the usual methods of six families.
+    parents
+        Families, which are fitted to the record at their estimated shape and at its 80% limits; or
+        distributions, which are taken as they are, in a list or by label. The default is those of
+        gev, glo, pe3 and lp3 that the record does not rule out.
+    censor
+        It applies to the fitted parents and to the default estimators.
+    events_per_year
+        For peaks over a threshold, their mean number a year, unless the record knows it.
+    replicates
+        Records from each parent. The default is 500, or 200 if the record is censored or has under
+        30 years.
+    seed
+        An integer or a NumPy Generator, which fixes the random numbers.
+    threads
+        How many cores to use; by default all that are free. It changes no result.
+    goal
+        "rmse", or for a design flood "exceedance". That ranks by quantile loss, which a flood that
+        is exceeded too often raises most, and `predict` joins the default estimators.
 
-    `goal="exceedance"` is for a design flood. It ranks by quantile loss, which a flood that is
-    exceeded too often raises most, and `predict` joins the default estimators.
+    Returns
+    -------
+    Advice
+        The ranking, with each estimator's errors.
+
+    Raises
+    ------
+    DataError
+        For flows or arguments that cannot be used.
+
+    Examples
+    --------
+    >>> advice = fl.advise(fl.example("golok"), replicates=50)
+    >>> "rmse" in advice.table
+    True
     """
     import pandas as pd
 

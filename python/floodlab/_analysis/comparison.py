@@ -91,19 +91,50 @@ def compare(
     seed: object = DEFAULT_SEED,
     threads: int | None = None,
 ) -> pd.DataFrame:
-    """Fit several families to one record: a row for each, in order of AIC and then of `ad`.
+    """Fit several families to one record, and test how well each fits.
 
-    `data` is as for `fit`. By default every family is fitted, by `ml` if it has that method. Years
-    without flow count as less than the smallest positive flow. Peaks over a threshold get the
+    Years of zero flow count as less than the smallest positive flow. Peaks over a threshold get the
     families that start at it.
 
-    The columns are distribution, method, parameters (their number), estimate (the flood of
-    `return_period`); loglik, aic, aicc, bic and delta_aic, for `ml` only; ad, the Anderson-Darling
-    statistic, and ad_p, its p-value among `replicates` refitted records; ppcc, the probability
-    plot's correlation; the fit's warnings; and cause, which says why a row has no fit.
+    Parameters
+    ----------
+    data
+        The record: a Record, or anything else that `fit` takes.
+    dists
+        The families; by default all.
+    method
+        By default "ml" for the families that have it.
+    censor
+        A Censor, for flows to treat as known only to lie beyond a threshold or a rank.
+    return_period
+        That of the flood in the column `estimate`.
+    events_per_year
+        For peaks over a threshold, their mean number a year, unless the record knows it.
+    replicates
+        How many refitted records give `ad_p`.
+    seed
+        An integer or a NumPy Generator, which fixes the random numbers.
+    threads
+        How many cores to use; by default all that are free. It changes no result.
 
-    The frame's `attrs` hold the `return_period`, the `seed` and the record's `warnings`, which are
-    also issued as FitWarnings.
+    Returns
+    -------
+    DataFrame
+        A row for each family, in order of AIC and then of `ad`. The columns are distribution,
+        method, parameters (their number) and estimate; loglik, aic, aicc, bic and delta_aic, for
+        `ml` only; ad, the Anderson-Darling statistic, and its p-value ad_p; ppcc, the probability
+        plot's correlation; the fit's warnings; and cause, which says why a row has no fit. Its
+        `attrs` hold the `return_period`, the `seed` and the record's `warnings`.
+
+    Raises
+    ------
+    DataError
+        For flows or arguments that cannot be used.
+
+    Examples
+    --------
+    >>> fl.compare(fl.example("golok"), ["gev", "gumbel"])["distribution"].tolist()
+    ['gev', 'gumbel']
     """
     import pandas as pd
 

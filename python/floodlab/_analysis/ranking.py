@@ -24,7 +24,14 @@ _TOO_OFTEN = 1.25  # times the rate that the return period promises
 
 @dataclasses.dataclass(frozen=True, repr=False, eq=False)
 class Advice(Shown):
-    """Estimators ranked for one record, as `advise` returns them. Errors are relative."""
+    """Estimators ranked for one record, as `advise` returns them. Errors are relative.
+
+    Examples
+    --------
+    >>> advice = fl.advise(fl.example("golok"), replicates=50)
+    >>> "rmse" in advice.table
+    True
+    """
 
     table: pd.DataFrame
     """A row for each estimator, best first: rank, estimator (its label), estimate (of this
@@ -109,7 +116,23 @@ class Advice(Shown):
         return " ".join(sentences)
 
     def plot(self, ax: Axes | None = None) -> Axes:
-        """Draw each ranked estimator's average error and its error under each parent."""
+        """Draw each ranked estimator's average error and its error under each parent.
+
+        Parameters
+        ----------
+        ax
+            The Matplotlib axes to draw on; by default a new figure's.
+
+        Returns
+        -------
+        Axes
+            Those that were drawn on.
+
+        Examples
+        --------
+        >>> advice = fl.advise(fl.example("golok"), replicates=50)
+        >>> ax = advice.plot()
+        """
         from .advice_plot import plot_advice
 
         return plot_advice(self._ranked, self.by_parent, self.return_period, ax)

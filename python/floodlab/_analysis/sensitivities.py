@@ -34,7 +34,14 @@ LOWER_FRACTIONS = (0.1, 0.2, 0.3, 0.4, 0.5)
 
 @dataclasses.dataclass(frozen=True, repr=False, eq=False)
 class Sensitivity(Shown):
-    """A design flood from altered records, as `sensitivity` returns it."""
+    """A design flood from altered records, as `sensitivity` returns it.
+
+    Examples
+    --------
+    >>> result = fl.sensitivity(fl.example("golok"))
+    >>> "shift" in result.table
+    True
+    """
 
     table: pd.DataFrame
     """A row for each alteration: change ("drop largest", "censor largest" or "censor lowest"),
@@ -70,7 +77,23 @@ class Sensitivity(Shown):
         return f"{text} There is no fit for {failed} of the altered records." if failed else text
 
     def plot(self, ax: Axes | None = None) -> Axes:
-        """Draw the flood against each change."""
+        """Draw the flood against each change.
+
+        Parameters
+        ----------
+        ax
+            The Matplotlib axes to draw on; by default a new figure's.
+
+        Returns
+        -------
+        Axes
+            Those that were drawn on.
+
+        Examples
+        --------
+        >>> result = fl.sensitivity(fl.example("golok"))
+        >>> ax = result.plot()
+        """
         from .sensitivity_plot import plot_sensitivity
 
         flood = in_units(f"{self.return_period:g}-year flood", self.fit.record.units)

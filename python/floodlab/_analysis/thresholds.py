@@ -43,7 +43,16 @@ _COLUMNS = [
 
 @dataclasses.dataclass(frozen=True, repr=False, eq=False)
 class ThresholdChoice(Shown):
-    """Thresholds compared, as `choose_threshold` returns them."""
+    """Thresholds compared, as `choose_threshold` returns them.
+
+    Examples
+    --------
+    >>> days = pd.date_range("1991", "2020-12-31")
+    >>> series = fl.TimeSeries(pd.Series(fl.Lognormal(3, 1).rvs(len(days), seed=1), days))
+    >>> choice = fl.choose_threshold(series, [150, 200, 300])
+    >>> len(choice.table)
+    3
+    """
 
     threshold: float
     """The one with the least expected quantile discrepancy."""
@@ -57,7 +66,25 @@ class ThresholdChoice(Shown):
     """What to know before using the choice. Each is also issued as a FitWarning."""
 
     def plot(self, axes: Any = None) -> Any:
-        """Draw each measure against the threshold, on six `axes`, and return them."""
+        """Draw each measure against the threshold.
+
+        Parameters
+        ----------
+        axes
+            The Matplotlib axes, one for each panel; by default a new figure's.
+
+        Returns
+        -------
+        list of Axes
+            The six panels.
+
+        Examples
+        --------
+        >>> days = pd.date_range("1991", "2020-12-31")
+        >>> series = fl.TimeSeries(pd.Series(fl.Lognormal(3, 1).rvs(len(days), seed=1), days))
+        >>> choice = fl.choose_threshold(series, [150, 200, 300])
+        >>> axes = choice.plot()
+        """
         from .threshold_plot import plot_thresholds
 
         return plot_thresholds(
@@ -154,11 +181,44 @@ def choose_threshold(
     level: float = 0.9,
     seed: object = DEFAULT_SEED,
 ) -> ThresholdChoice:
-    """Fit a generalized Pareto over each of the `thresholds`, and choose the one that fits best.
+    """Fit a generalized Pareto over each of several thresholds, and choose the one that fits best.
 
-    `series` is a TimeSeries, and `rule`, `separation` and `months` are as for its `peaks`. The
-    default is 20 thresholds, from that of 6 peaks a year to that of 25 in all. The table has the
-    flood of `return_period`, and limits of this `level`. `seed` is for the resamples.
+    Parameters
+    ----------
+    series
+        A TimeSeries.
+    thresholds
+        The default is 20, from that of 6 peaks a year to that of 25 in all.
+    rule
+        How peaks are told apart, as for `TimeSeries.peaks`.
+    separation
+        The least time between floods, as for `TimeSeries.peaks`.
+    months
+        The months to keep to, such as ``[4, 5, 6]``; by default all.
+    return_period
+        That of the flood in the table.
+    level
+        The chance that should lie between the two limits.
+    seed
+        An integer or a NumPy Generator, which fixes the random numbers.
+
+    Returns
+    -------
+    ThresholdChoice
+        The chosen threshold, and a table of all.
+
+    Raises
+    ------
+    DataError
+        If the thresholds leave too few peaks.
+
+    Examples
+    --------
+    >>> days = pd.date_range("1991", "2020-12-31")
+    >>> series = fl.TimeSeries(pd.Series(fl.Lognormal(3, 1).rvs(len(days), seed=1), days))
+    >>> choice = fl.choose_threshold(series, [150, 200, 300])
+    >>> len(choice.table)
+    3
     """
     import pandas as pd
 

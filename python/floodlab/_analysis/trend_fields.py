@@ -82,6 +82,12 @@ class Stationarities(Shown):
 
     Each field is like that of Stationarity, with a value for each series: a DataArray, a pandas
     Series or an array. A series with fewer than ten years has NaN.
+
+    Examples
+    --------
+    >>> flows = fl.GEV(300, 80, -0.1).rvs((4, 40), seed=1)
+    >>> fl.stationarity(flows).trend_found
+    array([False, False, False, False])
     """
 
     significance: float

@@ -28,7 +28,13 @@ _MOST_YEARS_FOR_A_SLOPE = 2000  # it needs every pair at once
 
 @dataclasses.dataclass(frozen=True, repr=False)
 class Stationarity(Shown):
-    """Tests for a trend and for a sudden change, as `stationarity` returns them."""
+    """Tests for a trend and for a sudden change, as `stationarity` returns them.
+
+    Examples
+    --------
+    >>> fl.stationarity(fl.example("golok")).n
+    32
+    """
 
     n: int
     """The number of years tested."""

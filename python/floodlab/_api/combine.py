@@ -23,7 +23,16 @@ FORMAT_VERSION = 1
 
 
 class Combination(Mixed, Reported):
-    """The annual floods of several populations, as `combine` returns them."""
+    """The annual floods of several populations, as `combine` returns them.
+
+    Examples
+    --------
+    >>> snow = fl.fit(fl.Gumbel(300, 50).rvs(40, seed=1), "gumbel")
+    >>> rain = fl.fit(fl.Gumbel(200, 90).rvs(40, seed=2), "gumbel")
+    >>> mixed = fl.combine({"snow": snow, "rain": rain})
+    >>> list(mixed.fits)
+    ['snow', 'rain']
+    """
 
     def plot(
         self,
@@ -33,9 +42,30 @@ class Combination(Mixed, Reported):
         max_return_period: float = 500,
         label: str | None = None,
     ) -> Axes:
-        """Draw the curves on `ax` to `max_return_period`, with a band of this `level` or none.
+        """Draw each population's curve, and their combination.
 
-        `label` names the combined curve, as for `Fit.plot`.
+        Parameters
+        ----------
+        ax
+            The Matplotlib axes to draw on; by default a new figure's.
+        level
+            That of the band, or None to leave it out.
+        max_return_period
+            Where the curve ends, in years.
+        label
+            The curve's name in the legend.
+
+        Returns
+        -------
+        Axes
+            Those that were drawn on.
+
+        Examples
+        --------
+        >>> snow = fl.fit(fl.Gumbel(300, 50).rvs(40, seed=1), "gumbel")
+        >>> rain = fl.fit(fl.Gumbel(200, 90).rvs(40, seed=2), "gumbel")
+        >>> mixed = fl.combine({"snow": snow, "rain": rain})
+        >>> ax = mixed.plot()
         """
         from .._fitting.curve_plots import plot_combination
 
@@ -55,10 +85,36 @@ class Combination(Mixed, Reported):
         date: Date = None,
         sections: Names = None,
     ) -> None:
-        """Write a report on the populations to `path`, as HTML, a Word file or a workbook.
+        """Write a report on the populations.
 
-        `return_periods`, `return_period`, `level`, `name`, `units`, `author`, `project` and `date`
-        are as for `Fit.report`. The `sections` are "floods", "populations" and "origin".
+        Its sections are "floods", "populations" and "origin".
+
+        Parameters
+        ----------
+        path
+            Its suffix chooses the format: .html, .docx or .xlsx.
+        return_periods
+            Those of the floods, in years.
+        return_period
+            That of the design flood.
+        level
+            The chance that should lie between the two limits.
+        name, units, author, project, date, sections
+            As for `Fit.report`.
+
+        Raises
+        ------
+        DataError
+            For an unknown suffix or section, or units that differ from the record's.
+        OSError
+            If the file cannot be written.
+
+        Examples
+        --------
+        >>> snow = fl.fit(fl.Gumbel(300, 50).rvs(40, seed=1), "gumbel")
+        >>> rain = fl.fit(fl.Gumbel(200, 90).rvs(40, seed=2), "gumbel")
+        >>> mixed = fl.combine({"snow": snow, "rain": rain})
+        >>> mixed.report("report.html", sections=["floods"])
         """
         settings = checked_settings(
             return_periods,
@@ -79,12 +135,54 @@ class Combination(Mixed, Reported):
         return combination_document(self, as_text(self), settings)
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write all the fits to a JSON file at `path`, which `Combination.load` reads."""
+        """Write all the fits to a JSON file at `path`, which `Combination.load` reads.
+
+        Parameters
+        ----------
+        path
+            The file.
+
+        Raises
+        ------
+        OSError
+            If the file cannot be written.
+
+        Examples
+        --------
+        >>> snow = fl.fit(fl.Gumbel(300, 50).rvs(40, seed=1), "gumbel")
+        >>> rain = fl.fit(fl.Gumbel(200, 90).rvs(40, seed=2), "gumbel")
+        >>> mixed = fl.combine({"snow": snow, "rain": rain})
+        >>> mixed.save("mixed.json")
+        """
         storage.write_text(path, as_text(self))
 
     @staticmethod
     def load(path: str | os.PathLike[str]) -> Combination:
-        """The combination saved at `path`."""
+        """The combination saved at `path`.
+
+        Parameters
+        ----------
+        path
+            The file.
+
+        Returns
+        -------
+        Combination
+            What was saved.
+
+        Raises
+        ------
+        DataError
+            If the file is of another kind, is damaged, or is from a later floodlab.
+
+        Examples
+        --------
+        >>> snow = fl.fit(fl.Gumbel(300, 50).rvs(40, seed=1), "gumbel")
+        >>> rain = fl.fit(fl.Gumbel(200, 90).rvs(40, seed=2), "gumbel")
+        >>> mixed = fl.combine({"snow": snow, "rain": rain})
+        >>> mixed.save("mixed.json")
+        >>> again = fl.Combination.load("mixed.json")
+        """
         from .._fitting.fit_file import STALE, fit_from
 
         with storage.reading(path, "combination", FORMAT_VERSION) as document:
@@ -106,7 +204,28 @@ def as_text(combination: Combination) -> str:
 def combine(fits: Iterable[Fit] | Mapping[str, Fit]) -> Combination:
     """The annual curve of independent populations, such as snowmelt and rain floods.
 
-    Each of the `fits` is to one population's annual maxima, or to its peaks over a threshold. A
-    mapping labels them.
+    Parameters
+    ----------
+    fits
+        In a list, or by label. Each is to one population's annual maxima, or to its peaks over a
+        threshold.
+
+    Returns
+    -------
+    Combination
+        With the floods, limits, figure and report of a fit.
+
+    Raises
+    ------
+    DataError
+        For fewer than two fits, or fits that cannot be combined.
+
+    Examples
+    --------
+    >>> snow = fl.fit(fl.Gumbel(300, 50).rvs(40, seed=1), "gumbel")
+    >>> rain = fl.fit(fl.Gumbel(200, 90).rvs(40, seed=2), "gumbel")
+    >>> mixed = fl.combine({"snow": snow, "rain": rain})
+    >>> round(mixed.return_level(100))
+    613
     """
     return Combination(fits)

@@ -25,7 +25,14 @@ if TYPE_CHECKING:
 
 
 class Fit(Solution, Shown, Reported):
-    """A distribution fitted to one record, as `fit` returns it."""
+    """A distribution fitted to one record, as `fit` returns it.
+
+    Examples
+    --------
+    >>> fit = fl.fit(fl.example("golok"))
+    >>> round(fit.dist.k, 2)
+    0.19
+    """
 
     def plot(
         self,
@@ -43,13 +50,46 @@ class Fit(Solution, Shown, Reported):
     ) -> Axes:
         """Draw the frequency curve, its confidence band and the peaks on probability paper.
 
-        `level` and `interval` are the level and method of `Fit.interval`; `level=None` leaves the
-        band out. `paper` ("gumbel" or "normal") and `log` (for the flow axis) default to what suits
-        the fit. The peaks are at `Record.plotting_positions(plotting_position)`. `predictive` adds
-        the curve of `predictive_level`.
+        The x coordinate is the return period. Pass the axes to another fit to add its curve, and
+        its peaks if they differ; the axes grow to hold both.
 
-        `label` names the curve in the legend. The x coordinate is the return period. Pass the axes
-        to another fit to add its curve, and its peaks if they differ; the axes grow to hold both.
+        Parameters
+        ----------
+        ax
+            The Matplotlib axes to draw on; by default a new figure's.
+        level
+            That of the band, or None to leave it out.
+        interval
+            The method of the limits, as for `Fit.interval`.
+        max_return_period
+            Where the curve ends, in years.
+        paper
+            "gumbel" or "normal"; by default what suits the family.
+        log
+            Whether the axis of flows is logarithmic.
+        plotting_position
+            The formula for the peaks, as for `Record.plotting_positions`.
+        events_per_year
+            For peaks over a threshold, their mean number a year, unless the record knows it.
+        predictive
+            Whether to add the curve of `predictive_level`.
+        label
+            The curve's name in the legend.
+
+        Returns
+        -------
+        Axes
+            Those that were drawn on.
+
+        Raises
+        ------
+        DataError
+            For an impossible return period or level, or a method that does not suit the fit.
+
+        Examples
+        --------
+        >>> fit = fl.fit(fl.example("golok"))
+        >>> ax = fit.plot()
         """
         from .._fitting.plots import Layout, plot_frequency
 
@@ -66,7 +106,29 @@ class Fit(Solution, Shown, Reported):
         plotting_position: str | float = "weibull",
         label: str | None = None,
     ) -> Axes:
-        """Draw each peak against the fitted quantile at its plotting position, under a `label`."""
+        """Draw each peak against the fitted quantile at its plotting position, under a `label`.
+
+        Parameters
+        ----------
+        ax
+            The Matplotlib axes to draw on; by default a new figure's.
+        log
+            Whether the axis of flows is logarithmic.
+        plotting_position
+            The formula for the peaks, as for `Record.plotting_positions`.
+        label
+            The figure's title.
+
+        Returns
+        -------
+        Axes
+            Those that were drawn on.
+
+        Examples
+        --------
+        >>> fit = fl.fit(fl.example("golok"))
+        >>> ax = fit.plot_qq()
+        """
         from .._fitting.plots import plot_qq
 
         return plot_qq(self, ax, log, plotting_position, label)
@@ -148,14 +210,52 @@ class Fit(Solution, Shown, Reported):
         return fit_document(self, settings)
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the record, the estimator and the results to a JSON file that `Fit.load` reads."""
+        """Write the record, the estimator and the results to a JSON file that `Fit.load` reads.
+
+        Parameters
+        ----------
+        path
+            The file.
+
+        Raises
+        ------
+        OSError
+            If the file cannot be written.
+
+        Examples
+        --------
+        >>> fit = fl.fit(fl.example("golok"))
+        >>> fit.save("fit.json")
+        """
         from .._fitting import fit_file
 
         fit_file.write(self, path)
 
     @staticmethod
     def load(path: str | os.PathLike[str]) -> Fit:
-        """A fit with the results that were saved. It warns if fitting again would give others."""
+        """A fit with the results that were saved. It warns if fitting again would give others.
+
+        Parameters
+        ----------
+        path
+            The file.
+
+        Returns
+        -------
+        Fit
+            What was saved.
+
+        Raises
+        ------
+        DataError
+            If the file is of another kind, is damaged, or is from a later floodlab.
+
+        Examples
+        --------
+        >>> fit = fl.fit(fl.example("golok"))
+        >>> fit.save("fit.json")
+        >>> again = fl.Fit.load("fit.json")
+        """
         from .._fitting import fit_file
 
         result = fit_file.read(Fit, path)
@@ -189,11 +289,40 @@ def fit(
 ) -> Fit:
     """Fit a distribution to one record of annual peaks.
 
-    `data` is a Record, a sequence, a pandas Series or a scipy.stats.CensoredData; NaN and masked
-    values are missing years. The other arguments are those of Estimator, or an Estimator. The
-    method defaults to `lmom` for a complete record and to `ml` for a censored one.
+    Parameters
+    ----------
+    data
+        A Record, a sequence, a pandas Series or a scipy.stats.CensoredData. NaN and masked values
+        are missing years.
+    dist
+        The family, such as "gev" or "lp3"; or an Estimator, which says all the rest too.
+    method
+        How to fit it; `methods` lists the choices. By default it is "lmom" (L-moments) for a
+        complete record, and "ml" (maximum likelihood) for a censored one.
+    censor
+        A Censor, for flows to treat as known only to lie beyond a threshold or a rank.
+    fixed
+        Parameters to hold, such as ``{"k": -0.1}``.
+    **options
+        Options of the method, which the manual's table of methods lists.
 
-    Raises DataError for unusable input, and FitError if the method has no solution.
+    Returns
+    -------
+    Fit
+        The distribution, with methods for its floods, limits, figures and report.
+
+    Raises
+    ------
+    DataError
+        For flows or arguments that cannot be used.
+    FitError
+        If the method has no solution for these flows.
+
+    Examples
+    --------
+    >>> fit = fl.fit(fl.example("golok"), "gev", "ml")
+    >>> round(fit.return_level(100))
+    809
     """
     result = solve(data, dist, method, censor, fixed, options)
     if result.warnings:

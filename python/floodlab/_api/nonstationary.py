@@ -30,7 +30,16 @@ if TYPE_CHECKING:
 
 
 class NonstationaryFit(Regression, Shown, Reported):
-    """A distribution whose parameters follow covariates, as `fit_nonstationary` returns it."""
+    """A distribution whose parameters follow covariates, as `fit_nonstationary` returns it.
+
+    Examples
+    --------
+    >>> years = np.arange(1961, 2021)
+    >>> flows = fl.GEV(300, 80, -0.1).rvs(60, seed=1) + 2 * (years - 1961)
+    >>> model = fl.fit_nonstationary(fl.Record(flows, years), loc="year")
+    >>> round(model.coef["loc:year"].item(), 1)
+    1.6
+    """
 
     def plot(
         self,
@@ -41,10 +50,32 @@ class NonstationaryFit(Regression, Shown, Reported):
         log: bool = False,
         events_per_year: float = 1,
     ) -> Axes:
-        """Draw the record on `ax`, with the floods of these `return_periods` in each of its years.
+        """Draw the record, with the floods of each of its years.
 
-        The rarest has limits of this `level`, or none. `log` asks for a logarithmic axis, and
-        `events_per_year` is as for `return_level`.
+        Parameters
+        ----------
+        ax
+            The Matplotlib axes to draw on; by default a new figure's.
+        return_periods
+            Those of the floods, in years.
+        level
+            That of the limits of the rarest flood, or None to leave them out.
+        log
+            Whether the axis of flows is logarithmic.
+        events_per_year
+            For peaks over a threshold, their mean number a year, unless the record knows it.
+
+        Returns
+        -------
+        Axes
+            Those that were drawn on.
+
+        Examples
+        --------
+        >>> years = np.arange(1961, 2021)
+        >>> flows = fl.GEV(300, 80, -0.1).rvs(60, seed=1) + 2 * (years - 1961)
+        >>> model = fl.fit_nonstationary(fl.Record(flows, years), loc="year")
+        >>> ax = model.plot()
         """
         from .._covariates.plots import plot_change
 
@@ -60,10 +91,37 @@ class NonstationaryFit(Regression, Shown, Reported):
         max_return_period: float = 500,
         events_per_year: float = 1,
     ) -> Axes:
-        """Draw the frequency curves of two climates, `at` and `versus`, on `ax`.
+        """Draw the frequency curves of two climates.
 
-        By default they are the record's last year and its first. `level`, `max_return_period` and
-        `events_per_year` are as for `Fit.plot`.
+        Parameters
+        ----------
+        at, versus
+            Their covariates. By default they are the record's last year and its first.
+        ax
+            The Matplotlib axes to draw on; by default a new figure's.
+        level
+            That of the bands, or None to leave them out.
+        max_return_period
+            Where the curve ends, in years.
+        events_per_year
+            For peaks over a threshold, their mean number a year, unless the record knows it.
+
+        Returns
+        -------
+        Axes
+            Those that were drawn on.
+
+        Raises
+        ------
+        DataError
+            If `at` is missing or lacks a covariate. Extrapolating one draws a FitWarning.
+
+        Examples
+        --------
+        >>> years = np.arange(1961, 2021)
+        >>> flows = fl.GEV(300, 80, -0.1).rvs(60, seed=1) + 2 * (years - 1961)
+        >>> model = fl.fit_nonstationary(fl.Record(flows, years), loc="year")
+        >>> ax = model.plot_curves({"year": 2020}, {"year": 1981})
         """
         from .._covariates.plots import plot_climates
         from .._show.axes import new_axes
@@ -79,7 +137,25 @@ class NonstationaryFit(Regression, Shown, Reported):
         return ax
 
     def plot_residuals(self, axes: Sequence[Axes] | None = None) -> list[Axes]:
-        """Draw the `residuals` on two `axes`: in time, and against what their ranks should be."""
+        """Draw the `residuals` in time, and against what their ranks should be.
+
+        Parameters
+        ----------
+        axes
+            The Matplotlib axes, one for each panel; by default a new figure's.
+
+        Returns
+        -------
+        list of Axes
+            The two panels.
+
+        Examples
+        --------
+        >>> years = np.arange(1961, 2021)
+        >>> flows = fl.GEV(300, 80, -0.1).rvs(60, seed=1) + 2 * (years - 1961)
+        >>> model = fl.fit_nonstationary(fl.Record(flows, years), loc="year")
+        >>> axes = model.plot_residuals()
+        """
         from .._covariates.plots import plot_residuals
 
         return plot_residuals(self, axes)
@@ -121,6 +197,20 @@ class NonstationaryFit(Regression, Shown, Reported):
         name, units, author, project, date, sections
             As for `Fit.report`. The sections are "floods", "change", "life", "attribution",
             "data", "model", "checks", "peaks" and "origin".
+
+        Raises
+        ------
+        DataError
+            For an unknown suffix or section, or units that differ from the record's.
+        OSError
+            If the file cannot be written.
+
+        Examples
+        --------
+        >>> years = np.arange(1961, 2021)
+        >>> flows = fl.GEV(300, 80, -0.1).rvs(60, seed=1) + 2 * (years - 1961)
+        >>> model = fl.fit_nonstationary(fl.Record(flows, years), loc="year")
+        >>> model.report("report.html", sections=["floods"])
         """
         asked: dict[str, Any] = {
             key: one_year(self, given, key)
@@ -154,14 +244,56 @@ class NonstationaryFit(Regression, Shown, Reported):
         return nonstationary_document(self, as_text(self), settings)
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the record, its covariates and the model to `path`, as JSON that `load` reads."""
+        """Write the record, its covariates and the model to `path`, as JSON that `load` reads.
+
+        Parameters
+        ----------
+        path
+            The file.
+
+        Raises
+        ------
+        OSError
+            If the file cannot be written.
+
+        Examples
+        --------
+        >>> years = np.arange(1961, 2021)
+        >>> flows = fl.GEV(300, 80, -0.1).rvs(60, seed=1) + 2 * (years - 1961)
+        >>> model = fl.fit_nonstationary(fl.Record(flows, years), loc="year")
+        >>> model.save("model.json")
+        """
         from .._covariates import fit_file
 
         storage.write_text(path, fit_file.as_text(self))
 
     @staticmethod
     def load(path: str | os.PathLike[str]) -> NonstationaryFit:
-        """The model saved at `path`, fitted again. It warns if its coefficients have changed."""
+        """The model saved at `path`, fitted again. It warns if its coefficients have changed.
+
+        Parameters
+        ----------
+        path
+            The file.
+
+        Returns
+        -------
+        NonstationaryFit
+            What was saved.
+
+        Raises
+        ------
+        DataError
+            If the file is of another kind, is damaged, or is from a later floodlab.
+
+        Examples
+        --------
+        >>> years = np.arange(1961, 2021)
+        >>> flows = fl.GEV(300, 80, -0.1).rvs(60, seed=1) + 2 * (years - 1961)
+        >>> model = fl.fit_nonstationary(fl.Record(flows, years), loc="year")
+        >>> model.save("model.json")
+        >>> again = fl.NonstationaryFit.load("model.json")
+        """
         from .._covariates import fit_file
 
         result = fit_file.read(NonstationaryFit, path)

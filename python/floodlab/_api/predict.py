@@ -38,11 +38,34 @@ def predict(
 ) -> Prediction:
     """Predict a river's floods from its annual peaks, and from what other rivers have in common.
 
-    Build to the result's `predictive_level`. `data` and `censor` are as for `fit`, and
-    `rating_error` as for `posterior`. The default `prior` was learnt from annual peak flows in
-    temperate Europe and North America; `learn_prior` gives another. The units do not matter.
+    The units do not matter. It warns if the record is unlike the prior's rivers.
 
-    Warns if the record is unlike the prior's rivers. Raises DataError for a negative flow.
+    Parameters
+    ----------
+    data
+        The record: a Record, or anything else that `fit` takes.
+    prior
+        The RiverPrior. The default was learnt from annual peak flows in temperate Europe and North
+        America; `learn_prior` gives another.
+    censor
+        A Censor, for flows to treat as known only to lie beyond a threshold or a rank.
+    rating_error
+        A RatingError, for a doubtful rating curve.
+
+    Returns
+    -------
+    Prediction
+        A posterior. Build to its `predictive_level`.
+
+    Raises
+    ------
+    DataError
+        For a negative flow, or flows that cannot be used.
+
+    Examples
+    --------
+    >>> round(fl.predict(fl.example("golok")).predictive_level(100), -1)
+    990.0
     """
     return Prediction(river_model(prior, censor, rating_error), observe(data))
 
@@ -86,15 +109,47 @@ def predict_many(
 ) -> Any:
     """Predict the floods of many gauges. With `sites`, each also borrows from its neighbours.
 
-    `data` is an array of gauges by years, records in a mapping or a list, a DataFrame with a column
-    for each gauge, or a grid; `axis`, `dim`, `censor` and `threads` are as for `fit_many`. A column
-    of an array is taken to be one year, unless `years` gives the year of each flow.
+    Parameters
+    ----------
+    data
+        An array of gauges by years, records in a mapping or a list, or a DataFrame with a column
+        for each gauge. Or a grid.
+    sites
+        A DataFrame with a row for each gauge, and the columns lat and lon or catchment descriptors.
+    prior
+        As for `predict`.
+    by
+        The descriptors by which neighbours are near, in place of lat and lon.
+    years
+        The year of each flow of an array. Without it, a column is taken to be one year.
+    censor
+        A Censor, for flows to treat as known only to lie beyond a threshold or a rank.
+    axis
+        The axis along which the years run; by default the last of an array, and the rows of a
+        table.
+    dim
+        For a DataArray, the dimension along which the years run.
+    threads
+        How many cores to use; by default all that are free. It changes no result.
 
-    `sites` is a DataFrame with a row for each gauge. Neighbours are the nearest by its columns lat
-    and lon, or by the catchment descriptors that `by` names. `prior` is as for `predict`.
+    Returns
+    -------
+    Predictions or GridPosteriors
+        The first has pandas results for named gauges; the second is for a grid.
 
-    The result is Predictions, with pandas objects for named gauges, or GridPosteriors for a grid.
-    A gauge that has no prediction gets NaN and a status, and is nobody's neighbour.
+    Raises
+    ------
+    DataError
+        For sites that do not match the gauges. A gauge without a prediction only gets NaN and a
+        status, and is nobody's neighbour.
+
+    Examples
+    --------
+    >>> flows = fl.GEV(300, 80, -0.1).rvs((4, 40), seed=1)
+    >>> sites = pd.DataFrame({"lat": [50, 50.2, 50.4, 50.6], "lon": 8})
+    >>> predictions = fl.predict_many(flows, sites)
+    >>> predictions.predictive_level(100).round(-1)
+    array([870., 890., 820., 840.])
     """
     model, count = river_model(prior, censor), thread_count(threads)
     kind, data, along = sort_out(data, axis, dim)
@@ -152,9 +207,39 @@ def learn_prior(
 ) -> RiverPrior:
     """Learn a prior for `predict` from the annual maxima of ten or more gauges of one kind.
 
-    It is the prior under which their records are most likely. `data`, `axis`, `years` and `threads`
-    are as for `predict_many`. If `sites` gives their lat and lon, it also learns how much
-    neighbours share, and over what distance.
+    It is the prior under which their records are most likely.
+
+    Parameters
+    ----------
+    data
+        An array of gauges by years, records in a mapping or a list, or a DataFrame with a column
+        for each gauge.
+    sites
+        The gauges' lat and lon. With them it also learns how much neighbours share, and over what
+        distance.
+    axis
+        The axis along which the years run; by default the last of an array, and the rows of a
+        table.
+    years
+        The year of each flow of an array. Without it, a column is taken to be one year.
+    threads
+        How many cores to use; by default all that are free. It changes no result.
+
+    Returns
+    -------
+    RiverPrior
+        For `predict`.
+
+    Raises
+    ------
+    DataError
+        For fewer than ten usable gauges.
+
+    Examples
+    --------
+    >>> records = pd.DataFrame(fl.GEV(100, 30, -0.1).rvs((50, 20), seed=1), range(1971, 2021))
+    >>> prior = fl.learn_prior(records)
+    >>> prediction = fl.predict(records[0], prior)
     """
     prior, found = learnt(data, sites, axis, years, threads)
     issue(found)

@@ -17,7 +17,14 @@ if TYPE_CHECKING:
 
 
 class Prediction(Posterior):
-    """The posterior of one record under a prior learnt from rivers, as `predict` returns it."""
+    """The posterior of one record under a prior learnt from rivers, as `predict` returns it.
+
+    Examples
+    --------
+    >>> prediction = fl.predict(fl.example("golok"))
+    >>> round(prediction.predictive_level(100), -1)
+    990.0
+    """
 
     @property
     def prior(self) -> RiverPrior:
@@ -34,7 +41,29 @@ class Prediction(Posterior):
 
     @staticmethod
     def load(path: str | os.PathLike[str]) -> Prediction:
-        """The prediction saved at `path`, integrated again under the prior that it had."""
+        """The prediction saved at `path`, integrated again under the prior that it had.
+
+        Parameters
+        ----------
+        path
+            The file.
+
+        Returns
+        -------
+        Prediction
+            What was saved.
+
+        Raises
+        ------
+        DataError
+            If the file is of another kind, is damaged, or is from a later floodlab.
+
+        Examples
+        --------
+        >>> prediction = fl.predict(fl.example("golok"))
+        >>> prediction.save("prediction.json")
+        >>> again = fl.Prediction.load("prediction.json")
+        """
         from .._bayes import posterior_file
 
         result = posterior_file.read(Prediction, path)
@@ -48,6 +77,14 @@ class Predictions(GaugeBatch):
     """The predictions of many gauges, as `predict_many` returns them.
 
     It is like Posteriors. Indexing it by a gauge's name, or its row, gives that one's Prediction.
+
+    Examples
+    --------
+    >>> flows = fl.GEV(300, 80, -0.1).rvs((4, 40), seed=1)
+    >>> sites = pd.DataFrame({"lat": [50, 50.2, 50.4, 50.6], "lon": 8})
+    >>> predictions = fl.predict_many(flows, sites)
+    >>> round(predictions[0].predictive_level(100), -1)
+    870.0
     """
 
     def __getitem__(self, gauge: Hashable) -> Prediction:

@@ -39,7 +39,16 @@ def _in_order(flows: Floats) -> Floats:
 
 @dataclasses.dataclass(frozen=True, repr=False, eq=False)
 class Volumes(Shown):
-    """A fit for each duration, as `volumes` returns them."""
+    """A fit for each duration, as `volumes` returns them.
+
+    Examples
+    --------
+    >>> days = pd.date_range("1991", "2020-12-31")
+    >>> series = fl.TimeSeries(pd.Series(fl.Lognormal(3, 1).rvs(len(days), seed=1), days))
+    >>> volumes = fl.volumes(series, [1, 7], return_periods=[100])
+    >>> len(volumes.table)
+    2
+    """
 
     table: pd.DataFrame
     """A row for each duration and period: days, return_period, the mean flow's estimate, lower and
@@ -51,7 +60,31 @@ class Volumes(Shown):
     """What to know before trusting the curves. Each is also issued as a FitWarning."""
 
     def return_level(self, return_period: ArrayLike) -> Floats:
-        """The mean flows of each `return_period`, with the durations along the first axis."""
+        """Each duration's floods.
+
+        Parameters
+        ----------
+        return_period
+            In years: one number, or several.
+
+        Returns
+        -------
+        ndarray
+            The mean flows, with the durations along the first axis.
+
+        Raises
+        ------
+        DataError
+            For a return period of one year or less; for peaks, of less than the time between them.
+
+        Examples
+        --------
+        >>> days = pd.date_range("1991", "2020-12-31")
+        >>> series = fl.TimeSeries(pd.Series(fl.Lognormal(3, 1).rvs(len(days), seed=1), days))
+        >>> volumes = fl.volumes(series, [1, 7], return_periods=[100])
+        >>> volumes.return_level(100).round()
+        array([1790.,  298.])
+        """
         periods = floats(return_period, "return periods")
         flows = np.array([fit.dist.return_level(periods) for fit in self.fits.values()])
         return _in_order(flows) if self.monotone else flows
@@ -59,9 +92,28 @@ class Volumes(Shown):
     def plot(
         self, ax: Axes | None = None, *, max_return_period: float = 500, label: str | None = None
     ) -> Axes:
-        """Draw each duration's curve and maxima on `ax`, as far as `max_return_period`.
+        """Draw each duration's curve and maxima.
 
-        `label` goes before each duration in the legend.
+        Parameters
+        ----------
+        ax
+            The Matplotlib axes to draw on; by default a new figure's.
+        max_return_period
+            Where the curve ends, in years.
+        label
+            It goes before each duration in the legend.
+
+        Returns
+        -------
+        Axes
+            Those that were drawn on.
+
+        Examples
+        --------
+        >>> days = pd.date_range("1991", "2020-12-31")
+        >>> series = fl.TimeSeries(pd.Series(fl.Lognormal(3, 1).rvs(len(days), seed=1), days))
+        >>> volumes = fl.volumes(series, [1, 7], return_periods=[100])
+        >>> ax = volumes.plot()
         """
         from .._fitting.curve_plots import plot_durations
 
@@ -94,11 +146,50 @@ def volumes(
     min_coverage: float | None = None,
     months: Months = None,
 ) -> Volumes:
-    """Fit the annual maxima of the mean flow over each number of `days`.
+    """Fit the annual maxima of the mean flow over each of several durations.
 
-    `series` is a TimeSeries, and `year_start`, `min_coverage` and `months` are as for its `maxima`.
-    `dist` and `method` are as for `fit`. The table has the `return_periods`, with limits of this
-    `level`. Curves that cross draw a warning; `monotone` averages them where they would.
+    Parameters
+    ----------
+    series
+        A TimeSeries.
+    days
+        The durations.
+    dist
+        The family, such as "gev". `methods` lists them.
+    method
+        How to fit it, as for `fit`.
+    return_periods
+        Those of the floods, in years.
+    level
+        The chance that should lie between the two limits.
+    monotone
+        Whether to average curves where they would cross. Otherwise crossing draws a warning.
+    year_start
+        The month in which years start, as a number or a name.
+    min_coverage
+        The share of its days on which a year must have a value.
+    months
+        The months to keep to, such as ``[4, 5, 6]``; by default all.
+
+    Returns
+    -------
+    Volumes
+        A fit for each duration, and a table of their floods.
+
+    Raises
+    ------
+    DataError
+        For flows or arguments that cannot be used.
+    FitError
+        If the method has no solution for these flows.
+
+    Examples
+    --------
+    >>> days = pd.date_range("1991", "2020-12-31")
+    >>> series = fl.TimeSeries(pd.Series(fl.Lognormal(3, 1).rvs(len(days), seed=1), days))
+    >>> volumes = fl.volumes(series, [1, 7], return_periods=[100])
+    >>> volumes.return_level(100).round()
+    array([1790.,  298.])
     """
     import pandas as pd
 

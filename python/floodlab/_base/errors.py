@@ -15,7 +15,14 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
 class Status(enum.IntEnum):
-    """How a fit ended. Anything but `OK` comes with NaN parameters."""
+    """How a fit ended. Anything but `OK` comes with NaN parameters.
+
+    Examples
+    --------
+    >>> fits = fl.fit_many([[3, 5, 9, 4], [7, 7, 7, 7]])
+    >>> [str(fl.Status(code)) for code in fits.status]
+    ['ok', 'constant']
+    """
 
     OK = 0
     NO_DATA = 1
@@ -38,7 +45,13 @@ class Status(enum.IntEnum):
 
 
 class Flag(enum.IntFlag):
-    """Bits that qualify a successful fit."""
+    """Bits that qualify a successful fit.
+
+    Examples
+    --------
+    >>> fl.Flag.INFINITE_MEAN in fl.fit(fl.example("golok")).flags
+    False
+    """
 
     EXCLUDES_DATA = 1
     BOUND_AT_DATA = 2
@@ -49,11 +62,36 @@ class Flag(enum.IntFlag):
 
 
 class DataError(ValueError):
-    """Data or options that cannot be used."""
+    """Data or options that cannot be used.
+
+    Examples
+    --------
+    >>> try:
+    ...     fl.fit([120, 340])
+    ... except fl.DataError as error:
+    ...     print(str(error)[:14])
+    too few values
+    """
 
 
 class FitError(RuntimeError):
-    """A usable record for which the method has no solution. `status` names the cause."""
+    """A usable record for which the method has no solution. `status` names the cause.
+
+    Parameters
+    ----------
+    message
+        What went wrong, and what to try.
+    status
+        The Status that a batch would give that series.
+
+    Examples
+    --------
+    >>> try:
+    ...     fl.fit([1, 9, 9.8, 9.9, 10], "gev", "ml")
+    ... except fl.FitError as error:
+    ...     print(error.status)
+    no_maximum
+    """
 
     def __init__(self, message: str, status: Status) -> None:
         super().__init__(message)
@@ -64,7 +102,16 @@ class FitError(RuntimeError):
 
 
 class FitWarning(UserWarning):
-    """A result that should not be used without reading this. The result keeps the text too."""
+    """A result that should not be used without reading this. The result keeps the text too.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> with warnings.catch_warnings(action="ignore", category=fl.FitWarning):
+    ...     short = fl.fit([310, 455, 298, 620, 380], "gumbel")
+    >>> short.warnings
+    ['a record of only 5 values says little about rare floods']
+    """
 
 
 _WITHHELD = contextvars.ContextVar[list[str] | None]("withheld", default=None)

@@ -60,7 +60,15 @@ def _require_comparable(members: dict[str, Inference], by: str) -> None:
 
 
 class PosteriorAverage(Shown):
-    """Several posteriors of one record with their weights, as `average_posteriors` returns them."""
+    """Several posteriors of one record with their weights, as `average_posteriors` returns them.
+
+    Examples
+    --------
+    >>> both = [fl.posterior(fl.example("golok"), dist) for dist in ("gev", "glo")]
+    >>> average = fl.average_posteriors(both)
+    >>> round(average.return_level(100), -1)
+    890.0
+    """
 
     weights: dict[str, float]
     """Each posterior's share, by name."""
@@ -107,14 +115,67 @@ class PosteriorAverage(Shown):
         return np.asarray(total), [text for w, own in found if w > 0.01 for text in own.warnings]
 
     def risk(self, flow: ArrayLike, years: float = 1) -> Any:
-        """The mean over the posteriors of the chance that `flow` is exceeded in so many `years`."""
+        """The mean over the posteriors of the chance that `flow` is exceeded in so many `years`.
+
+        Parameters
+        ----------
+        flow
+            In the units of the record: one number, or several.
+        years
+            How many years the risk is over.
+
+        Returns
+        -------
+        float or ndarray
+            A probability for each flow.
+
+        Raises
+        ------
+        DataError
+            For a flow that is not a number, or a number of years that is not positive.
+
+        Examples
+        --------
+        >>> both = [fl.posterior(fl.example("golok"), dist) for dist in ("gev", "glo")]
+        >>> average = fl.average_posteriors(both)
+        >>> round(average.risk(900, years=50), 2)
+        0.4
+        """
         flows = floats(flow, "the flows")
         chances, found = self._risks(flows, questions.events_in(data_of(self._leader), years))
         issue(dict.fromkeys(found))
         return shaped(chances, flows)
 
     def predictive_level(self, return_period: ArrayLike, events_per_year: float = 1) -> Any:
-        """The flow whose `risk` is that of `return_period`, at `events_per_year` peaks a year."""
+        """The flow that is exceeded once in so many years, allowing for all doubt.
+
+        Its chance of being exceeded, averaged over the posterior, is 1/`return_period`. It is the
+        flood to build to.
+
+        Parameters
+        ----------
+        return_period
+            In years: one number, or several.
+        events_per_year
+            For peaks over a threshold, their mean number a year, unless the record knows it.
+
+        Returns
+        -------
+        float or ndarray
+            The floods, in the shape of `return_period`.
+
+        Raises
+        ------
+        DataError
+            For a return period of one year or less; for peaks, of less than the time between them.
+
+        Examples
+        --------
+        >>> both = [fl.posterior(fl.example("golok"), dist) for dist in ("gev", "glo")]
+        >>> average = fl.average_posteriors(both)
+        >>> round(average.predictive_level(100), -1)
+        960.0
+        """
         from scipy.optimize import brentq
 
         chances = self._chances(return_period, events_per_year)
@@ -140,9 +201,36 @@ class PosteriorAverage(Shown):
     def interval(
         self, return_period: ArrayLike, level: float = 0.9, *, events_per_year: float = 1
     ) -> pd.DataFrame:
-        """As `Posterior.interval` for `return_period`, `level` and `events_per_year`.
+        """The credible limits for floods, about their posterior medians.
 
-        The limits allow for the choice among these families. `level` can be at most 0.999.
+        They allow for the choice among these families. `level` can be at most 0.999.
+
+        Parameters
+        ----------
+        return_period
+            In years: one number, or several.
+        level
+            The chance that should lie between the two limits.
+        events_per_year
+            For peaks over a threshold, their mean number a year, unless the record knows it.
+
+        Returns
+        -------
+        DataFrame
+            The columns are return_period, estimate, lower and upper.
+
+        Raises
+        ------
+        DataError
+            For an impossible return period or level.
+
+        Examples
+        --------
+        >>> both = [fl.posterior(fl.example("golok"), dist) for dist in ("gev", "glo")]
+        >>> average = fl.average_posteriors(both)
+        >>> average.interval(100).round(-1)
+           return_period  estimate  lower   upper
+        0          100.0     890.0  740.0  1290.0
         """
         from scipy.special import ndtr
 
@@ -166,7 +254,32 @@ class PosteriorAverage(Shown):
         )
 
     def return_level(self, return_period: ArrayLike, events_per_year: float = 1) -> Any:
-        """The median of the flood of each `return_period`, at `events_per_year` peaks a year."""
+        """The posterior median of the flood of each return period.
+
+        Parameters
+        ----------
+        return_period
+            In years: one number, or several.
+        events_per_year
+            For peaks over a threshold, their mean number a year, unless the record knows it.
+
+        Returns
+        -------
+        float or ndarray
+            The floods, in the shape of `return_period`.
+
+        Raises
+        ------
+        DataError
+            For a return period of one year or less; for peaks, of less than the time between them.
+
+        Examples
+        --------
+        >>> both = [fl.posterior(fl.example("golok"), dist) for dist in ("gev", "glo")]
+        >>> average = fl.average_posteriors(both)
+        >>> round(average.return_level(100), -1)
+        890.0
+        """
         medians = self.interval(return_period, events_per_year=events_per_year)["estimate"]
         return shaped(medians.to_numpy(), floats(return_period, "return periods"))
 
@@ -190,11 +303,33 @@ class PosteriorAverage(Shown):
 def average_posteriors(
     posteriors: Iterable[Inference] | Mapping[str, Inference], by: str = "waic"
 ) -> PosteriorAverage:
-    """Compare `posteriors` of one record, a list or a mapping by name, and average their floods.
+    """Compare several families' posteriors of one record, and average their floods.
 
-    With `by="waic"` each weight is proportional to exp(-WAIC/2). With "evidence" it is the
-    posterior probability of the family, if all were equally likely before; the priors must then be
-    proper, or flat in the same things.
+    Parameters
+    ----------
+    posteriors
+        In a list, or by name.
+    by
+        With "waic" each weight is proportional to exp(-WAIC/2). With "evidence" it is the posterior
+        probability of the family, if all were equally likely before; the priors must then be
+        proper, or flat in the same things.
+
+    Returns
+    -------
+    PosteriorAverage
+        The weights, and the averaged floods.
+
+    Raises
+    ------
+    DataError
+        If the posteriors are not of one record, or their evidence cannot be compared.
+
+    Examples
+    --------
+    >>> both = [fl.posterior(fl.example("golok"), dist) for dist in ("gev", "glo")]
+    >>> average = fl.average_posteriors(both)
+    >>> round(average.predictive_level(100), -1)
+    960.0
     """
     if isinstance(posteriors, Mapping):
         members = {str(name): posterior for name, posterior in posteriors.items()}

@@ -26,6 +26,13 @@ class Posteriors:
 
     Each array has the input's shape without its axis of years, and a failed series has NaN. No
     nodes are kept: each method integrates again, so ask for all return periods in one call.
+
+    Examples
+    --------
+    >>> flows = fl.GEV(300, 80, -0.1).rvs((4, 40), seed=1)
+    >>> posts = fl.posterior_many(flows)
+    >>> posts.status
+    array([0, 0, 0, 0], dtype=uint8)
     """
 
     def __init__(self, model: BayesianModel, flows: NDArray[Any], threads: int) -> None:
@@ -129,24 +136,98 @@ class Posteriors:
         return found.values.reshape(self.shape + shape)
 
     def return_level(self, return_period: ArrayLike, events_per_year: float = 1) -> Floats:
-        """Each series' median floods, as `Posterior.return_level` with `events_per_year`.
+        """Each series' posterior median of the flood of each return period.
 
-        The axes of `return_period`, if it has any, come last.
+        Parameters
+        ----------
+        return_period
+            In years: one number, or several.
+        events_per_year
+            For peaks over a threshold, their mean number a year, unless the record knows it.
+
+        Returns
+        -------
+        ndarray
+            The floods, with the axes of `return_period` last, and NaN for a failed series.
+
+        Raises
+        ------
+        DataError
+            For a return period of one year or less; for peaks, of less than the time between them.
+
+        Examples
+        --------
+        >>> flows = fl.GEV(300, 80, -0.1).rvs((4, 40), seed=1)
+        >>> posts = fl.posterior_many(flows)
+        >>> posts.return_level(100).round(-1)
+        array([890., 850., 810., 940.])
         """
         chances = questions.chances_of(return_period, events_per_year, self._model)
         return self._issued(questions.flood_quantiles(self._ask, chances, [0.5]), chances.shape)
 
     def predictive_level(self, return_period: ArrayLike, events_per_year: float = 1) -> Floats:
-        """Each series' predictive floods. `return_period` and `events_per_year` are as above."""
+        """Each series' flow that is exceeded once in so many years, allowing for all doubt.
+
+        Its chance of being exceeded, averaged over the posterior, is 1/`return_period`. It is the
+        flood to build to.
+
+        Parameters
+        ----------
+        return_period
+            In years: one number, or several.
+        events_per_year
+            For peaks over a threshold, their mean number a year, unless the record knows it.
+
+        Returns
+        -------
+        ndarray
+            The floods, with the axes of `return_period` last, and NaN for a failed series.
+
+        Raises
+        ------
+        DataError
+            For a return period of one year or less; for peaks, of less than the time between them.
+
+        Examples
+        --------
+        >>> flows = fl.GEV(300, 80, -0.1).rvs((4, 40), seed=1)
+        >>> posts = fl.posterior_many(flows)
+        >>> posts.predictive_level(100).round(-1)
+        array([ 970.,  910.,  890., 1030.])
+        """
         chances = questions.chances_of(return_period, events_per_year, self._model)
         return self._issued(questions.predictive_floods(self._ask, chances), chances.shape)
 
     def interval(
         self, return_period: ArrayLike, level: float = 0.9, *, events_per_year: float = 1
     ) -> Limits:
-        """Each series' medians and credible limits, with `level` between them.
+        """Each series' credible limits for floods, about their posterior medians.
 
-        `return_period`, `events_per_year` and the shape of each array are as for `return_level`.
+        Parameters
+        ----------
+        return_period
+            In years: one number, or several.
+        level
+            The chance that should lie between the two limits.
+        events_per_year
+            For peaks over a threshold, their mean number a year, unless the record knows it.
+
+        Returns
+        -------
+        Limits
+            Arrays of `estimate`, `lower` and `upper`, and any `warnings`.
+
+        Raises
+        ------
+        DataError
+            For an impossible return period or level.
+
+        Examples
+        --------
+        >>> flows = fl.GEV(300, 80, -0.1).rvs((4, 40), seed=1)
+        >>> posts = fl.posterior_many(flows)
+        >>> posts.interval(100).upper.round(-1)
+        array([1440., 1210., 1330., 1670.])
         """
         chances = questions.chances_of(return_period, events_per_year, self._model)
         found = questions.flood_limits(self._ask, chances, level)
@@ -156,9 +237,31 @@ class Posteriors:
         return Limits(estimate, lower, upper, found.warnings)
 
     def risk(self, flow: ArrayLike, years: float = 1) -> Floats:
-        """Each series' chance that `flow` is exceeded in so many `years`.
+        """Each series' chance that a flow is exceeded in so many years.
 
-        `flow` is one number, or an array that has one for each series.
+        Parameters
+        ----------
+        flow
+            One number, or an array with one for each series.
+        years
+            How many years the risk is over.
+
+        Returns
+        -------
+        ndarray
+            A probability for each series.
+
+        Raises
+        ------
+        DataError
+            For a flow that is not a number, or a number of years that is not positive.
+
+        Examples
+        --------
+        >>> flows = fl.GEV(300, 80, -0.1).rvs((4, 40), seed=1)
+        >>> posts = fl.posterior_many(flows)
+        >>> posts.risk(900, years=50).round(2)
+        array([0.41, 0.34, 0.3 , 0.45])
         """
         flows = floats(flow, "the flows")
         try:

@@ -21,7 +21,13 @@ _USUAL_ZEROS = 0.1
 
 
 class PosteriorFlag(enum.IntFlag):
-    """Bits that qualify a posterior, or that say what an improper one lacks."""
+    """Bits that qualify a posterior, or that say what an improper one lacks.
+
+    Examples
+    --------
+    >>> fl.posterior(fl.example("golok")).flags == fl.PosteriorFlag(0)
+    True
+    """
 
     PRIOR_CONFLICT = 1
     BOUND_DECIDES = 2

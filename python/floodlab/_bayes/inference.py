@@ -150,9 +150,33 @@ class Inference:
     def return_level(
         self, return_period: ArrayLike, events_per_year: float = 1, *, annual: bool = False
     ) -> Any:
-        """The posterior median of the flood of each `return_period`, in years.
+        """The posterior median of the flood of each return period.
 
-        `events_per_year` and `annual` are as for `Fit.return_level`.
+        Parameters
+        ----------
+        return_period
+            In years: one number, or several.
+        events_per_year
+            For peaks over a threshold, their mean number a year, unless the record knows it.
+        annual
+            For such peaks, whether T years means a chance of 1/T a year, and not a mean interval of
+            T.
+
+        Returns
+        -------
+        float or ndarray
+            The floods, in the shape of `return_period`.
+
+        Raises
+        ------
+        DataError
+            For a return period of one year or less; for peaks, of less than the time between them.
+
+        Examples
+        --------
+        >>> post = fl.posterior(fl.example("golok"))
+        >>> round(post.return_level(100), -1)
+        870.0
         """
         frequency = self._data.frequency(events_per_year, annual)
         chances = questions.chances_by(frequency, return_period, self._model)
@@ -163,10 +187,36 @@ class Inference:
     def predictive_level(
         self, return_period: ArrayLike, events_per_year: float = 1, *, annual: bool = False
     ) -> Any:
-        """The flow that will be exceeded once in `return_period` years, allowing for uncertainty.
+        """The flow that is exceeded once in so many years, allowing for all doubt.
 
         Its chance of being exceeded, averaged over the posterior, is 1/`return_period`. It is the
-        flood to build to. `events_per_year` and `annual` are as for `return_level`.
+        flood to build to.
+
+        Parameters
+        ----------
+        return_period
+            In years: one number, or several.
+        events_per_year
+            For peaks over a threshold, their mean number a year, unless the record knows it.
+        annual
+            For such peaks, whether T years means a chance of 1/T a year, and not a mean interval of
+            T.
+
+        Returns
+        -------
+        float or ndarray
+            The floods, in the shape of `return_period`.
+
+        Raises
+        ------
+        DataError
+            For a return period of one year or less; for peaks, of less than the time between them.
+
+        Examples
+        --------
+        >>> post = fl.posterior(fl.example("golok"))
+        >>> round(post.predictive_level(100), -1)
+        940.0
         """
         frequency = self._data.frequency(events_per_year, annual)
         chances = questions.chances_by(frequency, return_period, self._model)
@@ -179,6 +229,29 @@ class Inference:
 
         The years share the unknown parameters, so this is less than 1 - (1 - risk(flow))^years.
         For several peaks a year in a record that does not know their rate, give their number.
+
+        Parameters
+        ----------
+        flow
+            In the units of the record: one number, or several.
+        years
+            How many years the risk is over.
+
+        Returns
+        -------
+        float or ndarray
+            A probability for each flow.
+
+        Raises
+        ------
+        DataError
+            For a flow that is not a number, or a number of years that is not positive.
+
+        Examples
+        --------
+        >>> post = fl.posterior(fl.example("golok"))
+        >>> round(post.risk(900, years=50), 2)
+        0.36
         """
         flows = floats(flow, "the flows")
         found = questions.risks(
@@ -196,11 +269,39 @@ class Inference:
         events_per_year: float = 1,
         annual: bool = False,
     ) -> pd.DataFrame:
-        """Credible limits for the flood of each `return_period`, with `level` between them.
+        """The credible limits for floods, about their posterior medians.
 
-        The columns are return_period, estimate (the median), lower and upper. The frame's `attrs`
-        hold the `level`, the `warnings` and each row's relative `numerical_error`.
-        `events_per_year` and `annual` are as for `return_level`.
+        The frame's `attrs` hold the `level`, the `warnings` and each row's relative
+        `numerical_error`.
+
+        Parameters
+        ----------
+        return_period
+            In years: one number, or several.
+        level
+            The chance that should lie between the two limits.
+        events_per_year
+            For peaks over a threshold, their mean number a year, unless the record knows it.
+        annual
+            For such peaks, whether T years means a chance of 1/T a year, and not a mean interval of
+            T.
+
+        Returns
+        -------
+        DataFrame
+            The columns are return_period, estimate, lower and upper.
+
+        Raises
+        ------
+        DataError
+            For an impossible return period or level.
+
+        Examples
+        --------
+        >>> post = fl.posterior(fl.example("golok"))
+        >>> post.interval(100).round(-1)
+           return_period  estimate  lower   upper
+        0          100.0     870.0  750.0  1240.0
         """
         periods = floats(return_period, "return periods").ravel()
         frequency = self._data.frequency(events_per_year, annual)
@@ -214,7 +315,29 @@ class Inference:
 
     @issues_warnings
     def parameter_interval(self, level: float = 0.9) -> pd.DataFrame:
-        """As `interval`, at this `level`, with a row for each of the quantities in `mean`."""
+        """Credible limits for each of the quantities in `mean`.
+
+        Parameters
+        ----------
+        level
+            The chance that should lie between the two limits.
+
+        Returns
+        -------
+        DataFrame
+            The columns are parameter, estimate, lower and upper.
+
+        Raises
+        ------
+        DataError
+            For an impossible level.
+
+        Examples
+        --------
+        >>> post = fl.posterior(fl.example("golok"))
+        >>> post.parameter_interval()["parameter"].tolist()
+        ['loc', 'scale', 'k']
+        """
         quantities = self._model.quantities
         targets = [(math.nan, i) for i in quantities.values()]
         found = questions.quantiles(self._ask, targets, questions.probabilities_of(level))
@@ -229,17 +352,66 @@ class Inference:
         events_per_year: float = 1,
         annual: bool = False,
     ) -> pd.DataFrame:
-        """`interval` for `return_period`, `level`, `events_per_year` and `annual`, and more.
+        """The floods with their credible limits, and the predictive floods.
 
-        Two columns are added: `predictive`, and `numerical_error`, which is the row's largest
-        relative to its flood.
+        Parameters
+        ----------
+        return_period
+            In years: one number, or several.
+        level
+            The chance that should lie between the two limits.
+        events_per_year
+            For peaks over a threshold, their mean number a year, unless the record knows it.
+        annual
+            For such peaks, whether T years means a chance of 1/T a year, and not a mean interval of
+            T.
+
+        Returns
+        -------
+        DataFrame
+            The columns of `interval`, then `predictive`, and `numerical_error`, which is the row's
+            largest relative to its flood.
+
+        Raises
+        ------
+        DataError
+            For an impossible return period or level.
+
+        Examples
+        --------
+        >>> post = fl.posterior(fl.example("golok"))
+        >>> post.table(100)["predictive"].round(-1).tolist()
+        [940.0]
         """
         return flood_table(self, return_period, level, events_per_year, annual)
 
     def sample(self, size: int, seed: object = None, return_period: ArrayLike = ()) -> pd.DataFrame:
-        """`size` independent draws, with a column for each parameter.
+        """Independent draws from the posterior.
 
-        A `seed` repeats them. Each `return_period` adds a column of floods, such as "T100".
+        Parameters
+        ----------
+        size
+            How many.
+        seed
+            An integer or a NumPy Generator, which fixes the random numbers.
+        return_period
+            Those of any floods to draw too.
+
+        Returns
+        -------
+        DataFrame
+            A column for each parameter, and for each flood, such as "T100".
+
+        Raises
+        ------
+        DataError
+            For a size that is not a whole number.
+
+        Examples
+        --------
+        >>> post = fl.posterior(fl.example("golok"))
+        >>> list(post.sample(1000, seed=1, return_period=100))
+        ['loc', 'scale', 'k', 'T100']
         """
         import pandas as pd
 

@@ -83,9 +83,31 @@ class GaugeBatch(Posteriors):
         return table
 
     def borrowed(self, return_period: float = 100) -> pd.DataFrame:
-        """How far neighbours moved each gauge's predictive flood of this `return_period`.
+        """How far neighbours moved each gauge's predictive flood.
 
-        The columns are alone, with_neighbours, shift (as a share), and the distance to the nearest.
+        Parameters
+        ----------
+        return_period
+            In years.
+
+        Returns
+        -------
+        DataFrame
+            The columns are alone, with_neighbours, shift (as a share), and the distance to the
+            nearest.
+
+        Raises
+        ------
+        DataError
+            For a return period of one year or less; for peaks, of less than the time between them.
+
+        Examples
+        --------
+        >>> flows = fl.GEV(300, 80, -0.1).rvs((4, 40), seed=1)
+        >>> sites = pd.DataFrame({"lat": [50, 50.2, 50.4, 50.6], "lon": 8})
+        >>> predictions = fl.predict_many(flows, sites)
+        >>> len(predictions.borrowed(100))
+        4
         """
         import pandas as pd
 

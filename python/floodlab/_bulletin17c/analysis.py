@@ -39,19 +39,41 @@ def bulletin17c(
     Peaks coded 3 or O are left out, and so are historic ones that have no perception threshold.
     The fit's warnings name them. Zeros are always censored.
 
-    Args:
-        record: A Record, with any intervals, thresholds and codes, or anything that `fit` takes.
-        regional_skew: The regional skew of log10 flow.
-        regional_skew_mse: Its mean square error, which is the square of its standard error.
-        skew: "station", "weighted" or "regional". By default it is weighted if there is a
-            regional skew.
-        weighting: "inv" weights the skews inversely to their errors, as the Bulletin does. "hwn"
-            is the default of PeakFQ after version 7.4, and differs where years are censored.
-        low_outliers: "mgbt" for the multiple Grubbs-Beck test, "single" for Bulletin 17B's test, a
-            flow as a fixed threshold, or None.
-        regulated: Whether to keep peaks coded 6 or C, for regulation or urbanisation.
+    Parameters
+    ----------
+    record
+        A Record, with any intervals, thresholds and codes, or anything that `fit` takes.
+    regional_skew
+        The regional skew of log10 flow.
+    regional_skew_mse
+        Its mean square error, which is the square of its standard error.
+    skew
+        "station", "weighted" or "regional". By default it is weighted if there is a regional skew.
+    weighting
+        "inv" weights the skews inversely to their errors, as the Bulletin does. "hwn" is the
+        default of PeakFQ after version 7.4, and differs where years are censored.
+    low_outliers
+        "mgbt" for the multiple Grubbs-Beck test, "single" for Bulletin 17B's test, a flow as a
+        fixed threshold, or None.
+    regulated
+        Whether to keep peaks coded 6 or C, for regulation or urbanisation.
 
-    Raises DataError for unusable input, and FitError if the algorithm does not converge.
+    Returns
+    -------
+    Bulletin17CFit
+        With PeakFQ's table, the skews and the low outliers.
+
+    Raises
+    ------
+    DataError
+        For flows or arguments that cannot be used.
+    FitError
+        If the algorithm does not converge.
+
+    Examples
+    --------
+    >>> round(fl.bulletin17c(fl.example("golok"), -0.2, 0.3).return_level(100))
+    875
     """
     chosen = checked(regional_skew, regional_skew_mse, skew, weighting, low_outliers, regulated)
     station = Station.of(record, chosen)
@@ -59,7 +81,15 @@ def bulletin17c(
 
 
 class Bulletin17CFits(Mapping[Any, Bulletin17CFit]):
-    """The stations that `bulletin17c_many` could analyse, by name."""
+    """The stations that `bulletin17c_many` could analyse, by name.
+
+    Examples
+    --------
+    >>> records = {name: fl.GEV(100, 30, -0.1).rvs(40, seed=i) for i, name in enumerate("ABCDEFG")}
+    >>> fits = fl.bulletin17c_many(records)
+    >>> round(fits["A"].return_level(100))
+    252
+    """
 
     errors: dict[Any, DataError | FitError]
     """Why each of the others could not be."""
@@ -96,9 +126,34 @@ class Bulletin17CFits(Mapping[Any, Bulletin17CFit]):
         return failures + [f"{name}: {text}" for name, fit in self.items() for text in fit.warnings]
 
     def interval(self, return_period: ArrayLike, level: float = 0.9) -> pd.DataFrame:
-        """The Bulletin's limits: columns station, return_period, estimate, lower and upper.
+        """The Bulletin's confidence limits at each station.
 
-        The frame's `attrs` hold the `method`, the `level` and the stations' `warnings`.
+        Parameters
+        ----------
+        return_period
+            In years: one number, or several.
+        level
+            The chance that should lie between the two limits.
+
+        Returns
+        -------
+        DataFrame
+            The columns are station, return_period, estimate, lower and upper. Its `attrs` hold the
+            `method`, the `level` and the stations' `warnings`.
+
+        Raises
+        ------
+        DataError
+            For an impossible return period or level, or a method that does not suit the fit.
+
+        Examples
+        --------
+        >>> records = {
+        ...     name: fl.GEV(100, 30, -0.1).rvs(40, seed=i) for i, name in enumerate("ABCDEFG")
+        ... }
+        >>> fits = fl.bulletin17c_many(records)
+        >>> len(fits.interval([10, 100]))
+        14
         """
         import pandas as pd
 
@@ -127,7 +182,32 @@ class Bulletin17CFits(Mapping[Any, Bulletin17CFit]):
         return frame
 
     def predictive_level(self, return_period: ArrayLike) -> pd.Series[float] | pd.DataFrame:
-        """Each station's predictive floods, with a column for each `return_period` of a list."""
+        """Each station's predictive floods.
+
+        Parameters
+        ----------
+        return_period
+            In years: one number, or several.
+
+        Returns
+        -------
+        Series or DataFrame
+            A row for each station, and a column for each return period of a list.
+
+        Raises
+        ------
+        DataError
+            For a return period of one year or less; for peaks, of less than the time between them.
+
+        Examples
+        --------
+        >>> records = {
+        ...     name: fl.GEV(100, 30, -0.1).rvs(40, seed=i) for i, name in enumerate("ABCDEFG")
+        ... }
+        >>> fits = fl.bulletin17c_many(records)
+        >>> round(fits.predictive_level(100)["A"])
+        277
+        """
         import pandas as pd
 
         from .._labelled.gauges import by_gauge
@@ -187,11 +267,33 @@ def bulletin17c_many(
     regulated: bool | Mapping[Any, bool] = False,
     threads: int | None = None,
 ) -> Bulletin17CFits:
-    """Analyse `{name: record}` by Bulletin 17C, across threads; the default is every core.
+    """Analyse many stations by Bulletin 17C.
 
-    Each argument of `bulletin17c` is one value for all, or a mapping with a value for each name.
-    Each result equals that of `bulletin17c`. A station that cannot be analysed costs no other: it
-    is in the result's `errors`, and one FitWarning points to those and to the stations' warnings.
+    Parameters
+    ----------
+    records
+        The records by name.
+    regional_skew, regional_skew_mse, skew, weighting, low_outliers, regulated
+        As for `bulletin17c`: one value for all, or a mapping with a value for each name.
+    threads
+        How many cores to use; by default all that are free. It changes no result.
+
+    Returns
+    -------
+    Bulletin17CFits
+        Each equal to that of `bulletin17c`. A station that cannot be analysed is in its `errors`,
+        and one FitWarning points to those and to the stations' warnings.
+
+    Raises
+    ------
+    DataError
+        For arguments that cannot be used.
+
+    Examples
+    --------
+    >>> records = {name: fl.GEV(100, 30, -0.1).rvs(40, seed=i) for i, name in enumerate("ABCDEFG")}
+    >>> round(fl.bulletin17c_many(records)["A"].return_level(100))
+    252
     """
     if not isinstance(records, Mapping):
         raise DataError(

@@ -62,6 +62,12 @@ class Bulletin17CFit(Fit):
     Bulletin's limits by default, or with `method="bulletin17c"`. It takes the other methods of
     `Fit.interval` only for a station skew. `predictive_level` is the expected-probability curve
     that the Bulletin's limits imply, and needs no simulation.
+
+    Examples
+    --------
+    >>> fit = fl.bulletin17c(fl.example("golok"))
+    >>> round(fit.params["skew"], 2)
+    -0.3
     """
 
     _KIND: ClassVar[str] = "bulletin17c"
@@ -219,10 +225,31 @@ class Bulletin17CFit(Fit):
 
     @issues_warnings
     def table(self, aep: ArrayLike = USUAL_CHANCES, level: float = 0.9) -> pd.DataFrame:
-        """PeakFQ's table, by annual exceedance probability.
+        """PeakFQ's table of floods.
 
-        Its columns are aep, return_period, estimate, lower, upper and log_variance, which is the
-        variance of the estimate's log10. `attrs` is as for `interval`.
+        Parameters
+        ----------
+        aep
+            The annual exceedance probabilities.
+        level
+            The chance that should lie between the two limits.
+
+        Returns
+        -------
+        DataFrame
+            The columns are aep, return_period, estimate, lower, upper and log_variance, which is
+            the variance of the estimate's log10. Its `attrs` are as for `interval`.
+
+        Raises
+        ------
+        DataError
+            For a probability or a level outside 0 to 1.
+
+        Examples
+        --------
+        >>> fit = fl.bulletin17c(fl.example("golok"))
+        >>> fit.table([0.01])["estimate"].round().tolist()
+        [865.0]
         """
         import pandas as pd
 

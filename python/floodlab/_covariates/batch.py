@@ -33,6 +33,14 @@ class NonstationaryFits(Questions):
 
     Each array has the input's shape without its axis of years, and a failed series has NaN. Limits
     and risks read the flows again, so those must not have been changed.
+
+    Examples
+    --------
+    >>> flows = fl.GEV(300, 80, -0.1).rvs((4, 40), seed=1)
+    >>> years = {"year": range(1981, 2021)}
+    >>> fits = fl.fit_nonstationary_many(flows, loc="year", covariates=years)
+    >>> fits.coef["loc:year"].round(1)
+    array([-0.1,  1.5,  0.8, -1. ])
     """
 
     def __init__(self, solver: Solver, now: bool = True) -> None:
@@ -107,7 +115,31 @@ class NonstationaryFits(Questions):
         return tallies(self._solver.found.status, self._solver.found.flags, FLAG_MEANINGS)
 
     def test(self, against: NonstationaryFits | None = None) -> LikelihoodRatio:
-        """Each series' `NonstationaryFit.test`, `against` another batch or else no change."""
+        """Each series' `NonstationaryFit.test`.
+
+        Parameters
+        ----------
+        against
+            Fits of a special case of this model; by default of the one without covariates.
+
+        Returns
+        -------
+        LikelihoodRatio
+            With a `statistic` and a `p_value` for each series.
+
+        Raises
+        ------
+        DataError
+            If the models are not nested, or not of the same flows.
+
+        Examples
+        --------
+        >>> flows = fl.GEV(300, 80, -0.1).rvs((4, 40), seed=1)
+        >>> years = {"year": range(1981, 2021)}
+        >>> fits = fl.fit_nonstationary_many(flows, loc="year", covariates=years)
+        >>> fits.test().p_value.round(2)
+        array([0.95, 0.3 , 0.45, 0.23])
+        """
         if against is None:
             against = NonstationaryFits(
                 dataclasses.replace(self._solver, model=self._solver.model.stationary())
@@ -127,10 +159,40 @@ class NonstationaryFits(Questions):
         *,
         events_per_year: float = 1,
     ) -> dict[str, Any]:
-        """The rows of each series' `NonstationaryFit.attribution`, by name.
+        """How the chance and the size of an event differ between two climates, in each series.
 
-        `flow` is one event, or each series' own. `at`, `versus`, `level`, `method` and
-        `events_per_year` are as there.
+        Parameters
+        ----------
+        flow
+            One event, or each series' own.
+        at
+            A value of each covariate, such as ``{"year": 2050}``.
+        versus
+            The covariates of the climate to compare with.
+        level
+            The chance that should lie between the two limits.
+        method
+            "rstar" (the default), "profile" or "delta", as for `interval`.
+        events_per_year
+            For peaks over a threshold, their mean number a year, unless the record knows it.
+
+        Returns
+        -------
+        dict
+            Limits for each row of `NonstationaryFit.attribution`, by its name.
+
+        Raises
+        ------
+        DataError
+            If `at` is missing or lacks a covariate. Extrapolating one draws a FitWarning.
+
+        Examples
+        --------
+        >>> flows = fl.GEV(300, 80, -0.1).rvs((4, 40), seed=1)
+        >>> years = {"year": range(1981, 2021)}
+        >>> fits = fl.fit_nonstationary_many(flows, loc="year", covariates=years)
+        >>> fits.attribution(500, {"year": 2020}, {"year": 1981})["change"].estimate.round()
+        array([ -3.,  58.,  33., -37.])
         """
         wanted = Confidence.of(level, method)
         found = self._attribution(flow, at, versus, wanted, events_per_year)

@@ -12,7 +12,16 @@ from .solver import Solver
 
 
 class LikelihoodRatio(NamedTuple):
-    """A likelihood-ratio test, as `NonstationaryFit.test` returns it. A batch has arrays."""
+    """A likelihood-ratio test, as `NonstationaryFit.test` returns it. A batch has arrays.
+
+    Examples
+    --------
+    >>> years = np.arange(1961, 2021)
+    >>> flows = fl.GEV(300, 80, -0.1).rvs(60, seed=1) + 2 * (years - 1961)
+    >>> model = fl.fit_nonstationary(fl.Record(flows, years), loc="year")
+    >>> model.test().df
+    1
+    """
 
     statistic: Any
     """Twice the gain in log-likelihood."""

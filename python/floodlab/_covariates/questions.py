@@ -187,10 +187,23 @@ class Questions:
         events_per_year, annual
             For peaks over a threshold, as in `Fit.return_level`.
 
+        Returns
+        -------
+        float or ndarray
+            The floods. A batch's axes come first, then a list of years, and then the periods.
+
         Raises
         ------
         DataError
             If `at` is missing or lacks a covariate. Extrapolating one draws a FitWarning.
+
+        Examples
+        --------
+        >>> years = np.arange(1961, 2021)
+        >>> flows = fl.GEV(300, 80, -0.1).rvs(60, seed=1) + 2 * (years - 1961)
+        >>> model = fl.fit_nonstationary(fl.Record(flows, years), loc="year")
+        >>> round(model.return_level(100, {"year": 2020}))
+        986
         """
         solver = self._solver
         periods, climate = period_list(return_period), solver.climate(at)
@@ -220,9 +233,37 @@ class Questions:
         events_per_year: float = 1,
         annual: bool = False,
     ) -> Any:
-        """The flow that such a year exceeds with a chance of 1/T, allowing for the fit's doubt.
+        """The flow that such a year exceeds with a chance of 1/T, allowing for the fit's own error.
 
-        `return_period`, `at`, `events_per_year` and `annual` are as for `return_level`.
+        Parameters
+        ----------
+        return_period
+            In years: one number, or several.
+        at
+            A value of each covariate, such as ``{"year": 2050}``.
+        events_per_year
+            For peaks over a threshold, their mean number a year, unless the record knows it.
+        annual
+            For such peaks, whether T years means a chance of 1/T a year, and not a mean interval of
+            T.
+
+        Returns
+        -------
+        float or ndarray
+            The floods. A batch's axes come first, then a list of years, and then the periods.
+
+        Raises
+        ------
+        DataError
+            If `at` is missing or lacks a covariate. Extrapolating one draws a FitWarning.
+
+        Examples
+        --------
+        >>> years = np.arange(1961, 2021)
+        >>> flows = fl.GEV(300, 80, -0.1).rvs(60, seed=1) + 2 * (years - 1961)
+        >>> model = fl.fit_nonstationary(fl.Record(flows, years), loc="year")
+        >>> round(model.predictive_level(100, {"year": 2020}))
+        1064
         """
         return self._estimate(
             self._floods(Asked.PREDICTIVE_LEVEL, return_period, at, events_per_year, annual)
@@ -253,6 +294,20 @@ class Questions:
         -------
         DataFrame or Limits
             `estimate`, `lower` and `upper`: a table for one record, and arrays for a batch.
+
+        Raises
+        ------
+        DataError
+            If `at` is missing or lacks a covariate. Extrapolating one draws a FitWarning.
+
+        Examples
+        --------
+        >>> years = np.arange(1961, 2021)
+        >>> flows = fl.GEV(300, 80, -0.1).rvs(60, seed=1) + 2 * (years - 1961)
+        >>> model = fl.fit_nonstationary(fl.Record(flows, years), loc="year")
+        >>> model.interval(100, {"year": 2020}).round()
+           return_period  estimate  lower   upper
+        0          100.0     986.0  832.0  1384.0
         """
         wanted = Confidence.of(level, method)
         request = self._floods(Asked.LEVEL, return_period, at, events_per_year, annual)
@@ -287,6 +342,24 @@ class Questions:
             Whether to allow for the doubt in the fit, as `predictive_level` does.
         events_per_year : float
             As for `return_level`.
+
+        Returns
+        -------
+        float or ndarray
+            For one record a number, and for a batch one for each series.
+
+        Raises
+        ------
+        DataError
+            If `at` is missing or lacks a covariate. Extrapolating one draws a FitWarning.
+
+        Examples
+        --------
+        >>> years = np.arange(1961, 2021)
+        >>> flows = fl.GEV(300, 80, -0.1).rvs(60, seed=1) + 2 * (years - 1961)
+        >>> model = fl.fit_nonstationary(fl.Record(flows, years), loc="year")
+        >>> round(model.design_level({"year": range(2001, 2021)}, risk=0.1))
+        1079
         """
         kind = Asked.PREDICTIVE_LEVEL if predictive else Asked.LEVEL
         return self._estimate(self._design(kind, at, risk, return_period, events_per_year))
@@ -301,9 +374,40 @@ class Questions:
         return_period: float | None = None,
         events_per_year: float = 1,
     ) -> Any:
-        """The `design_level` of `at`, `risk`, `return_period` and `events_per_year`, with limits.
+        """The `design_level`, with confidence limits.
 
-        `level`, `method` and the result are as for `interval`.
+        Parameters
+        ----------
+        at
+            The covariates in each year of the design life, such as ``{"year": range(2025, 2075)}``.
+        risk
+            The chance of at least one exceedance in the design life.
+        level
+            The chance that should lie between the two limits.
+        method
+            "rstar" (the default), "profile" or "delta", as for `interval`.
+        return_period
+            In place of `risk`, as for `design_level`.
+        events_per_year
+            For peaks over a threshold, their mean number a year, unless the record knows it.
+
+        Returns
+        -------
+        DataFrame or Limits
+            `estimate`, `lower` and `upper`: a table for one record, and arrays for a batch.
+
+        Raises
+        ------
+        DataError
+            If `at` is missing or lacks a covariate. Extrapolating one draws a FitWarning.
+
+        Examples
+        --------
+        >>> years = np.arange(1961, 2021)
+        >>> flows = fl.GEV(300, 80, -0.1).rvs(60, seed=1) + 2 * (years - 1961)
+        >>> model = fl.fit_nonstationary(fl.Record(flows, years), loc="year")
+        >>> model.design_interval({"year": range(2001, 2021)}, risk=0.1)["upper"].round(-1).tolist()
+        [1640.0]
         """
         wanted = Confidence.of(level, method)
         request = self._design(Asked.LEVEL, at, risk, return_period, events_per_year)
@@ -311,10 +415,36 @@ class Questions:
         return self._table(self._limits(request, wanted), wanted, labels)
 
     def risk(self, flow: ArrayLike, at: object = None, *, events_per_year: float = 1) -> Any:
-        """The chance that `flow` is exceeded at least once in the years `at`.
+        """The chance that a flow is exceeded at least once in a run of years.
 
-        `at` and `events_per_year` are as for `design_level`. For one year, it is the annual
-        exceedance probability.
+        For one year it is the annual exceedance probability.
+
+        Parameters
+        ----------
+        flow
+            In the units of the record: one number, or several.
+        at
+            The covariates in each year of the design life, such as ``{"year": range(2025, 2075)}``.
+        events_per_year
+            For peaks over a threshold, their mean number a year, unless the record knows it.
+
+        Returns
+        -------
+        float or ndarray
+            For one record a number, and for a batch one for each series.
+
+        Raises
+        ------
+        DataError
+            If `at` is missing or lacks a covariate. Extrapolating one draws a FitWarning.
+
+        Examples
+        --------
+        >>> years = np.arange(1961, 2021)
+        >>> flows = fl.GEV(300, 80, -0.1).rvs(60, seed=1) + 2 * (years - 1961)
+        >>> model = fl.fit_nonstationary(fl.Record(flows, years), loc="year")
+        >>> round(model.risk(800, {"year": range(2001, 2021)}), 2)
+        0.47
         """
         return self._estimate(self._risks(flow, at, events_per_year))
 
@@ -327,9 +457,39 @@ class Questions:
         *,
         events_per_year: float = 1,
     ) -> Any:
-        """The `risk` of `flow`, `at` and `events_per_year`, with limits.
+        """The `risk`, with confidence limits.
 
-        `level`, `method` and the result are as for `interval`.
+        Parameters
+        ----------
+        flow
+            In the units of the record: one number, or several.
+        at
+            The covariates in each year of the design life, such as ``{"year": range(2025, 2075)}``.
+        level
+            The chance that should lie between the two limits.
+        method
+            "rstar" (the default), "profile" or "delta", as for `interval`.
+        events_per_year
+            For peaks over a threshold, their mean number a year, unless the record knows it.
+
+        Returns
+        -------
+        DataFrame or Limits
+            `estimate`, `lower` and `upper`: a table for one record, and arrays for a batch.
+
+        Raises
+        ------
+        DataError
+            If `at` is missing or lacks a covariate. Extrapolating one draws a FitWarning.
+
+        Examples
+        --------
+        >>> years = np.arange(1961, 2021)
+        >>> flows = fl.GEV(300, 80, -0.1).rvs(60, seed=1) + 2 * (years - 1961)
+        >>> model = fl.fit_nonstationary(fl.Record(flows, years), loc="year")
+        >>> model.risk_interval(800, {"year": range(2001, 2021)}).round(2)
+           flow  estimate  lower  upper
+        0   800      0.47   0.22   0.78
         """
         wanted = Confidence.of(level, method)
         limits = self._limits(self._risks(flow, at, events_per_year), wanted)
@@ -343,10 +503,38 @@ class Questions:
         *,
         events_per_year: float = 1,
     ) -> Any:
-        """How many times as likely `flow` is to be exceeded `at` one climate as `versus` another.
+        """How many times as likely a flow is to be exceeded in one climate as in another.
 
-        Both are as `at` is for `return_level`, and so is `events_per_year`. `attribution` gives
-        the ratio's limits.
+        `attribution` gives the ratio's limits.
+
+        Parameters
+        ----------
+        flow
+            In the units of the record: one number, or several.
+        at
+            A value of each covariate, such as ``{"year": 2050}``.
+        versus
+            The covariates of the climate to compare with.
+        events_per_year
+            For peaks over a threshold, their mean number a year, unless the record knows it.
+
+        Returns
+        -------
+        float or ndarray
+            For one record a number, and for a batch one for each series.
+
+        Raises
+        ------
+        DataError
+            If `at` is missing or lacks a covariate. Extrapolating one draws a FitWarning.
+
+        Examples
+        --------
+        >>> years = np.arange(1961, 2021)
+        >>> flows = fl.GEV(300, 80, -0.1).rvs(60, seed=1) + 2 * (years - 1961)
+        >>> model = fl.fit_nonstationary(fl.Record(flows, years), loc="year")
+        >>> round(model.risk_ratio(600, {"year": 2020}, {"year": 1981}), 1)
+        1.6
         """
         return self._estimate(self._contrast(Asked.RISK_RATIO, flow, at, versus, events_per_year))
 

@@ -123,9 +123,30 @@ class Regression(Questions):
         return as_frame(labels, limits[:3], wanted.method, wanted.level, limits.warnings)
 
     def at(self, covariates: object = None) -> Distribution:
-        """The distribution in a year with these `covariates`, such as ``{"year": 2050}``.
+        """The distribution in one year.
 
-        For peaks over a threshold it is that of one peak.
+        Parameters
+        ----------
+        covariates
+            A value of each covariate, such as ``{"year": 2050}``.
+
+        Returns
+        -------
+        Distribution
+            For peaks over a threshold, that of one peak.
+
+        Raises
+        ------
+        DataError
+            If a covariate is missing, or has several values.
+
+        Examples
+        --------
+        >>> years = np.arange(1961, 2021)
+        >>> flows = fl.GEV(300, 80, -0.1).rvs(60, seed=1) + 2 * (years - 1961)
+        >>> model = fl.fit_nonstationary(fl.Record(flows, years), loc="year")
+        >>> round(model.at({"year": 2020}).loc)
+        414
         """
         solver = self._solver
         climate = solver.climate(one_year(self, covariates))
@@ -136,10 +157,36 @@ class Regression(Questions):
     def return_period(
         self, flow: ArrayLike, at: object = None, *, events_per_year: float = 1
     ) -> Any:
-        """The return period of `flow` in one year whose covariates are `at`.
+        """The return period of a flow in one year.
 
-        For peaks over a threshold, whose rate `events_per_year` may give, it is the average
-        recurrence interval.
+        For peaks over a threshold it is the average recurrence interval.
+
+        Parameters
+        ----------
+        flow
+            In the units of the record: one number, or several.
+        at
+            A value of each covariate, such as ``{"year": 2050}``.
+        events_per_year
+            For peaks over a threshold, their mean number a year, unless the record knows it.
+
+        Returns
+        -------
+        float or ndarray
+            In years, in the shape of `flow`.
+
+        Raises
+        ------
+        DataError
+            If `at` is missing or lacks a covariate. Extrapolating one draws a FitWarning.
+
+        Examples
+        --------
+        >>> years = np.arange(1961, 2021)
+        >>> flows = fl.GEV(300, 80, -0.1).rvs(60, seed=1) + 2 * (years - 1961)
+        >>> model = fl.fit_nonstationary(fl.Record(flows, years), loc="year")
+        >>> round(model.return_period(700, {"year": 2020}))
+        14
         """
         request = self._risks(flow, at, events_per_year)
         if request.climate.years != 1:
@@ -175,6 +222,19 @@ class Regression(Questions):
             `estimate`, `lower` and `upper` for the event's annual `chance`, its `chance_versus`,
             and their `risk_ratio`; for `flow_versus`, the flow that is as rare in the other
             climate; and for the event's `change` and `relative_change` from that flow.
+
+        Raises
+        ------
+        DataError
+            If `at` is missing or lacks a covariate. Extrapolating one draws a FitWarning.
+
+        Examples
+        --------
+        >>> years = np.arange(1961, 2021)
+        >>> flows = fl.GEV(300, 80, -0.1).rvs(60, seed=1) + 2 * (years - 1961)
+        >>> model = fl.fit_nonstationary(fl.Record(flows, years), loc="year")
+        >>> model.attribution(600, {"year": 2020}, {"year": 1981}).loc["change"].round().tolist()
+        [62.0, 17.0, 110.0]
         """
         wanted, event = Confidence.of(level, method), real_number(flow, "the flow")
         found = self._attribution(event, at, versus, wanted, events_per_year)
@@ -198,6 +258,19 @@ class Regression(Questions):
         -------
         LikelihoodRatio
             The `statistic`, its `df` and its `p_value`.
+
+        Raises
+        ------
+        DataError
+            If the models are not nested, or not of the same record.
+
+        Examples
+        --------
+        >>> years = np.arange(1961, 2021)
+        >>> flows = fl.GEV(300, 80, -0.1).rvs(60, seed=1) + 2 * (years - 1961)
+        >>> model = fl.fit_nonstationary(fl.Record(flows, years), loc="year")
+        >>> model.test().p_value < 0.05
+        True
         """
         if against is None:
             against = Regression(self._solver.model.stationary(), self._history)
@@ -221,6 +294,19 @@ class Regression(Questions):
             A row for each `model`, with its number of `coefficients`, `loglik`, `aic`, `delta_aic`
             from the best, the `p_value` against no change, and whether it is the one `fitted`. A
             model that failed has NaN, and says why in `status`.
+
+        Raises
+        ------
+        DataError
+            If `at` is missing or lacks a covariate. Extrapolating one draws a FitWarning.
+
+        Examples
+        --------
+        >>> years = np.arange(1961, 2021)
+        >>> flows = fl.GEV(300, 80, -0.1).rvs(60, seed=1) + 2 * (years - 1961)
+        >>> model = fl.fit_nonstationary(fl.Record(flows, years), loc="year")
+        >>> model.compare()["model"].tolist()[:2]
+        ['no change', 'location by year']
         """
         import pandas as pd
 

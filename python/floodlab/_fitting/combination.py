@@ -87,14 +87,62 @@ class Mixed(Shown):
         return chances
 
     def return_level(self, return_period: ArrayLike) -> Any:
-        """The flow that some population exceeds with a chance of 1/`return_period` in a year."""
+        """The flow that some population exceeds with a chance of 1/`return_period` in a year.
+
+        Parameters
+        ----------
+        return_period
+            In years: one number, or several.
+
+        Returns
+        -------
+        float or ndarray
+            The floods, in the shape of `return_period`.
+
+        Raises
+        ------
+        DataError
+            For a return period of one year or less; for peaks, of less than the time between them.
+
+        Examples
+        --------
+        >>> snow = fl.fit(fl.Gumbel(300, 50).rvs(40, seed=1), "gumbel")
+        >>> rain = fl.fit(fl.Gumbel(200, 90).rvs(40, seed=2), "gumbel")
+        >>> mixed = fl.combine({"snow": snow, "rain": rain})
+        >>> round(mixed.return_level(100))
+        613
+        """
         chances = self._chances(return_period)
         return shaped(
             annual_floods([*map(Population.of, self.fits.values())], chances.ravel()), chances
         )
 
     def return_period(self, flow: ArrayLike) -> Any:
-        """The inverse of the chance that `flow` is exceeded in a year."""
+        """The inverse of the chance that `flow` is exceeded in a year.
+
+        Parameters
+        ----------
+        flow
+            In the units of the record: one number, or several.
+
+        Returns
+        -------
+        float or ndarray
+            In years, in the shape of `flow`.
+
+        Raises
+        ------
+        DataError
+            For values that are not numbers.
+
+        Examples
+        --------
+        >>> snow = fl.fit(fl.Gumbel(300, 50).rvs(40, seed=1), "gumbel")
+        >>> rain = fl.fit(fl.Gumbel(200, 90).rvs(40, seed=2), "gumbel")
+        >>> mixed = fl.combine({"snow": snow, "rain": rain})
+        >>> round(mixed.return_period(600))
+        84
+        """
         flows = floats(flow, "the flows")
         if (flows < (threshold := _highest_threshold(self))).any():
             raise DataError(f"the fits say nothing of flows under their threshold, {threshold:g}")
@@ -110,7 +158,37 @@ class Mixed(Shown):
         seed: object = DEFAULT_SEED,
         threads: int | None = None,
     ) -> Any:
-        """As a fit's, with the same `return_period`, `replicates`, `seed` and `threads`."""
+        """The combined flood that allows for each fit's own error, as `Fit.predictive_level` does.
+
+        Parameters
+        ----------
+        return_period
+            In years: one number, or several.
+        replicates
+            How many records to simulate.
+        seed
+            An integer or a NumPy Generator, which fixes the random numbers.
+        threads
+            How many cores to use; by default all that are free. It changes no result.
+
+        Returns
+        -------
+        float or ndarray
+            The floods, in the shape of `return_period`.
+
+        Raises
+        ------
+        DataError
+            For a return period of one year or less; for peaks, of less than the time between them.
+
+        Examples
+        --------
+        >>> snow = fl.fit(fl.Gumbel(300, 50).rvs(40, seed=1), "gumbel")
+        >>> rain = fl.fit(fl.Gumbel(200, 90).rvs(40, seed=2), "gumbel")
+        >>> mixed = fl.combine({"snow": snow, "rain": rain})
+        >>> round(mixed.predictive_level(100))
+        637
+        """
         chances = self._chances(return_period)
         drawn, found = plausible(
             [*self.fits.values()], predictive_request(chances, replicates, seed, threads)
@@ -128,9 +206,39 @@ class Mixed(Shown):
         seed: object = DEFAULT_SEED,
         threads: int | None = None,
     ) -> pd.DataFrame:
-        """Pivotal limits of this `level` for the flood of each `return_period`.
+        """Pivotal confidence limits for the combined floods.
 
-        The columns, `replicates`, `seed` and `threads` are as for `Fit.interval`.
+        Parameters
+        ----------
+        return_period
+            In years: one number, or several.
+        level
+            The chance that should lie between the two limits.
+        replicates
+            How many records to simulate.
+        seed
+            An integer or a NumPy Generator, which fixes the random numbers.
+        threads
+            How many cores to use; by default all that are free. It changes no result.
+
+        Returns
+        -------
+        DataFrame
+            The columns are return_period, estimate, lower and upper.
+
+        Raises
+        ------
+        DataError
+            For an impossible return period or level, or a method that does not suit the fit.
+
+        Examples
+        --------
+        >>> snow = fl.fit(fl.Gumbel(300, 50).rvs(40, seed=1), "gumbel")
+        >>> rain = fl.fit(fl.Gumbel(200, 90).rvs(40, seed=2), "gumbel")
+        >>> mixed = fl.combine({"snow": snow, "rain": rain})
+        >>> mixed.interval(100).round()
+           return_period  estimate  lower  upper
+        0          100.0     613.0  561.0  713.0
         """
         periods = floats(return_period, "return periods").ravel()
         request = flood_request(self._chances(periods), level, replicates, seed, threads)

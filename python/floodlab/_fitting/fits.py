@@ -39,6 +39,13 @@ class Fits:
     """The fits of an array of series, as `fit_many` returns them.
 
     Each array has the input's shape without its axis of years. A failed series has NaN.
+
+    Examples
+    --------
+    >>> flows = fl.GEV(300, 80, -0.1).rvs((4, 40), seed=1)
+    >>> fits = fl.fit_many(flows)
+    >>> fits.params["k"].round(2)
+    array([-0.15, -0.03, -0.08, -0.16])
     """
 
     estimator: Estimator
@@ -98,6 +105,30 @@ class Fits:
         """Each series' floods. The axes of `return_period`, if it has any, come last.
 
         With an `events_per_year` for each series, a flood commoner than its events is NaN.
+
+        Parameters
+        ----------
+        return_period
+            In years: one number, or several.
+        events_per_year
+            For peaks over a threshold, their mean number a year, unless the record knows it.
+
+        Returns
+        -------
+        ndarray
+            The floods, with the axes of `return_period` last, and NaN for a failed series.
+
+        Raises
+        ------
+        DataError
+            For a return period of one year or less; for peaks, of less than the time between them.
+
+        Examples
+        --------
+        >>> flows = fl.GEV(300, 80, -0.1).rvs((4, 40), seed=1)
+        >>> fits = fl.fit_many(flows)
+        >>> fits.return_level(100).round()
+        array([866., 833., 770., 852.])
         """
         family, parameters = family_of(self.estimator), list(self.params.values())
         return levels(family, parameters, return_period, events_per_year, self._threads)
@@ -141,10 +172,37 @@ class Fits:
         replicates: int | None = None,
         seed: object = DEFAULT_SEED,
     ) -> Floats:
-        """Each series' `Fit.predictive_level`, in the form of `return_level`.
+        """Each series' `Fit.predictive_level`.
 
-        `return_period`, `events_per_year`, `replicates` and `seed` are as there. It reads the flows
-        again, so they must not have been changed.
+        It reads the flows again, so they must not have been changed.
+
+        Parameters
+        ----------
+        return_period
+            In years: one number, or several.
+        events_per_year
+            For peaks over a threshold, their mean number a year, unless the record knows it.
+        replicates
+            How many records to simulate.
+        seed
+            An integer or a NumPy Generator, which fixes the random numbers.
+
+        Returns
+        -------
+        ndarray
+            The floods, with the axes of `return_period` last, and NaN for a failed series.
+
+        Raises
+        ------
+        DataError
+            For a return period of one year or less; for peaks, of less than the time between them.
+
+        Examples
+        --------
+        >>> flows = fl.GEV(300, 80, -0.1).rvs((4, 40), seed=1)
+        >>> fits = fl.fit_many(flows)
+        >>> fits.predictive_level(100).round()
+        array([1012.,  925.,  869., 1007.])
         """
         checked = exceedance(return_period, checking_rate(events_per_year))
         threads = self._threads or None
@@ -172,6 +230,38 @@ class Fits:
         """Each series' limits, equal to those of `Fit.interval`, in the shape of `return_level`.
 
         Some methods read the flows again, so the array must not have been changed.
+
+        Parameters
+        ----------
+        return_period
+            In years: one number, or several.
+        level
+            The chance that should lie between the two limits.
+        method
+            That of the limits, as for `Fit.interval`.
+        events_per_year
+            For peaks over a threshold, their mean number a year, unless the record knows it.
+        replicates
+            How many records to simulate.
+        seed
+            An integer or a NumPy Generator, which fixes the random numbers.
+
+        Returns
+        -------
+        Limits
+            Arrays of `estimate`, `lower` and `upper`, and any `warnings`.
+
+        Raises
+        ------
+        DataError
+            For an impossible return period or level, or a method that does not suit the fit.
+
+        Examples
+        --------
+        >>> flows = fl.GEV(300, 80, -0.1).rvs((4, 40), seed=1)
+        >>> fits = fl.fit_many(flows)
+        >>> fits.interval(100).upper.round()
+        array([1758., 1388., 1374., 1800.])
         """
         checked = exceedance(return_period, checking_rate(events_per_year))
         threads = self._threads or None

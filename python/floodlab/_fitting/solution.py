@@ -128,8 +128,31 @@ class Solution:
     ) -> Any:
         """The flood exceeded on average once in `return_period` years; or the low flow undercut.
 
-        For peaks over a threshold, `events_per_year` is their mean number a year, unless the record
-        knows it. With `annual`, their flood has a chance of 1/`return_period` in each year.
+        Parameters
+        ----------
+        return_period
+            In years: one number, or several.
+        events_per_year
+            For peaks over a threshold, their mean number a year, unless the record knows it.
+        annual
+            For such peaks, whether T years means a chance of 1/T a year, and not a mean interval of
+            T.
+
+        Returns
+        -------
+        float or ndarray
+            The floods, in the shape of `return_period`.
+
+        Raises
+        ------
+        DataError
+            For a return period of one year or less; for peaks, of less than the time between them.
+
+        Examples
+        --------
+        >>> fit = fl.fit(fl.example("golok"))
+        >>> round(fit.return_level(100))
+        818
         """
         floods = self._data.frequency(events_per_year, annual).levels(return_period, self.dist.isf)
         issue(negative_floods(self._data, return_period, floods, "flood"))
@@ -148,9 +171,40 @@ class Solution:
         """The flow exceeded once in `return_period` years, allowing for the fit's own error.
 
         This is the expected-probability flood, and the one to build to: `return_level` is exceeded
-        more often than it says. A likelihood method averages over the posterior under a flat prior.
-        Any other averages over the parents of the pivotal limits, for which `replicates`, `seed`
-        and `threads` are as for `interval`; `events_per_year` and `annual`, as for `return_level`.
+        more often than it says. A likelihood method averages over the posterior under a flat prior,
+        and any other over the parents of the pivotal limits.
+
+        Parameters
+        ----------
+        return_period
+            In years: one number, or several.
+        events_per_year
+            For peaks over a threshold, their mean number a year, unless the record knows it.
+        replicates
+            How many records to simulate.
+        seed
+            An integer or a NumPy Generator, which fixes the random numbers.
+        threads
+            How many cores to use; by default all that are free. It changes no result.
+        annual
+            For such peaks, whether T years means a chance of 1/T a year, and not a mean interval of
+            T.
+
+        Returns
+        -------
+        float or ndarray
+            The floods, in the shape of `return_period`.
+
+        Raises
+        ------
+        DataError
+            For a return period of one year or less; for peaks, of less than the time between them.
+
+        Examples
+        --------
+        >>> fit = fl.fit(fl.example("golok"))
+        >>> round(fit.predictive_level(100))
+        886
         """
         frequency = self._data.frequency(events_per_year, annual)
         chances = frequency.chances(return_period)
@@ -166,7 +220,34 @@ class Solution:
     def return_period(
         self, flow: ArrayLike, events_per_year: float = 1, *, annual: bool = False
     ) -> Any:
-        """`return_level`'s inverse at `flow`, with the same `events_per_year` and `annual`."""
+        """The mean number of years between floods above `flow`: the inverse of `return_level`.
+
+        Parameters
+        ----------
+        flow
+            In the units of the record: one number, or several.
+        events_per_year
+            For peaks over a threshold, their mean number a year, unless the record knows it.
+        annual
+            For such peaks, whether T years means a chance of 1/T a year, and not a mean interval of
+            T.
+
+        Returns
+        -------
+        float or ndarray
+            In years, in the shape of `flow`.
+
+        Raises
+        ------
+        DataError
+            For values that are not numbers.
+
+        Examples
+        --------
+        >>> fit = fl.fit(fl.example("golok"))
+        >>> round(fit.return_period(600))
+        8
+        """
         frequency, threshold = self._data.frequency(events_per_year, annual), self._data.threshold
         if threshold is not None and (floats(flow, "the flows") < threshold).any():
             raise DataError(f"the fit says nothing of flows under its threshold, {threshold:g}")
@@ -185,16 +266,50 @@ class Solution:
         threads: int | None = None,
         annual: bool = False,
     ) -> pd.DataFrame:
-        """Confidence limits for floods: columns return_period, estimate, lower and upper.
+        """Confidence limits for floods.
 
-        The default, "calibrated", aims to miss on each side in (1 - `level`)/2 of records. It is
-        "rstar" for a likelihood method and "pivotal" for any other. The usual "delta", "profile",
-        "percentile" (or "bootstrap") and "bca" are there too. `replicates` and `seed` are for the
-        methods that simulate, and `events_per_year` and `annual` are as for `return_level`. The
-        limits allow for the error of a record's own rate, or of its share of years without flow.
+        The limits allow for the error of a record's own rate, or of its share of years without
+        flow. An unbounded limit is infinite, and one that could not be found is NaN.
 
-        An unbounded limit is infinite, and one that could not be found is NaN. The frame's `attrs`
-        hold the `method`, the `level` and the `warnings`, which are also issued as FitWarnings.
+        Parameters
+        ----------
+        return_period
+            In years: one number, or several.
+        level
+            The chance that should lie between the two limits.
+        method
+            The default, "calibrated", aims to miss on each side in (1 - `level`)/2 of records. It
+            is "rstar" for a likelihood method and "pivotal" for any other. The usual "delta",
+            "profile", "percentile" (or "bootstrap") and "bca" are there too.
+        events_per_year
+            For peaks over a threshold, their mean number a year, unless the record knows it.
+        replicates
+            How many records to simulate.
+        seed
+            An integer or a NumPy Generator, which fixes the random numbers.
+        threads
+            How many cores to use; by default all that are free. It changes no result.
+        annual
+            For such peaks, whether T years means a chance of 1/T a year, and not a mean interval of
+            T.
+
+        Returns
+        -------
+        DataFrame
+            The columns are return_period, estimate, lower and upper. Its `attrs` hold the `method`,
+            the `level` and the `warnings`, which are also issued as FitWarnings.
+
+        Raises
+        ------
+        DataError
+            For an impossible return period or level, or a method that does not suit the fit.
+
+        Examples
+        --------
+        >>> fit = fl.fit(fl.example("golok"))
+        >>> fit.interval(100).round()
+           return_period  estimate  lower   upper
+        0          100.0     818.0  699.0  1152.0
         """
         periods = floats(return_period, "return periods").ravel()
         frequency = self._data.frequency(events_per_year, annual)
@@ -218,7 +333,37 @@ class Solution:
         seed: object = DEFAULT_SEED,
         threads: int | None = None,
     ) -> pd.DataFrame:
-        """As `interval`, with a row for each estimated parameter, named in a column `parameter`."""
+        """Confidence limits for each estimated parameter.
+
+        Parameters
+        ----------
+        level
+            The chance that should lie between the two limits.
+        method
+            That of the limits, as for `Fit.interval`.
+        replicates
+            How many records to simulate.
+        seed
+            An integer or a NumPy Generator, which fixes the random numbers.
+        threads
+            How many cores to use; by default all that are free. It changes no result.
+
+        Returns
+        -------
+        DataFrame
+            The columns are parameter, estimate, lower and upper.
+
+        Raises
+        ------
+        DataError
+            For an impossible level, or a method that does not suit the fit.
+
+        Examples
+        --------
+        >>> fit = fl.fit(fl.example("golok"))
+        >>> fit.parameter_interval()["parameter"].tolist()
+        ['loc', 'scale', 'k']
+        """
         names = family_of(self.estimator).parameters
         free = self.cov_names or [name for name in names if name not in self.estimator.fixed]
         targets = [Target(parameter=names.index(name)) for name in free]

@@ -33,6 +33,12 @@ class Limits(NamedTuple):
     """Estimates with their confidence limits, as `Fits.interval` returns them.
 
     An unbounded limit is infinite, and one that could not be found is NaN.
+
+    Examples
+    --------
+    >>> flows = fl.GEV(300, 80, -0.1).rvs((4, 40), seed=1)
+    >>> fl.fit_many(flows).interval(100).lower.round()
+    array([679., 684., 626., 661.])
     """
 
     estimate: Floats

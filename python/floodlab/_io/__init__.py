@@ -52,33 +52,70 @@ def read(
     repeats: str | None = None,
     across: str | None = None,
 ) -> Record:
-    """The annual peaks of one site, from a path, an open file, `"-"` or a pandas object.
+    r"""The annual peaks of one site, from a path, an open file, `"-"` or a pandas object.
 
     The format is recognised by content, and a daily or finer series is reduced to annual maxima.
     Whatever was skipped or assumed is in the record's `notes`; what is unclear raises `DataError`.
 
-    Args:
-        source: USGS, PeakFQ, NRFA, HYDAT, GRDC, eHYD or ZRXP data, or a table, workbook or JSON.
-        site: Which site or gauge, where there are several.
-        column: The name of the column of flows.
-        year_start: The month in which years start, as a number or a name. By default it is the
-            agency's, or January.
-        min_coverage: The fraction of its days on which a year of a series must have a value.
-        perception: Thresholds `(first_year, last_year, low, high)`, which override the file's.
-        peaks: The peak file of a PeakFQ `.psf`.
-        sheet: The name of a workbook's sheet.
-        day_first: Whether 01/02/2000 is 1 February, where the dates do not show it.
-        decimal: The decimal mark, `"."` or `","`, where the numbers do not show it.
-        encoding: The text's encoding, where it is not Unicode or Western European.
-        columns: The column for each role, by name or by number from 1, as
-            `{"time": "Fecha", "flow": "Valor", "site": 1}`. The other roles are "year", "month",
-            "day", "lower", "upper", "historic", "codes" and "qualifier". None means no column.
-        where: The rows to keep, as `{"type": "Q"}` or `{"quality": ["good", "fair"]}`.
-        missing: Numbers or words that stand for a missing flow, besides the usual ones.
-        skip: The lines or rows to leave out, counted from 1, as `2`, `[2, 17]` or `"2,17-20"`.
-        repeats: Which value to take of several for one time, or for one year of peaks:
-            "largest", "first", "last" or "all".
-        across: What the columns of a wide table are: "sites", "months", "days" or "years".
+    Parameters
+    ----------
+    source
+        USGS, PeakFQ, NRFA, HYDAT, GRDC, eHYD or ZRXP data, or a table, workbook or JSON.
+    site
+        Which site or gauge, where there are several.
+    column
+        The name of the column of flows.
+    year_start
+        The month in which years start, as a number or a name. By default it is the agency's, or
+        January.
+    min_coverage
+        The fraction of its days on which a year of a series must have a value.
+    perception
+        Thresholds `(first_year, last_year, low, high)`, which override the file's.
+    peaks
+        The peak file of a PeakFQ `.psf`.
+    sheet
+        The name of a workbook's sheet.
+    day_first
+        Whether 01/02/2000 is 1 February, where the dates do not show it.
+    decimal
+        The decimal mark, `"."` or `","`, where the numbers do not show it.
+    encoding
+        The text's encoding, where it is not Unicode or Western European.
+    columns
+        The column for each role, by name or by number from 1, as `{"time": "Fecha", "flow":
+        "Valor", "site": 1}`. The other roles are "year", "month", "day", "lower", "upper",
+        "historic", "codes" and "qualifier". None means no column.
+    where
+        The rows to keep, as `{"type": "Q"}` or `{"quality": ["good", "fair"]}`.
+    missing
+        Numbers or words that stand for a missing flow, besides the usual ones.
+    skip
+        The lines or rows to leave out, counted from 1, as `2`, `[2, 17]` or `"2,17-20"`.
+    repeats
+        Which value to take of several for one time, or for one year of peaks: "largest", "first",
+        "last" or "all".
+    across
+        What the columns of a wide table are: "sites", "months", "days" or "years".
+
+    Returns
+    -------
+    Record
+        With the station's name and the peaks' dates, if the file has them.
+
+    Raises
+    ------
+    DataError
+        For anything unclear that could change the floods. The message names the option that settles
+        it.
+    OSError
+        If the file cannot be read.
+
+    Examples
+    --------
+    >>> import io
+    >>> fl.read(io.StringIO("year,flow\n2001,310\n2002,455\n2003,298\n"))
+    <Record 'flow': 3 peaks, 2001-2003>
     """
     options = _options(locals())
     from .recognise import choose_site, find_sites
@@ -105,7 +142,38 @@ def read_all(
     repeats: str | None = None,
     across: str | None = None,
 ) -> dict[str, Record]:
-    """Every site's record by name, in the file's order. The options are those of `read`."""
+    r"""The annual peaks of every site in a file.
+
+    Parameters
+    ----------
+    source, column, year_start, min_coverage, perception, peaks, sheet
+        As for `read`.
+    day_first, decimal, encoding, columns, where, missing, skip, repeats, across
+        As for `read`.
+
+    Returns
+    -------
+    dict
+        Each site's Record by its name, in the file's order.
+
+    Raises
+    ------
+    DataError
+        For anything unclear that could change the floods. The message names the option that settles
+        it.
+    OSError
+        If the file cannot be read.
+
+    Examples
+    --------
+    >>> import io
+    >>> list(
+    ...     fl.read_all(
+    ...         io.StringIO("site,year,flow\nA,2001,310\nA,2002,455\nB,2001,98\nB,2002,61\n")
+    ...     )
+    ... )
+    ['A', 'B']
+    """
     options = _options(locals())
     from .recognise import find_sites
 
@@ -113,10 +181,38 @@ def read_all(
 
 
 def read_series(source: Source, *, site: str | int | None = None, **options: Any) -> TimeSeries:
-    """The daily or finer series of one `site`, from any `source` of `read` that holds one.
+    """The daily or finer series of one site.
 
-    The `options` are those of `read`, but for `peaks`. Its `year_start`, `min_coverage` and
-    `perception` become the series' own.
+    Parameters
+    ----------
+    source
+        Any source of `read` that holds one.
+    site
+        Which site or gauge, where there are several.
+    **options
+        Those of `read`, but for `peaks`. Its `year_start`, `min_coverage` and `perception` become
+        the series' own.
+
+    Returns
+    -------
+    TimeSeries
+        Every flow, with its time.
+
+    Raises
+    ------
+    DataError
+        For anything unclear that could change the floods. The message names the option that settles
+        it.
+    OSError
+        If the file cannot be read.
+
+    Examples
+    --------
+    >>> days = pd.date_range("1991", "2020-12-31")
+    >>> series = fl.TimeSeries(pd.Series(fl.Lognormal(3, 1).rvs(len(days), seed=1), days))
+    >>> series.to_series().rename("flow").rename_axis("date").to_csv("daily.csv")
+    >>> round(fl.read_series("daily.csv").years_observed)
+    30
     """
     from .options import Options
     from .recognise import choose_site, find_sites

@@ -56,10 +56,42 @@ def exceedance_rates(
 ) -> pd.DataFrame:
     """Measure in what share of future years a fit's floods are exceeded.
 
-    `parents`, `n`, `estimators`, `return_periods`, `censor`, `replicates`, `seed` and `threads` are
-    as for `simulate`. The columns `return_level` and `predictive_level` are the parent's mean
-    chance of exceeding each, which should be 1/`return_period`. `failed` counts the records that
-    have no predictive flood. `attrs` holds the seed.
+    Parameters
+    ----------
+    parents
+        The true distributions, as for `simulate`.
+    n
+        The length of the records: one number, or several.
+    estimators
+        The estimators to try, as for `simulate`.
+    return_periods
+        Those of the floods, in years.
+    censor
+        As for `simulate`.
+    replicates
+        How many records to simulate.
+    seed
+        An integer or a NumPy Generator, which fixes the random numbers.
+    threads
+        How many cores to use; by default all that are free. It changes no result.
+
+    Returns
+    -------
+    DataFrame
+        `return_level` and `predictive_level` are the parent's mean chance of exceeding each, which
+        should be 1/`return_period`. `failed` counts the records that have no predictive flood. Its
+        `attrs` hold the seed.
+
+    Raises
+    ------
+    DataError
+        For a design that cannot be run.
+
+    Examples
+    --------
+    >>> table = fl.exceedance_rates(fl.Gumbel(300, 80), 30, fl.Estimator("gumbel"), seed=1)
+    >>> table["predictive_level"].round(2).tolist()
+    [0.01]
     """
     import pandas as pd
 
@@ -175,13 +207,43 @@ def calibration(
 ) -> pd.DataFrame:
     """Check posteriors on rivers that are drawn from their own priors.
 
-    `dist`, `priors`, `censor`, `rating_error` and `fixed` are as for `posterior`. For each record
-    length in `n`, `replicates` rivers are drawn from `seed`, on `threads` threads.
+    Parameters
+    ----------
+    dist
+        The family, such as "gev". `methods` lists them.
+    n
+        The length of the records: one number, or several.
+    priors, censor, rating_error, fixed
+        As for `posterior`.
+    return_periods
+        Those of the floods, in years.
+    level
+        The chance that should lie between the two limits.
+    replicates
+        How many records to simulate.
+    seed
+        An integer or a NumPy Generator, which fixes the random numbers.
+    threads
+        How many cores to use; by default all that are free. It changes no result.
 
-    For each of `return_periods`, `below_lower` and `above_upper` are the shares of rivers whose
-    true flood lay outside the limits of this `level`; each should be (1 - `level`)/2. `exceeded` is
-    the mean true chance of exceeding the predictive flood, which should be 1/`return_period`.
-    `failed` counts the records that have no posterior. `attrs` holds the seed and the level.
+    Returns
+    -------
+    DataFrame
+        For each length and return period, `below_lower` and `above_upper` are the shares of rivers
+        whose true flood lay outside the limits; each should be (1 - `level`)/2. `exceeded` is the
+        mean true chance of exceeding the predictive flood, which should be 1/`return_period`.
+        `failed` counts the records that have no posterior. Its `attrs` hold the seed and the level.
+
+    Raises
+    ------
+    DataError
+        For a design that cannot be run.
+
+    Examples
+    --------
+    >>> table = fl.calibration("gumbel", 30, replicates=200, seed=1)
+    >>> table["exceeded"].round(2).tolist()
+    [0.01]
     """
     import pandas as pd
 

@@ -138,18 +138,55 @@ def coverage(
 ) -> pd.DataFrame:
     """Measure how often confidence limits miss the true flood, on each side.
 
-    The grid of `parents`, `n`, `estimators` and `censor` is that of `simulate`. `intervals` names
-    methods of `Fit.interval`. `historic=(years, probability)` adds to each record that many years
-    in which only floods above the parent's quantile of that probability are seen.
+    Parameters
+    ----------
+    parents
+        The true distributions, as for `simulate`.
+    n
+        The length of the records: one number, or several.
+    estimators
+        Estimators, or functions as for `simulate`. A function returns (lower, upper), each as
+        [replicate, return period]; or Limits; or fits or posteriors, whose `interval` is measured.
+    return_periods
+        Those of the floods, in years.
+    intervals
+        Methods of `Fit.interval`.
+    level
+        The chance that should lie between the two limits.
+    censor
+        As for `simulate`.
+    historic
+        `(years, probability)` adds that many years, as the last columns, in which only floods above
+        the parent's quantile of that probability are seen.
+    events_per_year
+        For peaks over a threshold, their mean number a year, unless the record knows it.
+    replicates
+        How many records to simulate.
+    seed
+        An integer or a NumPy Generator, which fixes the random numbers.
+    threads
+        How many cores to use; by default all that are free. It changes no result.
 
-    In place of an Estimator, a function takes samples and perhaps a Context, as in `simulate`; the
-    years that `historic` adds are the last columns. It returns (lower, upper), each as [replicate,
-    return period]; or Limits; or fits or posteriors, whose `interval` is measured.
+    Returns
+    -------
+    DataFrame
+        `below_lower` and `above_upper` are the shares of records in which the truth lay outside on
+        that side, among those with limits. `failed` counts the records with no fit, `no_limits` the
+        fits with a limit missing, and `unbounded` those with an infinite one. Its `attrs` hold the
+        seed and the warnings.
 
-    `below_lower` and `above_upper` are the shares of records in which the truth lay outside on that
-    side, among those with limits. `failed` counts the records with no fit, `no_limits` the fits
-    with a limit missing, and `unbounded` those with an infinite one. `attrs` holds the seed
-    and the warnings.
+    Raises
+    ------
+    DataError
+        For a design that cannot be run.
+
+    Examples
+    --------
+    >>> table = fl.coverage(
+    ...     fl.Gumbel(300, 80), 30, fl.Estimator("gumbel"), return_periods=100, seed=1
+    ... )
+    >>> table["above_upper"].round(2).tolist()
+    [0.05]
     """
     import pandas as pd
 

@@ -29,17 +29,47 @@ class Study(Tables):
 
     Every measure is over the replicates that an estimator fitted, so read it with `failed`. A
     column that ends in `_mcse` is the Monte Carlo standard error of the one so named.
+
+    Examples
+    --------
+    >>> rivals = {"lmom": fl.Estimator("gev", "lmom"), "ml": fl.Estimator("gev", "ml")}
+    >>> study = fl.simulate(fl.GEV(100, 30, -0.1), [30, 60], rivals, return_periods=100, seed=1)
+    >>> "rmse" in study.measures
+    True
     """
 
     def rankings(
         self, measure: str = "relative_rmse", *, tolerated_failures: float = TOLERATED_FAILURES
     ) -> pd.DataFrame:
-        """The estimators ranked by the worst (minimax) and average size of a measure over parents.
+        """Rank the estimators by a measure's worst (minimax) and average size over parents.
 
-        One that failed on more than the share `tolerated_failures` of any parent's samples comes
-        after those that did not, and one that lacks the measure for some parent is not ranked. The
-        parents share their random numbers, so `average_mcse` is the mean of their errors, an upper
-        bound.
+        One that lacks the measure for some parent is not ranked. The parents share their random
+        numbers, so `average_mcse` is the mean of their errors, an upper bound.
+
+        Parameters
+        ----------
+        measure
+            A column of `measures`.
+        tolerated_failures
+            An estimator that failed on more than this share of any parent's samples comes after
+            those that did not.
+
+        Returns
+        -------
+        DataFrame
+            A row for each estimator, length and target, with its ranks.
+
+        Raises
+        ------
+        DataError
+            For an unknown measure.
+
+        Examples
+        --------
+        >>> rivals = {"lmom": fl.Estimator("gev", "lmom"), "ml": fl.Estimator("gev", "ml")}
+        >>> study = fl.simulate(fl.GEV(100, 30, -0.1), [30, 60], rivals, return_periods=100, seed=1)
+        >>> "minimax" in " ".join(study.rankings())
+        True
         """
         from .rankings import rank
 
@@ -151,9 +181,34 @@ class Study(Tables):
     ) -> Axes:
         """Draw a measure against a design variable, with bars of two standard errors.
 
-        The measure is a column of `measures`, `covariances` or `identification`. `against` is
-        parent, n, censor, estimator, target or return_period. `only` picks rows, as in
-        `target="T100"`. What still varies gets a line each.
+        What still varies gets a line each.
+
+        Parameters
+        ----------
+        measure
+            A column of `measures`, `covariances` or `identification`.
+        against
+            parent, n, censor, estimator, target or return_period.
+        ax
+            The Matplotlib axes to draw on; by default a new figure's.
+        **only
+            They pick rows, as in ``target="T100"``.
+
+        Returns
+        -------
+        Axes
+            Those that were drawn on.
+
+        Raises
+        ------
+        DataError
+            For an unknown measure or variable.
+
+        Examples
+        --------
+        >>> rivals = {"lmom": fl.Estimator("gev", "lmom"), "ml": fl.Estimator("gev", "ml")}
+        >>> study = fl.simulate(fl.GEV(100, 30, -0.1), [30, 60], rivals, return_periods=100, seed=1)
+        >>> ax = study.plot("rmse", against="n", target="T100")
         """
         from .plots import plot_measure
 
@@ -257,12 +312,52 @@ class Study(Tables):
         return text
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the design, seed, version and results as JSON."""
+        """Write the design, seed, version and results as JSON.
+
+        Parameters
+        ----------
+        path
+            The file.
+
+        Raises
+        ------
+        OSError
+            If the file cannot be written.
+
+        Examples
+        --------
+        >>> rivals = {"lmom": fl.Estimator("gev", "lmom"), "ml": fl.Estimator("gev", "ml")}
+        >>> study = fl.simulate(fl.GEV(100, 30, -0.1), [30, 60], rivals, return_periods=100, seed=1)
+        >>> study.save("study.json")
+        """
         storage.write(path, storage.Stored(self._design, self._results, self.version))
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> Study:
-        """Read what `save` wrote, or the checkpoint of a finished run."""
+        """Read what `save` wrote, or the checkpoint of a finished run.
+
+        Parameters
+        ----------
+        path
+            The file.
+
+        Returns
+        -------
+        Study
+            What was saved.
+
+        Raises
+        ------
+        DataError
+            If the file is of another kind, is damaged, or is from a later floodlab.
+
+        Examples
+        --------
+        >>> rivals = {"lmom": fl.Estimator("gev", "lmom"), "ml": fl.Estimator("gev", "ml")}
+        >>> study = fl.simulate(fl.GEV(100, 30, -0.1), [30, 60], rivals, return_periods=100, seed=1)
+        >>> study.save("study.json")
+        >>> again = fl.Study.load("study.json")
+        """
         stored = storage.read(path)
         if not stored.finished:
             raise DataError(

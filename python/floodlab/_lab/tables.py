@@ -184,7 +184,32 @@ class Tables:
         return pd.concat([rows.reset_index(drop=True), pd.DataFrame(columns, copy=False)], axis=1)
 
     def sample(self, replicate: int, parent: Label | None = None, n: int | None = None) -> Floats:
-        """One replicate's flows, before censoring. Name the parent and n if there are several."""
+        """One replicate's flows, before censoring.
+
+        Parameters
+        ----------
+        replicate
+            Its number, from 0.
+        parent, n
+            Which, if the study has several.
+
+        Returns
+        -------
+        ndarray
+            The flows, in time order.
+
+        Raises
+        ------
+        DataError
+            For an unknown replicate, parent or length.
+
+        Examples
+        --------
+        >>> rivals = {"lmom": fl.Estimator("gev", "lmom"), "ml": fl.Estimator("gev", "ml")}
+        >>> study = fl.simulate(fl.GEV(100, 30, -0.1), [30, 60], rivals, return_periods=100, seed=1)
+        >>> study.sample(0, n=30)[:3].round()
+        array([131., 129., 127.])
+        """
         design = self._design
         index = whole_number(replicate, "replicate", 0, design.replicates - 1)
         source = design.parents[_one_of(parent, list(design.parents), "parent")]

@@ -25,7 +25,21 @@ from .tables import rows_of
 
 
 class Tuning(NamedTuple):
-    """What `tune` found. The study is of the tuned estimator, on the samples that tuned it."""
+    """What `tune` found. The study is of the tuned estimator, on the samples that tuned it.
+
+    Examples
+    --------
+    >>> tuning = fl.tune(
+    ...     fl.Gumbel(300, 80),
+    ...     30,
+    ...     fl.Estimator("gumbel", "lmom"),
+    ...     "plotting_position",
+    ...     (0, 0.5),
+    ...     return_period=100,
+    ...     replicates=500,
+    ...     seed=1,
+    ... )
+    """
 
     value: float
     estimator: Competitor
@@ -109,15 +123,67 @@ def tune(
     threads: int | None = None,
     executor: Any = None,
 ) -> Tuning:
-    """Find the value of `option`, within `bounds`, that minimises a loss or zeroes the bias.
+    """Find the value of an estimator's option that minimises a loss, or zeroes the bias.
 
-    `estimator` is an Estimator, or a function as for `simulate` that has a keyword `option`. The
-    target is one of `return_period`, `probability` and `parameter`. Every trial sees the same
-    samples. `tolerance` is a fraction of the width of `bounds`. The best value depends on the
-    parent, so it is a finding of simulation and cannot be had from one record. A value that fails
-    on many more samples than another is not taken to have the least loss.
+    Every trial sees the same samples. A value that fails on many more of them than another is not
+    taken to have the least loss. The best value depends on the parent, so it is a finding of
+    simulation and cannot be had from one record.
 
-    Raises FitError if the bias has the same sign at both bounds.
+    Parameters
+    ----------
+    parent
+        The true distribution.
+    n
+        The length of the records.
+    estimator
+        An Estimator, or a function as for `simulate` that has the option as a keyword.
+    option
+        Its name.
+    bounds
+        (low, high), between which to search.
+    goal
+        The measure to minimise, or "bias".
+    return_period, probability, parameter
+        The target: give one.
+    censor
+        As for `simulate`.
+    events_per_year
+        For peaks over a threshold, their mean number a year, unless the record knows it.
+    replicates
+        How many records to simulate.
+    seed
+        An integer or a NumPy Generator, which fixes the random numbers.
+    tolerance
+        As a share of the width of `bounds`.
+    threads
+        How many cores to use; by default all that are free. It changes no result.
+    executor
+        A Dask client or another executor, as for `simulate`.
+
+    Returns
+    -------
+    Tuning
+        The best value, and the study of it.
+
+    Raises
+    ------
+    DataError
+        For a design that cannot be run.
+    FitError
+        If the bias has the same sign at both bounds.
+
+    Examples
+    --------
+    >>> tuning = fl.tune(
+    ...     fl.Gumbel(300, 80),
+    ...     30,
+    ...     fl.Estimator("gumbel", "lmom"),
+    ...     "plotting_position",
+    ...     (0, 0.5),
+    ...     return_period=100,
+    ...     replicates=500,
+    ...     seed=1,
+    ... )
     """
     from scipy import optimize
 

@@ -35,6 +35,14 @@ class GridFits:
 
     It is like Fits, but each result is a DataArray with the grid's coordinates and, where they
     apply, its units. The results of a Dask array are lazy.
+
+    Examples
+    --------
+    >>> import xarray as xr
+    >>> flows = xr.DataArray(fl.GEV(300, 80, -0.1).rvs((4, 40), seed=1), dims=["cell", "year"])
+    >>> fits = fl.fit_many(flows, dim="year")
+    >>> fits.params["k"].dims
+    ('cell',)
     """
 
     estimator: Estimator
@@ -111,17 +119,81 @@ class GridFits:
         return summary(status, flags, bits) + self._cautions + end_warnings(np.array(short))
 
     def compute(self, **options: Any) -> Self:
-        """The same fits, run and held in memory. `options` go to Dask."""
+        """The same fits, run and held in memory.
+
+        Parameters
+        ----------
+        **options
+            They go to Dask.
+
+        Returns
+        -------
+        GridFits
+            With its results in memory.
+
+        Examples
+        --------
+        >>> import xarray as xr
+        >>> flows = xr.DataArray(fl.GEV(300, 80, -0.1).rvs((4, 40), seed=1), dims=["cell", "year"])
+        >>> fits = fl.fit_many(flows, dim="year")
+        >>> fits.compute().status.values
+        array([0, 0, 0, 0], dtype=uint8)
+        """
         return dataclasses.replace(self, _results=self._results.compute(**options))
 
     def persist(self, **options: Any) -> Self:
-        """The same fits, run once and held by Dask's workers. `options` go to Dask."""
+        """The same fits, run once and held by Dask's workers.
+
+        Parameters
+        ----------
+        **options
+            They go to Dask.
+
+        Returns
+        -------
+        GridFits
+            With its results held by the workers.
+
+        Examples
+        --------
+        >>> import xarray as xr
+        >>> flows = xr.DataArray(fl.GEV(300, 80, -0.1).rvs((4, 40), seed=1), dims=["cell", "year"])
+        >>> fits = fl.fit_many(flows, dim="year")
+        >>> fits.persist().shape
+        (4,)
+        """
         return dataclasses.replace(self, _results=self._results.persist(**options))
 
     def return_level(
         self, return_period: ArrayLike, events_per_year: ArrayLike = 1
     ) -> xr.DataArray:
-        """Each cell's floods. A list of periods makes a last dimension, `return_period`."""
+        """Each cell's floods.
+
+        Parameters
+        ----------
+        return_period
+            In years: one number, or several.
+        events_per_year
+            For peaks over a threshold, their mean number a year, unless the record knows it.
+
+        Returns
+        -------
+        DataArray
+            The floods. A list of periods makes a last dimension, `return_period`.
+
+        Raises
+        ------
+        DataError
+            For a return period of one year or less; for peaks, of less than the time between them.
+
+        Examples
+        --------
+        >>> import xarray as xr
+        >>> flows = xr.DataArray(fl.GEV(300, 80, -0.1).rvs((4, 40), seed=1), dims=["cell", "year"])
+        >>> fits = fl.fit_many(flows, dim="year")
+        >>> fits.return_level(100).values.round()
+        array([866., 833., 770., 852.])
+        """
         periods = period_list(return_period)
         exceedance(periods, checking_rate(events_per_year))
         work, arrays = self._on_parameters(cells.floods_block, events_per_year)
@@ -130,10 +202,33 @@ class GridFits:
         return self._floods("return_level", "return level", levels, periods)
 
     def return_period(self, flow: ArrayLike, events_per_year: ArrayLike = 1) -> xr.DataArray:
-        """How rare an observed flow is in each cell, as `Fits.return_period` gives it.
+        """How rare an observed flow is in each cell.
 
-        `flow` is one number or a map, and `events_per_year` likewise. A DataArray is matched to the
-        cells by its coordinates, and any other dimension of the flow, such as time, is kept.
+        Parameters
+        ----------
+        flow
+            One number, or a map. A DataArray is matched to the cells by its coordinates, and any
+            other dimension that it has, such as time, is kept.
+        events_per_year
+            For peaks over a threshold, their mean number a year, unless the record knows it.
+
+        Returns
+        -------
+        DataArray
+            In years.
+
+        Raises
+        ------
+        DataError
+            For values that are not numbers.
+
+        Examples
+        --------
+        >>> import xarray as xr
+        >>> flows = xr.DataArray(fl.GEV(300, 80, -0.1).rvs((4, 40), seed=1), dims=["cell", "year"])
+        >>> fits = fl.fit_many(flows, dim="year")
+        >>> fits.return_period(600).values.round()
+        array([17., 14., 23., 20.])
         """
         import xarray as xr
 
@@ -154,10 +249,38 @@ class GridFits:
         replicates: int | None = None,
         seed: object = DEFAULT_SEED,
     ) -> xr.DataArray:
-        """Each cell's `Fit.predictive_level`, in the form of `return_level`.
+        """Each cell's `Fit.predictive_level`.
 
-        `return_period`, `events_per_year`, `replicates` and `seed` are as there. It reads the flows
-        again, so they must not have been changed.
+        It reads the flows again, so they must not have been changed.
+
+        Parameters
+        ----------
+        return_period
+            In years: one number, or several.
+        events_per_year
+            For peaks over a threshold, their mean number a year, unless the record knows it.
+        replicates
+            How many records to simulate.
+        seed
+            An integer or a NumPy Generator, which fixes the random numbers.
+
+        Returns
+        -------
+        DataArray
+            The floods. A list of periods makes a last dimension, `return_period`.
+
+        Raises
+        ------
+        DataError
+            For a return period of one year or less; for peaks, of less than the time between them.
+
+        Examples
+        --------
+        >>> import xarray as xr
+        >>> flows = xr.DataArray(fl.GEV(300, 80, -0.1).rvs((4, 40), seed=1), dims=["cell", "year"])
+        >>> fits = fl.fit_many(flows, dim="year")
+        >>> fits.predictive_level(100).values.round()
+        array([1012.,  925.,  869., 1007.])
         """
         periods = period_list(return_period)
         checked = predictive_request(
@@ -185,6 +308,39 @@ class GridFits:
         """Each cell's `estimate`, `lower` and `upper`, equal to those of `Fit.interval`.
 
         It reads the flows again. Its warnings are FitWarnings, issued where the work is done.
+
+        Parameters
+        ----------
+        return_period
+            In years: one number, or several.
+        level
+            The chance that should lie between the two limits.
+        method
+            That of the limits, as for `Fit.interval`.
+        events_per_year
+            For peaks over a threshold, their mean number a year, unless the record knows it.
+        replicates
+            How many records to simulate.
+        seed
+            An integer or a NumPy Generator, which fixes the random numbers.
+
+        Returns
+        -------
+        Dataset
+            The maps `estimate`, `lower` and `upper`.
+
+        Raises
+        ------
+        DataError
+            For an impossible return period or level, or a method that does not suit the fit.
+
+        Examples
+        --------
+        >>> import xarray as xr
+        >>> flows = xr.DataArray(fl.GEV(300, 80, -0.1).rvs((4, 40), seed=1), dims=["cell", "year"])
+        >>> fits = fl.fit_many(flows, dim="year")
+        >>> fits.interval(100)["upper"].values.round()
+        array([1758., 1388., 1374., 1800.])
         """
         import xarray as xr
 
@@ -205,7 +361,28 @@ class GridFits:
     def to_dataset(
         self, return_period: ArrayLike | None = None, events_per_year: ArrayLike = 1
     ) -> xr.Dataset:
-        """All the results but `cov`, ready for `to_netcdf`, with `return_level` if asked for."""
+        """All the results but `cov`, ready for `to_netcdf`.
+
+        Parameters
+        ----------
+        return_period
+            If given, the Dataset has these floods too, as `return_level`.
+        events_per_year
+            For peaks over a threshold, their mean number a year, unless the record knows it.
+
+        Returns
+        -------
+        Dataset
+            With names and units as the CF conventions write them.
+
+        Examples
+        --------
+        >>> import xarray as xr
+        >>> flows = xr.DataArray(fl.GEV(300, 80, -0.1).rvs((4, 40), seed=1), dims=["cell", "year"])
+        >>> fits = fl.fit_many(flows, dim="year")
+        >>> "status" in fits.to_dataset(100)
+        True
+        """
         results = self._results.drop_vars("cov", errors="ignore")
         if return_period is None:
             return results

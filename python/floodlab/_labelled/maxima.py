@@ -43,11 +43,43 @@ def annual_maxima(
     min_coverage: float = 1.0,
     months: Iterable[int | str] | None = None,
 ) -> xr.DataArray:
-    """Each cell's annual maxima, along a new dimension "year". It is lazy if `cube` is.
+    """Each cell's annual maxima.
 
-    `dim` has the dates, in any calendar. `days`, `year_start`, `min_coverage` and `months` are as
-    for `TimeSeries.maxima`. A year with too few dates is left out, and one in which a cell has too
-    few values is NaN there. The attribute `comment` warns of monthly values.
+    A year with too few dates is left out, and one in which a cell has too few values is NaN there.
+    The attribute `comment` warns of monthly values.
+
+    Parameters
+    ----------
+    cube
+        A DataArray of flows.
+    dim
+        Its dimension of dates, in any calendar.
+    days
+        Take means of this many consecutive days; by default the values themselves.
+    year_start
+        The month in which years start, as a number or a name.
+    min_coverage
+        The share of its days on which a year must have a value.
+    months
+        The months to keep to, such as ``[4, 5, 6]``; by default all.
+
+    Returns
+    -------
+    DataArray
+        With a dimension "year" in place of `dim`. It is lazy if `cube` is.
+
+    Raises
+    ------
+    DataError
+        If `dim` holds no dates, or no year is complete enough.
+
+    Examples
+    --------
+    >>> import xarray as xr
+    >>> days = pd.date_range("2001", "2003-12-31")
+    >>> cube = xr.DataArray(np.ones((2, len(days))), {"cell": [1, 2], "time": days})
+    >>> fl.annual_maxima(cube).year.values
+    array([2001, 2002, 2003])
     """
     import xarray as xr
 

@@ -49,6 +49,15 @@ class GridNonstationaryFits:
     It is like NonstationaryFits, and its methods take the same arguments. Each result is a
     DataArray with the grid's coordinates, or for limits a Dataset, and is lazy on Dask. A flow, or
     a value in `at`, may be a DataArray that gives each cell its own.
+
+    Examples
+    --------
+    >>> import xarray as xr
+    >>> flows = xr.DataArray(fl.GEV(300, 80, -0.1).rvs((4, 40), seed=1), dims=["cell", "year"])
+    >>> flows["year"] = np.arange(1981, 2021)
+    >>> fits = fl.fit_nonstationary_many(flows, loc="year", dim="year")
+    >>> fits.coef["loc:year"].dims
+    ('cell',)
     """
 
     _block: Block
@@ -120,17 +129,71 @@ class GridNonstationaryFits:
         return tallies(status, flags, FLAG_MEANINGS) + self.cautions
 
     def compute(self, **options: Any) -> Self:
-        """The same fits, run and held in memory. `options` go to Dask."""
+        """The same fits, run and held in memory.
+
+        Parameters
+        ----------
+        **options
+            They go to Dask.
+
+        Returns
+        -------
+        GridNonstationaryFits
+            With its results in memory.
+
+        Examples
+        --------
+        >>> import xarray as xr
+        >>> flows = xr.DataArray(fl.GEV(300, 80, -0.1).rvs((4, 40), seed=1), dims=["cell", "year"])
+        >>> flows["year"] = np.arange(1981, 2021)
+        >>> fits = fl.fit_nonstationary_many(flows, loc="year", dim="year")
+        >>> fits.compute().status.values
+        array([0, 0, 0, 0], dtype=uint8)
+        """
         return dataclasses.replace(self, _results=self._results.compute(**options))
 
     def persist(self, **options: Any) -> Self:
-        """The same fits, run once and held by Dask's workers. `options` go to Dask."""
+        """The same fits, run once and held by Dask's workers.
+
+        Parameters
+        ----------
+        **options
+            They go to Dask.
+
+        Returns
+        -------
+        GridNonstationaryFits
+            With its results held by the workers.
+
+        Examples
+        --------
+        >>> import xarray as xr
+        >>> flows = xr.DataArray(fl.GEV(300, 80, -0.1).rvs((4, 40), seed=1), dims=["cell", "year"])
+        >>> flows["year"] = np.arange(1981, 2021)
+        >>> fits = fl.fit_nonstationary_many(flows, loc="year", dim="year")
+        >>> fits.persist().shape
+        (4,)
+        """
         return dataclasses.replace(self, _results=self._results.persist(**options))
 
     def to_dataset(self) -> xr.Dataset:
         """The coefficients, their standard errors and how each fit ended, ready for `to_netcdf`.
 
         An underscore takes the place of the colon in a name, as in `loc_year`.
+
+        Returns
+        -------
+        Dataset
+            With names and units as the CF conventions write them.
+
+        Examples
+        --------
+        >>> import xarray as xr
+        >>> flows = xr.DataArray(fl.GEV(300, 80, -0.1).rvs((4, 40), seed=1), dims=["cell", "year"])
+        >>> flows["year"] = np.arange(1981, 2021)
+        >>> fits = fl.fit_nonstationary_many(flows, loc="year", dim="year")
+        >>> "loc_year" in fits.to_dataset()
+        True
         """
         kept = [str(name) for name in self._results if not str(name).startswith("_")]
         return self._results[kept].rename({name: name.replace(":", "_") for name in kept})
@@ -254,7 +317,39 @@ class GridNonstationaryFits:
         events_per_year: float = 1,
         annual: bool = False,
     ) -> xr.DataArray:
-        """Each cell's floods of `return_period` for `at`, `events_per_year` and `annual`."""
+        """Each cell's floods in a stated year.
+
+        Parameters
+        ----------
+        return_period
+            In years: one number, or several.
+        at
+            A value of each covariate, such as ``{"year": 2050}``.
+        events_per_year
+            For peaks over a threshold, their mean number a year, unless the record knows it.
+        annual
+            For such peaks, whether T years means a chance of 1/T a year, and not a mean interval of
+            T.
+
+        Returns
+        -------
+        DataArray
+            The floods. A list of periods makes a last dimension, `return_period`.
+
+        Raises
+        ------
+        DataError
+            If `at` is missing or lacks a covariate. Extrapolating one draws a FitWarning.
+
+        Examples
+        --------
+        >>> import xarray as xr
+        >>> flows = xr.DataArray(fl.GEV(300, 80, -0.1).rvs((4, 40), seed=1), dims=["cell", "year"])
+        >>> flows["year"] = np.arange(1981, 2021)
+        >>> fits = fl.fit_nonstationary_many(flows, loc="year", dim="year")
+        >>> fits.return_level(100, {"year": 2020}).values.round()
+        array([ 863.,  847.,  822., 1008.])
+        """
         (climate, own), periods = self._climate(at, "at"), period_list(return_period)
         chances = chances_of(periods, self._sample.rate_of_peaks(events_per_year), annual, climate)
         (sizes, coords), said = (
@@ -275,7 +370,36 @@ class GridNonstationaryFits:
     def predictive_level(
         self, return_period: ArrayLike, at: object = None, **options: Any
     ) -> xr.DataArray:
-        """Each cell's predictive floods of `return_period` for `at`, with the same `options`."""
+        """Each cell's `NonstationaryFit.predictive_level`.
+
+        Parameters
+        ----------
+        return_period
+            In years: one number, or several.
+        at
+            A value of each covariate, such as ``{"year": 2050}``.
+        **options
+            The other keywords of that method of NonstationaryFit.
+
+        Returns
+        -------
+        DataArray
+            The floods. A list of periods makes a last dimension, `return_period`.
+
+        Raises
+        ------
+        DataError
+            If `at` is missing or lacks a covariate. Extrapolating one draws a FitWarning.
+
+        Examples
+        --------
+        >>> import xarray as xr
+        >>> flows = xr.DataArray(fl.GEV(300, 80, -0.1).rvs((4, 40), seed=1), dims=["cell", "year"])
+        >>> flows["year"] = np.arange(1981, 2021)
+        >>> fits = fl.fit_nonstationary_many(flows, loc="year", dim="year")
+        >>> fits.predictive_level(10, {"year": 2020}).values.round()
+        array([557., 618., 548., 518.])
+        """
         arguments = {"return_period": return_period, "at": at, **options}
         return self._ask("predictive_level", ["predictive_level"], arguments)["predictive_level"]
 
@@ -287,14 +411,76 @@ class GridNonstationaryFits:
         method: str | None = None,
         **options: Any,
     ) -> xr.Dataset:
-        """Each cell's limits, for `return_period`, `at`, `level`, `method` and `options`."""
+        """Each cell's `NonstationaryFit.interval`.
+
+        Parameters
+        ----------
+        return_period
+            In years: one number, or several.
+        at
+            A value of each covariate, such as ``{"year": 2050}``.
+        level
+            The chance that should lie between the two limits.
+        method
+            "rstar" (the default), "profile" or "delta", as for `interval`.
+        **options
+            The other keywords of that method of NonstationaryFit.
+
+        Returns
+        -------
+        Dataset
+            The maps `estimate`, `lower` and `upper`.
+
+        Raises
+        ------
+        DataError
+            If `at` is missing or lacks a covariate. Extrapolating one draws a FitWarning.
+
+        Examples
+        --------
+        >>> import xarray as xr
+        >>> flows = xr.DataArray(fl.GEV(300, 80, -0.1).rvs((4, 40), seed=1), dims=["cell", "year"])
+        >>> flows["year"] = np.arange(1981, 2021)
+        >>> fits = fl.fit_nonstationary_many(flows, loc="year", dim="year")
+        >>> fits.interval(10, {"year": 2020})["upper"].values.round()
+        array([664., 710., 648., 656.])
+        """
         arguments = {"return_period": return_period, "at": at, "level": level, "method": method}
         return self._ask("interval", _ENDS, arguments | options)
 
     def design_level(
         self, at: object = None, risk: float | None = None, **options: Any
     ) -> xr.DataArray:
-        """Each cell's flow with this `risk` over the years `at`, with the same `options`."""
+        """Each cell's `NonstationaryFit.design_level`.
+
+        Parameters
+        ----------
+        at
+            The covariates in each year of the design life, such as ``{"year": range(2025, 2075)}``.
+        risk
+            The chance of at least one exceedance in the design life.
+        **options
+            The other keywords of that method of NonstationaryFit.
+
+        Returns
+        -------
+        DataArray
+            A value for each cell.
+
+        Raises
+        ------
+        DataError
+            If `at` is missing or lacks a covariate. Extrapolating one draws a FitWarning.
+
+        Examples
+        --------
+        >>> import xarray as xr
+        >>> flows = xr.DataArray(fl.GEV(300, 80, -0.1).rvs((4, 40), seed=1), dims=["cell", "year"])
+        >>> flows["year"] = np.arange(1981, 2021)
+        >>> fits = fl.fit_nonstationary_many(flows, loc="year", dim="year")
+        >>> fits.design_level({"year": range(2001, 2021)}, 0.1).values.round()
+        array([ 978.,  906.,  915., 1237.])
+        """
         return self._ask("design_level", ["design_level"], {"at": at, "risk": risk, **options})[
             "design_level"
         ]
@@ -307,12 +493,74 @@ class GridNonstationaryFits:
         method: str | None = None,
         **options: Any,
     ) -> xr.Dataset:
-        """The `design_level` of `at`, `risk` and `options`, with limits by `level` and `method`."""
+        """Each cell's `NonstationaryFit.design_interval`.
+
+        Parameters
+        ----------
+        at
+            The covariates in each year of the design life, such as ``{"year": range(2025, 2075)}``.
+        risk
+            The chance of at least one exceedance in the design life.
+        level
+            The chance that should lie between the two limits.
+        method
+            "rstar" (the default), "profile" or "delta", as for `interval`.
+        **options
+            The other keywords of that method of NonstationaryFit.
+
+        Returns
+        -------
+        Dataset
+            The maps `estimate`, `lower` and `upper`.
+
+        Raises
+        ------
+        DataError
+            If `at` is missing or lacks a covariate. Extrapolating one draws a FitWarning.
+
+        Examples
+        --------
+        >>> import xarray as xr
+        >>> flows = xr.DataArray(fl.GEV(300, 80, -0.1).rvs((4, 40), seed=1), dims=["cell", "year"])
+        >>> flows["year"] = np.arange(1981, 2021)
+        >>> fits = fl.fit_nonstationary_many(flows, loc="year", dim="year")
+        >>> list(fits.design_interval({"year": range(2001, 2021)}, 0.1))
+        ['estimate', 'lower', 'upper']
+        """
         arguments = {"at": at, "risk": risk, "level": level, "method": method}
         return self._ask("design_interval", _ENDS, arguments | options)
 
     def risk(self, flow: Any, at: object = None, **options: Any) -> xr.DataArray:
-        """Each cell's chance of exceeding `flow` in the years `at`, with the same `options`."""
+        """Each cell's `NonstationaryFit.risk`.
+
+        Parameters
+        ----------
+        flow
+            One flow, or a DataArray with each cell's own.
+        at
+            The covariates in each year of the design life, such as ``{"year": range(2025, 2075)}``.
+        **options
+            The other keywords of that method of NonstationaryFit.
+
+        Returns
+        -------
+        DataArray
+            A value for each cell.
+
+        Raises
+        ------
+        DataError
+            If `at` is missing or lacks a covariate. Extrapolating one draws a FitWarning.
+
+        Examples
+        --------
+        >>> import xarray as xr
+        >>> flows = xr.DataArray(fl.GEV(300, 80, -0.1).rvs((4, 40), seed=1), dims=["cell", "year"])
+        >>> flows["year"] = np.arange(1981, 2021)
+        >>> fits = fl.fit_nonstationary_many(flows, loc="year", dim="year")
+        >>> fits.risk(600, {"year": range(2001, 2021)}).values.round(2)
+        array([0.7 , 0.82, 0.64, 0.7 ])
+        """
         return self._ask("risk", ["risk"], {"flow": flow, "at": at, **options})["risk"]
 
     def risk_interval(
@@ -323,16 +571,77 @@ class GridNonstationaryFits:
         method: str | None = None,
         **options: Any,
     ) -> xr.Dataset:
-        """The `risk` of `flow`, `at` and `options`, with limits of this `level` and `method`."""
+        """Each cell's `NonstationaryFit.risk_interval`.
+
+        Parameters
+        ----------
+        flow
+            One flow, or a DataArray with each cell's own.
+        at
+            The covariates in each year of the design life, such as ``{"year": range(2025, 2075)}``.
+        level
+            The chance that should lie between the two limits.
+        method
+            "rstar" (the default), "profile" or "delta", as for `interval`.
+        **options
+            The other keywords of that method of NonstationaryFit.
+
+        Returns
+        -------
+        Dataset
+            The maps `estimate`, `lower` and `upper`.
+
+        Raises
+        ------
+        DataError
+            If `at` is missing or lacks a covariate. Extrapolating one draws a FitWarning.
+
+        Examples
+        --------
+        >>> import xarray as xr
+        >>> flows = xr.DataArray(fl.GEV(300, 80, -0.1).rvs((4, 40), seed=1), dims=["cell", "year"])
+        >>> flows["year"] = np.arange(1981, 2021)
+        >>> fits = fl.fit_nonstationary_many(flows, loc="year", dim="year")
+        >>> list(fits.risk_interval(600, {"year": range(2001, 2021)}))
+        ['estimate', 'lower', 'upper']
+        """
         arguments = {"flow": flow, "at": at, "level": level, "method": method}
         return self._ask("risk_interval", _ENDS, arguments | options)
 
     def risk_ratio(
         self, flow: Any, at: object = None, versus: object = None, **options: Any
     ) -> xr.DataArray:
-        """Each cell's chance of `flow` `at` one climate over that `versus` another.
+        """Each cell's `NonstationaryFit.risk_ratio`.
 
-        The `options` are as for one fit.
+        Parameters
+        ----------
+        flow
+            One flow, or a DataArray with each cell's own.
+        at
+            A value of each covariate, such as ``{"year": 2050}``.
+        versus
+            The covariates of the climate to compare with.
+        **options
+            The other keywords of that method of NonstationaryFit.
+
+        Returns
+        -------
+        DataArray
+            A value for each cell.
+
+        Raises
+        ------
+        DataError
+            If `at` is missing or lacks a covariate. Extrapolating one draws a FitWarning.
+
+        Examples
+        --------
+        >>> import xarray as xr
+        >>> flows = xr.DataArray(fl.GEV(300, 80, -0.1).rvs((4, 40), seed=1), dims=["cell", "year"])
+        >>> flows["year"] = np.arange(1981, 2021)
+        >>> fits = fl.fit_nonstationary_many(flows, loc="year", dim="year")
+        >>> fits.risk_ratio(450, {"year": 2020}, {"year": 1981}).values.round(1)
+        array([1. , 1.6, 1.4, 0.8])
         """
         arguments = {"flow": flow, "at": at, "versus": versus, **options}
         return self._ask("risk_ratio", ["risk_ratio"], arguments)["risk_ratio"]
@@ -346,16 +655,68 @@ class GridNonstationaryFits:
         method: str | None = None,
         **options: Any,
     ) -> xr.Dataset:
-        """The attribution of `flow`, for `at`, `versus`, `level`, `method` and `options`.
+        """Each cell's `NonstationaryFit.attribution`.
 
-        Each quantity is a variable, with two more for its limits, such as `risk_ratio_lower`.
+        Parameters
+        ----------
+        flow
+            One flow, or a DataArray with each cell's own.
+        at
+            A value of each covariate, such as ``{"year": 2050}``.
+        versus
+            The covariates of the climate to compare with.
+        level
+            The chance that should lie between the two limits.
+        method
+            "rstar" (the default), "profile" or "delta", as for `interval`.
+        **options
+            The other keywords of that method of NonstationaryFit.
+
+        Returns
+        -------
+        Dataset
+            Each quantity is a variable, with two more for its limits, such as `risk_ratio_lower`.
+
+        Raises
+        ------
+        DataError
+            If `at` is missing or lacks a covariate. Extrapolating one draws a FitWarning.
+
+        Examples
+        --------
+        >>> import xarray as xr
+        >>> flows = xr.DataArray(fl.GEV(300, 80, -0.1).rvs((4, 40), seed=1), dims=["cell", "year"])
+        >>> flows["year"] = np.arange(1981, 2021)
+        >>> fits = fl.fit_nonstationary_many(flows, loc="year", dim="year")
+        >>> fits.attribution(450, {"year": 2020}, {"year": 1981})["change"].values.round()
+        array([ -3.,  58.,  33., -37.])
         """
         names = [name + end for name in _ATTRIBUTED for end in ("", "_lower", "_upper")]
         arguments = {"flow": flow, "at": at, "versus": versus, "level": level, "method": method}
         return self._ask("attribution", names, arguments | options)
 
     def test(self) -> xr.Dataset:
-        """Each cell's likelihood-ratio `statistic` against no change, and its `p_value`."""
+        """Each cell's likelihood-ratio test against no change.
+
+        Returns
+        -------
+        Dataset
+            The maps `statistic` and `p_value`.
+
+        Raises
+        ------
+        DataError
+            If the model has no covariates.
+
+        Examples
+        --------
+        >>> import xarray as xr
+        >>> flows = xr.DataArray(fl.GEV(300, 80, -0.1).rvs((4, 40), seed=1), dims=["cell", "year"])
+        >>> flows["year"] = np.arange(1981, 2021)
+        >>> fits = fl.fit_nonstationary_many(flows, loc="year", dim="year")
+        >>> fits.test()["p_value"].values.round(2)
+        array([0.95, 0.3 , 0.45, 0.23])
+        """
         model = self._block.model
         return self._ask("test", ["statistic", "p_value"], {}).assign_attrs(
             df=model.free_count - model.stationary().free_count

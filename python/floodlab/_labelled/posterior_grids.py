@@ -71,6 +71,14 @@ class GridPosteriors:
 
     It is like Posteriors, but each result is a DataArray with the grid's coordinates, and is lazy
     for a Dask array. Each result integrates again; `to_dataset` gives several from one pass.
+
+    Examples
+    --------
+    >>> import xarray as xr
+    >>> flows = xr.DataArray(fl.GEV(300, 80, -0.1).rvs((4, 40), seed=1), dims=["cell", "year"])
+    >>> posts = fl.posterior_many(flows, dim="year")
+    >>> posts.status.dims
+    ('cell',)
     """
 
     cautions: list[str]
@@ -166,25 +174,102 @@ class GridPosteriors:
         )
 
     def return_level(self, return_period: ArrayLike, events_per_year: float = 1) -> xr.DataArray:
-        """Each cell's median floods, as `Posterior.return_level` with `events_per_year`.
+        """Each cell's posterior median of the flood of each return period.
 
-        A list for `return_period` makes a last dimension of that name.
+        Parameters
+        ----------
+        return_period
+            In years: one number, or several.
+        events_per_year
+            For peaks over a threshold, their mean number a year, unless the record knows it.
+
+        Returns
+        -------
+        DataArray
+            The floods. A list of periods makes a last dimension, `return_period`.
+
+        Raises
+        ------
+        DataError
+            For a return period of one year or less; for peaks, of less than the time between them.
+
+        Examples
+        --------
+        >>> import xarray as xr
+        >>> flows = xr.DataArray(fl.GEV(300, 80, -0.1).rvs((4, 40), seed=1), dims=["cell", "year"])
+        >>> posts = fl.posterior_many(flows, dim="year")
+        >>> posts.return_level(100).values.round(-1)
+        array([890., 850., 810., 940.])
         """
         return self._results(["return_level"], return_period, rate=events_per_year)["return_level"]
 
     def predictive_level(
         self, return_period: ArrayLike, events_per_year: float = 1
     ) -> xr.DataArray:
-        """Each cell's predictive floods. `return_period` and `events_per_year` are as above."""
+        """Each cell's flow that is exceeded once in so many years, allowing for all doubt.
+
+        Its chance of being exceeded, averaged over the posterior, is 1/`return_period`. It is the
+        flood to build to.
+
+        Parameters
+        ----------
+        return_period
+            In years: one number, or several.
+        events_per_year
+            For peaks over a threshold, their mean number a year, unless the record knows it.
+
+        Returns
+        -------
+        DataArray
+            The floods. A list of periods makes a last dimension, `return_period`.
+
+        Raises
+        ------
+        DataError
+            For a return period of one year or less; for peaks, of less than the time between them.
+
+        Examples
+        --------
+        >>> import xarray as xr
+        >>> flows = xr.DataArray(fl.GEV(300, 80, -0.1).rvs((4, 40), seed=1), dims=["cell", "year"])
+        >>> posts = fl.posterior_many(flows, dim="year")
+        >>> posts.predictive_level(100).values.round(-1)
+        array([ 970.,  910.,  890., 1030.])
+        """
         name = "predictive_level"
         return self._results([name], return_period, rate=events_per_year)[name]
 
     def interval(
         self, return_period: ArrayLike, level: float = 0.9, *, events_per_year: float = 1
     ) -> xr.Dataset:
-        """Each cell's `estimate` (the median), `lower` and `upper`, with `level` between those.
+        """Each cell's credible limits for floods, about their posterior medians.
 
-        `return_period` and `events_per_year` are as for `return_level`.
+        Parameters
+        ----------
+        return_period
+            In years: one number, or several.
+        level
+            The chance that should lie between the two limits.
+        events_per_year
+            For peaks over a threshold, their mean number a year, unless the record knows it.
+
+        Returns
+        -------
+        Dataset
+            The maps `estimate`, `lower` and `upper`.
+
+        Raises
+        ------
+        DataError
+            For an impossible return period or level.
+
+        Examples
+        --------
+        >>> import xarray as xr
+        >>> flows = xr.DataArray(fl.GEV(300, 80, -0.1).rvs((4, 40), seed=1), dims=["cell", "year"])
+        >>> posts = fl.posterior_many(flows, dim="year")
+        >>> posts.interval(100)["upper"].values.round(-1)
+        array([1440., 1210., 1330., 1670.])
         """
         names = ["return_level", "lower", "upper"]
         return self._results(names, return_period, level, events_per_year).rename(
@@ -192,7 +277,33 @@ class GridPosteriors:
         )
 
     def risk(self, flow: float | xr.DataArray, years: float = 1) -> xr.DataArray:
-        """Each cell's chance that `flow`, a number or a map, is exceeded in so many `years`."""
+        """Each cell's chance that a flow is exceeded in so many years.
+
+        Parameters
+        ----------
+        flow
+            One number, or a map.
+        years
+            How many years the risk is over.
+
+        Returns
+        -------
+        DataArray
+            A probability for each cell.
+
+        Raises
+        ------
+        DataError
+            For a flow that is not a number, or a number of years that is not positive.
+
+        Examples
+        --------
+        >>> import xarray as xr
+        >>> flows = xr.DataArray(fl.GEV(300, 80, -0.1).rvs((4, 40), seed=1), dims=["cell", "year"])
+        >>> posts = fl.posterior_many(flows, dim="year")
+        >>> posts.risk(900, years=50).values.round(2)
+        array([0.41, 0.34, 0.3 , 0.45])
+        """
         import xarray as xr
 
         questions.checked_years(years)
@@ -227,8 +338,27 @@ class GridPosteriors:
     ) -> xr.Dataset:
         """The status, flags, n, log_evidence and predictive floods, ready for `to_netcdf`.
 
-        A `level` adds the medians and their limits. `return_period` and `events_per_year` are as
-        for `return_level`.
+        Parameters
+        ----------
+        return_period
+            In years: one number, or several.
+        level
+            If given, the Dataset has the medians and their limits too.
+        events_per_year
+            For peaks over a threshold, their mean number a year, unless the record knows it.
+
+        Returns
+        -------
+        Dataset
+            With names and units as the CF conventions write them.
+
+        Examples
+        --------
+        >>> import xarray as xr
+        >>> flows = xr.DataArray(fl.GEV(300, 80, -0.1).rvs((4, 40), seed=1), dims=["cell", "year"])
+        >>> posts = fl.posterior_many(flows, dim="year")
+        >>> "status" in posts.to_dataset(100)
+        True
         """
         names = [*_OUTCOME, *(["predictive_level"] if level is None else _FLOODS)]
         return self._results(names, return_period, 0.9 if level is None else level, events_per_year)

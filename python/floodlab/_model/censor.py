@@ -23,12 +23,34 @@ _SIDES = (
 class Censor:
     """Values to treat as censored: still counted, but known only to lie beyond the rest.
 
-    Each side takes one of a threshold (`below`, `above`: type I, and a value equal to it is kept),
-    a count (`smallest`, `largest`: type II), or a fraction (`lower_fraction`, `upper_fraction`),
-    which means a count of floor(n * fraction). The lower side may instead take `low_outliers=True`:
-    the flows that Bulletin 17C's multiple Grubbs-Beck test finds in each series, and any flow <= 0.
+    Each side takes one setting at most.
 
-    For `fit_many`, `below` and `above` may each have a value for every series.
+    Parameters
+    ----------
+    below, above
+        A threshold (type I censoring). A value equal to it is kept. For `fit_many` it may have a
+        value for each series.
+    smallest, largest
+        A count of values (type II censoring).
+    lower_fraction, upper_fraction
+        A share of the n values, which means a count of floor(n * fraction).
+    low_outliers
+        True for the flows that Bulletin 17C's multiple Grubbs-Beck test finds in each series, and
+        any flow of zero or less.
+
+    Raises
+    ------
+    DataError
+        For two settings of one side, or settings that leave nothing to fit.
+
+    Examples
+    --------
+    >>> round(
+    ...     fl.fit(fl.example("golok"), "gev", "ml", fl.Censor(lower_fraction=0.2)).return_level(
+    ...         100
+    ...     )
+    ... )
+    831
     """
 
     below: float | None = None

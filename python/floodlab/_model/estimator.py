@@ -35,9 +35,32 @@ class Named(Protocol):
 class Estimator:
     """How to fit: a distribution, a method, what to censor, what to hold fixed, and options.
 
-    The method defaults to `lmom`, or to `ml` if anything is censored. Estimators are immutable,
-    and can be compared, hashed and pickled. One for `fit_many` may have a value for each series in
-    `fixed`, and in its censor's thresholds.
+    Estimators are immutable, and can be compared, hashed and pickled. One for `fit_many` may have a
+    value for each series in `fixed`, and in its censor's thresholds.
+
+    Parameters
+    ----------
+    dist
+        The family, such as "gev". `methods` lists them.
+    method
+        By default "lmom", or "ml" if anything is censored.
+    censor
+        A Censor, for flows to treat as known only to lie beyond a threshold or a rank.
+    fixed
+        Parameters to hold, such as ``{"k": -0.1}``.
+    **options
+        Options of the method, as for `fit`.
+
+    Raises
+    ------
+    DataError
+        For an unknown family, method or option, or a setting that the method cannot use.
+
+    Examples
+    --------
+    >>> censored = fl.Estimator("gev", "ml", fl.Censor(below=200))
+    >>> round(fl.fit(fl.example("golok"), censored).return_level(100))
+    819
     """
 
     __slots__ = ("_censor", "_family", "_fixed", "_handle", "_method", "_options", "_own")
@@ -108,7 +131,29 @@ class Estimator:
         return dict(self._options)
 
     def replace(self, **changes: Any) -> Estimator:
-        """A copy with some arguments or options changed."""
+        """A copy with some arguments or options changed.
+
+        Parameters
+        ----------
+        **changes
+            Arguments or options of Estimator.
+
+        Returns
+        -------
+        Estimator
+            The copy.
+
+        Raises
+        ------
+        DataError
+            If the changed settings do not go together.
+
+        Examples
+        --------
+        >>> estimator = fl.Estimator("gev", "ml")
+        >>> estimator.replace(dist="glo")
+        Estimator('glo', 'ml')
+        """
         return Estimator(**arguments_of(self) | changes)
 
     def __eq__(self, other: object) -> bool:

@@ -46,6 +46,11 @@ class Prior:
 
     Make one with `uniform`, `normal`, `lognormal` or `beta`. `kind` is that name, `parameters` its
     two numbers, and `bounds` the range outside which it is zero.
+
+    Examples
+    --------
+    >>> fl.Prior.normal(-0.1, 0.15).kind
+    'normal'
     """
 
     kind: str
@@ -65,27 +70,113 @@ class Prior:
 
     @classmethod
     def uniform(cls, low: float, high: float) -> Prior:
-        """Every value from `low` to `high` is equally likely."""
+        """Every value from `low` to `high` is equally likely.
+
+        Parameters
+        ----------
+        low, high
+            Both must be finite.
+
+        Returns
+        -------
+        Prior
+            For `priors`.
+
+        Raises
+        ------
+        DataError
+            For numbers or bounds that give no proper distribution.
+
+        Examples
+        --------
+        >>> fl.Prior.uniform(-0.5, 0.5)
+        Prior.uniform(-0.5, 0.5)
+        """
         return cls("uniform", (), (low, high))
 
     @classmethod
     def normal(cls, mean: float, sd: float, bounds: _Bounds | None = None) -> Prior:
-        """A normal distribution of this `mean` and `sd`, truncated to `bounds`, (low, high)."""
+        """A normal distribution, which may be truncated.
+
+        Parameters
+        ----------
+        mean
+            The mean.
+        sd
+            The standard deviation.
+        bounds
+            (low, high), outside which the prior is zero. None is no bound.
+
+        Returns
+        -------
+        Prior
+            For `priors`.
+
+        Raises
+        ------
+        DataError
+            For numbers or bounds that give no proper distribution.
+
+        Examples
+        --------
+        >>> fl.Prior.normal(-0.1, 0.15, bounds=(-1, 1))
+        Prior.normal(-0.1, 0.15, bounds=(-1, 1))
+        """
         return cls("normal", (mean, sd), _checked_bounds(bounds, "normal"))
 
     @classmethod
     def lognormal(cls, median: float, log_sd: float, bounds: _Bounds | None = None) -> Prior:
-        """A lognormal distribution of this `median`, truncated to `bounds`, (low, high).
+        """A lognormal distribution, which may be truncated.
 
-        `log_sd` is the standard deviation of the natural logarithm: 0.2 is about 20%.
+        Parameters
+        ----------
+        median
+            It must be positive.
+        log_sd
+            The standard deviation of the natural logarithm: 0.2 is about 20%.
+        bounds
+            (low, high), outside which the prior is zero. None is no bound.
+
+        Returns
+        -------
+        Prior
+            For `priors`.
+
+        Raises
+        ------
+        DataError
+            For numbers or bounds that give no proper distribution.
+
+        Examples
+        --------
+        >>> priors = {"T500": fl.Prior.lognormal(900, 0.2)}
         """
         return cls("lognormal", (median, log_sd), _checked_bounds(bounds, "lognormal"))
 
     @classmethod
     def beta(cls, a: float, b: float, bounds: tuple[float, float]) -> Prior:
-        """A beta distribution of shapes `a` and `b`, stretched over `bounds`, (low, high).
+        """A beta distribution, stretched over an interval.
 
-        Martins and Stedinger's prior for the GEV's k is `beta(6, 9, bounds=(-0.5, 0.5))`.
+        Parameters
+        ----------
+        a, b
+            Its two shapes.
+        bounds
+            The interval, as (low, high).
+
+        Returns
+        -------
+        Prior
+            For `priors`.
+
+        Raises
+        ------
+        DataError
+            For numbers or bounds that give no proper distribution.
+
+        Examples
+        --------
+        >>> martins_stedinger = fl.Prior.beta(6, 9, bounds=(-0.5, 0.5))
         """
         return cls("beta", (a, b), bounds)
 
@@ -135,6 +226,22 @@ class RatingError:
     Over the anchor `above`, true flow = above + e * (reported - above). One e serves the whole
     record, and its natural logarithm is normal with mean 0 and standard deviation `log_sd`
     (after Kuczera, 1996). Thresholds and the ends of intervals are rated alike.
+
+    Parameters
+    ----------
+    above
+        The highest flow that was gauged well.
+    log_sd
+        The standard deviation of ln e: 0.3 is about 30%.
+
+    Raises
+    ------
+    DataError
+        For a `log_sd` that is not above 0 and at most 2.
+
+    Examples
+    --------
+    >>> post = fl.posterior(fl.example("golok"), rating_error=fl.RatingError(above=500, log_sd=0.3))
     """
 
     above: float

@@ -29,7 +29,14 @@ _RANGES = {
 
 @dataclasses.dataclass(frozen=True)
 class RiverPrior:
-    """How L-CV and L-skewness vary among gauges, as `learn_prior` finds it. It has no units."""
+    """How L-CV and L-skewness vary among gauges, as `learn_prior` finds it. It has no units.
+
+    Examples
+    --------
+    >>> records = pd.DataFrame(fl.GEV(100, 30, -0.1).rvs((50, 20), seed=1), range(1971, 2021))
+    >>> prior = fl.learn_prior(records)
+    >>> prediction = fl.predict(records[0], prior)
+    """
 
     lcv: float
     """The median L-CV."""
@@ -61,12 +68,52 @@ class RiverPrior:
             raise DataError(f"a prior's source must be text, not {self.source!r:.60}")
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the prior to a JSON file at `path`, which `RiverPrior.load` reads."""
+        """Write the prior to a JSON file at `path`, which `RiverPrior.load` reads.
+
+        Parameters
+        ----------
+        path
+            The file.
+
+        Raises
+        ------
+        OSError
+            If the file cannot be written.
+
+        Examples
+        --------
+        >>> records = pd.DataFrame(fl.GEV(100, 30, -0.1).rvs((50, 20), seed=1), range(1971, 2021))
+        >>> prior = fl.learn_prior(records)
+        >>> prior.save("prior.json")
+        """
         write_document(path, "prior", FORMAT_VERSION, dataclasses.asdict(self))
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> RiverPrior:
-        """The prior saved at `path`."""
+        """The prior saved at `path`.
+
+        Parameters
+        ----------
+        path
+            The file.
+
+        Returns
+        -------
+        RiverPrior
+            What was saved.
+
+        Raises
+        ------
+        DataError
+            If the file is of another kind, is damaged, or is from a later floodlab.
+
+        Examples
+        --------
+        >>> records = pd.DataFrame(fl.GEV(100, 30, -0.1).rvs((50, 20), seed=1), range(1971, 2021))
+        >>> prior = fl.learn_prior(records)
+        >>> prior.save("prior.json")
+        >>> again = fl.RiverPrior.load("prior.json")
+        """
         with reading(path, "prior", FORMAT_VERSION) as document:
             return cls(*(document[field.name] for field in dataclasses.fields(cls)))
 

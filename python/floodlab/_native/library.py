@@ -9,6 +9,15 @@ def cmake_dir() -> str:
     """The folder of floodlab's CMake package, to give to CMake as `floodlab_DIR`.
 
     `find_package(floodlab)` then defines `floodlab::floodlab`, which needs no Python.
+
+    Returns
+    -------
+    str
+        The folder.
+
+    Examples
+    --------
+    >>> option = f"-Dfloodlab_DIR={fl.cmake_dir()}"
     """
     return str(Path(_core.__file__).parent / "cmake")
 
@@ -18,6 +27,16 @@ def cpu_level() -> str:
 
     It is the best that the CPU has, unless the environment variable FLOODLAB_CPU names a lower one
     before floodlab is imported.
+
+    Returns
+    -------
+    str
+        The level's name.
+
+    Examples
+    --------
+    >>> fl.cpu_level() in ("baseline", "avx2", "avx512")
+    True
     """
     return _core.cpu_level()
 

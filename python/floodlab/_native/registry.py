@@ -136,5 +136,16 @@ def family_named(name: object) -> Family:
 
 
 def methods() -> dict[str, tuple[str, ...]]:
-    """The names of each distribution's methods."""
+    """The names of each distribution's methods.
+
+    Returns
+    -------
+    dict
+        A tuple of names for each family.
+
+    Examples
+    --------
+    >>> "lmom" in fl.methods()["gev"]
+    True
+    """
     return {name: tuple(entry.methods) for name, entry in FAMILIES.items()}

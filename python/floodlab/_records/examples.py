@@ -16,6 +16,26 @@ def example(name: str = "golok") -> Record:
 
     "golok" is the annual peaks of the Golok River, Malaysia (station 6019411), 1977 to 2008: data
     of the Department of Irrigation and Drainage, as published by Zakaria, Shabri and Ahmad.
+
+    Parameters
+    ----------
+    name
+        Only "golok" exists.
+
+    Returns
+    -------
+    Record
+        Its annual peaks.
+
+    Raises
+    ------
+    DataError
+        For an unknown name.
+
+    Examples
+    --------
+    >>> fl.example("golok")
+    <Record 'Golok River': 32 peaks, 1977-2008>
     """
     if name not in _EXAMPLES:
         raise unknown("example", name, _EXAMPLES)

@@ -39,11 +39,32 @@ NO_YEAR_LEFT = "no year is left"  # starts the note that says why a record is em
 class Record(Sampling, Historical):
     """Annual peaks, each exact or known only to lie in an interval. Its arrays are read-only.
 
-    `Record(values, years)` holds exact peaks. NaN and masked values are missing years, and are
-    dropped. A pandas Series gives its years if its index holds dates. For censored and historic
-    floods use `with_historic`, `highest_since` and `not_exceeded`, or `Record.from_intervals`. A
-    TimeSeries also gives records of low flows, volumes and peaks over a threshold, which say so in
-    `tail`, `days` and `threshold`.
+    For censored and historic floods use `with_historic`, `highest_since` and `not_exceeded`, or
+    `Record.from_intervals`. A TimeSeries also gives records of low flows, volumes and peaks over a
+    threshold, which say so in `tail`, `days` and `threshold`.
+
+    Parameters
+    ----------
+    values
+        The peaks. NaN and masked values are missing years, and are dropped.
+    years
+        Their years. A pandas Series gives them if its index holds dates.
+    name
+        What to call it in tables, figures and reports.
+    units
+        The units of the flows. They are a label, and nothing is converted.
+    notes
+        Remarks to keep with the record.
+
+    Raises
+    ------
+    DataError
+        For an infinite flow, or years that are not whole or do not match the flows.
+
+    Examples
+    --------
+    >>> fl.Record([310, 455, 298], [2001, 2002, 2003], name="Mill Creek")
+    <Record 'Mill Creek': 3 peaks, 2001-2003>
     """
 
     flow: Floats
@@ -92,12 +113,46 @@ class Record(Sampling, Historical):
         units: str | None = None,
         notes: Iterable[str] = (),
     ) -> Record:
-        """A record of peaks that lie between `lower` and `upper`, which are equal for an exact one.
+        """A record of peaks that are each known to lie between two flows.
 
-        One end may be infinite. In a record with no negative flows, an interval from 0 means
-        "less than `upper`". `historic` marks peaks from outside the gauged years. `perception`
-        lists `(first_year, last_year, low, high)`, later entries overriding earlier ones: a year
-        in them with no peak is known to be below `low`, or is missing if `low` is 0 or infinite.
+        Parameters
+        ----------
+        lower, upper
+            The ends, which are equal for an exact peak. One may be infinite. In a record with no
+            negative flows, an interval from 0 means "less than `upper`".
+        years
+            Those of the peaks.
+        historic
+            True for each peak from outside the gauged years.
+        perception
+            A list of `(first_year, last_year, low, high)`, in which later entries override earlier
+            ones. A year in them with no peak is known to be below `low`, or is missing if `low` is
+            0 or infinite.
+        flow
+            The value reported for each peak; by default its threshold or its middle.
+        codes
+            Each peak's qualification codes, separated by commas.
+        name
+            What to call it in tables, figures and reports.
+        units
+            The units of the flows. They are a label, and nothing is converted.
+        notes
+            Remarks to keep with the record.
+
+        Returns
+        -------
+        Record
+            With those peaks and thresholds.
+
+        Raises
+        ------
+        DataError
+            For ends that are reversed or both infinite, or arrays of different lengths.
+
+        Examples
+        --------
+        >>> fl.Record.from_intervals([310, 0, 900], [310, 100, np.inf], [2001, 2002, 2003])
+        <Record: 3 peaks, 2001-2003, 2 censored>
         """
         low, high = series(lower, "lower"), series(upper, "upper")
         require_length(high, len(low), "upper")
@@ -198,9 +253,19 @@ class Record(Sampling, Historical):
         return f"<Record{'' if self.name is None else f' {self.name!r}'}: {', '.join(parts)}>"
 
     def to_frame(self) -> pd.DataFrame:
-        """A row for each reported peak: year, flow, lower, upper, historic and codes.
+        """A table with a row for each reported peak.
 
-        A record from a TimeSeries also has the date. For any other, see `dates`.
+        Returns
+        -------
+        DataFrame
+            The columns are year, flow, lower, upper, historic and codes. A record from a TimeSeries
+            also has the date; for any other, see `dates`.
+
+        Examples
+        --------
+        >>> record = fl.example("golok")
+        >>> record.to_frame().shape
+        (32, 6)
         """
         import pandas as pd
 
@@ -218,20 +283,61 @@ class Record(Sampling, Historical):
         )
 
     def plotting_positions(self, formula: str | float = "weibull") -> pd.DataFrame:
-        """`to_frame()` with each peak's empirical `exceedance` probability and `return_period`.
+        """Each peak's empirical chance of being exceeded, and its return period.
 
         These are the positions of Hirsch and Stedinger, which allow for perception thresholds. For
-        a complete record the i-th largest of n peaks has (i - a)/(n + 1 - 2a). `formula` is a, or
-        one of "weibull" (0), "blom", "cunnane", "gringorten" and "hazen". A peak that fits leave
-        out has NaN. The return period is the inverse of the exceedance; or for low flows of its
-        complement, and for peaks over a threshold of their number a year.
+        a complete record the i-th largest of n peaks has (i - a)/(n + 1 - 2a). The return period is
+        the inverse of that; or for low flows of its complement, and for peaks over a threshold of
+        their number a year.
+
+        Parameters
+        ----------
+        formula
+            The number a, or one of "weibull" (0), "blom", "cunnane", "gringorten" and "hazen".
+
+        Returns
+        -------
+        DataFrame
+            The columns of `to_frame`, then `exceedance` and `return_period`. A peak that fits leave
+            out has NaN.
+
+        Raises
+        ------
+        DataError
+            For an unknown formula.
+
+        Examples
+        --------
+        >>> record = fl.example("golok")
+        >>> record.plotting_positions()["return_period"].max().round().item()
+        33.0
         """
         chance = peaks_of(self, years_of(self), formula).exceedance
         periods = Frequency(self.events_per_year or 1, is_low(self)).periods(chance)
         return self.to_frame().assign(exceedance=chance, return_period=periods)
 
     def plot(self, ax: Axes | None = None, *, log: bool = False, label: str | None = None) -> Axes:
-        """Draw the peaks in time, with the perception thresholds. `label` is the title."""
+        """Draw the peaks in time, with the perception thresholds.
+
+        Parameters
+        ----------
+        ax
+            The Matplotlib axes to draw on; by default a new figure's.
+        log
+            Whether the axis of flows is logarithmic.
+        label
+            The figure's title.
+
+        Returns
+        -------
+        Axes
+            Those that were drawn on.
+
+        Examples
+        --------
+        >>> record = fl.example("golok")
+        >>> ax = record.plot()
+        """
         from .._show.axes import finish, flow_label
         from .plots import plot_record
 

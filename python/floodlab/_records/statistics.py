@@ -33,10 +33,32 @@ def lmoments(
     kind: Kind = "partial",
     threads: int | None = None,
 ) -> Floats:
-    """The sample L-moments l1, l2, ..., not their ratios, along the result's last axis.
+    """The sample L-moments.
 
-    `trim` is how many of the (smallest, largest) values each conceptual sample drops, as in Elamir
-    and Seheult's trimmed L-moments. The other arguments are those of `pwm`.
+    Parameters
+    ----------
+    data, nmom
+        As for `pwm`.
+    trim
+        How many of the (smallest, largest) values each conceptual sample drops, as in Elamir and
+        Seheult's trimmed L-moments.
+    axis, plotting_position, censor, kind, threads
+        As for `pwm`.
+
+    Returns
+    -------
+    ndarray
+        l1, l2 and so on, along the last axis. They are not ratios.
+
+    Raises
+    ------
+    DataError
+        For a single series that is unusable. In an array it gets NaN.
+
+    Examples
+    --------
+    >>> fl.lmoments(fl.example("golok"), 2).round()
+    array([398.,  95.])
     """
     ends: Any = trim if np.ndim(trim) else (trim, trim)
     if len(ends) != 2:
@@ -55,14 +77,41 @@ def pwm(
     kind: Kind = "partial",
     threads: int | None = None,
 ) -> Floats:
-    """The probability-weighted moments b0, b1, ..., estimates of E[X F^r], along the last axis.
+    """The sample probability-weighted moments, which estimate E[X F^r].
 
-    They are unbiased unless `plotting_position` is given: a name, a pair (a, b) for
-    (i - a)/(n + b), or a number a for (i - a)/n.
+    Parameters
+    ----------
+    data
+        One record, or an array of series. NaN and masked values are missing years.
+    nmom
+        How many to give.
+    axis
+        That of the years.
+    plotting_position
+        For biased estimates: a name, a pair (a, b) for (i - a)/(n + b), or a number a for (i -
+        a)/n.
+    censor
+        A Censor, for flows to treat as known only to lie beyond a threshold or a rank.
+    kind
+        What stands for a censored value: zero ("partial", Wang's), nothing ("A") or its threshold
+        ("B", both Hosking's).
+    threads
+        How many cores to use; by default all that are free. It changes no result.
 
-    `kind` says what stands for a censored value: zero ("partial", Wang's), nothing ("A") or its
-    threshold ("B", both Hosking's). NaN and masked values are missing years. A single series that
-    is unusable raises DataError; in an array it gets NaN.
+    Returns
+    -------
+    ndarray
+        b0, b1 and so on, along the last axis.
+
+    Raises
+    ------
+    DataError
+        For a single series that is unusable. In an array it gets NaN.
+
+    Examples
+    --------
+    >>> fl.pwm(fl.example("golok"), 2).round()
+    array([398., 247.])
     """
     return _compute(data, True, nmom, (0, 0), axis, plotting_position, censor, kind, threads)
 

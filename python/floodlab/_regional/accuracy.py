@@ -29,6 +29,13 @@ class RegionalAccuracy:
 
     Both tables have return_period, estimate, lower, upper, and the relative errors bias and rmse
     with their Monte Carlo standard errors bias_mcse and rmse_mcse.
+
+    Examples
+    --------
+    >>> records = {name: fl.GEV(100, 30, -0.1).rvs(40, seed=i) for i, name in enumerate("ABCDEFG")}
+    >>> region = fl.Region(records)
+    >>> fit = region.fit("gev")
+    >>> accuracy = fit.accuracy([100], correlation=0, replicates=200)
     """
 
     growth: pd.DataFrame

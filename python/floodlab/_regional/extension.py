@@ -174,16 +174,35 @@ def extension(short: object, index: object, method: str) -> Extension:
 def extend(short: object, index: object, method: str = "move3") -> Record:
     """Lengthen a short record with floods estimated from a longer, well correlated one.
 
-    Args:
-        short: The record to extend: a Record with years, or a Series indexed by year.
-        index: The longer record, in any units. The two need ten gauged years in common.
-        method: "move3" adds only as many of the latest index years as the information is worth, as
-            Bulletin 17C does. "move1" adds them all, so that limits fitted to it are too narrow.
+    Parameters
+    ----------
+    short
+        The record to extend: a Record with years, or a Series indexed by year.
+    index
+        The longer record, in any units. The two need ten gauged years in common.
+    method
+        "move3" adds only as many of the latest index years as the information is worth, as Bulletin
+        17C does. "move1" adds them all, so that limits fitted to it are too narrow.
 
-    Returns:
+    Returns
+    -------
+    Record
         A Record. Its `added` marks the estimated years, `effective_years` says what it is worth,
         and the last of its `notes` gives the correlation. Figures, reports and saved fits keep the
         marks.
+
+    Raises
+    ------
+    DataError
+        If the records have fewer than ten years in common, or the index adds nothing.
+
+    Examples
+    --------
+    >>> years = np.arange(1961, 2021)
+    >>> index = pd.Series(fl.Lognormal(6, 0.5).rvs(60, seed=1), years)
+    >>> short = (index * fl.Lognormal(-1, 0.1).rvs(60, seed=2))[:20]
+    >>> len(fl.extend(short, index)) > 20
+    True
     """
     result = extension(short, index, method)
     issue(result.warnings)

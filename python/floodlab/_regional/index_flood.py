@@ -85,7 +85,16 @@ def impossible_flows(
 
 @dataclasses.dataclass(frozen=True, repr=False, eq=False)
 class RegionalFit(RegionReported):
-    """The index-flood model of a region, as `Region.fit` returns it."""
+    """The index-flood model of a region, as `Region.fit` returns it.
+
+    Examples
+    --------
+    >>> records = {name: fl.GEV(100, 30, -0.1).rvs(40, seed=i) for i, name in enumerate("ABCDEFG")}
+    >>> region = fl.Region(records)
+    >>> fit = region.fit("gev")
+    >>> fit.return_level([10, 100]).shape
+    (7, 2)
+    """
 
     region: Any
     """The Region that was fitted."""
@@ -103,7 +112,35 @@ class RegionalFit(RegionReported):
         return {name: _scaled(self.growth, flood) for name, flood in floods}
 
     def return_level(self, return_period: ArrayLike, events_per_year: float = 1) -> pd.DataFrame:
-        """The floods, with a row for each site and a column for each return period."""
+        """The floods at each site.
+
+        Parameters
+        ----------
+        return_period
+            In years: one number, or several.
+        events_per_year
+            For peaks over a threshold, their mean number a year, unless the record knows it.
+
+        Returns
+        -------
+        DataFrame
+            A row for each site, and a column for each return period.
+
+        Raises
+        ------
+        DataError
+            For a return period of one year or less; for peaks, of less than the time between them.
+
+        Examples
+        --------
+        >>> records = {
+        ...     name: fl.GEV(100, 30, -0.1).rvs(40, seed=i) for i, name in enumerate("ABCDEFG")
+        ... }
+        >>> region = fl.Region(records)
+        >>> fit = region.fit("gev")
+        >>> fit.return_level([10, 100]).shape
+        (7, 2)
+        """
         import pandas as pd
 
         periods, table = _periods(return_period), self.region._table
@@ -126,10 +163,46 @@ class RegionalFit(RegionReported):
     ) -> RegionalAccuracy:
         """Errors and error bounds, from fitting simulated regions with these record lengths.
 
-        `correlation` is that of any two sites' normal scores in one year. By default it is the
-        records' own, or zero with a warning if they do not show it. `parents` are the sites' true
-        distributions, in any units; each site has each in turn. The default is the growth curve
-        itself, which leaves out the errors from heterogeneity and from a wrong family.
+        Parameters
+        ----------
+        return_periods
+            Those of the floods, in years.
+        level
+            The chance that should lie between the two limits.
+        correlation
+            That of any two sites' normal scores in one year. By default it is the records' own, or
+            zero with a warning if they do not show it.
+        parents
+            The sites' true distributions, in any units; each site has each in turn. The default is
+            the growth curve itself, which leaves out the errors from heterogeneity and from a wrong
+            family.
+        replicates
+            How many regions to simulate.
+        seed
+            An integer or a NumPy Generator, which fixes the random numbers.
+        threads
+            How many cores to use; by default all that are free. It changes no result.
+        events_per_year
+            For peaks over a threshold, their mean number a year, unless the record knows it.
+
+        Returns
+        -------
+        RegionalAccuracy
+            For the growth curve, and for each site's floods.
+
+        Raises
+        ------
+        DataError
+            For an impossible return period, level or correlation.
+
+        Examples
+        --------
+        >>> records = {
+        ...     name: fl.GEV(100, 30, -0.1).rvs(40, seed=i) for i, name in enumerate("ABCDEFG")
+        ... }
+        >>> region = fl.Region(records)
+        >>> fit = region.fit("gev")
+        >>> accuracy = fit.accuracy([100], correlation=0, replicates=200)
         """
         periods = _periods(return_periods)
         chances = exceedance(periods, events_per_year)
@@ -161,9 +234,30 @@ class RegionalFit(RegionReported):
         *,
         label: str | None = None,
     ) -> Axes:
-        """The growth curve among the sites' scaled floods, with the `bounds` from `accuracy`.
+        """Draw the growth curve among the sites' scaled floods.
 
-        `label` names the curve, as for `Fit.plot`.
+        Parameters
+        ----------
+        ax
+            The Matplotlib axes to draw on; by default a new figure's.
+        bounds
+            The result of `accuracy`, to draw its error bounds too.
+        label
+            The curve's name in the legend.
+
+        Returns
+        -------
+        Axes
+            Those that were drawn on.
+
+        Examples
+        --------
+        >>> records = {
+        ...     name: fl.GEV(100, 30, -0.1).rvs(40, seed=i) for i, name in enumerate("ABCDEFG")
+        ... }
+        >>> region = fl.Region(records)
+        >>> fit = region.fit("gev")
+        >>> ax = fit.plot()
         """
         from .growth_plot import plot_growth
 

@@ -50,10 +50,29 @@ def _points(data: object) -> _Points:
 
 
 def plot_ratio_diagram(data: object, ax: Axes | None = None) -> Axes:
-    """Sample L-kurtosis against L-skewness, among the curves of the three-parameter families.
+    """Draw sample L-kurtosis against L-skewness, among the three-parameter families' curves.
 
-    `data` is a record, several in a dict or a list, or a Region. Several get their average too,
-    weighted by record length. Censored records have no such ratios, and raise DataError.
+    Parameters
+    ----------
+    data
+        A record, several in a dict or a list, or a Region. Several get their average too, weighted
+        by record length.
+    ax
+        The Matplotlib axes to draw on; by default a new figure's.
+
+    Returns
+    -------
+    Axes
+        Those that were drawn on.
+
+    Raises
+    ------
+    DataError
+        For a censored record, which has no such ratios.
+
+    Examples
+    --------
+    >>> ax = fl.plot_ratio_diagram(fl.example("golok"))
     """
     from .ratio_plot import draw_ratios
 

@@ -66,10 +66,27 @@ def _by_name(records: Any) -> Any:
 class Region:
     """Sites analysed together by L-moments (Hosking and Wallis, 1997).
 
-    `records` maps each site's name to anything that `fit` takes, as `read_all` does, or is a
-    DataFrame with a column for each site. Each site needs four exact values and a positive mean.
-    Censored records serve only for the regional TCEV. `index_flood` is "mean" or, as in British
-    practice, "median": the flood by which each site scales the growth curve.
+    Censored records serve only for the regional TCEV.
+
+    Parameters
+    ----------
+    records
+        Each site's record by name, as `read_all` gives them; or a DataFrame with a column for each
+        site.
+    index_flood
+        "mean", or as in British practice "median": the flood that scales a site's curve.
+
+    Raises
+    ------
+    DataError
+        For a site without four exact values and a positive mean.
+
+    Examples
+    --------
+    >>> records = {name: fl.GEV(100, 30, -0.1).rvs(40, seed=i) for i, name in enumerate("ABCDEFG")}
+    >>> region = fl.Region(records)
+    >>> round(region.fit("gev").return_level(100).to_numpy().max())
+    323
     """
 
     _pool: Pool | None = None
@@ -88,9 +105,32 @@ class Region:
     def from_lmoments(
         cls, frame: pd.DataFrame | Mapping[str, Any], *, index_flood: str = "mean"
     ) -> Self:
-        """From a `frame` of the columns name, n, mean, t (the L-CV), t3, t4 and, for a Wakeby, t5.
+        """A region from a published table of its sites' L-moments.
 
-        If `index_flood` is "median", it needs that column too.
+        Parameters
+        ----------
+        frame
+            The columns are name, n, mean, t (the L-CV), t3 and t4; for a Wakeby t5 too; and median,
+            if that is the index flood.
+        index_flood
+            "mean", or as in British practice "median": the flood that scales a site's curve.
+
+        Returns
+        -------
+        Region
+            Without the flows themselves.
+
+        Raises
+        ------
+        DataError
+            For a missing column, or ratios that no record can have.
+
+        Examples
+        --------
+        >>> frame = pd.DataFrame(
+        ...     {"name": ["A", "B"], "n": 40, "mean": [90, 310], "t": 0.2, "t3": 0.2, "t4": 0.15}
+        ... )
+        >>> region = fl.Region.from_lmoments(frame)
         """
         region, index = cls.__new__(cls), one_of(index_flood, "index flood", INDEX_FLOODS)
         table = sites.from_columns(frame, index)
@@ -111,22 +151,46 @@ class Region:
     ) -> Self:
         """A pooling group: the gauges most like one site, nearest first.
 
-        Args:
-            target: The site's name among the records; or, for an ungauged one, its name in `sites`
-                or a dict of its descriptors.
-            records: The gauges to choose from, as `Region` takes them.
-            sites: A row for each gauge, named by the index or a column `site`, with its catchment
-                descriptors, or `lat` and `lon`.
-            by: The columns that measure likeness, or a weight for each. The default is every
-                numeric column but the coordinates, or those if there is no other.
-            station_years: Gauges are added until their years reach this.
-            weights: "rank" weights a gauge by its years, times the share of the group's years that
-                are no nearer. "length" weights it by its years alone.
-            index_flood: "mean" or "median".
+        Parameters
+        ----------
+        target
+            The site's name among the records; or, for an ungauged one, its name in `sites` or a
+            dict of its descriptors.
+        records
+            The gauges to choose from, as `Region` takes them.
+        sites
+            A row for each gauge, named by the index or a column `site`, with its catchment
+            descriptors, or `lat` and `lon`.
+        by
+            The columns that measure likeness, or a weight for each. The default is every numeric
+            column but the coordinates, or those if there is no other.
+        station_years
+            Gauges are added until their years reach this.
+        weights
+            "rank" weights a gauge by its years, times the share of the group's years that are no
+            nearer. "length" weights it by its years alone.
+        index_flood
+            "mean" or "median".
 
-        Returns:
+        Returns
+        -------
+        Region
             A Region, whose `sites` has each gauge's `distance` and `weight`. Its `warnings` name
             any near gauge that could not be used.
+
+        Raises
+        ------
+        DataError
+            For an unknown target, or descriptors that cannot be used.
+
+        Examples
+        --------
+        >>> records = {
+        ...     name: fl.GEV(100, 30, -0.1).rvs(40, seed=i) for i, name in enumerate("ABCDEFG")
+        ... }
+        >>> sites = pd.DataFrame({"area": [10, 20, 35, 50, 90, 200, 400]}, list(records))
+        >>> len(fl.Region.around("C", records, sites, station_years=120).sites)
+        3
         """
         given, index = _by_name(records), one_of(index_flood, "index flood", INDEX_FLOODS)
         pool = pool_round(given, sites, target, by, station_years, weights, index)
@@ -185,7 +249,32 @@ class Region:
         return found
 
     def without(self, *names: object) -> Self:
-        """The region less these sites."""
+        """The region less these sites.
+
+        Parameters
+        ----------
+        *names
+            Those of the sites to leave out.
+
+        Returns
+        -------
+        Region
+            A new one.
+
+        Raises
+        ------
+        DataError
+            For a site that is not in the region.
+
+        Examples
+        --------
+        >>> records = {
+        ...     name: fl.GEV(100, 30, -0.1).rvs(40, seed=i) for i, name in enumerate("ABCDEFG")
+        ... }
+        >>> region = fl.Region(records)
+        >>> len(region.without("A", "B").sites)
+        5
+        """
         for name in set(names) - set(self.names):
             raise unknown("site", name, map(str, self.names))
         index = self._index_flood
@@ -198,7 +287,27 @@ class Region:
         return self.from_lmoments(self.sites[rows], index_flood=index)
 
     def discordancy(self) -> pd.Series[float]:
-        """How far each site's (t, t3, t4) lies from the others'. The mean is 1."""
+        """How far each site's (t, t3, t4) lies from the others'. The mean is 1.
+
+        Returns
+        -------
+        Series
+            The measure D of each site.
+
+        Raises
+        ------
+        DataError
+            If the region has too few sites.
+
+        Examples
+        --------
+        >>> records = {
+        ...     name: fl.GEV(100, 30, -0.1).rvs(40, seed=i) for i, name in enumerate("ABCDEFG")
+        ... }
+        >>> region = fl.Region(records)
+        >>> region.discordancy().mean().round().item()
+        1.0
+        """
         import pandas as pd
 
         return pd.Series(screening.discordancy(self._table), self._index(), name="D")
@@ -215,6 +324,17 @@ class Region:
         """The mean correlation of two sites' normal scores, over pairs with ten common years.
 
         It is NaN if there is no such pair, as when the records have no years.
+
+        Returns
+        -------
+        float
+            From -1 to 1.
+
+        Examples
+        --------
+        >>> records = pd.DataFrame(fl.GEV(100, 30, -0.1).rvs((50, 20), seed=1), range(1971, 2021))
+        >>> round(fl.Region(records).correlation(), 2)
+        0.0
         """
         import pandas as pd
         from scipy.special import ndtri
@@ -239,6 +359,35 @@ class Region:
 
         The published measures take the sites as independent. Where they are not, H is too small
         and |Z| too large, which simulating with their `correlation` corrects.
+
+        Parameters
+        ----------
+        replicates
+            How many regions to simulate.
+        seed
+            An integer or a NumPy Generator, which fixes the random numbers.
+        correlation
+            That of any two sites' normal scores in one year.
+        threads
+            How many cores to use; by default all that are free. It changes no result.
+
+        Returns
+        -------
+        RegionTest
+            With the measures H and Z.
+
+        Raises
+        ------
+        DataError
+            If the region has too few sites.
+
+        Examples
+        --------
+        >>> records = {
+        ...     name: fl.GEV(100, 30, -0.1).rvs(40, seed=i) for i, name in enumerate("ABCDEFG")
+        ... }
+        >>> region = fl.Region(records)
+        >>> test = region.test(replicates=100)
         """
         return screening.test(
             self._table._replace(weights=None),  # H and Z are defined with record lengths

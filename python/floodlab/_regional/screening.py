@@ -60,7 +60,14 @@ def _summarise(table: SiteTable, ratios: Floats) -> _Summary:
 
 @dataclasses.dataclass(frozen=True, repr=False)
 class RegionTest:
-    """A region against simulated homogeneous ones, as `Region.test` returns it."""
+    """A region against simulated homogeneous ones, as `Region.test` returns it.
+
+    Examples
+    --------
+    >>> records = {name: fl.GEV(100, 30, -0.1).rvs(40, seed=i) for i, name in enumerate("ABCDEFG")}
+    >>> region = fl.Region(records)
+    >>> test = region.test(replicates=100)
+    """
 
     H: tuple[float, float, float]
     """Heterogeneity in t, in (t, t3) and in (t3, t4). Judge by the first."""

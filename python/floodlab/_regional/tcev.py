@@ -68,7 +68,13 @@ def fit_tcev_regions(
 
 @dataclasses.dataclass(frozen=True, repr=False)
 class RegionalTCEV(RegionReported):
-    """A TCEV at each site of a region, all of one shape, as `fit_regional_tcev` returns it."""
+    """A TCEV at each site of a region, all of one shape, as `fit_regional_tcev` returns it.
+
+    Examples
+    --------
+    >>> records = dict(enumerate(fl.TCEV(10, 50, 0.3, 150).rvs((20, 50), seed=1)))
+    >>> regional = fl.fit_regional_tcev(records)
+    """
 
     method: str
     shape: tuple[float, float]
@@ -174,12 +180,34 @@ def fit_regional_tcev(
 ) -> RegionalTCEV:
     """Fit a TCEV to each site of a region, with one shape (theta, lam) for all.
 
-    `records` maps each site's name to anything that `fit` takes; their lengths may differ. `method`
-    is "ml", which also takes censored records, "entropy", or "hybrid" for the shape by entropy and
-    each site by likelihood. The last two take `constraint`, "exact" (the default) or "approximate",
-    and `root`, counted from 0 (the default) by increasing lam.
+    Parameters
+    ----------
+    records
+        Each site's record by name. Their lengths may differ.
+    method
+        "ml", which also takes censored records; "entropy"; or "hybrid" for the shape by entropy and
+        each site by likelihood.
+    constraint
+        For the last two: "exact" (the default) or "approximate".
+    root
+        For the last two: which solution, counted from 0 (the default) by increasing lam.
 
-    Raises DataError for unusable input, naming the site, and FitError if there is no solution.
+    Returns
+    -------
+    RegionalTCEV
+        The shape, and each site's distribution.
+
+    Raises
+    ------
+    DataError
+        For unusable input. It names the site.
+    FitError
+        If the method has no solution for these flows.
+
+    Examples
+    --------
+    >>> records = dict(enumerate(fl.TCEV(10, 50, 0.3, 150).rvs((20, 50), seed=1)))
+    >>> regional = fl.fit_regional_tcev(records)
     """
     for_shape, for_sites = estimators = _estimators(method, constraint, root)
     method = method.lower()

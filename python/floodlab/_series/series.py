@@ -30,10 +30,31 @@ Months = Iterable[int | str] | None
 
 
 class TimeSeries:
-    """Flows at any step, from a pandas Series or a one-dimensional xarray DataArray with dates.
+    """Flows at any step, from which annual extremes, volumes and peaks are taken.
 
-    NaN and absent dates are gaps. The dates may have a time zone, or a climate model's calendar.
     Days and years are those of the dates' own clock. `read_series` gives one from a file.
+
+    Parameters
+    ----------
+    flows
+        A pandas Series or a one-dimensional DataArray, whose dates may have a time zone or a
+        climate model's calendar. NaN and absent dates are gaps.
+    name
+        What to call it in tables, figures and reports.
+    units
+        The units of the flows. They are a label, and nothing is converted.
+
+    Raises
+    ------
+    DataError
+        For an index without dates, or a flow that is infinite or marks a missing one.
+
+    Examples
+    --------
+    >>> days = pd.date_range("1991", "2020-12-31")
+    >>> series = fl.TimeSeries(pd.Series(fl.Lognormal(3, 1).rvs(len(days), seed=1), days))
+    >>> round(series.years_observed)
+    30
     """
 
     name: str | None
@@ -137,7 +158,20 @@ class TimeSeries:
         return self._years_in(None)
 
     def to_series(self) -> pd.Series[float]:
-        """The flows by their local dates. A day that real months lack becomes the month's last."""
+        """The flows by their local dates. A day that real months lack becomes the month's last.
+
+        Returns
+        -------
+        Series
+            With a DatetimeIndex.
+
+        Examples
+        --------
+        >>> days = pd.date_range("1991", "2020-12-31")
+        >>> series = fl.TimeSeries(pd.Series(fl.Lognormal(3, 1).rvs(len(days), seed=1), days))
+        >>> len(series.to_series())
+        10958
+        """
         import pandas as pd
 
         return pd.Series(
@@ -188,11 +222,38 @@ class TimeSeries:
         min_coverage: float | None = None,
         months: Months = None,
     ) -> Record:
-        """Each year's largest flow; or with `days`, its largest mean of so many days on end.
+        """Each year's largest flow, or its largest mean of several days.
 
-        The days lie wholly in the year, and in `months` if those are given. Years start in the
-        month `year_start`, and are named by the year in which they end. One counts if it has a
-        value on the share `min_coverage` of its days.
+        The days lie wholly in the year and in its `months`. A year is named by the one in which it
+        ends.
+
+        Parameters
+        ----------
+        days
+            Take means of this many consecutive days; by default the values themselves.
+        year_start
+            The month in which years start, as a number or a name.
+        min_coverage
+            The share of its days on which a year must have a value.
+        months
+            The months to keep to, such as ``[4, 5, 6]``; by default all.
+
+        Returns
+        -------
+        Record
+            With the date of each value.
+
+        Raises
+        ------
+        DataError
+            For a duration, month or share that cannot be used.
+
+        Examples
+        --------
+        >>> days = pd.date_range("1991", "2020-12-31")
+        >>> series = fl.TimeSeries(pd.Series(fl.Lognormal(3, 1).rvs(len(days), seed=1), days))
+        >>> len(series.maxima(days=3))
+        30
         """
         return self._annual(self._reduction(days, year_start, min_coverage, months, False))
 
@@ -203,9 +264,38 @@ class TimeSeries:
         min_coverage: float | None = None,
         months: Months = None,
     ) -> Record:
-        """As `maxima`, with its `days`, `year_start`, `min_coverage` and `months`, for low flows.
+        """Each year's smallest flow, or its smallest mean of several days.
 
         Start the years in the wet season, so that no drought is counted in two of them.
+
+        Parameters
+        ----------
+        days
+            Take means of this many consecutive days; by default the values themselves.
+        year_start
+            The month in which years start, as a number or a name.
+        min_coverage
+            The share of its days on which a year must have a value.
+        months
+            The months to keep to, such as ``[4, 5, 6]``; by default all.
+
+        Returns
+        -------
+        Record
+            Its fits give low flows.
+
+        Raises
+        ------
+        DataError
+            For a duration, month or share that cannot be used.
+
+        Examples
+        --------
+        >>> days = pd.date_range("1991", "2020-12-31")
+        >>> series = fl.TimeSeries(pd.Series(fl.Lognormal(3, 1).rvs(len(days), seed=1), days))
+        >>> lows = series.minima(days=7, year_start=4)
+        >>> print(round(fl.fit(lows, "lp3", "mom").return_level(10), 1))
+        6.9
         """
         record = self._annual(self._reduction(days, year_start, min_coverage, months, True))
         assert record.dates is not None
@@ -241,14 +331,41 @@ class TimeSeries:
         events_per_year: float | None = None,
         months: Months = None,
     ) -> Record:
-        """The independent peaks above `threshold`, or above the one that gives `events_per_year`.
+        """The independent peaks over a threshold.
 
-        By the `rule` "runs", a flood ends once the flow has not been over the threshold for the
-        `separation`: a number of days, or a time such as "36h". By the others, peaks are at least
-        that far apart, and the flow between them falls under 3/4 of the smaller ("uswrc"), or 2/3
-        of the earlier ("feh") or of the smaller ("feh_smaller"). `months` keeps to a season.
+        Parameters
+        ----------
+        threshold
+            A peak is strictly above this flow.
+        rule
+            By "runs", a flood ends once the flow has not been over the threshold for the
+            `separation`. By the others, peaks are at least that far apart, and the flow between
+            them falls under 3/4 of the smaller ("uswrc"), or 2/3 of the earlier ("feh") or of the
+            smaller ("feh_smaller").
+        separation
+            A number of days, or a time such as "36h".
+        events_per_year
+            In place of a threshold: the number of peaks a year that it should leave.
+        months
+            The months to keep to, such as ``[4, 5, 6]``; by default all.
 
-        The record's `events_per_year` is the number of peaks over the time observed.
+        Returns
+        -------
+        Record
+            With the peaks' `dates`, their `threshold`, and their `events_per_year` over the time
+            observed.
+
+        Raises
+        ------
+        DataError
+            If too few peaks are left, or both a threshold and a rate are given.
+
+        Examples
+        --------
+        >>> days = pd.date_range("1991", "2020-12-31")
+        >>> series = fl.TimeSeries(pd.Series(fl.Lognormal(3, 1).rvs(len(days), seed=1), days))
+        >>> round(series.peaks(200).events_per_year, 1)
+        3.8
         """
         self._refuse_perception("peaks over a threshold")
         if (threshold is None) == (events_per_year is None):

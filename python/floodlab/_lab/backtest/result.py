@@ -47,7 +47,15 @@ def _shown(frame: pd.DataFrame, reference: Hashable) -> Table:
 
 @dataclasses.dataclass(frozen=True, repr=False, eq=False)
 class Backtest(Shown):
-    """How methods' floods fared in years that they had not seen, as `backtest` returns it."""
+    """How methods' floods fared in years that they had not seen, as `backtest` returns it.
+
+    Examples
+    --------
+    >>> records = pd.DataFrame(fl.GEV(100, 30, -0.1).rvs((50, 20), seed=1), range(1971, 2021))
+    >>> result = fl.backtest(records, {"gev": fl.Estimator("gev")}, return_periods=[10])
+    >>> result.table["exceedance"].round(1).tolist()
+    [0.1]
+    """
 
     table: pd.DataFrame
     """A row for each `method` and `return_period`.
@@ -69,9 +77,25 @@ class Backtest(Shown):
     warnings: list[str]
 
     def plot(self, ax: Axes | None = None, *, group: Hashable | None = None) -> Axes:
-        """The reliability figure: how often each flood was exceeded, against its return period.
+        """Draw how often each flood was exceeded, against its return period.
 
-        It is drawn on `ax`, for all the gauges or for one `group`.
+        Parameters
+        ----------
+        ax
+            The Matplotlib axes to draw on; by default a new figure's.
+        group
+            One of the `groups`; by default all the gauges.
+
+        Returns
+        -------
+        Axes
+            Those that were drawn on.
+
+        Examples
+        --------
+        >>> records = pd.DataFrame(fl.GEV(100, 30, -0.1).rvs((50, 20), seed=1), range(1971, 2021))
+        >>> result = fl.backtest(records, {"gev": fl.Estimator("gev")}, return_periods=[10])
+        >>> ax = result.plot()
         """
         from .plot import plot_reliability
 

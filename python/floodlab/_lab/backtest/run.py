@@ -150,33 +150,61 @@ def backtest(
 ) -> Backtest:
     """Score methods on your own gauges, in years that they have not seen at any gauge.
 
-    Args:
-        records: Records with years by name, as `read_all` gives them; a DataFrame with a row for
-            each year and a column for each gauge; or an array of gauges by years, each column
-            being one year at all of them. NaN is a missing year.
-        methods: A dict from names to Estimators and functions. A function gets one Record. If it
-            has a parameter `context` or `sites`, it gets instead an array of gauges by `years` in
-            time order, with a Context or their rows of `sites`. It also gets `return_periods` and
-            `test_years` if it has those parameters. It returns the floods, which may differ by test
-            year; or a fit or distribution, whose `return_level` is scored; or a posterior or
-            prediction, whose `predictive_level` is. An exception or NaN is a failure.
-        years: How many years of each gauge a method sees.
-        return_periods: Of the floods to score.
-        design: "random" deals the calendar years into folds, and scores each fold on fits to random
-            years outside it. "first" fits each gauge's first years, and scores later ones.
-        sites: A table with a row for each gauge. With `lat` and `lon`, the errors allow for
-            dependence among the gauges within a 5-degree cell.
-        groups: For scores by group: a column of `sites`, or each gauge's group in a dict or list.
-        reference: The name of the method that skill is measured against; by default the first.
-        folds: How many folds the design "random" has.
-        rounds: How many times it deals them.
-        test_from: The first year that the design "first" scores. By default it is the one that
-            leaves the most station-years.
-        seed: For the design "random", and for the random numbers of a Context.
-        threads: For the Estimators. The default is every free core.
+    Parameters
+    ----------
+    records
+        Records with years by name, as `read_all` gives them; a DataFrame with a row for each year
+        and a column for each gauge; or an array of gauges by years, each column being one year at
+        all of them. NaN is a missing year.
+    methods
+        A dict from names to Estimators and functions. A function gets one Record. If it has a
+        parameter `context` or `sites`, it gets instead an array of gauges by `years` in time order,
+        with a Context or their rows of `sites`. It also gets `return_periods` and `test_years` if
+        it has those parameters. It returns the floods, which may differ by test year; or a fit or
+        distribution, whose `return_level` is scored; or a posterior or prediction, whose
+        `predictive_level` is. An exception or NaN is a failure.
+    years
+        How many years of each gauge a method sees.
+    return_periods
+        Of the floods to score.
+    design
+        "random" deals the calendar years into folds, and scores each fold on fits to random years
+        outside it. "first" fits each gauge's first years, and scores later ones.
+    sites
+        A table with a row for each gauge. With `lat` and `lon`, the errors allow for dependence
+        among the gauges within a 5-degree cell.
+    groups
+        For scores by group: a column of `sites`, or each gauge's group in a dict or list.
+    reference
+        The name of the method that skill is measured against; by default the first.
+    folds
+        How many folds the design "random" has.
+    rounds
+        How many times it deals them.
+    test_from
+        The first year that the design "first" scores. By default it is the one that leaves the most
+        station-years.
+    seed
+        For the design "random", and for the random numbers of a Context.
+    threads
+        For the Estimators. The default is every free core.
 
-    Returns:
+    Returns
+    -------
+    Backtest
         A Backtest, with `table`, `by_group`, `plot` and `warnings`.
+
+    Raises
+    ------
+    DataError
+        For records without years in common, or a method whose answer has the wrong shape.
+
+    Examples
+    --------
+    >>> records = pd.DataFrame(fl.GEV(100, 30, -0.1).rvs((50, 20), seed=1), range(1971, 2021))
+    >>> result = fl.backtest(records, {"gev": fl.Estimator("gev")}, return_periods=[10])
+    >>> result.table["exceedance"].round(1).tolist()
+    [0.1]
     """
     import pandas as pd
 

@@ -12,7 +12,21 @@ from .laws import Law, as_law
 class Autocorrelated:
     """A parent whose years are serially dependent, through a Gaussian AR(1) copula.
 
-    `lag1` is the correlation of successive years' normal scores; the flows' is a little less.
+    Parameters
+    ----------
+    dist
+        The distribution of each year.
+    lag1
+        The correlation of successive years' normal scores; the flows' is a little less.
+
+    Raises
+    ------
+    DataError
+        For a correlation outside -1 to 1.
+
+    Examples
+    --------
+    >>> river = fl.Autocorrelated(fl.GEV(100, 30, -0.1), lag1=0.3)
     """
 
     dist: Law
@@ -30,11 +44,29 @@ class Autocorrelated:
 
 @dataclasses.dataclass(frozen=True)
 class Sites:
-    """A parent that is a region: a distribution for each site.
+    """A parent that is a region.
 
-    Estimates are judged at the site numbered `site`. An Estimator sees that site alone; a function
-    sees them all. `lengths` gives each site's years, where None stands for the study's n.
-    `correlation` is that of any two sites' normal scores in one year.
+    An Estimator sees one site alone; a function sees them all.
+
+    Parameters
+    ----------
+    dists
+        A distribution for each site.
+    lengths
+        Each site's years, where None stands for the study's n.
+    site
+        The number of the site at which estimates are judged.
+    correlation
+        That of any two sites' normal scores in one year.
+
+    Raises
+    ------
+    DataError
+        For an unknown site, or lengths that do not match the sites.
+
+    Examples
+    --------
+    >>> region = fl.Sites([fl.GEV(100, 30, -0.1), fl.GEV(200, 60, -0.1)], correlation=0.4)
     """
 
     dists: Sequence[Law]

@@ -61,23 +61,135 @@ class Custom:
         return found[()]
 
     def cdf(self, x: ArrayLike) -> Any:
-        """The probability of a flow of at most `x`."""
+        """The probability of a flow of at most `x`.
+
+        Parameters
+        ----------
+        x
+            Flows: a number, or an array of any shape.
+
+        Returns
+        -------
+        float or ndarray
+            In the shape of `x`.
+
+        Raises
+        ------
+        DataError
+            For values that are not numbers.
+
+        Examples
+        --------
+        >>> river = fl.Mixture([fl.Gumbel(300, 80), fl.Gumbel(600, 200)], [0.95, 0.05])
+        >>> print(round(river.cdf(400), 3))
+        0.717
+        """
         return self._at(x, upper=False, inverse=False)
 
     def sf(self, x: ArrayLike) -> Any:
-        """The probability of exceeding `x`."""
+        """The probability of exceeding `x`.
+
+        Parameters
+        ----------
+        x
+            Flows: a number, or an array of any shape.
+
+        Returns
+        -------
+        float or ndarray
+            In the shape of `x`.
+
+        Raises
+        ------
+        DataError
+            For values that are not numbers.
+
+        Examples
+        --------
+        >>> river = fl.Mixture([fl.Gumbel(300, 80), fl.Gumbel(600, 200)], [0.95, 0.05])
+        >>> print(round(river.sf(800), 4))
+        0.0172
+        """
         return self._at(x, upper=True, inverse=False)
 
     def ppf(self, probability: ArrayLike) -> Any:
-        """The flow with this probability of not being exceeded."""
+        """The flow with this probability of not being exceeded.
+
+        Parameters
+        ----------
+        probability
+            From 0 to 1: a number, or an array of any shape.
+
+        Returns
+        -------
+        float or ndarray
+            In the shape of `probability`.
+
+        Raises
+        ------
+        DataError
+            For a probability outside 0 to 1.
+
+        Examples
+        --------
+        >>> river = fl.Mixture([fl.Gumbel(300, 80), fl.Gumbel(600, 200)], [0.95, 0.05])
+        >>> round(river.ppf(0.99))
+        911
+        """
         return self._at(probability, upper=False, inverse=True)
 
     def isf(self, probability: ArrayLike) -> Any:
-        """The flow with this probability of being exceeded."""
+        """The flow with this probability of being exceeded.
+
+        Parameters
+        ----------
+        probability
+            From 0 to 1: a number, or an array of any shape.
+
+        Returns
+        -------
+        float or ndarray
+            In the shape of `probability`.
+
+        Raises
+        ------
+        DataError
+            For a probability outside 0 to 1.
+
+        Examples
+        --------
+        >>> river = fl.Mixture([fl.Gumbel(300, 80), fl.Gumbel(600, 200)], [0.95, 0.05])
+        >>> round(river.isf(0.01))
+        911
+        """
         return self._at(probability, upper=True, inverse=True)
 
     def return_level(self, return_period: ArrayLike, events_per_year: float = 1) -> Any:
-        """The flood exceeded on average once in `return_period` years."""
+        """The flood exceeded on average once in `return_period` years.
+
+        Parameters
+        ----------
+        return_period
+            In years: one number, or several.
+        events_per_year
+            For peaks over a threshold, their mean number a year, unless the record knows it.
+
+        Returns
+        -------
+        float or ndarray
+            The floods, in the shape of `return_period`.
+
+        Raises
+        ------
+        DataError
+            For a return period of one year or less; for peaks, of less than the time between them.
+
+        Examples
+        --------
+        >>> river = fl.Mixture([fl.Gumbel(300, 80), fl.Gumbel(600, 200)], [0.95, 0.05])
+        >>> round(river.return_level(100))
+        911
+        """
         return self.isf(exceedance(return_period, events_per_year))
 
     def __repr__(self) -> str:

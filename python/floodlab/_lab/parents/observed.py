@@ -100,7 +100,22 @@ def as_parent(parent: Any) -> AnyParent:
 
 @dataclasses.dataclass(frozen=True, kw_only=True)
 class QuantileCensor:
-    """Type I censoring at each parent's own quantiles, given as non-exceedance probabilities."""
+    """Type I censoring at each parent's own quantiles.
+
+    Parameters
+    ----------
+    below, above
+        The thresholds, as probabilities of not being exceeded.
+
+    Raises
+    ------
+    DataError
+        For a probability outside 0 to 1.
+
+    Examples
+    --------
+    >>> censor = fl.QuantileCensor(below=0.2)
+    """
 
     below: float | None = None
     above: float | None = None
@@ -111,7 +126,23 @@ class QuantileCensor:
         Censor(below=self.below, above=self.above)  # checks their order
 
     def at(self, dist: Law) -> Censor:
-        """The thresholds for this parent."""
+        """The thresholds for this parent.
+
+        Parameters
+        ----------
+        dist
+            The parent.
+
+        Returns
+        -------
+        Censor
+            With thresholds in the parent's units.
+
+        Examples
+        --------
+        >>> round(fl.QuantileCensor(below=0.2).at(fl.Gumbel(300, 80)).below)
+        262
+        """
         below, above = (None if p is None else dist.ppf(p) for p in (self.below, self.above))
         return Censor(below=below, above=above)
 

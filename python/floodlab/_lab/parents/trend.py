@@ -60,7 +60,23 @@ class Trend:
         self.in_year(self.at)
 
     def in_year(self, year: float) -> Law:
-        """The distribution of the flood of this `year`, where the sample's last is 0."""
+        """The distribution of one year's flood.
+
+        Parameters
+        ----------
+        year
+            The sample's last is 0.
+
+        Returns
+        -------
+        Distribution
+            That year's; or a parent, if the trend is of one.
+
+        Examples
+        --------
+        >>> round(fl.Trend(fl.Gumbel(300, 80), loc=2).in_year(10).return_level(100))
+        688
+        """
         law, when = last_law(self), np.float64(real_number(year, "year"))
         if moved := moving_parameters(self, when):
             law = distribution(str(family_name(law)), **moved)

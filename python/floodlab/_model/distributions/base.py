@@ -26,7 +26,13 @@ _CLASSES: dict[str, type[Distribution]] = {}
 
 
 class Moments(NamedTuple):
-    """A moment that diverges is infinite, and a ratio of two that do is NaN."""
+    """A moment that diverges is infinite, and a ratio of two that do is NaN.
+
+    Examples
+    --------
+    >>> round(fl.Gumbel(300, 80).moments()[2], 2)
+    1.14
+    """
 
     mean: float
     sd: float
@@ -38,6 +44,17 @@ class Distribution:
     """A flood distribution: an immutable value, with each parameter as an attribute.
 
     Its functions take a number or an array of any shape, and return the same shape.
+
+    Parameters
+    ----------
+    *values
+        The parameters. Call a family, such as GEV, and not this class.
+
+    Examples
+    --------
+    >>> river = fl.GEV(300, 80, -0.1)
+    >>> river.params
+    {'loc': 300.0, 'scale': 80.0, 'k': -0.1}
     """
 
     _family: ClassVar[Family]
@@ -60,7 +77,27 @@ class Distribution:
     def from_lmoments(cls, lmoments: ArrayLike, fixed: Mapping[str, float] | None = None) -> Self:
         """The member with these L-moments l1, l2, l3, ... (not their ratios), as `lmom` finds it.
 
-        Raises FitError if there is none.
+        Parameters
+        ----------
+        lmoments
+            At least as many as the family has parameters.
+        fixed
+            Parameters to hold, such as ``{"k": -0.1}``.
+
+        Returns
+        -------
+        Distribution
+            Of the class that it is called on.
+
+        Raises
+        ------
+        FitError
+            If no member has these L-moments.
+
+        Examples
+        --------
+        >>> round(fl.GEV.from_lmoments(fl.lmoments(fl.example("golok"))).k, 2)
+        0.19
         """
         estimator = Estimator(cls._family.name, "lmom", fixed=fixed)
         given, count = floats(lmoments, "lmoments"), lmoment_count(estimator)
@@ -89,42 +126,243 @@ class Distribution:
         return dict(zip(self._family.parameters, self._values, strict=True))
 
     def pdf(self, x: ArrayLike) -> Any:
-        """The probability density."""
+        """The probability density.
+
+        Parameters
+        ----------
+        x
+            Flows: a number, or an array of any shape.
+
+        Returns
+        -------
+        float or ndarray
+            In the shape of `x`.
+
+        Raises
+        ------
+        DataError
+            For values that are not numbers.
+
+        Examples
+        --------
+        >>> river = fl.GEV(300, 80, -0.1)
+        >>> print(round(river.pdf(400), 5))
+        0.00251
+        """
         return self._evaluate(Function.PDF, x)
 
     def logpdf(self, x: ArrayLike) -> Any:
-        """The natural logarithm of the density."""
+        """The natural logarithm of the density.
+
+        Parameters
+        ----------
+        x
+            Flows: a number, or an array of any shape.
+
+        Returns
+        -------
+        float or ndarray
+            In the shape of `x`.
+
+        Raises
+        ------
+        DataError
+            For values that are not numbers.
+
+        Examples
+        --------
+        >>> river = fl.GEV(300, 80, -0.1)
+        >>> print(round(river.logpdf(400), 2))
+        -5.99
+        """
         return self._evaluate(Function.LOGPDF, x)
 
     def cdf(self, x: ArrayLike) -> Any:
-        """The probability of a flow of at most `x`."""
+        """The probability of a flow of at most `x`.
+
+        Parameters
+        ----------
+        x
+            Flows: a number, or an array of any shape.
+
+        Returns
+        -------
+        float or ndarray
+            In the shape of `x`.
+
+        Raises
+        ------
+        DataError
+            For values that are not numbers.
+
+        Examples
+        --------
+        >>> river = fl.GEV(300, 80, -0.1)
+        >>> print(round(river.cdf(400), 3))
+        0.735
+        """
         return self._evaluate(Function.CDF, x)
 
     def sf(self, x: ArrayLike) -> Any:
-        """The probability of exceeding `x`, accurate however small it is."""
+        """The probability of exceeding `x`, accurate however small it is.
+
+        Parameters
+        ----------
+        x
+            Flows: a number, or an array of any shape.
+
+        Returns
+        -------
+        float or ndarray
+            In the shape of `x`.
+
+        Raises
+        ------
+        DataError
+            For values that are not numbers.
+
+        Examples
+        --------
+        >>> river = fl.GEV(300, 80, -0.1)
+        >>> print(round(river.sf(800), 4))
+        0.0078
+        """
         return self._evaluate(Function.SF, x)
 
     def ppf(self, probability: ArrayLike) -> Any:
-        """The flow with this probability of not being exceeded."""
+        """The flow with this probability of not being exceeded.
+
+        Parameters
+        ----------
+        probability
+            From 0 to 1: a number, or an array of any shape.
+
+        Returns
+        -------
+        float or ndarray
+            In the shape of `probability`.
+
+        Raises
+        ------
+        DataError
+            For a probability outside 0 to 1.
+
+        Examples
+        --------
+        >>> river = fl.GEV(300, 80, -0.1)
+        >>> round(river.ppf(0.99))
+        767
+        """
         return self._evaluate(Function.PPF, probability)
 
     def isf(self, probability: ArrayLike) -> Any:
-        """The flow with this probability of being exceeded."""
+        """The flow with this probability of being exceeded.
+
+        Parameters
+        ----------
+        probability
+            From 0 to 1: a number, or an array of any shape.
+
+        Returns
+        -------
+        float or ndarray
+            In the shape of `probability`.
+
+        Raises
+        ------
+        DataError
+            For a probability outside 0 to 1.
+
+        Examples
+        --------
+        >>> river = fl.GEV(300, 80, -0.1)
+        >>> round(river.isf(0.01))
+        767
+        """
         return self._evaluate(Function.ISF, probability)
 
     def return_level(self, return_period: ArrayLike, events_per_year: float = 1) -> Any:
-        """The flood exceeded on average once in `return_period` years."""
+        """The flood exceeded on average once in `return_period` years.
+
+        Parameters
+        ----------
+        return_period
+            In years: one number, or several.
+        events_per_year
+            For peaks over a threshold, their mean number a year, unless the record knows it.
+
+        Returns
+        -------
+        float or ndarray
+            The floods, in the shape of `return_period`.
+
+        Raises
+        ------
+        DataError
+            For a return period of one year or less; for peaks, of less than the time between them.
+
+        Examples
+        --------
+        >>> river = fl.GEV(300, 80, -0.1)
+        >>> round(river.return_level(100))
+        767
+        """
         return self.isf(exceedance(return_period, events_per_year))
 
     def return_period(self, flow: ArrayLike, events_per_year: float = 1) -> Any:
-        """The mean number of years between floods above `flow`; infinite past an upper bound."""
+        """The mean number of years between floods above `flow`; infinite past an upper bound.
+
+        Parameters
+        ----------
+        flow
+            In the units of the record: one number, or several.
+        events_per_year
+            For peaks over a threshold, their mean number a year, unless the record knows it.
+
+        Returns
+        -------
+        float or ndarray
+            In years, in the shape of `flow`.
+
+        Raises
+        ------
+        DataError
+            For values that are not numbers.
+
+        Examples
+        --------
+        >>> river = fl.GEV(300, 80, -0.1)
+        >>> round(river.return_period(600))
+        25
+        """
         with np.errstate(divide="ignore", over="ignore"):
             return 1 / (self.sf(flow) * event_rate(events_per_year))
 
     def rvs(self, size: int | Sequence[int] | None = None, seed: object = None) -> Any:
-        """Random flows in an array of shape `size`, or one flow.
+        """Random flows.
 
-        `seed` is an integer or a NumPy Generator. Without one, each call differs.
+        Parameters
+        ----------
+        size
+            The shape of the array; by default one flow.
+        seed
+            An integer or a NumPy Generator. Without one, each call differs.
+
+        Returns
+        -------
+        float or ndarray
+            The flows.
+
+        Raises
+        ------
+        DataError
+            For a negative size, or an unusable seed.
+
+        Examples
+        --------
+        >>> river = fl.GEV(300, 80, -0.1)
+        >>> river.rvs(3, seed=1).round()
+        array([382., 378., 372.])
         """
         extents: Any = () if size is None else size if np.ndim(size) else (size,)
         shape = tuple(whole_number(extent, "size") for extent in extents)
@@ -134,20 +372,83 @@ class Distribution:
         ]
 
     def support(self) -> tuple[float, float]:
-        """The lowest and highest possible flows."""
+        """The lowest and highest possible flows.
+
+        Returns
+        -------
+        tuple of float
+            Either may be infinite.
+
+        Examples
+        --------
+        >>> river = fl.GEV(300, 80, -0.1)
+        >>> river.support()
+        (-500.0, inf)
+        """
         low, high = self._properties.support
         return low, high
 
     def moments(self) -> Moments:
-        """The mean, standard deviation, skewness and excess kurtosis."""
+        """The mean, standard deviation, skewness and excess kurtosis.
+
+        Returns
+        -------
+        Moments
+            Those of the flows.
+
+        Examples
+        --------
+        >>> river = fl.GEV(300, 80, -0.1)
+        >>> round(river.moments().mean)
+        355
+        """
         return Moments(*self._properties.moments)
 
     def lmoments(self, nmom: int = 4) -> Floats:
-        """The first `nmom` L-moments, up to five; not their ratios."""
+        """The first `nmom` L-moments, up to five; not their ratios.
+
+        Parameters
+        ----------
+        nmom
+            How many to give.
+
+        Returns
+        -------
+        ndarray
+            l1, l2 and so on.
+
+        Raises
+        ------
+        DataError
+            For more than five.
+
+        Examples
+        --------
+        >>> river = fl.GEV(300, 80, -0.1)
+        >>> river.lmoments(2).round()
+        array([355.,  61.])
+        """
         return np.array(self._properties.lmoments[: whole_number(nmom, "nmom", 1, 5)])
 
     def to_scipy(self) -> Any:
-        """The same distribution as a frozen one of scipy.stats."""
+        """The same distribution as a frozen one of scipy.stats.
+
+        Returns
+        -------
+        rv_frozen
+            With the same functions.
+
+        Raises
+        ------
+        DataError
+            For a family that SciPy lacks.
+
+        Examples
+        --------
+        >>> river = fl.GEV(300, 80, -0.1)
+        >>> round(river.to_scipy().isf(0.01))
+        767
+        """
         from .scipy_bridge import wrapped
 
         return wrapped(self)
@@ -215,7 +516,30 @@ def class_of(name: str) -> type[Distribution]:
 
 
 def distribution(name: str, *values: float, **named: float) -> Distribution:
-    """The distribution of this name, with its parameters in order or by name."""
+    """The distribution of this name, with its parameters in order or by name.
+
+    Parameters
+    ----------
+    name
+        The family. `methods` lists them.
+    *values, **named
+        Its parameters.
+
+    Returns
+    -------
+    Distribution
+        The member of that family.
+
+    Raises
+    ------
+    DataError
+        For an unknown family, or parameters that no member has.
+
+    Examples
+    --------
+    >>> fl.distribution("gev", loc=300, scale=80, k=-0.1)
+    GEV(loc=300.0, scale=80.0, k=-0.1)
+    """
     family = family_named(name)
     rest = family.parameters[len(values) :]
     if set(named) != set(rest):

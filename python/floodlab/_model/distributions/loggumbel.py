@@ -16,6 +16,21 @@ class LogGumbel(Distribution, family="loggumbel"):
 
     It is the GEV with k = -alpha and a lower bound of zero. Moments of order 1/alpha and above
     are infinite.
+
+    Parameters
+    ----------
+    scale, alpha
+        Both must be positive.
+
+    Raises
+    ------
+    DataError
+        For parameters that no member of the family has.
+
+    Examples
+    --------
+    >>> round(fl.LogGumbel(300, 0.2).return_level(100))
+    753
     """
 
     scale: float
@@ -26,7 +41,30 @@ class LogGumbel(Distribution, family="loggumbel"):
 
     @classmethod
     def from_moments(cls, mean: float, cv: float) -> Self:
-        """The member with this mean and coefficient of variation."""
+        """The member with this mean and coefficient of variation.
+
+        Parameters
+        ----------
+        mean
+            The mean.
+        cv
+            The standard deviation over the mean.
+
+        Returns
+        -------
+        LogGumbel
+            That member.
+
+        Raises
+        ------
+        DataError
+            For moments that cannot be used.
+
+        Examples
+        --------
+        >>> round(fl.LogGumbel.from_moments(300, 0.4).alpha, 3)
+        0.24
+        """
         from scipy import optimize
 
         mean, cv = real_number(mean, "mean"), real_number(cv, "cv")
@@ -44,5 +82,16 @@ class LogGumbel(Distribution, family="loggumbel"):
         return cls(mean / math.gamma(1 - alpha), alpha)
 
     def to_scipy(self) -> Any:
-        """The same distribution as a frozen `scipy.stats.invweibull`, whose c is 1/alpha."""
+        """The same distribution as a frozen `scipy.stats.invweibull`, whose c is 1/alpha.
+
+        Returns
+        -------
+        rv_frozen
+            With the same functions.
+
+        Examples
+        --------
+        >>> round(fl.LogGumbel(300, 0.2).to_scipy().isf(0.01))
+        753
+        """
         return scipy_twin("invweibull", 1 / self.alpha, 0, self.scale)

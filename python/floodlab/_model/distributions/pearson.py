@@ -23,10 +23,36 @@ class PearsonIII(_ByMoments, family="pe3"):
     """Pearson III: a shifted gamma distribution, reflected for negative skew and normal at zero.
 
     The bound, mean - 2 sd/skew, is a lower one for positive skew and an upper one for negative.
+
+    Parameters
+    ----------
+    mean, sd, skew
+        The moments of the flows.
+
+    Raises
+    ------
+    DataError
+        For parameters that no member of the family has.
+
+    Examples
+    --------
+    >>> round(fl.PearsonIII(300, 80, 1).return_level(100))
+    542
     """
 
     def to_scipy(self) -> Any:
-        """The same distribution as a frozen `scipy.stats.pearson3`."""
+        """The same distribution as a frozen `scipy.stats.pearson3`.
+
+        Returns
+        -------
+        rv_frozen
+            With the same functions.
+
+        Examples
+        --------
+        >>> round(fl.PearsonIII(300, 80, 1).to_scipy().isf(0.01))
+        542
+        """
         return scipy_twin("pearson3", self.skew, self.mean, self.sd)
 
 
@@ -34,11 +60,47 @@ class LogPearsonIII(_ByMoments, family="lp3"):
     """Log-Pearson III: log10 of the flow is Pearson III with this mean, sd and skew.
 
     The parameters describe the logarithms; `moments()` and `lmoments()` describe the flow.
+
+    Parameters
+    ----------
+    mean, sd, skew
+        The moments of log10 flow.
+
+    Raises
+    ------
+    DataError
+        For parameters that no member of the family has.
+
+    Examples
+    --------
+    >>> round(fl.LogPearsonIII(2.5, 0.2, -0.3).return_level(100))
+    833
     """
 
     @classmethod
     def from_abc(cls, a: float, b: float, c: float) -> Self:
-        """The distribution with ln(flow) = c + a W, where W is a gamma variate of shape b."""
+        """The distribution with ln(flow) = c + a W, where W is a gamma variate of shape b.
+
+        Parameters
+        ----------
+        a, b, c
+            The scale, shape and location of the natural logarithm.
+
+        Returns
+        -------
+        LogPearsonIII
+            That member.
+
+        Raises
+        ------
+        DataError
+            For parameters that no member of the family has.
+
+        Examples
+        --------
+        >>> round(fl.LogPearsonIII.from_abc(0.1, 16, 4).skew, 2)
+        0.5
+        """
         a, b, c = map(real_number, (a, b, c), "abc")
         if a == 0 or b <= 0:
             raise DataError(f"a must not be zero and b must be positive, not a={a:g} and b={b:g}")
@@ -47,7 +109,34 @@ class LogPearsonIII(_ByMoments, family="lp3"):
 
     @classmethod
     def from_moments(cls, mean: float, cv: float, skew: float) -> Self:
-        """The distribution whose flows have this mean, coefficient of variation and skewness."""
+        """The distribution whose flows have this mean, coefficient of variation and skewness.
+
+        Parameters
+        ----------
+        mean
+            The mean.
+        cv
+            The standard deviation over the mean.
+        skew
+            The skewness.
+
+        Returns
+        -------
+        LogPearsonIII
+            That member.
+
+        Raises
+        ------
+        DataError
+            For moments that cannot be used.
+        FitError
+            If no member has them.
+
+        Examples
+        --------
+        >>> round(fl.LogPearsonIII.from_moments(300, 0.5, 1.5).sd, 2)
+        0.21
+        """
         from scipy.optimize import brentq
 
         mean, cv, skew = map(real_number, (mean, cv, skew), ("mean", "cv", "skew"))

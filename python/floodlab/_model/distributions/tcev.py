@@ -16,6 +16,23 @@ class TCEV(Distribution, family="tcev"):
     The larger of an ordinary flood and an outlying one, each Gumbel, with theta2 >= theta1. The
     formula holds on the whole line: the chance of a year without a flood, cdf(0), is spread over
     negative flows instead of being put at zero.
+
+    Parameters
+    ----------
+    lambda1, theta1
+        The yearly number and the scale of ordinary floods.
+    lambda2, theta2
+        Those of outlying floods.
+
+    Raises
+    ------
+    DataError
+        For parameters that no member of the family has.
+
+    Examples
+    --------
+    >>> round(fl.TCEV(10, 50, 0.3, 150).return_level(100))
+    515
     """
 
     lambda1: float
@@ -33,7 +50,30 @@ class TCEV(Distribution, family="tcev"):
 
     @classmethod
     def from_shape(cls, lambda1: float, theta1: float, shape: tuple[float, float]) -> Self:
-        """From a site's first component and a regional shape (theta, lam)."""
+        """From a site's first component and a regional shape (theta, lam).
+
+        Parameters
+        ----------
+        lambda1, theta1
+            The yearly number and the scale of ordinary floods.
+        shape
+            theta = theta2/theta1, and lam = lambda2/lambda1^(1/theta).
+
+        Returns
+        -------
+        TCEV
+            That member.
+
+        Raises
+        ------
+        DataError
+            For parameters that no member of the family has.
+
+        Examples
+        --------
+        >>> round(fl.TCEV.from_shape(10, 50, (3, 0.17)).theta2)
+        150
+        """
         theta, lam = checked_pair(shape, "shape")
         if theta < 1 or lam <= 0:
             raise DataError(f"shape needs theta >= 1 and lam > 0, not ({theta:g}, {lam:g})")
