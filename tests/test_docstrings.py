@@ -21,9 +21,8 @@ def public_calls():
     for item in (getattr(fl, name) for name in fl.__all__):
         calls[item.__qualname__] = item
         for name, method in inspect.getmembers(item, inspect.isroutine):
-            if not name.startswith("_") and getattr(method, "__module__", "").startswith(
-                "floodlab"
-            ):
+            own = (getattr(method, "__module__", None) or "").startswith("floodlab")
+            if own and not name.startswith("_"):
                 calls[method.__qualname__] = method
     return calls
 

@@ -66,21 +66,44 @@ def fit_many(
 ) -> Any:
     """Fit every series of an array, a grid or a table.
 
-    - An array, of any integer or floating type, strided or masked, gives Fits. Its years run along
-      `axis`, by default the last.
-    - An xarray DataArray gives GridFits, which are lazy if it holds a Dask array. Its years run
-      along `dim`. A bare Dask array is wrapped in a DataArray.
-    - A pandas DataFrame with a column for each gauge (or with `axis=1` a row) gives a DataFrame
-      with a row for each, which also has the `return_level`, `interval` and `ok` of Fits.
-
     NaN and masked values are missing years. A series that cannot be fitted gets NaN and a status,
-    and costs no other. Each result equals that of `fit`, whatever `threads` is; the default is
-    every free core, or one for each chunk of a Dask array.
+    and costs no other. Each result equals that of `fit`.
 
-    Each value in `fixed`, and a Censor's `below` and `above`, may be one number or have one for
-    each series: an array in the shape of the results, a DataArray for a grid, or a pandas Series or
-    a dict for a table. Labelled values are matched by label. A series whose own value is NaN is not
-    fitted, and has the status `no_data`.
+    Parameters
+    ----------
+    data
+        An array of any integer or floating type, a DataArray, a Dask array, or a DataFrame.
+    dist, method, **options
+        As for `fit`.
+    censor, fixed
+        As for `fit`. Each value in `fixed`, and a Censor's `below` and `above`, may also have one
+        number for each series: an array in the shape of the results, a DataArray for a grid, or a
+        pandas Series or a dict for a table. Labelled values are matched by label. A series whose
+        own value is NaN is not fitted, and has the status `no_data`.
+    axis
+        The axis along which the years run; by default the last of an array, and a table's rows.
+    dim
+        For a DataArray, the dimension along which the years run.
+    threads
+        By default every free core, or one for each chunk of a Dask array. It changes no result.
+
+    Returns
+    -------
+    Fits, GridFits or DataFrame
+        The first for an array. The second for a DataArray or a Dask array; it is lazy on Dask. A
+        table gives a row for each gauge, and has the `return_level`, `return_period`, `interval`
+        and `ok` of Fits.
+
+    Raises
+    ------
+    DataError
+        For arguments that cannot be used.
+
+    Examples
+    --------
+    >>> flows = fl.GEV(300, 80, -0.1).rvs((1000, 40), seed=1)
+    >>> fl.fit_many(flows, "gev", "lmom").return_level([10, 100]).shape
+    (1000, 2)
     """
     estimator = as_estimator(dist, method, censor, fixed, options, batch=True)
     count, (kind, data, along) = thread_count(threads), sort_out(data, axis, dim)

@@ -185,6 +185,8 @@ class NonstationaryFit(Regression, Shown, Reported):
 
         Parameters
         ----------
+        path
+            The file.
         at, versus : mapping
             The year of the design floods, and the one to compare it with. By default they are the
             record's last and its first.

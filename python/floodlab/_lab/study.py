@@ -103,7 +103,9 @@ class Study(Tables):
 
         Examples
         --------
-        >>> study.compare("PWM", "ML")[["n", "target", "rmse_difference", "rmse_difference_mcse"]]
+        >>> rivals = {"PWM": fl.Estimator("gev", "lmom"), "ML": fl.Estimator("gev", "ml")}
+        >>> study = fl.simulate(fl.GEV(100, 30, -0.1), [30, 60], rivals, return_periods=100, seed=1)
+        >>> table = study.compare("PWM", "ML")[["n", "rmse_difference", "rmse_difference_mcse"]]
         """
         import pandas as pd
 
@@ -156,6 +158,8 @@ class Study(Tables):
 
         Examples
         --------
+        >>> rivals = {"PWM": fl.Estimator("gev", "lmom"), "ML": fl.Estimator("gev", "ml")}
+        >>> study = fl.simulate(fl.GEV(100, 30, -0.1), [30, 60], rivals, return_periods=100, seed=1)
         >>> larger = study.extend(20_000, n=[100], estimators={"GLO": fl.Estimator("glo")})
         """
         design = larger_design(self._design, replicates, n, estimators, parents, targets)
@@ -252,6 +256,8 @@ class Study(Tables):
 
         Examples
         --------
+        >>> rivals = {"PWM": fl.Estimator("gev", "lmom"), "ML": fl.Estimator("gev", "ml")}
+        >>> study = fl.simulate(fl.GEV(100, 30, -0.1), [30, 60], rivals, return_periods=100, seed=1)
         >>> study.plot_panels(["relative_bias", "relative_rmse"], target="T100").savefig("fig1.pdf")
         """
         from .panels import draw_panels
@@ -301,6 +307,8 @@ class Study(Tables):
 
         Examples
         --------
+        >>> rivals = {"PWM": fl.Estimator("gev", "lmom"), "ML": fl.Estimator("gev", "ml")}
+        >>> study = fl.simulate(fl.GEV(100, 30, -0.1), [30, 60], rivals, return_periods=100, seed=1)
         >>> text = study.to_latex(["bias", "rmse"], "table1.tex", target="T100")
         """
         from .latex import Style, latex_table

@@ -15,7 +15,9 @@ class Lines:
 
     def __init__(self, text: str, start: int, most_unusual: int, last: int) -> None:
         """`unusual` has the `last` lines, and the first of those that do not begin as most do."""
-        self._text = (text, start) if text.isascii() else (text[start:].encode(errors="replace"), 0)
+        self._text: tuple[str | bytes, int] = (
+            (text, start) if text.isascii() else (text[start:].encode(errors="replace"), 0)
+        )
         found: tuple[int, dict[int, str]] = _core.unusual_lines(*self._text, most_unusual, last)
         self.count, self.unusual = found
 

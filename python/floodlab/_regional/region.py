@@ -415,6 +415,33 @@ class Region:
 
         `fixed=` holds parameters of the growth curve, as in `fixed={"loc": 0}`. For "tcev" the
         method, the options and the result are instead those of `fit_regional_tcev`.
+
+        Parameters
+        ----------
+        dist
+            The family, such as "gev". `test` shows which fit.
+        method
+            Only for "tcev"; any other family is fitted by L-moments.
+        **options
+            `fixed`, or the options of `fit_regional_tcev`.
+
+        Returns
+        -------
+        RegionalFit or RegionalTCEV
+            The growth curve, and each site's floods.
+
+        Raises
+        ------
+        DataError
+            For an unknown family, method or option.
+        FitError
+            If no member of the family has the region's ratios.
+
+        Examples
+        --------
+        >>> records = {name: fl.GEV(100, 30, -0.1).rvs(40, seed=i) for i, name in enumerate("ABC")}
+        >>> fl.Region(records).fit("gev").return_level([10, 100]).shape
+        (3, 2)
         """
         family = family_named(dist)
         if family.traits.regional_shape:

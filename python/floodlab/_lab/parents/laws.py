@@ -215,7 +215,7 @@ class Parent(Custom):
 
     Examples
     --------
-    >>> tukey = fl.Parent(ppf=lambda p: 100 + 40 * (p**0.2 - (1 - p) ** -0.1), name="Tukey")
+    >>> tukey = fl.Parent(ppf=lambda p: 100 + 40 * (p**0.2 + (1 - p) ** -0.1), name="Tukey")
     >>> study = fl.simulate(tukey, 30, fl.Estimator("gev"), return_periods=100)
     """
 
