@@ -349,6 +349,7 @@ def fit_nonstationary(
     Returns
     -------
     NonstationaryFit
+        The coefficients, and the floods and risks at any covariates.
 
     Raises
     ------

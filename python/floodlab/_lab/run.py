@@ -83,6 +83,7 @@ def simulate(
     Returns
     -------
     Study
+        Every measure for each parent, length and estimator, with its Monte Carlo error.
 
     Raises
     ------

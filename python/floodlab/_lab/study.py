@@ -248,6 +248,7 @@ class Study(Tables):
         Returns
         -------
         Figure
+            With a panel for each measure and parent.
 
         Raises
         ------
@@ -299,6 +300,7 @@ class Study(Tables):
         Returns
         -------
         str
+            The table.
 
         Raises
         ------

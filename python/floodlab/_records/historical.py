@@ -69,6 +69,7 @@ class Historical:
         Returns
         -------
         Record
+            A new record, with the flood.
 
         Raises
         ------
@@ -117,6 +118,7 @@ class Historical:
         Returns
         -------
         Record
+            A new record, with the longer history.
 
         Raises
         ------
@@ -154,6 +156,7 @@ class Historical:
         Returns
         -------
         Record
+            A new record, with the bound.
 
         Raises
         ------
