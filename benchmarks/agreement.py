@@ -1,7 +1,7 @@
 """Compares likelihood fits with the release's on short and awkward records.
 
 Fails if a status or a flag differs, or a parameter by more than 1e-7 of its standard error. A fit
-may reach a maximum on which the release did not converge, and so succeed or be higher.
+may reach a maximum that the release did not; those are counted as gained, or as higher.
 """
 
 import argparse
@@ -49,9 +49,9 @@ def awkward(rng: np.random.Generator, count: int, n: int) -> np.ndarray:
 
 def differences(old: dict, new: dict) -> dict[str, float]:
     ours, theirs = new["status"] == 0, old["status"] == 0
-    several = (new["flags"] & fl.Flag.SEVERAL_SOLUTIONS.value) > 0
-    higher = several & (new["loglik"] > old["loglik"] + 1e-6)
+    higher = new["loglik"] > old["loglik"] + 1e-6
     both = ours & theirs & ~higher
+    missed = np.isin(old["status"], [fl.Status.NOT_CONVERGED, fl.Status.NO_MAXIMUM])
     errors = np.sqrt(np.diagonal(old["cov"][both], axis1=1, axis2=2))
     new_errors = np.sqrt(np.diagonal(new["cov"][both], axis1=1, axis2=2))
     moved = np.abs(new["parameters"] - old["parameters"])[both]
@@ -62,7 +62,7 @@ def differences(old: dict, new: dict) -> dict[str, float]:
         "records": len(both),
         "fitted": theirs.sum(),
         "lost": (theirs & ~ours).sum(),
-        "now converge": (gained := ours & (old["status"] == fl.Status.NOT_CONVERGED)).sum(),
+        "gained": (gained := ours & missed).sum(),
         "higher": higher.sum(),
         "other status": ((new["status"] != old["status"]) & ~theirs & ~gained).sum(),
         "other flags": (new["flags"] != old["flags"])[both].sum(),

@@ -99,8 +99,7 @@ class MaximumSearch {
     spare.found = Mask(false);
     if constexpr (N == 3) active = left_by_rough_search(start, free, active, spare);
     if (none(active)) return;
-    Maximum<N> maximum = climb(likelihood_, start, free, active, {.last_variable = shapes_});
-    if (any(spare.found)) maximum = where(active & spare.found & !maximum.found, spare, maximum);
+    const Maximum<N> maximum = climb(likelihood_, start, free, active, {.last_variable = shapes_});
     const Mask possible = active & is_finite(maximum.jet.value());
     possible_ = possible_ | possible;
     offer(maximum);
@@ -109,8 +108,7 @@ class MaximumSearch {
       stalled = stalled & !free[2] & (given[2] < shapes_.high) & (given[2] > shapes_.low);
       Mask doubtful = active & free[2];
       if (!search_->criterion) {
-        doubtful = doubtful &
-                   ((!maximum.found) | spare.found | may_have_other_maxima(maximum, free, sample));
+        doubtful = doubtful & ((!maximum.found) | may_have_other_maxima(maximum, free, sample));
       }
       if (any(doubtful) && !postpone(doubtful)) {
         given[2] = 0.0;
@@ -120,6 +118,8 @@ class MaximumSearch {
                                 [&] { return cutoff(); });
       }
     }
+    spare.found = spare.found & active & !best_.found;
+    if (any(spare.found)) offer(spare);
     unresolved_ = unresolved_ | stalled;
   }
 
@@ -183,8 +183,8 @@ class MaximumSearch {
   }
 
   // Most likelihoods have one clear maximum, which single precision brings within a step of double
-  // precision. Returns the other lanes, whose search starts afresh. In those `spare` is any
-  // maximum that may have company.
+  // precision. Returns the other lanes, whose search starts afresh. `spare` is any maximum
+  // found in those, in case that search reaches none.
   Mask left_by_rough_search(const Vector<3>& start, const Free<3>& free, Mask active,
                             Maximum<3>& spare)
     requires(N == 3)
