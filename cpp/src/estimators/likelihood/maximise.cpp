@@ -191,7 +191,10 @@ class MaximumSearch {
   {
     const Sample& sample = likelihood_.sample();
     const Model<3>& model = likelihood_.model();
-    const Mask suitable = free[1] & free[2] & (free[0] ^ Mask(model.location_is_lower_bound));
+    // Released covariances of 25 to 44 values are kept to the digit, which takes the released
+    // steps.
+    const Mask suitable = free[1] & free[2] & (free[0] ^ Mask(model.location_is_lower_bound)) &
+                          ((sample.size() < 25.0) | (sample.size() >= 45.0));
     if (model.variate == nullptr || search_->criterion || sample.layout() == Layout::along ||
         none(active & suitable)) {
       return active;
