@@ -41,7 +41,7 @@ class Cells {
     } else {
       std::size_t size = std::min(unchecked, rest_.size());
       while (size < rest_.size() && !ends_cell(rest_[size])) ++size;
-      cell = {rest_.data(), size};
+      cell = rest_.substr(0, size);
       rest_.remove_prefix(size);
     }
     more_ = !rest_.empty() && ends_cell(rest_.front());
@@ -147,7 +147,7 @@ class TimeReader {
     const int second = clock_parts_ > 2 ? pair(17) : 0;
     if (!fits(date_size, cell.size()) || hour > 23 || minute > 59 || second > 59)
       return std::nullopt;
-    return *midnight_ + (hour * 60 + minute) * 60 + second;
+    return *midnight_ + std::int64_t{60} * (hour * 60 + minute) + second;
   }
 
  private:

@@ -80,8 +80,7 @@ FLOODLAB_HOT RoughLikelihood::RoughLikelihood(const Likelihood<3>& likelihood,
                  ((end >= bottom_) & (end <= top_) & !is_finite(interval.upper - interval.lower)));
   }
   const std::span<const Real> flows = sample.rows();
-  row_count_ = (flows.size() + 1) / 2;
-  rows_ = std::make_unique_for_overwrite<Row[]>(row_count_);
+  rows_.reserve((flows.size() + 1) / 2);
   for (std::size_t i = 0; i < flows.size(); i += 2) {
     const Real first = flows[i];
     const Real second = flows[std::min(i + 1, flows.size() - 1)];
@@ -96,7 +95,7 @@ FLOODLAB_HOT RoughLikelihood::RoughLikelihood(const Likelihood<3>& likelihood,
       row.from_bottom = select(row.weight > 0.0F, row.from_bottom, row.weight);
       row.from_top = select(row.weight > 0.0F, row.from_top, row.weight);
     }
-    rows_[i / 2] = row;
+    rows_.push_back(row);
   }
 }
 
@@ -145,8 +144,8 @@ FLOODLAB_HOT Jet<3> RoughLikelihood::operator()(const Vector<3>& point) const {
   std::array<Quotients, run> quotients;
   std::array<Place<Single>, run> places;
   std::array<single::Slopes, run> slopes;
-  for (std::size_t begin = 0; begin < row_count_; begin += run) {
-    const auto rows = std::span(&rows_[begin], std::min(run, row_count_ - begin));
+  for (std::size_t begin = 0; begin < rows_.size(); begin += run) {
+    const auto rows = std::span(rows_).subspan(begin, std::min(run, rows_.size() - begin));
     for (std::size_t i = 0; i < rows.size(); ++i) {
       const Single t = rough.growth * select(from_top, rows[i].from_top, rows[i].from_bottom);
       quotients[i] = {single::Logarithm::of(1.0F, t), t / (1.0F + t)};

@@ -40,8 +40,7 @@ class RoughLikelihood {
   const ShapePrior* prior_;
   Real bottom_, top_, per_width_;
   Mask suitable_{true};
-  std::unique_ptr<Row[]> rows_;
-  std::size_t row_count_;
+  std::vector<Row> rows_;
 };
 
 }  // namespace floodlab::core
