@@ -42,7 +42,7 @@ def test_rdb_partial_dates_and_rows_with_only_a_stage():
     assert by_year(record) == {1870: 900, 1939: 80, 1951: 0}
     assert (record.name, record.units) == (SITE, "cfs")
     assert record.historic.tolist() == [True, False, False]
-    assert noted(record, "no flow: 1881")
+    assert noted(record, "not measured: 1881")
     assert noted(record, "1 peak with no month")
 
 

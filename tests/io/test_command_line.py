@@ -145,7 +145,7 @@ def test_read_shows_what_was_understood_and_left_out(command, saved):
         "1991 80 0 80",
     ]
     assert "remarks: line 1" in err
-    assert "no flow: 1992" in err
+    assert "not measured: 1992" in err
 
 
 def test_the_clean_table_reads_back(command, saved, tmp_path):

@@ -55,7 +55,9 @@ def test_files_of_peaks(files):
         assert list(records) == list(facts["series"]), path.name
         for name, expected in facts["series"].items():
             assert_matches(records[name], expected, f"{path.name} {name}")
-            assert any("no flow" in n for n in records[name].notes) == bool(expected["n_blank"])
+            assert any("not measured" in n for n in records[name].notes) == bool(
+                expected["n_blank"]
+            )
 
 
 def test_daily_files(files):

@@ -95,7 +95,7 @@ def test_dates_are_put_in_water_years_if_calendar_years_repeat():
 def test_missing_is_not_zero_and_zero_is_not_missing(marker):
     record = read(f"year,flow\n1990,{marker}\n1991,0\n1992,7\n")
     assert by_year(record) == {1991: 0, 1992: 7}
-    assert noted(record, "no flow: 1990")
+    assert noted(record, "not measured: 1990")
 
 
 def test_doubtful_values_are_kept_with_a_note():

@@ -23,8 +23,6 @@ _ARGUMENTS = (
 _KEYWORD = rf"(?:\b(?:{_ARGUMENTS})=|\b[a-z]+_[a-z_]+\(\)|(?<![\w-])--[a-z])"
 _PHRASES = {
     "events_per_year": "the number of peaks a year",
-    "for having no flow": "as not measured",  # a hydrologist reads "no flow" as zero
-    "no date and no flow": "neither a date nor a value",
     "ad_p": "the p-value",
     "-inf to": "up to",
     "to inf": "and above",
