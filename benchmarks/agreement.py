@@ -50,7 +50,11 @@ def awkward(rng: np.random.Generator, count: int, n: int) -> np.ndarray:
 def differences(old: dict, new: dict) -> dict[str, float]:
     ours, theirs = new["status"] == 0, old["status"] == 0
     higher = new["loglik"] > old["loglik"] + 1e-6
-    both = ours & theirs & ~higher
+    # A symmetric record has mirror-image maxima, between which rounding chooses.
+    mirrored = np.abs(new["parameters"] + old["parameters"])[:, 2] < 1e-9
+    tied = mirrored & (np.abs(old["parameters"][:, 2]) > 1e-3)
+    tied &= np.abs(new["loglik"] - old["loglik"]) < 1e-10
+    both = ours & theirs & ~higher & ~tied
     missed = np.isin(old["status"], [fl.Status.NOT_CONVERGED, fl.Status.NO_MAXIMUM])
     errors = np.sqrt(np.diagonal(old["cov"][both], axis1=1, axis2=2))
     new_errors = np.sqrt(np.diagonal(new["cov"][both], axis1=1, axis2=2))
@@ -64,6 +68,7 @@ def differences(old: dict, new: dict) -> dict[str, float]:
         "lost": (theirs & ~ours).sum(),
         "gained": (gained := ours & missed).sum(),
         "higher": higher.sum(),
+        "tied": tied.sum(),
         "other status": ((new["status"] != old["status"]) & ~theirs & ~gained).sum(),
         "other flags": (new["flags"] != old["flags"])[both].sum(),
         "beyond tolerance": (~(moved <= TOLERANCE)).any(axis=1).sum(),

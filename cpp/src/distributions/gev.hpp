@@ -25,30 +25,29 @@ struct Gev : Shaped<StandardGumbel> {
             .skew = 2.0 * bend(ln2 + ln_three_halves, k) / two - 3.0};
   }
 
-  // For |k| <= 1, k/c is a polynomial in the c of Hosking, Wallis and Wood (1985) to within
-  // rounding; this one interpolates it at Chebyshev's points. Beyond, Newton's method continues on
-  // ln((1 + tau3)/2) = -k ln 2 + ln((1 - (2/3)^k)/(1 - 2^-k)), which is almost linear in k.
+  // Newton's method on ln((1 + tau3)/2) = -k ln 2 + ln((1 - (2/3)^k)/(1 - 2^-k)), which is almost
+  // linear in k. The first guess is a least-squares polynomial in the c of Hosking, Wallis and Wood
+  // (1985). It is within 1e-8 for |k| < 1, so there one step is enough.
   FLOODLAB_HOT static Real shape_from_lskew(Real t3) {
-    static constexpr std::array ratio{
-        7.81799700653079,   2.930573026281855, 13.388442652056947, 16.914160687942356,
-        49.31232519275763,  93.54492507213826, 239.92793113753334, 534.1876628274839,
-        1329.4997510232151, 3168.542505480425, 7885.655271332548,  19410.246588826387,
-        48637.41205058482,  122304.6955258288, 313413.935206302,   769578.8610208554,
-        1724516.5797988519, 5278632.934753876, 21298562.94052891,  42031705.87279152};
-    constexpr double lskew_at_one = -1.0 / 3;
-    const Real c = 2.0 / (3.0 + clamp(t3, lskew_at_one, infinity)) - ln2 / (ln2 + ln_three_halves);
-    Real k = c * polynomial(c, ratio);
-    Mask active = (t3 < lskew_at_one) & (t3 > -1.0);
+    static constexpr std::array guess{7.817996841, 2.930558276, 13.38859119,
+                                      16.92333176, 49.28211234, 91.76465191,
+                                      240.9267714, 668.4405765, 1482.735192};
+    const Real c = 2.0 / (3.0 + t3) - ln2 / (ln2 + ln_three_halves);
+    const Real per_target = 2.0 / (1.0 + t3);
+    Real k = c * polynomial(c, guess);
+    Mask active = abs(t3) < 1.0;
     for (int i = 0; i < 20 && any(active); ++i) {
-      const Real a = expm1(k * ln_three_halves);
-      const Real b = expm1(k * ln2);
-      const Real error = log(2.0 * a / ((1.0 + t3) * (1.0 + a) * b));
-      const Real slope = (ln_three_halves * b - ln2 * a) / (a * b) - ln2;
+      const Real safe_k = where(abs(k) < 1e-100, 1e-100, k);
+      const Real a = expm1(safe_k * ln_three_halves);
+      const Real b = expm1(safe_k * ln2);
+      const Real error = log(a * per_target / ((1.0 + a) * b));
+      const Real slope = where(abs(k) < 1e-7, -0.5 * (ln2 + ln_three_halves),
+                               (ln_three_halves * b - ln2 * a) / (a * b) - ln2);
       const Real step = error / slope;
       k = where(active, k - step, k);
       active = active & (abs(step) > 5e-8);  // what is left is under 0.03 step^2
     }
-    return where(t3 > -1.0, k, nan);
+    return k;
   }
 
   // Raw moments of 1 - k z are Gamma(1 + r k). Central ones are built from the differences of
