@@ -1,19 +1,14 @@
 // What confidence intervals are made from.
-#include "bindings.hpp"
+#include "limits.hpp"
 
 namespace floodlab::python {
 namespace {
 
 // The parents, the estimates, and how far these miss the records' own.
-py::tuple resample_arrays(const Estimator& estimator,
-                          const std::vector<std::tuple<std::size_t, double, double>>& strata,
+py::tuple resample_arrays(const Estimator& estimator, const StratumRows& strata,
                           const Doubles& parameters, const Doubles& units, std::size_t replicates,
                           std::uint64_t seed, int threads) {
-  std::vector<Stratum> scheme;
-  scheme.reserve(strata.size());
-  for (const auto& [years, low, high] : strata) {
-    scheme.push_back({.years = years, .low = low, .high = high});
-  }
+  const std::vector<Stratum> scheme = strata_of(strata);
   const auto count = static_cast<std::size_t>(parameters.shape(0));
   const auto records = static_cast<std::size_t>(parameters.shape(1));
   Doubles parents(std::vector{count, records, replicates});
@@ -79,6 +74,8 @@ void bind_intervals(py::module_& module) {
   module.def("resample", resample_arrays);
   module.def("mixture_floods", mixture_array);
   module.def("profile_limits", profile_arrays);
+  bind_limits(module);
+  bind_rules(module);
 }
 
 }  // namespace floodlab::python

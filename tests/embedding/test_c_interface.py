@@ -3,13 +3,12 @@
 import ctypes
 import platform
 import re
-import sys
 from concurrent.futures import ThreadPoolExecutor
-from ctypes import byref, c_double, c_size_t, c_ssize_t, c_void_p
-from pathlib import Path
+from ctypes import byref, c_ssize_t, c_void_p
 
 import numpy as np
 import pytest
+from c_library import INVALID, OUT_OF_MEMORY, PACKAGE, call, estimator, listed, read, succeed, text
 from numpy.testing import assert_array_equal
 from scipy.stats import CensoredData
 
@@ -18,43 +17,9 @@ from floodlab._model.estimator import caveats
 from floodlab._native.registry import FAMILIES
 
 pytestmark = pytest.mark.any_cpu
-PACKAGE = Path(fl.cmake_dir()).parent
-NAMES = {"win32": "floodlab.dll", "darwin": "libfloodlab.dylib"}
-LIBRARY = ctypes.CDLL(str(PACKAGE / NAMES.get(sys.platform, "libfloodlab.so")))
-INVALID, OUT_OF_MEMORY = -1, -2
 TABLE = fl.GEV(100, 20, -0.1).rvs((9, 40), seed=1)
 TABLE[1], TABLE[2], TABLE[3, ::3] = np.nan, 7, np.nan
 FLOWS = TABLE[0]
-
-
-def converted(argument):
-    if isinstance(argument, np.ndarray):
-        return argument.ctypes
-    kinds = {str: str.encode, float: c_double, int: c_size_t}
-    return kinds.get(type(argument), lambda same: same)(argument)
-
-
-def call(name, *arguments):
-    return getattr(LIBRARY, f"floodlab_{name}")(*map(converted, arguments))
-
-
-def text(name, *arguments):
-    getattr(LIBRARY, f"floodlab_{name}").restype = ctypes.c_char_p
-    result = call(name, *arguments)
-    return result if result is None else result.decode()
-
-
-def listed(name, *arguments):
-    return tuple(filter(None, (text(name, *arguments, i) for i in range(100))))
-
-
-def succeed(name, *arguments):
-    assert call(name, *arguments) == 0, text("last_error")
-
-
-def estimator(family="gev", method="ml"):
-    succeed("estimator_new", family, method, byref(handle := c_void_p()))
-    return handle
 
 
 def fit_many(handle, table):
@@ -62,12 +27,6 @@ def fit_many(handle, table):
     name = "fit_many_float" if table.dtype == np.float32 else "fit_many"
     succeed(name, handle, table, *table.shape, *strides, 0, byref(fits := c_void_p()))
     return fits
-
-
-def read(name, fits, *arguments, count=9):
-    results = np.empty(count, np.intc if name in ("status", "flags") else float)
-    succeed(f"fits_{name}", fits, *arguments, results, count)
-    return results
 
 
 def assert_same(fits, expected):
@@ -91,7 +50,10 @@ def test_names_and_codes_are_pythons():
     assert listed("method_name", "nothing") == listed("parameter_name", None) == ()
     header = (PACKAGE / "include/floodlab/floodlab.h").read_text()
     codes = {name: int(code) for name, code in re.findall(r"FLOODLAB_(\w+) = (\d+)", header)}
-    assert codes == {s.name: s for s in fl.Status} | {f"FLAG_{f.name}": f for f in fl.Flag}
+    flags = {name[5:].lower(): code for name, code in codes.items() if name.startswith("FLAG_")}
+    assert {n: c for n, c in codes.items() if n[:5] != "FLAG_"} == {s.name: s for s in fl.Status}
+    assert flags.items() >= {f.name.lower(): f.value for f in fl.Flag}.items()
+    assert [text("flag_name", code) for code in (*flags.values(), 3)] == [*flags, "unknown"]
     assert [text("status_name", int(s)) for s in fl.Status] == list(map(str, fl.Status))
     assert text("status_name", 99) == "unknown"
 
@@ -110,6 +72,16 @@ def test_distribution_functions(family):
     floods = dist.return_level(periods, 2.4)
     succeed("return_levels", family, parameters, len(parameters), 2.4, periods, periods, 5)
     assert_array_equal(periods, floods)
+    succeed("random", family, parameters, len(parameters), 2**63 + 5, results, 7)
+    assert_array_equal(results, dist.rvs(7, seed=2**63 + 5))
+
+
+def test_lmoments():
+    succeed("lmoments", TABLE[3], 40, results := np.empty(6), 6)
+    assert_array_equal(results, fl.lmoments(TABLE[3], 6))
+    assert call("lmoments", TABLE[1], 40, results, 6) == fl.Status.NO_DATA
+    assert call("lmoments", FLOWS, 3, results, 6) == fl.Status.TOO_FEW_VALUES
+    assert call("lmoments", FLOWS, 40, results, 2**60) == INVALID
 
 
 @pytest.mark.parametrize("family", FAMILIES)

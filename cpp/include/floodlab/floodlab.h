@@ -111,7 +111,8 @@ FLOODLAB_API int floodlab_random(const char* family, const double* parameters,
                                  size_t parameter_count, uint64_t seed, double* results,
                                  size_t count);
 
-/* The first `count` of a series' l1, l2, t3, t4 and so on, up to 20. NaN is a missing year. */
+/* The first `count` of a series' L-moments l1, l2, l3 and so on (not their ratios), up to 20.
+ * NaN is a missing year. If the series has none, the result is its status. */
 FLOODLAB_API int floodlab_lmoments(const double* flows, size_t years, double* results,
                                    size_t count);
 

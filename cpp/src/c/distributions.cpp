@@ -1,4 +1,4 @@
-// The C interface: distribution functions.
+// The C interface: distribution functions, random flows and L-moments.
 #include <algorithm>
 #include <cmath>
 
@@ -33,14 +33,6 @@ void evaluate(const Distribution& distribution, Function function, const double*
 }
 
 }  // namespace
-
-double exceedance(double return_period, double events_per_year) {
-  require(events_per_year > 0 && std::isfinite(events_per_year),
-          "events_per_year must be positive and finite");
-  require(return_period * events_per_year > 1, "a return period must exceed 1/events_per_year");
-  return 1 / (return_period * events_per_year);
-}
-
 }  // namespace floodlab::c
 
 using namespace floodlab;
@@ -73,5 +65,29 @@ int floodlab_return_levels(const char* family, const double* parameters, size_t 
     std::transform(return_periods, return_periods + count, results,
                    [&](double period) { return exceedance(period, events_per_year); });
     c::evaluate(distribution, Function::isf, results, {results, count});
+  });
+}
+
+int floodlab_random(const char* family, const double* parameters, size_t parameter_count,
+                    uint64_t seed, double* results, size_t count) {
+  return guarded([&] {
+    const Distribution parent = named_distribution(family, parameters, parameter_count);
+    require(count == 0 || results != nullptr, "an array is NULL");
+    draw(RandomSeries{.parent = parent, .length = count, .count = 1, .seed = seed},
+         {results, count});
+  });
+}
+
+int floodlab_lmoments(const double* flows, size_t years, double* results, size_t count) {
+  return guarded([&] {
+    require(results != nullptr, "an array is NULL");
+    const Table table(flows, ValueType::f64, {1, years}, {0, 1});
+    const Statistic statistic{.order = count};
+    check(statistic);
+    Numbers found(count);
+    std::uint8_t status = 0;
+    sample_statistics(table.array(), statistic, found, {&status, 1});
+    if (status != FLOODLAB_OK) throw NoFit(static_cast<Status>(status), "the L-moments");
+    std::copy(found.begin(), found.end(), results);
   });
 }

@@ -1,8 +1,5 @@
-// The C interface: estimators.
-#include <algorithm>
-#include <cmath>
-
-#include "c/interface.hpp"
+// The C interface: the settings of any estimator.
+#include "c/models.hpp"
 
 namespace floodlab::c {
 namespace {
@@ -23,15 +20,18 @@ constexpr auto cut_names = std::to_array<CutName>({
     {.name = "low_outliers", .side = &Censor::lower, .kind = Cut::Kind::low_outliers},
 });
 
+// In the order of Prior::Kind.
+constexpr std::array prior_names{"uniform", "normal", "lognormal", "beta"};
+
 // Keeps the change only if the engine accepts the result.
 template <class Change>
 int amend(floodlab_estimator* estimator, Change change) {
   return guarded([&] {
     require(estimator != nullptr, "the estimator is NULL");
-    Estimator settings = estimator->settings;
-    change(settings, methods()[settings.method]);
-    completed(settings);
-    estimator->settings = settings;
+    std::unique_ptr<Model> changed = estimator->model->copy();
+    change(*changed);
+    changed->check_settings();
+    estimator->model = std::move(changed);
   });
 }
 
@@ -40,102 +40,91 @@ void add_cut(Censor& censor, const CutName& cut, double value) {
   require(cut.kind != Cut::Kind::low_outliers || value == 0 || value == 1,
           "low_outliers must be 1 or 0");
   if (value == 0 && cut.kind != Cut::Kind::threshold) return;
+  require(std::isfinite(value), "a censoring level must be finite");
   censor.*cut.side = {.kind = cut.kind, .value = value};
-  const auto& [lower, upper] = censor;
-  if (lower.kind != upper.kind) return;
-  require(cut.kind != Cut::Kind::threshold || lower.value < upper.value,
-          "below must be less than above");
-  require(cut.kind != Cut::Kind::fraction || lower.value + upper.value < 1,
-          "lower_fraction and upper_fraction together leave nothing to fit");
-}
-
-std::size_t option_index(const MethodInfo& method, const char* name) {
-  return index_of("option of " + std::string(method.name), name, method.options, &OptionInfo::name);
-}
-
-OptionValue option_value(const OptionInfo& option, const double* values, std::size_t count) {
-  const auto demand = [&](bool met, const char* form) {
-    if (!met) throw std::invalid_argument(std::string(option.name) + " must be " + form);
-  };
-  demand(option.kind != OptionKind::choice, "a word, and so set as a choice");
-  if (option.kind == OptionKind::pwm_position || option.kind == OptionKind::paper_position) {
-    demand(count == 1 || count == 2, "one number or two");
-  } else if (option.kind == OptionKind::pair) {
-    demand(count == 2, "two numbers");
-  } else {
-    demand(count == 1, "one number");
-  }
-  require(values != nullptr, "an array is NULL");
-  demand(std::isfinite(values[0]) && std::isfinite(values[count - 1]), "finite");
-  return {.first = values[0], .second = count == 2 ? values[1] : unset};
+  check_sides(censor);
 }
 
 }  // namespace
+
+void require_numbers(std::string_view name, std::span<const double> values, std::size_t fewest,
+                     std::size_t most) {
+  if (values.size() < fewest || values.size() > most) {
+    refuse(name, " must be ", fewest == 2 ? "two numbers" : "one number",
+           most > fewest ? " or two" : "");
+  }
+  require(values.data() != nullptr, "an array is NULL");
+  if (!std::isfinite(values.front()) || !std::isfinite(values.back())) {
+    refuse(name, " must be finite");
+  }
+}
+
+void Model::option(const char* /*name*/, std::span<const double> /*values*/) {
+  refuse(title(), " has no options");
+}
+
+void Model::choice(const char* /*name*/, const char* /*word*/) {
+  refuse(title(), " has no choices");
+}
+
+void Model::prior(const char* /*target*/, const Prior& /*prior*/) {
+  refuse(title(), " takes no such prior: use floodlab_posterior_new");
+}
+
+void Model::follow(const char* /*what*/, const char* /*covariate*/) {
+  refuse(title(), " cannot follow covariates: use floodlab_nonstationary_new");
+}
+
 }  // namespace floodlab::c
 
 using namespace floodlab;
 using namespace floodlab::c;
 
-int floodlab_estimator_new(const char* family, const char* method, floodlab_estimator** estimator) {
-  return guarded([&] {
-    require(estimator != nullptr, "there is no place for the estimator");
-    *estimator = nullptr;
-    const auto own = methods_of(family_index(family));
-    const MethodInfo& found =
-        own[index_of(std::string("method for ") + family, method, own, &MethodInfo::name)];
-    *estimator =
-        new floodlab_estimator{{.method = static_cast<std::size_t>(&found - methods().data())}};
-  });
-}
-
 void floodlab_estimator_free(floodlab_estimator* estimator) { delete estimator; }
 
 int floodlab_estimator_censor(floodlab_estimator* estimator, const char* kind, double value) {
-  return amend(estimator, [&](Estimator& settings, const MethodInfo& /*method*/) {
+  return amend(estimator, [&](Model& model) {
     const std::size_t index = index_of("kind of censoring", kind, cut_names, &CutName::name);
-    add_cut(settings.censor, cut_names[index], value);
+    add_cut(model.censor, cut_names[index], value);
   });
 }
 
 int floodlab_estimator_fix(floodlab_estimator* estimator, const char* parameter, double value) {
-  return amend(estimator, [&](Estimator& settings, const MethodInfo& method) {
+  return amend(estimator, [&](Model& model) {
     require(std::isfinite(value), "a fixed parameter must be finite");
-    settings.fixed[parameter_index(families()[method.family], parameter)] = value;
+    model.fixed[parameter_index(families()[model.family], parameter)] = value;
   });
 }
 
 int floodlab_estimator_option(floodlab_estimator* estimator, const char* option,
                               const double* values, size_t count) {
-  return amend(estimator, [&](Estimator& settings, const MethodInfo& method) {
-    const std::size_t index = option_index(method, option);
-    settings.options[index] = option_value(method.options[index], values, count);
-  });
+  return amend(estimator, [&](Model& model) { model.option(option, {values, count}); });
 }
 
 int floodlab_estimator_choice(floodlab_estimator* estimator, const char* option,
                               const char* choice) {
-  return amend(estimator, [&](Estimator& settings, const MethodInfo& method) {
-    const std::size_t index = option_index(method, option);
-    const OptionInfo& info = method.options[index];
-    if (info.kind != OptionKind::choice) {
-      throw std::invalid_argument(std::string(option) + " takes numbers, not a word");
-    }
-    settings.options[index] = {.first =
-                                   static_cast<double>(index_of(option, choice, info.choices))};
+  return amend(estimator, [&](Model& model) { model.choice(option, choice); });
+}
+
+int floodlab_estimator_prior(floodlab_estimator* estimator, const char* target, const char* kind,
+                             double first, double second, double low, double high) {
+  return amend(estimator, [&](Model& model) {
+    const auto known = static_cast<Prior::Kind>(index_of("kind of prior", kind, prior_names));
+    if (known == Prior::Kind::uniform) first = second = 0;
+    model.prior(target, {known, first, second, low, high});
   });
 }
 
+int floodlab_nonstationary_follow(floodlab_estimator* estimator, const char* what,
+                                  const char* covariate) {
+  return amend(estimator, [&](Model& model) { model.follow(what, covariate); });
+}
+
 const char* floodlab_estimator_caveat(const floodlab_estimator* estimator) {
-  const char* caveat = "";
+  const char* text = "";
   guarded([&] {
     require(estimator != nullptr, "the estimator is NULL");
-    const MethodInfo& method = methods()[estimator->settings.method];
-    // The TCEV's is about a shape that is not given.
-    for (std::size_t i = 0; i < method.options.size(); ++i) {
-      const bool given = !std::isnan(estimator->settings.options[i].first);
-      if (given && method.options[i].name == "shape") return;
-    }
-    caveat = lasting(method.caveat);
+    text = lasting(estimator->model->warning());
   });
-  return caveat;
+  return text;
 }

@@ -1,158 +1,139 @@
-// The C interface: fitting, and its results.
+// The C interface: fitting by any estimator, and the results.
 #include <algorithm>
-#include <cmath>
-#include <map>
-#include <memory>
-#include <vector>
 
-#include "c/interface.hpp"
-
-struct floodlab_fits {
-  const floodlab::MethodInfo* method = nullptr;
-  int threads = 0;
-  floodlab::FitOutput output{};  // points into `arrays`
-  std::vector<std::shared_ptr<void>> arrays{};
-};
+#include "c/models.hpp"
 
 namespace floodlab::c {
 namespace {
 
-// Left unwritten, so that the threads which fill an array are the first to touch it.
-template <class T>
-void allocate(floodlab_fits& fits, T*& array, std::size_t rows) {
-  array = new T[rows * fits.output.count];
-  fits.arrays.push_back(std::shared_ptr<T>(array, [](const T* owned) { delete[] owned; }));
-}
-
-std::unique_ptr<floodlab_fits> fit_array(const floodlab_estimator* estimator,
-                                         const SeriesArray& array, int threads) {
+const Model& model_of(const floodlab_estimator* estimator) {
   require(estimator != nullptr, "the estimator is NULL");
-  const MethodInfo& method = methods()[estimator->settings.method];
-  const std::size_t count = series_count(array);
-  const std::size_t n = families()[method.family].parameters.size();
-  require_memory(static_cast<double>(count) * sizeof(double));  // so that no size below overflows
-  auto fits = std::make_unique<floodlab_fits>(
-      floodlab_fits{.method = &method, .threads = threads, .output = {.count = count}});
-  FitOutput& out = fits->output;
-  allocate(*fits, out.parameters, n);
-  allocate(*fits, out.status, 1);
-  allocate(*fits, out.flags, 1);
-  allocate(*fits, out.size, 1);
-  if (method.likelihood) {
-    allocate(*fits, out.log_likelihood, 1);
-    allocate(*fits, out.aic, 1);
-    allocate(*fits, out.covariance, n * n);
-  }
-  const FitTask task{.estimator = estimator->settings, .output = out};
-  fit(array, {&task, 1}, {.threads = threads});
-  return fits;
+  return *estimator->model;
 }
 
-template <class Fit>
-int hand_over(floodlab_fits** fits, Fit fit) {
-  return guarded([&] {
-    require(fits != nullptr, "there is no place for the fits");
-    *fits = nullptr;
-    *fits = fit().release();
-  });
+Table one_series(const double* flows, std::size_t years) {
+  return {flows, ValueType::f64, {1, years}, {0, 1}};
 }
 
-std::unique_ptr<floodlab_fits> fit_one(const floodlab_estimator* estimator, const double* flows,
-                                       std::size_t years, std::span<const CensoredGroup> groups) {
-  const std::ptrdiff_t stride = sizeof(double);
-  auto fits = fit_array(estimator,
-                        {.shape = {&years, 1},
-                         .values = {.data = flows, .strides = {&stride, 1}},
-                         .censored = groups},
-                        1);
-  if (const std::uint8_t status = fits->output.status[0]; status != FLOODLAB_OK) {
-    const MethodInfo& method = *fits->method;
-    throw NoFit(static_cast<Status>(status), std::string(families()[method.family].name) + " by " +
-                                                 std::string(method.name) +
-                                                 " failed: " + floodlab_status_name(status));
+FitsPointer succeeded(const Model& model, FitsPointer fits) {
+  if (const int status = fits->status(0); status != FLOODLAB_OK) {
+    throw NoFit(static_cast<Status>(status), model.title());
   }
   return fits;
-}
-
-std::unique_ptr<floodlab_fits> fit_intervals(const floodlab_estimator* estimator,
-                                             const double* lower, const double* upper,
-                                             std::size_t years) {
-  require(years == 0 || (lower != nullptr && upper != nullptr), "an array is NULL");
-  require_memory(static_cast<double>(years) * sizeof(double));
-  std::vector<double> exact(years, unset);
-  std::map<std::pair<double, double>, double> counts;  // in Python's order, to sum as it does
-  for (std::size_t i = 0; i < years; ++i) {
-    if (std::isnan(lower[i]) && std::isnan(upper[i])) continue;
-    if (!(lower[i] <= upper[i])) {
-      throw std::invalid_argument("the interval at index " + std::to_string(i) +
-                                  " needs lower <= upper, or NaN at both ends");
-    }
-    if (lower[i] == upper[i]) {
-      exact[i] = lower[i];
-    } else if (std::isfinite(lower[i]) || std::isfinite(upper[i])) {
-      ++counts[{lower[i], upper[i]}];
-    }
-  }
-  std::vector<CensoredGroup> groups;
-  groups.reserve(counts.size());
-  for (const auto& [ends, count] : counts) {
-    groups.push_back({.lower = ends.first, .upper = ends.second, .count = count});
-  }
-  return fit_one(estimator, exact.data(), years, groups);
-}
-
-template <class T>
-std::unique_ptr<floodlab_fits> fit_table(const floodlab_estimator* estimator, const T* flows,
-                                         std::array<std::size_t, 2> shape,
-                                         std::array<std::ptrdiff_t, 2> strides, int threads) {
-  for (std::size_t axis = 0; axis < 2; ++axis) {
-    const double reach = static_cast<double>(strides[axis]) * static_cast<double>(shape[axis]);
-    require(std::abs(reach) < 0x1p56, "the strides reach beyond any memory");
-    strides[axis] *= shape[axis] == 0 ? 0 : static_cast<std::ptrdiff_t>(sizeof(T));
-  }
-  return fit_array(estimator,
-                   {.shape = shape,
-                    .type = std::is_same_v<T, float> ? ValueType::f32 : ValueType::f64,
-                    .values = {.data = flows, .strides = strides}},
-                   threads);
 }
 
 template <class Read>
 int read_results(const floodlab_fits* fits, const void* results, std::size_t count, Read read) {
   return guarded([&] {
     require(fits != nullptr, "the fits are NULL");
-    require(count == fits->output.count && (results != nullptr || count == 0),
+    require(count == fits->count && (results != nullptr || count == 0),
             "the results need exactly one place for each series");
-    read(fits->output, families()[fits->method->family]);
+    read();
   });
 }
 
-const double* of_likelihood(const double* array) {
-  require(array != nullptr, "only a likelihood method gives loglik, aic and the covariance");
-  return array;
+Periods periods_of(const double* return_periods, std::size_t periods, double events_per_year,
+                   std::size_t count) {
+  require(return_periods != nullptr && periods > 0, "give at least one return period");
+  require_memory(static_cast<double>(periods) * static_cast<double>(count + 1) * 4 *
+                 sizeof(double));
+  return {{return_periods, periods}, events_per_year};
+}
+
+// A series without a fit has only its status.
+void write_flags(const floodlab_fits& fits, const Flagged& found, int* flags) {
+  for (std::size_t s = 0; flags != nullptr && s < fits.count; ++s) {
+    flags[s] = fits.status(s) == FLOODLAB_OK ? found.flags[s] : 0;
+  }
 }
 
 }  // namespace
+
+Numbers Periods::chances() const {
+  Numbers found(years.size());
+  for (std::size_t i = 0; i < found.size(); ++i) {
+    found[i] = exceedance(years[i], events_per_year);
+    require(found[i] > 0, "these results need a finite return period");
+  }
+  return found;
+}
+
+std::vector<Target> Periods::targets() const {
+  std::vector<Target> found;
+  for (const double chance : chances()) found.push_back({.exceedance = chance});
+  return found;
+}
+
+std::vector<Findings> findings_of(const Numbers& estimates, std::span<const Target> targets,
+                                  const Numbers& limits, std::size_t count) {
+  Ends copy{limits, Numbers(count)};
+  mend_limits(estimates, targets, copy);
+  for (Findings& found : copy.findings) {
+    found &= bit(Finding::unbounded) | bit(Finding::too_wide) | bit(Finding::missing);
+  }
+  return copy.findings;
+}
+
+void Flagged::add(std::size_t series, Findings findings) {
+  using enum Finding;
+  constexpr auto meanings = std::to_array<std::array<int, 2>>({
+      {bit(missing) | bit(crossed) | bit(withheld) | bit(tied), FLOODLAB_FLAG_NOT_FOUND},
+      {bit(unbounded) | bit(too_wide), FLOODLAB_FLAG_UNBOUNDED},
+      {bit(raised), FLOODLAB_FLAG_RAISED},
+      {bit(outside), FLOODLAB_FLAG_OUTSIDE_LIMITS},
+      {bit(widened), FLOODLAB_FLAG_WIDER_FAMILY},
+      {bit(lossy) | bit(few_replicates) | bit(simulated_exact) | bit(uncalibrated),
+       FLOODLAB_FLAG_ROUGH},
+  });
+  for (const auto& [causes, flag] : meanings) {
+    if ((findings & causes) != 0) flags[series] |= flag;
+  }
+}
+
 }  // namespace floodlab::c
 
 using namespace floodlab;
 using namespace floodlab::c;
 
+void floodlab_fits::covariance(const char* /*first*/, const char* /*second*/,
+                               Results /*results*/) const {
+  refuse("only a likelihood method gives the covariance");
+}
+
+void floodlab_fits::risk(double /*flow*/, double /*years*/, Results /*results*/) const {
+  refuse("only a posterior, a prediction or a nonstationary fit gives a risk");
+}
+
+void floodlab_fits::at(const char* /*covariate*/, std::span<const double> /*values*/) {
+  refuse("only a nonstationary fit has covariates");
+}
+
 int floodlab_fit(const floodlab_estimator* estimator, const double* flows, size_t years,
                  floodlab_fits** fits) {
-  return hand_over(fits, [&] { return fit_one(estimator, flows, years, {}); });
+  return hand_over(fits, [&] {
+    const Model& model = model_of(estimator);
+    return succeeded(model, model.fit(records_of(one_series(flows, years)), 0));
+  });
 }
 
 int floodlab_fit_intervals(const floodlab_estimator* estimator, const double* lower,
                            const double* upper, size_t years, floodlab_fits** fits) {
-  return hand_over(fits, [&] { return fit_intervals(estimator, lower, upper, years); });
+  return hand_over(fits, [&] {
+    const Model& model = model_of(estimator);
+    require(years == 0 || (lower != nullptr && upper != nullptr), "an array is NULL");
+    require_memory(static_cast<double>(years) * sizeof(double));
+    Records records = records_of(one_series(lower, years));
+    records.upper = Values(one_series(upper, years));
+    return succeeded(model, model.fit_intervals(std::move(records)));
+  });
 }
 
 int floodlab_fit_many(const floodlab_estimator* estimator, const double* flows, size_t series,
                       size_t years, ptrdiff_t series_stride, ptrdiff_t year_stride, int threads,
                       floodlab_fits** fits) {
   return hand_over(fits, [&] {
-    return fit_table(estimator, flows, {series, years}, {series_stride, year_stride}, threads);
+    const Table table(flows, ValueType::f64, {series, years}, {series_stride, year_stride});
+    return model_of(estimator).fit_many(table, threads);
   });
 }
 
@@ -160,55 +141,101 @@ int floodlab_fit_many_float(const floodlab_estimator* estimator, const float* fl
                             size_t years, ptrdiff_t series_stride, ptrdiff_t year_stride,
                             int threads, floodlab_fits** fits) {
   return hand_over(fits, [&] {
-    return fit_table(estimator, flows, {series, years}, {series_stride, year_stride}, threads);
+    const Table table(flows, ValueType::f32, {series, years}, {series_stride, year_stride});
+    return model_of(estimator).fit_many(table, threads);
+  });
+}
+
+int floodlab_fit_records(const floodlab_estimator* estimator, const floodlab_records* records,
+                         int threads, floodlab_fits** fits) {
+  return hand_over(fits, [&] {
+    require(records != nullptr, "the records are NULL");
+    return model_of(estimator).fit(*records, threads);
   });
 }
 
 void floodlab_fits_free(floodlab_fits* fits) { delete fits; }
 
 int floodlab_fits_status(const floodlab_fits* fits, int* results, size_t count) {
-  return read_results(fits, results, count, [&](const FitOutput& out, const FamilyInfo&) {
-    std::copy_n(out.status, count, results);
+  return read_results(fits, results, count, [&] {
+    for (std::size_t s = 0; s < count; ++s) results[s] = fits->status(s);
   });
 }
 
 int floodlab_fits_flags(const floodlab_fits* fits, int* results, size_t count) {
-  return read_results(fits, results, count, [&](const FitOutput& out, const FamilyInfo&) {
-    std::copy_n(out.flags, count, results);
+  return read_results(fits, results, count, [&] {
+    for (std::size_t s = 0; s < count; ++s) results[s] = fits->flags(s);
   });
 }
 
 int floodlab_fits_value(const floodlab_fits* fits, const char* name, double* results,
                         size_t count) {
-  return read_results(fits, results, count, [&](const FitOutput& out, const FamilyInfo& family) {
-    const std::string_view wanted = name == nullptr ? "" : name;
-    if (wanted == "n") {
-      std::copy_n(out.size, count, results);
-    } else if (wanted == "loglik" || wanted == "aic") {
-      std::copy_n(of_likelihood(wanted == "aic" ? out.aic : out.log_likelihood), count, results);
-    } else {
-      std::copy_n(out.parameters + parameter_index(family, name) * count, count, results);
-    }
-  });
+  return read_results(fits, results, count, [&] { fits->value(name, {results, count}); });
 }
 
 int floodlab_fits_covariance(const floodlab_fits* fits, const char* first, const char* second,
                              double* results, size_t count) {
-  return read_results(fits, results, count, [&](const FitOutput& out, const FamilyInfo& family) {
-    const std::size_t row =
-        parameter_index(family, first) * family.parameters.size() + parameter_index(family, second);
-    std::copy_n(of_likelihood(out.covariance) + row * count, count, results);
-  });
+  return read_results(fits, results, count,
+                      [&] { fits->covariance(first, second, {results, count}); });
 }
 
 int floodlab_fits_return_level(const floodlab_fits* fits, double return_period,
                                double events_per_year, double* results, size_t count) {
-  return read_results(fits, results, count, [&](const FitOutput& out, const FamilyInfo& family) {
-    const double chance = exceedance(return_period, events_per_year);
-    std::vector<Column> columns(family.parameters.size());
-    for (std::size_t i = 0; i < columns.size(); ++i) columns[i].data = out.parameters + i * count;
-    floodlab::evaluate(fits->method->family, Function::isf, columns,
-                       {.data = &chance, .repeated = true}, {results, count},
-                       {.threads = fits->threads});
+  return read_results(fits, results, count, [&] {
+    fits->return_level(return_period, events_per_year, {results, count});
+  });
+}
+
+int floodlab_fits_risk(const floodlab_fits* fits, double flow, double years, double* results,
+                       size_t count) {
+  return read_results(fits, results, count, [&] {
+    require(std::isfinite(flow), "the flow must be a finite number");
+    fits->risk(flow, years, {results, count});
+  });
+}
+
+int floodlab_fits_interval(const floodlab_fits* fits, const double* return_periods, size_t periods,
+                           double events_per_year, double level, double* lower, double* upper,
+                           int* flags, size_t count) {
+  return read_results(fits, lower == nullptr ? nullptr : upper, count, [&] {
+    check_level(level);
+    const Flagged found =
+        fits->interval(periods_of(return_periods, periods, events_per_year, count), level);
+    for (std::size_t p = 0; p < periods; ++p) {
+      std::copy_n(found.values.data() + 2 * p * count, count, lower + p * count);
+      std::copy_n(found.values.data() + (2 * p + 1) * count, count, upper + p * count);
+    }
+    write_flags(*fits, found, flags);
+  });
+}
+
+int floodlab_fits_predictive_level(const floodlab_fits* fits, const double* return_periods,
+                                   size_t periods, double events_per_year, double* results,
+                                   int* flags, size_t count) {
+  return read_results(fits, results, count, [&] {
+    Flagged found =
+        fits->predictive_level(periods_of(return_periods, periods, events_per_year, count));
+    for (std::size_t i = 0; i < found.values.size(); ++i) {
+      results[i] = found.values[i];
+      if (std::isnan(results[i])) found.flags[i % count] |= FLOODLAB_FLAG_NOT_FOUND;
+    }
+    write_flags(*fits, found, flags);
+  });
+}
+
+int floodlab_fits_simulation(floodlab_fits* fits, size_t replicates, uint64_t seed) {
+  return guarded([&] {
+    require(fits != nullptr, "the fits are NULL");
+    fits->simulation = {.replicates = replicates, .seed = seed};
+  });
+}
+
+int floodlab_nonstationary_at(floodlab_fits* fits, const char* covariate, const double* values,
+                              size_t years) {
+  return guarded([&] {
+    require(fits != nullptr, "the fits are NULL");
+    require(values != nullptr && years > 0, "give at least one value of the covariate");
+    require_memory(static_cast<double>(years) * sizeof(double));
+    fits->at(covariate, {values, years});
   });
 }

@@ -4,11 +4,9 @@
 #include <functional>
 #include <string>
 
+#include "engine/designs.hpp"
 #include "engine/requests.hpp"
-
-struct floodlab_estimator {
-  floodlab::Estimator settings;  // options that were not given are unset
-};
+#include "engine/rules.hpp"
 
 namespace floodlab::c {
 
@@ -20,10 +18,22 @@ int guarded(const Work& work) noexcept {
   return guarded([](const void* context) { (*static_cast<const Work*>(context))(); }, &work);
 }
 
+// Gives the caller the handle that `make` returns, or else NULL.
+template <class Handle, class Make>
+int hand_over(Handle** handle, const Make& make) noexcept {
+  return guarded([&] {
+    require(handle != nullptr, "there is no place for the result");
+    *handle = nullptr;
+    *handle = make().release();
+  });
+}
+
 // Ends a call with the status of a series that has no fit.
 class NoFit : public std::runtime_error {
  public:
-  NoFit(Status cause, const std::string& message) : std::runtime_error(message), status(cause) {}
+  NoFit(Status cause, const std::string& what)
+      : std::runtime_error(what + " failed: " + floodlab_status_name(static_cast<int>(cause))),
+        status(cause) {}
   Status status;
 };
 
@@ -57,7 +67,22 @@ std::span<const MethodInfo> methods_of(std::size_t family);
 // A copy that ends in NUL and lasts, of text in the registry.
 const char* lasting(std::string_view text);
 
-// The chance that one event exceeds the flood of this return period.
-double exceedance(double return_period, double events_per_year);
+// A caller's table of series by years, whose strides count values.
+class Table {
+ public:
+  Table(const void* values, ValueType type, std::array<std::size_t, 2> shape,
+        std::array<std::ptrdiff_t, 2> strides);
+  SeriesArray array() const;
+  std::size_t series() const { return shape_[0]; }
+  std::size_t years() const { return shape_[1]; }
+  bool repeats_series() const { return strides_[0] == 0; }
+  double at(std::size_t series, std::size_t year) const;
+
+ private:
+  const void* values_;
+  ValueType type_;
+  std::array<std::size_t, 2> shape_;
+  std::array<std::ptrdiff_t, 2> strides_;  // in bytes
+};
 
 }  // namespace floodlab::c

@@ -96,6 +96,19 @@ const char* floodlab_status_name(int status) {
   return names[static_cast<std::size_t>(status - FLOODLAB_LIBRARY_ERROR)];
 }
 
+const char* floodlab_flag_name(int flag) {
+  static constexpr std::array names{
+      "excludes_data", "bound_at_data",  "several_solutions", "irregular",      "infinite_mean",
+      "fallback",      "prior_conflict", "bound_decides",     "zeros_censored", "not_found",
+      "unbounded",     "raised",         "outside_limits",    "wider_family",   "rough",
+      "extrapolated"};
+  static_assert(1 << (names.size() - 1) == FLOODLAB_FLAG_EXTRAPOLATED);
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    if (flag == 1 << i) return names[i];
+  }
+  return "unknown";
+}
+
 const char* floodlab_family_name(size_t index) {
   return text_or_null([&] { return name_at(families(), index); });
 }
