@@ -20,7 +20,7 @@ from c_library import (
     succeed,
     text,
 )
-from numpy.testing import assert_allclose, assert_array_equal
+from numpy.testing import assert_array_equal
 
 import floodlab as fl
 
@@ -28,7 +28,7 @@ pytestmark = [pytest.mark.any_cpu, pytest.mark.filterwarnings("ignore::floodlab.
 TABLE = fl.GEV(100, 20, -0.1).rvs((4, 30), seed=1)
 TABLE[1], TABLE[2, ::3] = np.nan, np.nan
 FLOWS, PERIODS = TABLE[0], [100, 2]
-QUICK = {"replicates": 39, "seed": 7}
+QUICK = {"replicates": 99, "seed": 7}
 
 
 def quick(fits):
@@ -66,8 +66,8 @@ def test_every_method(family):
 @pytest.mark.parametrize(
     ("family", "method", "settings"),
     [
-        ("gev", "lmom", {"censor": fl.Censor(below=90)}),
-        ("gev", "lmom", {"censor": fl.Censor(lower_fraction=0.2, above=150)}),
+        ("gev", "censored_lmom", {"censor": fl.Censor(below=90)}),
+        ("gev", "censored_lmom", {"censor": fl.Censor(lower_fraction=0.2, above=150)}),
         ("gev", "lmom", {"fixed": {"k": -0.1}}),
         ("gev", "lmom", {"plotting_position": 0.35}),
         ("gpa", "lmom", {"fixed": {"loc": 50}}),
@@ -102,8 +102,8 @@ def test_a_record_with_history(family, method, censor):
 
 def test_intervals_under_a_method_that_sees_only_ranks():
     lower, upper = np.where(FLOWS < 90, -np.inf, FLOWS), np.maximum(FLOWS, 90)
-    fits = new("fit_intervals", estimator("gev", "lmom"), lower, upper, 30)
-    assert_one_agrees(fits, fl.fit(fl.Record.from_intervals(lower, upper), "gev", "lmom"))
+    fits = new("fit_intervals", estimator("gev", "censored_lmom"), lower, upper, 30)
+    assert_one_agrees(fits, fl.fit(fl.Record.from_intervals(lower, upper), "gev", "censored_lmom"))
 
 
 @pytest.mark.parametrize("threads", [1, 2])
@@ -115,7 +115,9 @@ def test_a_batch_shares_its_thresholds_and_each_series_has_its_own_history(threa
     assert read("status", fits, count=4).astype(bool).tolist() == [False, True, False, False]
     assert np.isnan(lower[1]).all()
     for row in (0, 2, 3):
-        record = fl.Record(flows[row], range(30), perception=[(0, 11, 120, np.inf)])
+        record = fl.Record.from_intervals(
+            flows[row], flows[row], range(30), perception=[(0, 11, 120, np.inf)]
+        )
         table = fl.fit(record, "gumbel", "ml").interval(PERIODS)
         assert_array_equal([lower[row], upper[row]], [table["lower"], table["upper"]])
 
@@ -128,10 +130,10 @@ def test_a_record_with_history_has_no_ranks_to_censor_by():
 
 
 def test_a_wider_family_gives_the_limits_and_is_flagged():
-    flows = fl.distribution("gno", 100, 20, -0.15).rvs(30, seed=3)
+    flows = fl.distribution("gno", 100, 20, -0.15).rvs(30, seed=1)
     lower, upper, flags = interval(new("fit", estimator("ln3", "lmom"), flows, 30), PERIODS)
-    table = fl.fit(flows, "gno", "lmom").interval(PERIODS)
-    assert_allclose([*lower, *upper], [table["lower"], table["upper"]], rtol=1e-12)
+    table = fl.fit(flows, "ln3", "lmom").interval(PERIODS)
+    assert_array_equal([*lower, *upper], [table["lower"], table["upper"]])
     assert flags == [{"wider_family"}]
 
 

@@ -60,7 +60,12 @@ def give_prior(handle, target, prior):
     [
         {},
         {"regional_skew": 0.2, "regional_skew_mse": 0.1, "low_outliers": 170},
-        {"regional_skew": 0.2, "regional_skew_mse": 0.1, "weighting": "hwn", "low_outliers": "none"},
+        {
+            "regional_skew": 0.2,
+            "regional_skew_mse": 0.1,
+            "weighting": "hwn",
+            "low_outliers": "none",
+        },
         {"skew": "regional", "regional_skew": 0, "regional_skew_mse": 0, "low_outliers": "single"},
     ],
 )
@@ -103,7 +108,9 @@ def test_a_posterior_with_history_priors_and_a_rating_error():
     configured(handle, censor, rating_error=(400, 0.2), tolerance=0.02)
     for target, prior in priors.items():
         give_prior(handle, target, prior)
-    expected = fl.posterior(RECORD, "gev", priors, censor=censor, rating_error=rating, tolerance=0.02)
+    expected = fl.posterior(
+        RECORD, "gev", priors, censor=censor, rating_error=rating, tolerance=0.02
+    )
     assert_posterior(fit_records(handle, **COLUMNS), expected)
 
 
@@ -144,7 +151,9 @@ def set_at(fits, at):
 def assert_regression(fits, expected, at, count=1, rate=1.0):
     """Python finds a hazard and a return level with NumPy's functions, which round differently."""
     names = "n", "loglik", "aic"
-    assert_values(fits, expected.coef | {name: getattr(expected, name) for name in names}, count)
+    assert_values(
+        fits, dict(expected.coef) | {name: getattr(expected, name) for name in names}, count
+    )
     set_at(fits, at)
     assert_floods(fits, expected, count, 1e-12, rate, at=at)
 
@@ -155,7 +164,7 @@ def assert_regression(fits, expected, at, count=1, rate=1.0):
         ("gev", {"scale": ["soi"], "loc": ["year", "soi"], "censor": fl.Censor(below=90)}),
         ("gev", {"factor": ["year"], "shape": ["soi"], "priors": {"k": fl.Prior.normal(0, 0.1)}}),
         ("lognormal", {"loc": ["year"], "scale": ["soi"]}),
-        ("gpa", {"scale": ["year", "soi"], "fixed": {"loc": 60}}),
+        ("gpa", {"scale": ["year", "soi"], "fixed": {"loc": 60, "k": 0.1}}),
     ],
 )
 def test_many_nonstationary_fits(family, settings):
@@ -180,8 +189,15 @@ def test_a_nonstationary_fit_with_history_and_its_risk():
 
 
 def mistakes():
-    bulletin, bayes, rivers = new("bulletin17c_new"), new("posterior_new", "gev"), new("predict_new")
-    trend, skewed = following("gev", loc=["year"]), configured(new("bulletin17c_new"), regional_skew=0)
+    bulletin, bayes, rivers = (
+        new("bulletin17c_new"),
+        new("posterior_new", "gev"),
+        new("predict_new"),
+    )
+    trend, skewed = (
+        following("gev", loc=["year"]),
+        configured(new("bulletin17c_new"), regional_skew=0),
+    )
     out, place, five = np.empty(1), byref(c_void_p()), np.array([5.0])
     changing = fit_records(trend, FLOWS, covariates={"year": YEARS})
     annual = [new("fit", handle, FLOWS, 40) for handle in (bulletin, rivers)]

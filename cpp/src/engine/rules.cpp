@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "contract/wichura.hpp"
 #include "engine/designs.hpp"
 #include "engine/requests.hpp"
 
@@ -15,6 +16,16 @@ bool has_given_shape(const Estimator& estimator) {
     if (options[i].name == "shape") return !std::isnan(estimator.options[i].first);
   }
   return false;
+}
+
+double rational_at(const wichura::Rational& rational, double x, double factor) {
+  double numerator = 0;
+  double denominator = 0;
+  for (std::size_t i = rational.numerator.size(); i-- > 0;) {
+    numerator = numerator * x + rational.numerator[i];
+    denominator = denominator * x + rational.denominator[i];
+  }
+  return numerator * factor / denominator;
 }
 
 }  // namespace
@@ -34,13 +45,15 @@ void check_level(double level) {
   if (!is_chance(level)) refuse("level must lie between 0 and 1, such as 0.9, not ", level);
 }
 
+// The search for a limit magnifies the last bit, so this is unfused, and alike at every CPU level.
 double normal_deviate(double level) {
   check_level(level);
-  const std::array standard{0.0, 1.0};
-  double deviate = 0;
-  target_values(family_named("normal"), {.exceedance = (1 - level) / 2}, standard.data(), 1,
-                {&deviate, 1});
-  return deviate;
+  const double tail = (1 - level) / 2;
+  const double offset = 0.5 - tail;
+  if (offset <= 0.425) return rational_at(wichura::centre, 0.180625 - offset * offset, offset);
+  const double depth = std::sqrt(-std::log(tail));
+  return depth <= 5 ? rational_at(wichura::tail, depth - 1.6, 1)
+                    : rational_at(wichura::far_tail, depth - 5, 1);
 }
 
 void check_sides(const Censor& censor) {

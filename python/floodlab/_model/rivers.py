@@ -12,19 +12,10 @@ from .._base.arrays import real_number
 from .._base.errors import DataError
 from .._base.storage import reading, write_document
 from .._native.posteriors import RatioPrior
+from .._native.rules import SHIPPED_RIVER_PRIOR, river_ratios
 
 FORMAT_VERSION = 1
-_RANGES = {
-    "lcv": (1e-4, 2),
-    "lcv_log_sd": (1e-3, 3),
-    "lskew": (-0.8, 0.8),
-    "lskew_slope": (-10, 10),
-    "lskew_sd": (1e-3, 1),
-    "lcv_share": (0, 0.99),
-    "lcv_reach": (1e-3, 1e5),
-    "lskew_share": (0, 0.99),
-    "lskew_reach": (1e-3, 1e5),
-}
+_NUMBERS = [name for name in SHIPPED_RIVER_PRIOR if name != "source"]
 
 
 @dataclasses.dataclass(frozen=True)
@@ -53,10 +44,9 @@ class RiverPrior:
     """What it was learnt from, in words."""
 
     def __post_init__(self) -> None:
-        for name, (low, high) in _RANGES.items():
-            vars(self)[name] = value = real_number(getattr(self, name), name)
-            if not low <= value <= high:
-                raise DataError(f"a prior's {name} must be from {low:g} to {high:g}, not {value:g}")
+        for name in _NUMBERS:
+            vars(self)[name] = real_number(getattr(self, name), name)
+        ratios_of(self)  # the core checks their ranges
         if not isinstance(self.source, str):
             raise DataError(f"a prior's source must be text, not {self.source!r:.60}")
 
@@ -71,10 +61,11 @@ class RiverPrior:
             return cls(*(document[field.name] for field in dataclasses.fields(cls)))
 
 
-# `python -m benchmarks.river_prior` derives these.
-TEMPERATE_RIVERS = RiverPrior(
-    0.263, 0.382, 0.228, 0.45, 0.098, 0.8, 560, 0.1, 111, "2,728 rivers in Europe and North America"
-)
+def ratios_of(prior: RiverPrior) -> RatioPrior:
+    return RatioPrior(*river_ratios([getattr(prior, name) for name in _NUMBERS]))
+
+
+TEMPERATE_RIVERS = RiverPrior(**SHIPPED_RIVER_PRIOR)
 
 
 class Neighbour(NamedTuple):
@@ -100,12 +91,7 @@ def as_river_prior(prior: object) -> RiverPrior:
     return prior
 
 
-def ratios_of(prior: RiverPrior) -> RatioPrior:
-    shape = prior.lskew, prior.lskew_slope, prior.lskew_sd
-    return RatioPrior(math.log(prior.lcv), prior.lcv_log_sd, *shape)
-
-
 def with_ratios(prior: RiverPrior, ratios: Iterable[float], **changes: Any) -> RiverPrior:
     log_lcv, *rest = ratios
-    own: dict[str, Any] = dict(zip(_RANGES, [math.exp(log_lcv), *rest], strict=False))
+    own: dict[str, Any] = dict(zip(_NUMBERS, [math.exp(log_lcv), *rest], strict=False))
     return dataclasses.replace(prior, **own | changes)
