@@ -1,4 +1,4 @@
-/* Reads annual peaks from standard input, and estimates their 100-year flood in several ways. */
+/* Reads annual peaks from standard input, and finds their 100-year flood in several ways. */
 #include <floodlab/floodlab.h>
 #include <math.h>
 #include <stdio.h>
@@ -18,6 +18,38 @@ static void print_flood(const char* label, const floodlab_fits* fit) {
   printf("%s %.17g\n", label, flood);
 }
 
+static void print_warnings(int flags) {
+  for (int flag = 1; flag <= flags; flag *= 2) {
+    if (flags & flag) printf("warning %s\n", floodlab_flag_name(flag));
+  }
+}
+
+static void print_limits(const floodlab_fits* fit) {
+  const double period = 100;
+  double lower, upper;
+  int flags;
+  check(floodlab_fits_interval(fit, &period, 1, 1, 0.9, &lower, &upper, &flags, 1));
+  printf("lower %.17g\nupper %.17g\n", lower, upper);
+  print_warnings(flags);
+}
+
+/* The flood to build to, from these peaks and from what other rivers have in common. */
+static void predict(const double* flows, size_t years) {
+  const double period = 100;
+  floodlab_estimator* rivers;
+  floodlab_fits* prediction;
+  double flood;
+  int of_fit, of_flood;
+  check(floodlab_predict_new(&rivers));
+  check(floodlab_fit(rivers, flows, years, &prediction));
+  check(floodlab_fits_flags(prediction, &of_fit, 1));
+  check(floodlab_fits_predictive_level(prediction, &period, 1, 1, &flood, &of_flood, 1));
+  printf("predictive %.17g\n", flood);
+  print_warnings(of_fit | of_flood);
+  floodlab_fits_free(prediction);
+  floodlab_estimator_free(rivers);
+}
+
 static void fit_complete(const double* flows, size_t years) {
   floodlab_estimator* lmom;
   floodlab_fits* fit;
@@ -26,6 +58,7 @@ static void fit_complete(const double* flows, size_t years) {
   check(floodlab_estimator_new("gev", "lmom", &lmom));
   check(floodlab_fit(lmom, flows, years, &fit));
   print_flood("complete", fit);
+  print_limits(fit);
   for (size_t i = 0; i < 3; ++i) {
     check(floodlab_fits_value(fit, floodlab_parameter_name("gev", i), &parameters[i], 1));
   }
@@ -78,6 +111,7 @@ int main(void) {
   while (years < MOST_YEARS && scanf("%lf", &flows[years]) == 1) ++years;
 
   fit_complete(flows, years);
+  predict(flows, years);
   fit_censored(flows, years);
   fit_decades(flows, years / DECADE);
   printf("level %s\n", floodlab_cpu_level());

@@ -1,4 +1,4 @@
-// Reads annual peaks from standard input, and estimates their 100-year flood in several ways.
+// Reads annual peaks from standard input, and finds their 100-year flood in several ways.
 #include <cstdlib>
 #include <floodlab/floodlab.hpp>
 #include <iostream>
@@ -6,13 +6,28 @@
 #include <limits>
 #include <vector>
 
+static void print_warnings(int flags) {
+  for (int flag = 1; flag <= flags; flag *= 2) {
+    if ((flags & flag) != 0) std::cout << "warning " << floodlab_flag_name(flag) << '\n';
+  }
+}
+
 int main() try {
   const std::vector<double> flows(std::istream_iterator<double>(std::cin), {});
   std::cout.precision(17);
 
-  const floodlab::Distribution gev = floodlab::Estimator("gev", "lmom").fit(flows).distribution();
-  std::cout << "complete " << gev.return_level(100) << '\n';
-  std::cout << "chance_of_first " << gev.sf(flows[0]) << '\n';
+  const floodlab::Fit fit = floodlab::Estimator("gev", "lmom").fit(flows);
+  std::cout << "complete " << fit.return_level(100) << '\n';
+  const floodlab::Limits limits = fit.interval({100});
+  std::cout << "lower " << limits.lower[0] << "\nupper " << limits.upper[0] << '\n';
+  print_warnings(limits.flags[0]);
+  std::cout << "chance_of_first " << fit.distribution().sf(flows[0]) << '\n';
+
+  // The flood to build to, from these peaks and from what other rivers have in common.
+  const floodlab::Fit prediction = floodlab::Estimator::predict().fit(flows);
+  const floodlab::Floods design = prediction.predictive_level({100});
+  std::cout << "predictive " << design.values[0] << '\n';
+  print_warnings(prediction.flags() | design.flags[0]);
 
   // Suppose that the first year's flood overtopped the gauge.
   floodlab::Estimator ml("gev", "ml");

@@ -9,15 +9,13 @@
 #include "engine/bulletin17c.hpp"
 #include "engine/posterior.hpp"
 #include "inputs.hpp"
+#include "interface_cases.hpp"
 
 namespace floodlab::testing {
 namespace {
 
 constexpr unsigned seconds_for_a_case = 120;
 
-// What is running, for a report from a sanitizer or of an endless iteration.
-std::string current;
-std::size_t failures = 0;
 std::size_t fitted = 0;
 
 void on_fatal_signal(int signal) {
@@ -26,12 +24,6 @@ void on_fatal_signal(int signal) {
     [[maybe_unused]] const auto written = write(STDERR_FILENO, cause.data(), cause.size());
   }
   _exit(EXIT_FAILURE);
-}
-
-void expect(bool holds, const char* property, std::size_t item) {
-  if (holds) return;
-  ++failures;
-  std::printf("%s, item %zu: %s\n", current.c_str(), item, property);
 }
 
 // Every length up to past the largest unrolled sorting network; then those around each merge, the
@@ -291,6 +283,21 @@ void run_seed(std::size_t seed) {
   run(seed, "Bulletin 17C", try_bulletin);
   run(seed, "a posterior", [&](Inputs& inputs, std::size_t length) {
     try_posterior(inputs, posterior_families()[seed % posterior_families().size()], length);
+  });
+  run(seed, "limits", [&](Inputs& inputs, std::size_t length) {
+    InterfaceCase(inputs, 1 + inputs.below(2), length % 20)
+        .by_method(methods()[inputs.below(methods().size())]);
+  });
+  run(seed, "Bulletin 17C from C", [](Inputs& inputs, std::size_t length) {
+    InterfaceCase(inputs, inputs.below(3), length % 24).by_bulletin();
+  });
+  run(seed, "a prediction", [](Inputs& inputs, std::size_t length) {
+    InterfaceCase(inputs, 1, length % 16).by_prediction();
+  });
+  run(seed, "covariates", [&](Inputs& inputs, std::size_t length) {
+    const auto known = nonstationary_families();
+    InterfaceCase(inputs, inputs.any_of({1UL, 3UL, 5UL}), length % 24)
+        .with_covariates(known[seed % known.size()]);
   });
   for (std::size_t i = 0; i < families().size(); ++i) {
     run(seed, std::string(families()[i].name),

@@ -3,6 +3,8 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
+#include <limits>
 #include <memory>
 #include <new>
 #include <stdexcept>
@@ -42,6 +44,13 @@ inline std::string cpu_level() {
   return level;
 }
 
+// The first `count` of l1, l2, l3 and so on.
+inline std::vector<double> lmoments(const std::vector<double>& flows, std::size_t count = 4) {
+  std::vector<double> results(count);
+  detail::check(floodlab_lmoments(flows.data(), flows.size(), results.data(), count));
+  return results;
+}
+
 class Distribution {
  public:
   Distribution(std::string family, std::vector<double> parameters)
@@ -73,9 +82,27 @@ class Distribution {
     return flood;
   }
 
+  std::vector<double> random(std::size_t count, std::uint64_t seed) const {
+    std::vector<double> flows(count);
+    detail::check(floodlab_random(family_.c_str(), parameters_.data(), parameters_.size(), seed,
+                                  flows.data(), count));
+    return flows;
+  }
+
  private:
   std::string family_;
   std::vector<double> parameters_;
+};
+
+// Period p of series s is at [p * series + s]. Each series has its FLOODLAB_FLAG bits.
+struct Limits {
+  std::vector<double> lower;
+  std::vector<double> upper;
+  std::vector<int> flags;
+};
+struct Floods {
+  std::vector<double> values;
+  std::vector<int> flags;
 };
 
 // The fits of many series. Each vector has a value for each series: NaN where there is no fit.
@@ -94,6 +121,37 @@ class Fits {
   }
   std::vector<double> return_level(double return_period, double events_per_year = 1) const {
     return read<double>(floodlab_fits_return_level, return_period, events_per_year);
+  }
+  std::vector<double> risk(double flow, double years = 1) const {
+    return read<double>(floodlab_fits_risk, flow, years);
+  }
+  Limits interval(const std::vector<double>& return_periods, double level = 0.9,
+                  double events_per_year = 1) const {
+    const std::vector<double> room(return_periods.size() * size_);
+    Limits limits{room, room, std::vector<int>(size_)};
+    detail::check(floodlab_fits_interval(
+        handle_.get(), return_periods.data(), return_periods.size(), events_per_year, level,
+        limits.lower.data(), limits.upper.data(), limits.flags.data(), size_));
+    return limits;
+  }
+  Floods predictive_level(const std::vector<double>& return_periods,
+                          double events_per_year = 1) const {
+    Floods floods{std::vector<double>(return_periods.size() * size_), std::vector<int>(size_)};
+    detail::check(floodlab_fits_predictive_level(handle_.get(), return_periods.data(),
+                                                 return_periods.size(), events_per_year,
+                                                 floods.values.data(), floods.flags.data(), size_));
+    return floods;
+  }
+
+  // Copies share these two settings.
+  Fits& simulation(std::size_t replicates, std::uint64_t seed) {
+    detail::check(floodlab_fits_simulation(handle_.get(), replicates, seed));
+    return *this;
+  }
+  Fits& at(const std::string& covariate, const std::vector<double>& values) {
+    detail::check(
+        floodlab_nonstationary_at(handle_.get(), covariate.c_str(), values.data(), values.size()));
+    return *this;
   }
 
  private:
@@ -121,6 +179,7 @@ class Fits {
 class Fit {
  public:
   Distribution distribution() const {
+    if (family_.empty()) throw Error(FLOODLAB_INVALID_ARGUMENT, "this fit is not one distribution");
     std::vector<double> parameters;
     while (const char* name = floodlab_parameter_name(family_.c_str(), parameters.size())) {
       parameters.push_back(value(name));
@@ -136,6 +195,19 @@ class Fit {
   }
   double return_level(double return_period, double events_per_year = 1) const {
     return fits_.return_level(return_period, events_per_year)[0];
+  }
+  double risk(double flow, double years = 1) const { return fits_.risk(flow, years)[0]; }
+  Limits interval(const std::vector<double>& return_periods, double level = 0.9,
+                  double events_per_year = 1) const {
+    return fits_.interval(return_periods, level, events_per_year);
+  }
+  Floods predictive_level(const std::vector<double>& return_periods,
+                          double events_per_year = 1) const {
+    return fits_.predictive_level(return_periods, events_per_year);
+  }
+  Fit& simulation(std::size_t replicates, std::uint64_t seed) {
+    fits_.simulation(replicates, seed);
+    return *this;
   }
 
  private:
@@ -154,6 +226,48 @@ struct Layout {
   std::ptrdiff_t year_stride = 1;
 };
 
+// Series with all that is known of each year. It can be moved, but not copied.
+class Records {
+ public:
+  Records(const double* flows, const Layout& layout)
+      : series_(layout.series), years_(layout.years) {
+    floodlab_records* handle = nullptr;
+    detail::check(floodlab_records_new(flows, series_, years_, layout.series_stride,
+                                       layout.year_stride, &handle));
+    handle_.reset(handle);
+  }
+  explicit Records(const std::vector<double>& flows) : Records(flows.data(), {1, flows.size()}) {}
+
+  // `values` has one for each year, which all series share, or else each series' years in turn.
+  Records& set(const std::string& name, const std::vector<double>& values) {
+    return give(floodlab_records_set, name, values);
+  }
+  Records& covariate(const std::string& name, const std::vector<double>& values) {
+    return give(floodlab_records_covariate, name, values);
+  }
+
+ private:
+  friend class Estimator;
+
+  struct Free {
+    void operator()(floodlab_records* handle) const { floodlab_records_free(handle); }
+  };
+
+  template <class Call>
+  Records& give(Call call, const std::string& name, const std::vector<double>& values) {
+    if (values.size() != years_ && values.size() != series_ * years_) {
+      throw Error(FLOODLAB_INVALID_ARGUMENT, name + " needs a value for each year");
+    }
+    const auto stride = static_cast<std::ptrdiff_t>(values.size() == years_ ? 0 : years_);
+    detail::check(call(handle_.get(), name.c_str(), values.data(), stride, 1));
+    return *this;
+  }
+
+  std::size_t series_;
+  std::size_t years_;
+  std::unique_ptr<floodlab_records, Free> handle_;
+};
+
 // A family, a method and their settings. It can be moved, but not copied.
 class Estimator {
  public:
@@ -161,6 +275,15 @@ class Estimator {
     floodlab_estimator* handle = nullptr;
     detail::check(floodlab_estimator_new(family_.c_str(), method.c_str(), &handle));
     handle_.reset(handle);
+  }
+
+  static Estimator bulletin17c() { return made("lp3", floodlab_bulletin17c_new); }
+  static Estimator predict() { return made("", floodlab_predict_new); }
+  static Estimator posterior(const std::string& family) {
+    return made("", floodlab_posterior_new, family.c_str());
+  }
+  static Estimator nonstationary(const std::string& family) {
+    return made("", floodlab_nonstationary_new, family.c_str());
   }
 
   Estimator& censor(const std::string& kind, double value) {
@@ -184,6 +307,17 @@ class Estimator {
     detail::check(floodlab_estimator_choice(handle_.get(), name.c_str(), word.c_str()));
     return *this;
   }
+  Estimator& prior(const std::string& target, const std::string& kind, double first, double second,
+                   double low = -std::numeric_limits<double>::infinity(),
+                   double high = std::numeric_limits<double>::infinity()) {
+    detail::check(floodlab_estimator_prior(handle_.get(), target.c_str(), kind.c_str(), first,
+                                           second, low, high));
+    return *this;
+  }
+  Estimator& follow(const std::string& what, const std::string& covariate) {
+    detail::check(floodlab_nonstationary_follow(handle_.get(), what.c_str(), covariate.c_str()));
+    return *this;
+  }
 
   // A warning to show with every fit, or nothing.
   std::string caveat() const { return floodlab_estimator_caveat(handle_.get()); }
@@ -204,11 +338,27 @@ class Estimator {
   Fits fit_many(const float* flows, const Layout& layout, int threads = 0) const {
     return many(floodlab_fit_many_float, flows, layout, threads);
   }
+  Fits fit_records(const Records& records, int threads = 0) const {
+    return Fits(records.series_, floodlab_fit_records, handle_.get(), records.handle_.get(),
+                threads);
+  }
 
  private:
   struct Free {
     void operator()(floodlab_estimator* handle) const { floodlab_estimator_free(handle); }
   };
+
+  Estimator() = default;
+
+  template <class Call, class... Arguments>
+  static Estimator made(const char* family, Call call, Arguments... arguments) {
+    Estimator estimator;
+    estimator.family_ = family;
+    floodlab_estimator* handle = nullptr;
+    detail::check(call(arguments..., &handle));
+    estimator.handle_.reset(handle);
+    return estimator;
+  }
 
   template <class Call, class T>
   Fits many(Call call, const T* flows, const Layout& layout, int threads) const {
@@ -216,7 +366,7 @@ class Estimator {
                 layout.series_stride, layout.year_stride, threads);
   }
 
-  std::string family_;
+  std::string family_;  // empty if a fit is not one member of a family
   std::unique_ptr<floodlab_estimator, Free> handle_;
 };
 
