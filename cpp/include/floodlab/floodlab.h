@@ -218,8 +218,8 @@ FLOODLAB_API int floodlab_fit_intervals(const floodlab_estimator* estimator, con
 
 /* Many series, with year i of series s at flows[s * series_stride + i * year_stride]. A series that
  * has no fit gets NaN and a status, and the call succeeds. `threads` changes no result; 0 is every
- * core that OMP_NUM_THREADS and the CPU affinity allow. To save memory these two keep no flows, so
- * for limits and predictive floods use floodlab_fit_records. */
+ * core that OMP_NUM_THREADS and the CPU affinity allow. Fits by a family and a method keep no
+ * flows, to save memory, so for their limits and predictive floods use floodlab_fit_records. */
 FLOODLAB_API int floodlab_fit_many(const floodlab_estimator* estimator, const double* flows,
                                    size_t series, size_t years, ptrdiff_t series_stride,
                                    ptrdiff_t year_stride, int threads, floodlab_fits** fits);

@@ -68,9 +68,9 @@ std::vector<Findings> findings_of(const Numbers& estimates, std::span<const Targ
                                   const Numbers& limits, std::size_t count) {
   Ends copy{limits, Numbers(count)};
   mend_limits(estimates, targets, copy);
-  for (Findings& found : copy.findings) {
-    found &= bit(Finding::unbounded) | bit(Finding::too_wide) | bit(Finding::missing);
-  }
+  constexpr Findings kept =
+      bit(Finding::unbounded) | bit(Finding::too_wide) | bit(Finding::missing);
+  for (Findings& found : copy.findings) found &= kept;
   return copy.findings;
 }
 
