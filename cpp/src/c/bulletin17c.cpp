@@ -111,7 +111,7 @@ class BulletinFits final : public floodlab_fits {
         ends.limits[2 * t] = own.lower;
         ends.limits[2 * t + 1] = own.upper;
         missing = missing || std::isnan(own.lower) || std::isnan(own.upper);
-        if (own.rough) found.flags[s] |= FLOODLAB_FLAG_ROUGH;
+        if (own.rough) found.mark(s, FLOODLAB_FLAG_ROUGH);
         target_values(family_named("lp3"), targets[t], &values_[s], count, {&estimates[t], 1});
       }
       if (!missing) mend_limits(estimates, targets, ends);
@@ -151,10 +151,11 @@ class BulletinFits final : public floodlab_fits {
       if (year.upper < analysis.threshold) {
         ++outliers;
       } else if (year.lower > highest || year.upper < lowest) {
-        flags_[series] |= FLOODLAB_FLAG_EXCLUDES_DATA;
+        flags_[series] = with_flag(flags_[series], FLOODLAB_FLAG_EXCLUDES_DATA);
       }
     }
-    if (curve.sd * curve.skew * std::log(10.0) >= 2) flags_[series] |= FLOODLAB_FLAG_INFINITE_MEAN;
+    if (curve.sd * curve.skew * std::log(10.0) >= 2)
+      flags_[series] = with_flag(flags_[series], FLOODLAB_FLAG_INFINITE_MEAN);
     const std::array row{
         curve.mean,         curve.sd, curve.skew, analysis.station_skew, analysis.station_skew_mse,
         analysis.threshold, outliers};

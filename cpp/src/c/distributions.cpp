@@ -88,6 +88,6 @@ int floodlab_lmoments(const double* flows, size_t years, double* results, size_t
     std::uint8_t status = 0;
     sample_statistics(table.array(), statistic, found, {&status, 1});
     if (status != FLOODLAB_OK) throw NoFit(static_cast<Status>(status), "the L-moments");
-    std::copy(found.begin(), found.end(), results);
+    std::ranges::copy(found, results);
   });
 }

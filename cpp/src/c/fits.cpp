@@ -76,7 +76,7 @@ std::vector<Findings> findings_of(const Numbers& estimates, std::span<const Targ
 
 void Flagged::add(std::size_t series, Findings findings) {
   using enum Finding;
-  constexpr auto meanings = std::to_array<std::array<int, 2>>({
+  constexpr auto meanings = std::to_array<std::pair<Findings, int>>({
       {bit(missing) | bit(crossed) | bit(withheld) | bit(tied), FLOODLAB_FLAG_NOT_FOUND},
       {bit(unbounded) | bit(too_wide), FLOODLAB_FLAG_UNBOUNDED},
       {bit(raised), FLOODLAB_FLAG_RAISED},
@@ -86,7 +86,7 @@ void Flagged::add(std::size_t series, Findings findings) {
        FLOODLAB_FLAG_ROUGH},
   });
   for (const auto& [causes, flag] : meanings) {
-    if ((findings & causes) != 0) flags[series] |= flag;
+    if ((findings & causes) != 0) mark(series, flag);
   }
 }
 
@@ -124,7 +124,7 @@ int floodlab_fit_intervals(const floodlab_estimator* estimator, const double* lo
     require_memory(static_cast<double>(years) * sizeof(double));
     Records records = records_of(one_series(lower, years));
     records.upper = Values(one_series(upper, years));
-    return succeeded(model, model.fit_intervals(std::move(records)));
+    return succeeded(model, model.fit_intervals(records));
   });
 }
 
@@ -217,7 +217,7 @@ int floodlab_fits_predictive_level(const floodlab_fits* fits, const double* retu
         fits->predictive_level(periods_of(return_periods, periods, events_per_year, count));
     for (std::size_t i = 0; i < found.values.size(); ++i) {
       results[i] = found.values[i];
-      if (std::isnan(results[i])) found.flags[i % count] |= FLOODLAB_FLAG_NOT_FOUND;
+      if (std::isnan(results[i])) found.mark(i % count, FLOODLAB_FLAG_NOT_FOUND);
     }
     write_flags(*fits, found, flags);
   });

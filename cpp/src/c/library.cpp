@@ -102,9 +102,9 @@ const char* floodlab_flag_name(int flag) {
       "fallback",      "prior_conflict", "bound_decides",     "zeros_censored", "not_found",
       "unbounded",     "raised",         "outside_limits",    "wider_family",   "rough",
       "extrapolated"};
-  static_assert(1 << (names.size() - 1) == FLOODLAB_FLAG_EXTRAPOLATED);
+  static_assert(1U << (names.size() - 1) == FLOODLAB_FLAG_EXTRAPOLATED);
   for (std::size_t i = 0; i < names.size(); ++i) {
-    if (flag == 1 << i) return names[i];
+    if (static_cast<unsigned>(flag) == 1U << i) return names[i];
   }
   return "unknown";
 }

@@ -221,9 +221,10 @@ class MethodModel final : public Model {
   FitsPointer fit_many(const Table& flows, int threads) const override {
     return std::make_unique<MethodFits>(estimator(), flows, threads);
   }
-  FitsPointer fit_intervals(Records records) const override {
-    records.literal = true;
-    return fit(records, 0);
+  FitsPointer fit_intervals(const Records& records) const override {
+    Records literal = records;
+    literal.literal = true;
+    return fit(literal, 0);
   }
 
  private:

@@ -18,6 +18,11 @@ struct Periods {
 std::vector<Findings> findings_of(const Numbers& estimates, std::span<const Target> targets,
                                   const Numbers& limits, std::size_t count);
 
+// The interface's flags are signed, as C's enumerations are.
+constexpr int with_flag(int flags, int flag) {
+  return static_cast<int>(static_cast<unsigned>(flags) | static_cast<unsigned>(flag));
+}
+
 // A result with flags for each series. `values` is [period][series], or for limits
 // [period][lower, upper][series].
 struct Flagged {
@@ -25,6 +30,7 @@ struct Flagged {
   std::vector<int> flags;
 
   Flagged(std::size_t rows, std::size_t count) : values(rows * count, unset), flags(count) {}
+  void mark(std::size_t series, int flag) { flags[series] = with_flag(flags[series], flag); }
   void add(std::size_t series, Findings findings);
 };
 
@@ -82,7 +88,7 @@ class Model {
   virtual FitsPointer fit_many(const Table& flows, int threads) const {
     return fit(records_of(flows), threads);
   }
-  virtual FitsPointer fit_intervals(Records records) const { return fit(records, 0); }
+  virtual FitsPointer fit_intervals(const Records& records) const { return fit(records, 0); }
 
   std::size_t family;
   Censor censor{};

@@ -32,8 +32,7 @@ Dependence dependence_of(const NonstationaryModel& settings, const Followed& fol
       found.coefficients.push_back(labels[p]);
     for (const std::string& name : followed[p]) {
       Names& all = found.covariates;
-      const auto index =
-          static_cast<std::size_t>(std::find(all.begin(), all.end(), name) - all.begin());
+      const auto index = static_cast<std::size_t>(std::ranges::find(all, name) - all.begin());
       if (index == all.size()) all.push_back(name);
       found.model.covariates[p].push_back(index);
       found.coefficients.push_back(labels[p] + ":" + name);
@@ -62,7 +61,7 @@ class NonstationaryFits final : public floodlab_fits {
 
   int status(std::size_t series) const override { return fitted_.status[series]; }
   int flags(std::size_t series) const override {
-    return fitted_.flags[series] | extrapolation(series);
+    return with_flag(fitted_.flags[series], extrapolation(series));
   }
 
   void value(const char* name, Results results) const override {
@@ -278,7 +277,7 @@ class CovariateModel final : public Model {
     require(!is_for_excesses(family) || index == 1 || index == 2,
             "the location of gpa is the threshold, which does not move");
     Names& names = followed_[index];
-    require(std::find(names.begin(), names.end(), covariate) == names.end(),
+    require(std::ranges::find(names, covariate) == names.end(),
             "it follows that covariate already");
     names.emplace_back(covariate);
   }

@@ -22,7 +22,7 @@ class PosteriorFits final : public floodlab_fits {
   int flags(std::size_t series) const override {
     static_assert(static_cast<int>(PosteriorFlag::zeros_censored) * FLOODLAB_FLAG_PRIOR_CONFLICT ==
                   FLOODLAB_FLAG_ZEROS_CENSORED);
-    const int bits = status(series) == FLOODLAB_OK ? outcome_.flags[series] & 7 : 0;
+    const int bits = status(series) == FLOODLAB_OK ? outcome_.flags[series] % 8 : 0;
     return bits * FLOODLAB_FLAG_PRIOR_CONFLICT;
   }
 
@@ -69,9 +69,9 @@ class PosteriorFits final : public floodlab_fits {
         // more.
         const double scale = std::fmin(row(4) - row(2), std::abs(row(0)));
         for (const std::size_t i : {0U, 2U, 4U}) {
-          limits.flags[s] |= roughness(std::fmax(std::abs(row(i)), scale), row(i + 1));
+          limits.mark(s, roughness(std::fmax(std::abs(row(i)), scale), row(i + 1)));
         }
-        if (std::isnan(row(0))) limits.flags[s] |= FLOODLAB_FLAG_NOT_FOUND;
+        if (std::isnan(row(0))) limits.mark(s, FLOODLAB_FLAG_NOT_FOUND);
       }
     }
     const auto findings = findings_of(medians, periods.targets(), limits.values, count);
@@ -88,7 +88,7 @@ class PosteriorFits final : public floodlab_fits {
     for (std::size_t p = 0; p < chances.size(); ++p) {
       for (std::size_t s = 0; s < count; ++s) {
         const double flood = floods.values[p * count + s] = found[2 * p * count + s];
-        floods.flags[s] |= roughness(std::abs(flood), found[(2 * p + 1) * count + s]);
+        floods.mark(s, roughness(std::abs(flood), found[(2 * p + 1) * count + s]));
       }
     }
     return floods;

@@ -61,10 +61,10 @@ enum class Finding : std::uint8_t {
   simulated_exact,  // the replicates hold exact flows where the record has finite intervals
   uncalibrated,     // a TCEV with a free shape
 };
-using Findings = std::uint16_t;
+using Findings = std::uint32_t;
 
 constexpr Findings bit(Finding finding, bool holds = true) {
-  return static_cast<Findings>(holds ? 1U << static_cast<unsigned>(finding) : 0U);
+  return holds ? 1U << static_cast<unsigned>(finding) : 0U;
 }
 
 struct Ends {

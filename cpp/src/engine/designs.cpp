@@ -130,7 +130,7 @@ void target_values(std::size_t family, const Target& target, const double* param
 // The j-th most extreme of m values has a share j/(m + 1) beyond it; j is rounded outward.
 std::array<std::size_t, 2> percentile_places(std::span<const double> values, double tail) {
   const auto count = static_cast<std::size_t>(
-      std::count_if(values.begin(), values.end(), [](double x) { return !std::isnan(x); }));
+      std::ranges::count_if(values, [](double x) { return !std::isnan(x); }));
   if (count == 0) return {};
   const auto beyond = static_cast<std::size_t>(static_cast<double>(count + 1) * tail * (1 + 1e-12));
   const std::size_t rank = std::clamp<std::size_t>(beyond, 1, count) - 1;
@@ -155,8 +155,7 @@ std::array<std::size_t, 2> percentile_places(std::span<const double> values, dou
     std::size_t size = generous < sampled ? keep(sign, select(sampled, generous), 1) : 0;
     if (size <= rank) size = keep(sign, infinite, 1);
     const double found = sign * select(size, rank);
-    return static_cast<std::size_t>(std::find(values.begin(), values.end(), found) -
-                                    values.begin());
+    return static_cast<std::size_t>(std::ranges::find(values, found) - values.begin());
   };
   return {place_of(1), place_of(-1)};
 }
@@ -237,7 +236,7 @@ void for_each_run(std::span<const std::size_t> records, const Simulation& simula
                   const Execution& execution,
                   const std::function<void(std::span<const std::size_t>)>& visit) {
   require(simulation.replicates > 0, "a simulation needs replicates");
-  const std::size_t size = std::max<std::size_t>(1, (1U << 19) / simulation.replicates);
+  const std::size_t size = std::max<std::size_t>(1, (1U << 19U) / simulation.replicates);
   for (std::size_t first = 0; first < records.size(); first += size) {
     if (first > 0) answer_host(execution);
     visit(records.subspan(first, std::min(size, records.size() - first)));

@@ -14,8 +14,8 @@ namespace floodlab {
 namespace {
 
 bool are_floods(std::span<const Target> targets) {
-  return std::none_of(targets.begin(), targets.end(),
-                      [](const Target& target) { return target.parameter.has_value(); });
+  return std::ranges::none_of(targets,
+                              [](const Target& target) { return target.parameter.has_value(); });
 }
 
 struct Refits {

@@ -12,7 +12,7 @@ namespace {
 constexpr double close_enough =
     0.3;  // standard errors from a replicate's estimates to the record's
 constexpr double nodes_per_error = 8;
-constexpr std::size_t most_remembered = 1U << 14;  // replicates of all records together
+constexpr std::size_t most_remembered = 1U << 14U;  // replicates of all records together
 
 template <class T>
 void append_bytes(std::string& key, const T* values, std::size_t count) {

@@ -107,7 +107,7 @@ void predict_by_simulation(const FittedRecords& fitted, std::span<const double> 
     // Neighbours in shape share their parents.
     std::vector<std::pair<double, std::size_t>> order;
     for (const std::size_t r : records) order.emplace_back(fitted.parameters.last(count)[r], r);
-    std::sort(order.begin(), order.end());
+    std::ranges::sort(order);
     for (std::size_t i = 0; i < order.size(); ++i) records[i] = order[i].second;
     for_each_run(records, simulation, execution, [&](auto run) {
       const Numbers fits = columns_of(fitted.parameters, count, run);

@@ -19,16 +19,16 @@ std::vector<Stratum> scheme_of(std::span<const KnownYear> years, double below, d
     if (reported && lower == -infinite) floors.push_back(upper);
     if (reported && upper == infinite) ceilings.push_back(lower);
   }
-  std::sort(floors.begin(), floors.end());
-  std::sort(ceilings.begin(), ceilings.end());
+  std::ranges::sort(floors);
+  std::ranges::sort(ceilings);
   std::map<std::pair<double, double>, std::size_t> counts;
   for (const auto& [lower, upper, perceived_low, perceived_high, reported] : years) {
     // A flow that was reported from beyond its perception threshold shows that it did not apply.
     double low = std::max(below, perceived_low <= upper ? perceived_low : -infinite);
     double high = std::min(above, perceived_high >= lower ? perceived_high : infinite);
     if (reported) {
-      const double floor = *(std::upper_bound(floors.begin(), floors.end(), lower) - 1);
-      const double ceiling = *std::lower_bound(ceilings.begin(), ceilings.end(), upper);
+      const double floor = *(std::ranges::upper_bound(floors, lower) - 1);
+      const double ceiling = *std::ranges::lower_bound(ceilings, upper);
       low = std::max(low, lower == -infinite ? upper : floor);
       high = std::min(high, upper == infinite ? lower : ceiling);
     }

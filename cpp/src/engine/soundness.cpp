@@ -19,12 +19,12 @@ void mend_limits(std::span<const double> estimates, std::span<const Target> targ
       "each record needs an estimate and two limits for each target");
   ends.findings.resize(records);
 
-  const bool floods = std::none_of(targets.begin(), targets.end(),
-                                   [](const Target& t) { return std::isnan(t.exceedance); });
+  const bool floods =
+      std::ranges::none_of(targets, [](const Target& t) { return std::isnan(t.exceedance); });
   std::vector<std::pair<double, std::size_t>> order(targets.size());  // the smallest flood first
   for (std::size_t t = 0; t < order.size(); ++t)
     order[t] = {floods ? -targets[t].exceedance : 0, t};
-  std::sort(order.begin(), order.end());
+  std::ranges::sort(order);
 
   for (std::size_t r = 0; r < records; ++r) {
     const bool failed = ends.lost[r] > 0.5;

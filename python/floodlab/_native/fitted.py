@@ -53,10 +53,10 @@ class Simulation(NamedTuple):
     threads: int
 
 
-_BITS = (1 << np.arange(len(Finding), dtype=np.uint16))[:, None]
+_BITS = (1 << np.arange(len(Finding), dtype=np.uint32))[:, None]
 
 
-def _findings(bits: NDArray[np.uint16]) -> Findings:
+def _findings(bits: NDArray[np.uint32]) -> Findings:
     return dict(zip(Finding, bits & _BITS != 0, strict=True))
 
 
