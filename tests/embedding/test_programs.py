@@ -1,56 +1,31 @@
-"""Builds examples/ against the wheel's library, and against a `cmake --install` of it.
+"""Builds examples/ with CMake, against the wheel's library and against a `cmake --install`."""
 
-FLOODLAB_PREFIX names the prefix of that install.
-"""
-
-import os
 import shutil
-import subprocess
 import sysconfig
-from pathlib import Path
 
 import numpy as np
 import pytest
+from building import FLOWS as PEAKS
+from building import ROOT, design_floods, labelled_numbers, output, run, tool
 
 import floodlab as fl
 
 pytestmark = [pytest.mark.any_cpu, pytest.mark.slow]
-EXAMPLES = Path(__file__).parents[2] / "examples"
-FLOWS = np.concatenate([fl.GEV(100, 30, -0.1).rvs(40, seed=1), np.full(10, 120.0)])
+FLOWS = np.concatenate([PEAKS, np.full(10, 120.0)])
 
 
-def cmake(*arguments):
-    program = shutil.which("cmake", path=sysconfig.get_path("scripts")) or "cmake"
-    subprocess.run([program, *arguments], check=True)
-
-
-@pytest.fixture(scope="module", params=["wheel", "prefix"])
-def programs(request, tmp_path_factory):
-    folder = tmp_path_factory.mktemp(request.param)
-    where = f"-Dfloodlab_DIR={fl.cmake_dir()}"
-    if request.param == "prefix":
-        if not (prefix := os.environ.get("FLOODLAB_PREFIX")):
-            pytest.skip("FLOODLAB_PREFIX is not set")
-        moved = shutil.copytree(prefix, folder / "moved elsewhere")
-        for file in moved.rglob("*.cmake"):
-            assert str(Path(prefix).resolve()) not in file.read_text()
-        where = f"-DCMAKE_PREFIX_PATH={moved}"
-    strict = "-Wall -Wextra -Wpedantic -Werror"
-    oldest = [f"-DCMAKE_C_FLAGS=-std=c99 {strict}", f"-DCMAKE_CXX_FLAGS=-std=c++14 {strict}"]
-    cmake("-S", EXAMPLES, "-B", folder, where, *oldest, "-DCMAKE_NO_SYSTEM_FROM_IMPORTED=ON")
-    cmake("--build", folder, "--parallel", "2")
+@pytest.fixture(scope="module")
+def programs(install, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("programs")
+    cmake = shutil.which("cmake", path=sysconfig.get_path("scripts")) or "cmake"
+    strict = [
+        f"-DCMAKE_{language}_FLAGS=-std={oldest} -Wall -Wextra -Wpedantic -Werror"
+        for language, oldest in [("C", "c99"), ("CXX", "c++14"), ("Fortran", "f2018")]
+    ]
+    options = [install.cmake_option, *strict, "-DCMAKE_NO_SYSTEM_FROM_IMPORTED=ON"]
+    output(cmake, "-S", ROOT / "examples", "-B", folder, *options)
+    output(cmake, "--build", folder, "--parallel", "2")
     return folder
-
-
-def run(program, flows, **environment):
-    return subprocess.run(
-        [program],
-        input=" ".join(map(str, flows)),
-        env=os.environ | environment,
-        capture_output=True,
-        text=True,
-        check=False,
-    )
 
 
 def expected():
@@ -72,17 +47,37 @@ def expected():
 @pytest.mark.parametrize("name", ["floods_c", "floods_cpp"])
 class TestProgram:
     def test_matches_python_to_the_bit(self, programs, name):
-        result = run(programs / name, FLOWS)
+        result = run(programs / name, flows=FLOWS)
         assert (result.returncode, result.stderr) == (0, "")
         assert result.stdout.replace("-nan", "nan").splitlines() == expected()
 
     def test_the_cpu_level_is_chosen_at_run_time(self, programs, name):
-        capped = run(programs / name, FLOWS, FLOODLAB_CPU="baseline")
+        capped = run(programs / name, flows=FLOWS, FLOODLAB_CPU="baseline")
         assert capped.stdout.endswith("level baseline\n")
 
     def test_failures_are_reported(self, programs, name):
-        constant = run(programs / name, [5, 5, 5, 5])
+        constant = run(programs / name, flows=[5, 5, 5, 5])
         assert (constant.returncode, constant.stderr) == (1, "gev by lmom failed: constant\n")
-        unloaded = run(programs / name, FLOWS, FLOODLAB_CPU="sse9")
+        unloaded = run(programs / name, flows=FLOWS, FLOODLAB_CPU="sse9")
         assert unloaded.returncode == 1
         assert "FLOODLAB_CPU must be" in unloaded.stderr
+
+
+class TestFortranProgram:
+    @pytest.fixture
+    def program(self, programs):
+        tool("gfortran")
+        return programs / "floods_fortran"
+
+    def test_matches_python_to_the_bit(self, program):
+        result = run(program, flows=PEAKS)
+        assert (result.returncode, result.stderr) == (0, "")
+        decades = fl.fit_many(PEAKS.reshape(4, 10), "gumbel", "ml").return_level(100)
+        assert labelled_numbers(result.stdout) == design_floods() | {"decades": list(decades)}
+
+    def test_failures_are_reported(self, program):
+        constant = run(program, flows=[5, 5, 5, 5])
+        assert (constant.returncode, constant.stderr) == (1, "gev by lmom failed: constant\n")
+
+    def test_flags_are_reported(self, program):
+        assert "warning: excludes_data\n" in run(program, flows=[*PEAKS, -999]).stderr
