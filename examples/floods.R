@@ -1,7 +1,7 @@
 # Reads annual peaks from standard input, and gives their 100-year flood with its 90% limits.
 library(floodlab)
 
-flows <- scan(file("stdin"), quiet = TRUE)
+flows <- scan("stdin", quiet = TRUE)
 
 report <- function(label, model) {
   limits <- interval(model, 100)

@@ -12,7 +12,7 @@ import floodlab as fl
 pytestmark = [pytest.mark.any_cpu, pytest.mark.slow]
 PRELUDE = """
 library(floodlab)
-flows <- scan(file("stdin"), quiet = TRUE)
+flows <- scan("stdin", quiet = TRUE)
 show <- function(label, values) cat(label, sprintf("%.17g", unlist(values)), "\\n")
 """
 
