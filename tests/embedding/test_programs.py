@@ -35,7 +35,9 @@ def expected():
     assert decades.failures == {fl.Status.CONSTANT: 1}
     results = [
         ("complete", complete.return_level(100)),
+        *complete.interval(100).loc[0, ["lower", "upper"]].items(),
         ("chance_of_first", complete.dist.sf(FLOWS[0])),
+        ("predictive", fl.predict(FLOWS).predictive_level(100)),
         ("overtopped", fl.fit(overtopped, "gev", "ml").return_level(100)),
         ("censored", fl.fit(FLOWS, "gev", "ml", fl.Censor(lower_fraction=0.2)).return_level(100)),
     ]
