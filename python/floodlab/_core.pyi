@@ -129,16 +129,6 @@ def profile_limits(
     threads: int,
     /,
 ) -> tuple[_Floats, _Floats]: ...
-def resample(
-    estimator: Estimator,
-    scheme: Sequence[tuple[int, float, float]],
-    parameters: _Floats,
-    units: _Floats,
-    replicates: int,
-    seed: int,
-    threads: int,
-    /,
-) -> tuple[_Floats, _Floats, _Floats]: ...
 def sample_statistics(
     source: _Source,
     pwm: bool,
@@ -165,15 +155,6 @@ def draw_lmoments(
     /,
 ) -> _Floats: ...
 def log_likelihood(distribution: Distribution, exact: _Floats, censored: _Groups, /) -> float: ...
-def mixture_floods(
-    family: int,
-    parameters: _Floats,
-    fits: _Floats,
-    largest: _Floats,
-    chances: Sequence[float],
-    threads: int,
-    /,
-) -> _Floats: ...
 def bulletin17c_predictive(
     curves: list[Any], chances: Sequence[float], threads: int, /
 ) -> _Floats: ...
@@ -251,3 +232,49 @@ def split_columns(
     dropped: Sequence[int],
     /,
 ) -> _Arrays | int | None: ...
+
+_Fitted = tuple[Any, ...]
+_Targets = Sequence[tuple[float, int | None]]
+_Found = tuple[_Floats, NDArray[np.uint32]]
+DEFAULT_SEED: Final[int]
+TEMPERATE_RIVERS: Final[dict[str, Any]]
+TOLERATED_LOSS: Final[float]
+
+def caveat(estimator: Estimator, /) -> str: ...
+def check_sides(censor: Censor, /) -> None: ...
+def exceedances(periods: _Floats, events_per_year: float, /) -> _Floats: ...
+def has_free_regional_shape(estimator: Estimator, /) -> bool: ...
+def normal_deviate(level: float, /) -> float: ...
+def replicate_counts(level: float, /) -> tuple[int, int, int]: ...
+def river_ratios(numbers: Sequence[float], /) -> list[float]: ...
+def scheme_of(years: _Floats, below: float, above: float, /) -> list[tuple[int, float, float]]: ...
+def default_interval(estimator: Estimator, targets: _Targets, /) -> int: ...
+def pivots_need_flows(fitted: _Fitted, /) -> bool: ...
+def simulate_members(
+    fitted: _Fitted,
+    records: Sequence[int],
+    method: int,
+    replicates: int,
+    seed: int,
+    threads: int,
+    /,
+) -> tuple[_Floats, _Floats]: ...
+def find_ends(
+    fitted: _Fitted,
+    targets: _Targets,
+    level: float,
+    method: int,
+    replicates: int,
+    seed: int,
+    threads: int,
+    /,
+) -> tuple[_Floats, _Floats]: ...
+def widening(
+    estimator: Estimator, targets: _Targets, lost: _Floats, /
+) -> tuple[str, list[int]]: ...
+def mend_limits(
+    estimates: _Floats, chances: _Floats, limits: _Floats, lost: _Floats, /
+) -> _Found: ...
+def predictive_floods(
+    fitted: _Fitted, chances: Sequence[float], replicates: int, seed: int, threads: int, /
+) -> _Found: ...

@@ -49,8 +49,8 @@ def quick(monkeypatch):
         return b""
 
     monkeypatch.setattr("floodlab._show.images.report_image", image)
-    monkeypatch.setattr(comparison, "_REPLICATES", 20)
-    compare = quietly(comparison.compare)
+    advise, compare = quietly(comparison.advise), quietly(comparison.compare)
+    monkeypatch.setattr(comparison, "advise", lambda *a, **k: advise(*a, **k, replicates=20))
     monkeypatch.setattr(comparison, "compare", lambda *a, **k: compare(*a, **k, replicates=20))
     return drawn
 

@@ -5,8 +5,8 @@
 namespace floodlab::core {
 namespace {
 
-Jet<3> with_shape(const Jet<3>& jet) { return jet; }
-Jet<3> with_shape(const Jet<2>& jet) {
+[[maybe_unused]] Jet<3> with_shape(const Jet<3>& jet) { return jet; }
+[[maybe_unused]] Jet<3> with_shape(const Jet<2>& jet) {
   return {{jet.value(), jet.d(0), jet.d(1), 0.0, jet.dd(0, 0), jet.dd(1, 0), jet.dd(1, 1), 0.0, 0.0,
            0.0}};
 }

@@ -9,7 +9,6 @@ import numpy as np
 
 from .._base.arrays import Floats, as_seed, thread_count, whole_number
 from .._base.errors import DataError, issues_warnings
-from .._base.periods import chance_of
 from .._base.wording import one_of
 from .._bayes.inference import Inference, flood_table
 from .._fitting.diagnosis import at_rate
@@ -19,6 +18,7 @@ from .._intervals.replicas import Truncated
 from .._intervals.scheme import SIMULATED_EXACT
 from .._model.censor import Censor
 from .._model.distributions.base import Distribution
+from .._native.periods import chance_of
 from .._records.observations import has_finite_intervals
 from .._records.sampling import require_maxima
 from .candidates import candidates_for

@@ -12,10 +12,10 @@ from numpy.typing import ArrayLike
 
 from .._base.arrays import floats, whole_number
 from .._base.errors import DataError
-from .._base.periods import chance_of
 from .._fitting.diagnosis import at_rate
 from .._fitting.solution import Solution, observations_of
 from .._model.estimator import Estimator, censor_of, family_of, method_of
+from .._native.periods import chance_of
 from .._native.registry import Censoring
 from .._records.sampling import require_maxima
 from .._show.numbers import figure, in_units, percent

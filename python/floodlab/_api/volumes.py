@@ -11,10 +11,10 @@ from numpy.typing import ArrayLike
 
 from .._base.arrays import Floats, as_list, floats, whole_number
 from .._base.errors import DataError, FitError, errors_of, issues_warnings
-from .._base.periods import period_list
 from .._fitting.design_floods import design_floods
 from .._model.distributions.base import Distribution
 from .._model.estimator import Estimator
+from .._native.periods import period_list
 from .._series.clock import DAY
 from .._series.series import Months, as_series
 from .._show.numbers import as_given, figure, in_units

@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .._base.errors import DataError
-from .._base.periods import chance_of
 from .._base.wording import unknown
 from .._fitting.diagnosis import SHORT_RECORD, record_cautions
 from .._model.bayesian import BayesianModel
 from .._model.rivers import Borrowing, Neighbour, as_river_prior, ratios_of, with_ratios
+from .._native.periods import chance_of
 from .._native.posteriors import Answers, Query
 from .._records.observations import Observations
 from .._records.places import Places

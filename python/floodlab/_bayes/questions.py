@@ -10,9 +10,9 @@ from numpy.typing import ArrayLike
 
 from .._base.arrays import Floats, floats, probability, real_number
 from .._base.errors import DataError
-from .._base.periods import event_rate
 from .._intervals.soundness import in_words, unbounded
 from .._model.bayesian import BayesianModel
+from .._native.periods import event_rate
 from .._native.posteriors import Answers, Query
 from .._records.frequency import Frequency
 from .._records.observations import Observations

@@ -10,10 +10,10 @@ from numpy.typing import ArrayLike
 
 from .._base.arrays import Floats, floats, is_instance, real_number, thread_count
 from .._base.errors import DataError, FitError, issue, issues_warnings
-from .._base.periods import exceedance, period_list
 from .._intervals.predictive import unfound
 from .._intervals.soundness import in_words
 from .._native.bulletin17c import expected_probability_floods
+from .._native.periods import exceedance, period_list
 from .choices import Choices, checked
 from .limits import METHOD, limits_of
 from .result import Bulletin17CFit

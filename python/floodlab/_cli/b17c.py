@@ -8,12 +8,12 @@ import typer
 
 from .._base.arrays import Floats, thread_count
 from .._base.errors import DataError
-from .._base.periods import exceedance
 from .._base.wording import one_of
 from .._bulletin17c.analysis import Bulletin17CFits
 from .._bulletin17c.limits import USUAL_CHANCES
 from .._bulletin17c.specification import Specification, specification
 from .._bulletin17c.station import Station
+from .._native.periods import exceedance
 from . import figures, output, records, settings, wide
 from .b17c_results import SUMMARY, csv_rows, documents_of, print_stations, say_once
 from .cover import Cover, Reports, heading_of, takes_cover

@@ -8,9 +8,9 @@ import numpy as np
 
 from .._base.arrays import Floats
 from .._base.errors import DataError
-from .._base.periods import exceedance
 from .._model.dependence import Dependence
 from .._native.functions import Function, at_values
+from .._native.periods import exceedance
 from .climates import Climate
 from .rates import Rate
 

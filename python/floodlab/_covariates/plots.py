@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 
 from .._base.arrays import Floats
 from .._base.errors import DataError
-from .._base.periods import exceedance, period_list
 from .._fitting.plots import draw_band
+from .._native.periods import exceedance, period_list
 from .._records.sampling import noun_of, quantity_of
 from .._show.axes import GREY, INK, finish, flow_axis, new_axes
 from .._show.overlay import Curve, Overlay, drawn_by

@@ -10,11 +10,11 @@ from numpy.typing import ArrayLike
 
 from .._base.arrays import Floats, floats, probability, real_number
 from .._base.errors import DataError, issue
-from .._base.periods import period_list
 from .._intervals.methods import Limits
 from .._intervals.soundness import in_words
 from .._native.functions import Function
 from .._native.nonstationary import Asked, Question
+from .._native.periods import period_list
 from .climates import Climate, one_after_another
 from .hazards import chances_of, hazards_of, levels, rates_in, risk_of
 from .rates import Rate

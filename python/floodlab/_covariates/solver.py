@@ -6,7 +6,6 @@ import dataclasses
 import functools
 import math
 from collections.abc import Mapping, Sequence
-from statistics import NormalDist
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,10 +13,11 @@ from numpy.typing import NDArray
 
 from .._base.arrays import Floats, is_instance, probability
 from .._base.errors import DataError
-from .._base.periods import event_rate
 from .._base.wording import one_of
 from .._model.dependence import Dependence
 from .._native.nonstationary import Asked, Inquiry, Question, Regressions, regress
+from .._native.periods import event_rate
+from .._native.rules import normal_deviate
 from .climates import Climate, climate_of, extrapolations
 from .rates import Rate
 
@@ -36,7 +36,7 @@ class Confidence(NamedTuple):
 
     @property
     def deviate(self) -> float:
-        return -NormalDist().inv_cdf((1 - self.level) / 2)
+        return normal_deviate(self.level)
 
 
 @dataclasses.dataclass(frozen=True, eq=False)

@@ -11,12 +11,12 @@ from numpy.typing import ArrayLike
 
 from .._base.arrays import Floats, floats, shaped
 from .._base.errors import DataError, issue, issues_warnings
-from .._base.periods import exceedance
 from .._base.wording import listing
 from .._intervals.methods import DEFAULT_SEED, as_frame, flood_request
 from .._intervals.predictive import predictive_request
 from .._intervals.soundness import in_words, unbounded
 from .._intervals.targets import Request
+from .._native.periods import exceedance
 from .._records.frequency import Frequency
 from .._records.sampling import MONTHS, require_maxima, season_in_words
 from .._show.numbers import figure, in_units

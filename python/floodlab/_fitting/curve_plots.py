@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 
 from .._base.arrays import Floats
 from .._base.errors import issue, quietly
-from .._base.periods import exceedance
+from .._native.periods import exceedance
 from .._records.record import Record
 from .._records.sampling import quantity_of
 from .._show.axes import INK, literal, new_axes

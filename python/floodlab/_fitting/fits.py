@@ -9,7 +9,6 @@ from numpy.typing import ArrayLike, NDArray
 
 from .._base.arrays import Floats
 from .._base.errors import Status, issue
-from .._base.periods import exceedance
 from .._intervals.fitted import Fitted
 from .._intervals.methods import DEFAULT_SEED, Limits, find_limits, flood_request, method_name
 from .._intervals.predictive import predictive_floods, predictive_request
@@ -18,6 +17,7 @@ from .._model.per_series import is_per_series
 from .._native.estimates import fit_each
 from .._native.functions import quantiles
 from .._native.library import require_memory
+from .._native.periods import exceedance
 from .._native.registry import Family
 from .._native.sources import array_source, years_last
 from .._show.page import Page

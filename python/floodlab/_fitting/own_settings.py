@@ -11,11 +11,11 @@ from numpy.typing import ArrayLike, NDArray
 
 from .._base.arrays import Floats, Marks, floats
 from .._base.errors import DataError
-from .._base.periods import event_rate, exceedance
 from .._intervals.fitted import Fitted
 from .._model.estimator import Estimator, family_of, own_settings, stand_in_handle, with_settings
 from .._model.per_series import PerSeries, is_per_series, spread
 from .._native.estimates import FitArrays, Likelihood, fit_with_settings
+from .._native.periods import event_rate, exceedance
 from .._native.sources import Source
 
 Work = Callable[[Fitted, Floats], tuple[Sequence[Floats], list[str]]]

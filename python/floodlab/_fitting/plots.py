@@ -8,9 +8,9 @@ from matplotlib.axes import Axes
 
 from .._base.arrays import Floats
 from .._base.errors import quietly
-from .._base.periods import exceedance
 from .._base.wording import unknown
 from .._model.estimator import family_of
+from .._native.periods import exceedance
 from .._native.registry import Family
 from .._records.marks import draw_peaks
 from .._records.observations import Observations

@@ -10,13 +10,13 @@ import numpy as np
 
 from .._base.arrays import Floats
 from .._base.errors import DataError
-from .._intervals.pivotal import pivotal_parents
-from .._intervals.soundness import TOLERATED_LOSS
+from .._intervals.simulated import members
 from .._intervals.targets import Request
 from .._model.distributions.base import parameter_column
 from .._model.estimator import family_of
 from .._native.functions import Function, at_values
 from .._native.registry import Family
+from .._native.rules import TOLERATED_LOSS
 from .solution import Solution, fitted_of, observations_of
 
 _HALVINGS = 48
@@ -83,10 +83,9 @@ def plausible(fits: Sequence[Solution], request: Request) -> tuple[list[Populati
                 "Bulletin 17C's fits combine without limits: for those, use fit with lp3"
             )
         fitted, own = fitted_of(fit), Population.of(fit)
-        ((design, _),) = fitted.designs(by_rank=True)
         seed = (request.seed + i) % 2**64
-        parents, lost = pivotal_parents(
-            design, fitted.parameters, dataclasses.replace(request, seed=seed)
+        parents, lost = members(
+            "pivotal", fitted, np.arange(1), dataclasses.replace(request, seed=seed)
         )
         if lost.item() > TOLERATED_LOSS:
             found.append(

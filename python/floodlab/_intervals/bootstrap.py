@@ -1,4 +1,4 @@
-"""The parametric bootstrap's percentile and BCa limits (Efron, 1987), and the delta method."""
+"""The parametric bootstrap's BCa limits (Efron, 1987), and the delta method."""
 
 from collections.abc import Iterator
 
@@ -9,6 +9,7 @@ from .._base.arrays import Floats, count_present
 from .._model.estimator import estimator_handle, family_of
 from .._native.estimates import estimate
 from .._native.sources import ArraySource
+from . import simulated
 from .fitted import Fitted, in_chunks
 from .targets import Ends, Request, ranked
 
@@ -19,26 +20,16 @@ def _bootstraps(
     fitted: Fitted, request: Request, ends: Ends
 ) -> Iterator[tuple[NDArray[np.intp], Floats]]:
     """Records and their replicates' estimates. The failures are entered in `ends`."""
-    for design, members in fitted.designs():
-        for part in in_chunks(len(members), request.replicates):
-            records = members[part]
-            estimates = design.resample(
-                fitted.parameters[:, records], request.replicates, request.seed, request.threads
-            ).estimates
-            ends.lost[records] = np.isnan(estimates[0]).mean(axis=-1)
-            yield records, estimates
+    usable = np.flatnonzero(~np.isnan(fitted.parameters[0]))
+    for part in in_chunks(len(usable), request.replicates):
+        records = usable[part]
+        estimates, ends.lost[records] = simulated.members("percentile", fitted, records, request)
+        yield records, estimates
 
 
 def _percentiles(values: Floats, below: Floats | float, above: Floats | float) -> list[Floats]:
     places = ranked(values, below, upper=False), ranked(values, above, upper=True)
     return [np.take_along_axis(values, place, axis=-1)[:, 0] for place in places]
-
-
-def percentile(fitted: Fitted, request: Request, ends: Ends) -> None:
-    for records, estimates in _bootstraps(fitted, request, ends):
-        for limits, target in zip(ends.limits, request.targets, strict=True):
-            values = target.of(family_of(fitted.estimator), estimates)
-            limits[:, records] = _percentiles(values, request.tail, request.tail)
 
 
 def _jackknife(fitted: Fitted, rows: Floats, threads: int) -> tuple[Floats, Floats]:

@@ -7,17 +7,23 @@ import numpy as np
 from .._base.arrays import Floats
 from .._base.errors import DataError
 from .._model.distributions.base import class_of, trusted
-from .._model.estimator import Estimator, censor_of, estimator_handle, family_of, method_of
+from .._model.estimator import (
+    Estimator,
+    censor_of,
+    estimator_handle,
+    family_of,
+    stand_in_handle,
+)
+from .._native.fitted import default_interval
 from .._native.limits import profile_limits
-from .._native.registry import Family, Profiled
+from .._native.registry import Family
 from .._records.observations import Observations
 from .fitted import Fitted
 from .targets import Ends, Request, Target
 
 
 def in_core(estimator: Estimator, request: Request) -> bool:
-    floods = all(target.parameter is None for target in request.targets)
-    return method_of(estimator).profile >= (Profiled.FLOODS if floods else Profiled.EVERYTHING)
+    return default_interval(stand_in_handle(estimator), request.targets) == "rstar"
 
 
 def _from_core(fitted: Fitted, request: Request, ends: Ends, modified: bool) -> None:

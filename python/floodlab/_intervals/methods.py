@@ -9,24 +9,25 @@ import numpy as np
 
 from .._base.arrays import Floats, Marks, as_seed, probability, thread_count, whole_number
 from .._base.errors import DataError
-from .._base.periods import exceedance
 from .._base.wording import unknown
-from .._model.estimator import Estimator, estimator_handle, family_of
+from .._model.estimator import Estimator, estimator_handle, family_of, stand_in_handle
+from .._native import rules
 from .._native.estimates import fit_each
+from .._native.fitted import default_interval, widening
+from .._native.periods import exceedance
 from .._native.sources import ArraySource
 from .._records.observations import has_finite_intervals
 from . import bootstrap, likelihood
 from .fitted import Fitted
-from .pivotal import pivotal
 from .scheme import SIMULATED_EXACT
-from .soundness import TOLERATED_LOSS, in_words, make_sound
+from .simulated import percentile, pivotal
+from .soundness import in_words, make_sound
 from .targets import Ends, Request, Target
 
 if TYPE_CHECKING:
     import pandas as pd
 
-DEFAULT_REPLICATES = 3999
-DEFAULT_SEED = 1
+DEFAULT_SEED = rules.DEFAULT_SEED
 
 
 class Limits(NamedTuple):
@@ -51,24 +52,16 @@ _METHODS: dict[str, Callable[[Fitted, Request, Ends], None]] = {
     "pivotal": pivotal,
     "rstar": likelihood.rstar,
     "profile": likelihood.profile,
-    "percentile": bootstrap.percentile,
+    "percentile": percentile,
     "bca": bootstrap.bca,
     "delta": bootstrap.delta,
 }
 
 
-def has_free_regional_shape(estimator: Estimator) -> bool:
-    """So many parents give such estimates that no pivot settles on one."""
-    return family_of(estimator).traits.regional_shape and "shape" not in estimator.options
-
-
 def method_name(method: str | None, estimator: Estimator, request: Request) -> str:
     name = "calibrated" if method is None else str(method).lower()
-    aliases = {"calibrated": "pivotal", "bootstrap": "percentile"}
-    if likelihood.in_core(estimator, request):
-        aliases["calibrated"] = "rstar"
-    elif has_free_regional_shape(estimator):
-        aliases["calibrated"] = "percentile"
+    calibrated = default_interval(stand_in_handle(estimator), request.targets)
+    aliases = {"calibrated": calibrated, "bootstrap": "percentile"}
     if name not in _METHODS | aliases:
         raise unknown("interval method", method, [*aliases, *_METHODS])
     return aliases.get(name, name)
@@ -80,11 +73,9 @@ def make_request(
     level = probability(level, "level", 0.9)
     if any(target.exceedance == 0 for target in targets):
         raise DataError("an interval needs a finite return period")
-    # Five replicates should lie beyond each limit.
-    fewest = round(10 / (1 - level)) - 1
-    if replicates is None:
-        replicates = max(DEFAULT_REPLICATES, fewest)
-    count = whole_number(replicates, f"replicates, for level {level:.12g},", fewest, 10**7)
+    fewest, usual, most = rules.replicate_counts(level)
+    asked = usual if replicates is None else replicates
+    count = whole_number(asked, f"replicates, for level {level:.12g},", fewest, most)
     return Request(targets, level, count, as_seed(seed), thread_count(threads))
 
 
@@ -104,10 +95,11 @@ def _ends(fitted: Fitted, request: Request, method: str) -> Ends:
 
 def _widen_family(fitted: Fitted, request: Request, method: str, ends: Ends) -> dict[str, Marks]:
     """Where simulated records need shapes that the family lacks, a wider one gives the limits."""
-    estimator, lossy = fitted.estimator, ends.lost > TOLERATED_LOSS
-    wider = family_of(estimator).traits.wider
-    if not (wider and lossy.any()) or estimator.fixed or np.isnan(request.chances).any():
+    estimator, lossy = fitted.estimator, np.zeros(len(ends.lost), bool)
+    wider, records = widening(estimator_handle(estimator), request.targets, ends.lost)
+    if not records:
         return {}
+    lossy[records] = True
     other, flows = estimator.replace(dist=wider), fitted.rows()[lossy]
     fits = fit_each(
         ArraySource(flows, None, fitted.groups), estimator_handle(other), request.threads
@@ -128,7 +120,7 @@ def find_limits(fitted: Fitted, request: Request, method: str) -> Limits:
     found = in_words(findings | make_sound(estimates, ends, request.chances))
     if has_finite_intervals(fitted.groups) and method in ("pivotal", "percentile", "bca"):
         found.append(SIMULATED_EXACT)
-    if has_free_regional_shape(fitted.estimator):
+    if rules.has_free_regional_shape(estimator_handle(fitted.estimator)):
         found.append(
             "no interval is calibrated for a TCEV with a free shape, and these limits are probably "
             "too narrow: give a regional shape"

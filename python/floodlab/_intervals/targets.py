@@ -8,6 +8,7 @@ import numpy as np
 from .._base.arrays import Floats, count_present
 from .._native.functions import quantiles
 from .._native.registry import Family
+from .._native.rules import normal_deviate
 
 
 class Target(NamedTuple):
@@ -43,9 +44,7 @@ class Request:
 
     @property
     def deviate(self) -> float:
-        from statistics import NormalDist
-
-        return -NormalDist().inv_cdf(self.tail)
+        return normal_deviate(self.level)
 
 
 class Ends(NamedTuple):

@@ -11,7 +11,6 @@ import numpy as np
 
 from .._base.arrays import Floats, as_list, as_seed, thread_count, whole_number
 from .._base.errors import DataError
-from .._base.periods import period_list
 from .._bayes import questions
 from .._fitting.fits import floods
 from .._intervals.fitted import Fitted
@@ -24,6 +23,7 @@ from .._model.estimator import Estimator, estimator_handle, family_of
 from .._model.priors import Prior, RatingError, scipy_form
 from .._native.estimates import fit_each
 from .._native.functions import Function, at_values, quantiles
+from .._native.periods import period_list
 from .._native.posteriors import Answers, Query, answer
 from .._native.sources import ArraySource
 from .design import make_design

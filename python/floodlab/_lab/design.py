@@ -11,7 +11,6 @@ import numpy as np
 
 from .._base.arrays import as_list, as_seed, probability, real_number, whole_number
 from .._base.errors import DataError, errors_of
-from .._base.periods import event_rate, exceedance
 from .._base.wording import unknown
 from .._model.censor import Censor, as_censor
 from .._model.distributions.base import Distribution
@@ -22,6 +21,7 @@ from .._model.estimator import (
     refusal_of_censoring,
     require_support,
 )
+from .._native.periods import event_rate, exceedance
 from .._native.registry import FAMILIES, Censoring
 from .bayesian import Bayesian
 from .losses import Losses

@@ -12,11 +12,11 @@ from numpy.typing import ArrayLike, NDArray
 
 from .._base.arrays import Floats, floats, whole_number
 from .._base.errors import DataError, Status, issues_warnings
-from .._base.periods import period_list
 from .._fitting.fits import Fits, columns_of
 from .._fitting.own_settings import RATE, checking_rate
 from .._intervals.methods import DEFAULT_SEED, Limits, as_frame, settled
 from .._model.estimator import Estimator, caveats
+from .._native.periods import period_list
 from .._records.spacing import spacing_warnings
 from .alignment import aligned, for_gauges
 

@@ -12,13 +12,13 @@ from numpy.typing import ArrayLike
 
 from .._base.arrays import Floats, floats
 from .._base.errors import DataError, Status
-from .._base.periods import event_rate, exceedance, period_list
 from .._fitting.fits import count_failures, summary
 from .._fitting.own_settings import RATE, checking_rate
 from .._intervals.methods import DEFAULT_SEED, settled
 from .._intervals.predictive import predictive_request
 from .._model.estimator import Estimator, caveats, family_of, method_of
 from .._model.per_series import is_per_series
+from .._native.periods import event_rate, exceedance, period_list
 from .._records.spacing import end_warnings, is_resampled, short_ends
 from .._show.page import Page
 from .._version import __version__

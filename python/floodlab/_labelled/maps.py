@@ -12,12 +12,12 @@ from numpy.typing import NDArray
 
 from .._base.arrays import Floats
 from .._base.errors import DataError, Status
-from .._base.periods import exceedance
 from .._base.wording import listing, unknown
 from .._fitting.fits import Fits, summary
 from .._intervals.methods import DEFAULT_SEED, settled
 from .._intervals.soundness import in_words, unbounded
 from .._model.estimator import Estimator, family_of
+from .._native.periods import exceedance
 from .._records.spacing import HALF_A_YEAR, days_apart, end_warnings, is_resampled, short_ends
 from .._series.maxima import MONTHLY
 from . import cells

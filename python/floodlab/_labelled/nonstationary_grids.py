@@ -11,7 +11,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base.errors import DataError, Status, issue, withheld
-from .._base.periods import period_list
 from .._covariates.batch import array_solver
 from .._covariates.climates import Climate, extrapolations
 from .._covariates.hazards import chances_of
@@ -20,6 +19,7 @@ from .._covariates.solver import Confidence, Solver
 from .._fitting.diagnosis import FLAG_MEANINGS
 from .._fitting.fits import count_failures, tallies
 from .._model.dependence import Dependence
+from .._native.periods import period_list
 from .._show.page import Page
 from .._version import __version__
 from . import attributes, cells

@@ -9,10 +9,10 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from .._base.errors import DataError, Status, issues_warnings
-from .._base.periods import period_list
 from .._bayes.batch import Posteriors
 from .._bayes.inference import METHOD
 from .._model.bayesian import BayesianModel
+from .._native.periods import period_list
 from .._native.sources import years_last
 from .._records.spacing import spacing_warnings
 from .._show.page import Page

@@ -11,12 +11,12 @@ from numpy.typing import ArrayLike, NDArray
 
 from .._base.arrays import Floats, floats
 from .._base.errors import DataError, Status, issue
-from .._base.periods import period_list
 from .._bayes import questions
 from .._bayes.batch import Posteriors
 from .._bayes.diagnosis import PosteriorFlag, batch_cautions
 from .._fitting.fits import count_failures
 from .._model.bayesian import BayesianModel
+from .._native.periods import period_list
 from .._native.sources import years_last
 from .._show.page import Page
 from .._version import __version__

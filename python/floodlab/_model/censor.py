@@ -9,6 +9,7 @@ import numpy as np
 from .._base.arrays import Floats, Marks, count_present, real_number, whole_number
 from .._base.errors import DataError
 from .._native.estimates import low_outlier_thresholds
+from .._native.rules import check_sides
 from .._native.sources import CensorHandle
 from .per_series import PerSeries, is_per_series, per_series, require_shared
 
@@ -78,14 +79,8 @@ class Censor:
         for side in _SIDES:
             if len(given := [name for name in side if getattr(self, name) is not None]) > 1:
                 raise DataError(f"{' and '.join(given)} censor the same side: give only one")
-        if (
-            isinstance(self.below, float)
-            and isinstance(self.above, float)
-            and self.below >= self.above
-        ):
-            raise DataError(f"below ({self.below:g}) must be less than above ({self.above:g})")
-        if (self.lower_fraction or 0) + (self.upper_fraction or 0) >= 1:
-            raise DataError("lower_fraction and upper_fraction together leave nothing to fit")
+        if not any(isinstance(side, PerSeries) for side in (self.below, self.above)):
+            check_sides(CensorHandle(*self._cut(_SIDES[0]), *self._cut(_SIDES[1])))
 
     def _cut(self, side: tuple[str, ...]) -> tuple[int, float]:
         for kind, name in enumerate(side, start=1):

@@ -14,6 +14,7 @@ from .._base.storage import checked_table
 from .._base.wording import unknown
 from .._native.estimates import EstimatorHandle
 from .._native.registry import Censoring, Family, Method, family_named
+from .._native.rules import caveat
 from .censor import CENSOR_KEYS, Censor, as_censor, censor_handle, settings_of
 from .options import checked_option, option_pairs
 from .per_series import PerSeries, is_per_series, per_series, require_shared
@@ -229,9 +230,8 @@ def arguments_of(estimator: Estimator) -> dict[str, Any]:
 
 
 def caveats(estimator: Estimator) -> list[str]:
-    """The warning that goes with every fit. The TCEV's is about a shape that is not given."""
-    caveat = estimator._method.caveat
-    return [caveat] if caveat and "shape" not in estimator._options else []
+    """The warning that goes with every fit, if there is one."""
+    return [text] if estimator._method.caveat and (text := caveat(estimator._handle)) else []
 
 
 def short_title(family: Family) -> str:

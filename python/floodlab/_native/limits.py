@@ -1,12 +1,10 @@
-"""The core's part in confidence limits: profile likelihoods, and refitted replicates."""
+"""The core's limits from profile likelihoods, and the strata of simulated records."""
 
 import math
 from typing import Any, NamedTuple
 
 from .. import _core
 from .._base.arrays import Floats
-
-mixture_floods = _core.mixture_floods
 
 
 class Stratum(NamedTuple):
@@ -17,12 +15,6 @@ class Stratum(NamedTuple):
     high: float = math.inf
 
 
-class Draws(NamedTuple):
-    parents: Floats  # [parameter, record, replicate]
-    estimates: Floats
-    miss: Floats  # [record, replicate]
-
-
 class Profiles(NamedTuple):
     parameters: Floats  # [parameter, record]
     limits: Floats  # [target, side, record]
@@ -30,7 +22,3 @@ class Profiles(NamedTuple):
 
 def profile_limits(*request: Any) -> Profiles:
     return Profiles(*_core.profile_limits(*request))
-
-
-def resample(*request: Any) -> Draws:
-    return Draws(*_core.resample(*request))

@@ -13,16 +13,12 @@ class Traits(NamedTuple):
     lower_bounded: bool = False  # by loc
     for_excesses: bool = False  # of peaks over a threshold, several in a year
     regional_shape: bool = False  # one record cannot settle it, and the option `shape` gives it
-    wider: str = ""  # a family of the same curves that goes on past the end of this one's shapes
-    shape_tilt: float = 0  # of the nearly flat prior behind a likelihood fit's predictive flood
     lmoment_range: str = ""  # what the L-moments of every member have
 
 
 _POSITIVE_LCV = "l2 between 0 and l1"
 TRAITS = {
-    "gev": Traits(
-        nests="gumbel", shape_tilt=0.5
-    ),  # a record says more about a bounded tail than a heavy one
+    "gev": Traits(nests="gumbel"),
     "normal": Traits(normal_paper=True),
     "lognormal": Traits((), "ln(flow)", math.e, normal_paper=True, lmoment_range=_POSITIVE_LCV),
     "ln3": Traits(
@@ -30,7 +26,6 @@ TRAITS = {
         "ln(flow - loc)",
         normal_paper=True,
         lower_bounded=True,
-        wider="gno",
         lmoment_range="a positive L-skewness, unlike gno",
     ),
     "gno": Traits(nests="normal", normal_paper=True),

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base.arrays import Floats, Marks, floats, shaped
-from .._base.periods import exceedance
+from .._native.periods import exceedance
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -13,11 +13,11 @@ import numpy as np
 
 from .._base.arrays import Floats
 from .._base.errors import DataError
-from .._base.periods import event_rate
 from .._model.censor import Censor, hidden, rank_counts, widened
 from .._model.distributions.base import Distribution, distribution_handle
 from .._native.estimates import low_outlier_thresholds
 from .._native.functions import log_likelihood
+from .._native.periods import event_rate
 from .._native.sources import ArraySource, Group
 from .frequency import Frequency
 from .positions import Peaks

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from .._base.arrays import read_only, real_number, whole_number
 from .._base.errors import DataError
-from .._base.periods import event_rate
 from .._base.wording import one_of
+from .._native.periods import event_rate
 
 MONTHS = (
     *("January", "February", "March", "April", "May", "June", "July", "August", "September"),

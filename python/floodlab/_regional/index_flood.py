@@ -20,10 +20,10 @@ from .._base.arrays import (
     whole_number,
 )
 from .._base.errors import DataError, issues_warnings
-from .._base.periods import exceedance
 from .._base.wording import listing
 from .._model.distributions.base import Distribution, trusted
 from .._model.estimator import Estimator
+from .._native.periods import exceedance
 from .._native.registry import FAMILIES
 from .._show.page import Page
 from .accuracy import RegionalAccuracy, checked_parents, simulate_regions, tables

@@ -10,7 +10,7 @@ import numpy as np
 
 from .._base.arrays import Floats, is_instance, read_only, real_number, series
 from .._base.errors import DataError
-from .._base.periods import event_rate
+from .._native.periods import event_rate
 from .._records.observations import SENTINELS
 from .._records.record import Record, spare_gauged_years
 from .._records.sampling import UNEVEN

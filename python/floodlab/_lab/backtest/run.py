@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 
 from ..._base.arrays import Floats, as_seed, count_present, thread_count, whole_number
 from ..._base.errors import DataError, issues_warnings
-from ..._base.periods import exceedance, period_list
 from ..._base.wording import counted, listing, one_of, unknown
+from ..._native.periods import exceedance, period_list
 from .gauges import Gauges, Integers, cells_of, gauges_from, groups_of, site_table
 from .methods import Runner, labelled_methods
 from .result import Backtest

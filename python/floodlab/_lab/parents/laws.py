@@ -12,8 +12,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..._base.arrays import Floats, Marks, floats, is_instance, read_only
 from ..._base.errors import DataError
-from ..._base.periods import exceedance
 from ..._model.distributions.base import Distribution, unaltered
+from ..._native.periods import exceedance
 from ..._records.dated import gauged_years
 from ..._records.inputs import observe
 from ..._records.record import Record

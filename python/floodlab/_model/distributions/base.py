@@ -12,8 +12,8 @@ from numpy.typing import ArrayLike
 
 from ..._base.arrays import Floats, as_seed, floats, real_number, whole_number
 from ..._base.errors import DataError
-from ..._base.periods import event_rate, exceedance
 from ..._native.functions import DistributionHandle, Function, Properties, at_values, properties
+from ..._native.periods import event_rate, exceedance
 from ..._native.registry import FAMILIES, Family, family_named
 from ..._native.sources import RandomSeries, draw_series
 from ..censor import NO_CENSOR, Censor, censor_handle

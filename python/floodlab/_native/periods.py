@@ -2,8 +2,9 @@
 
 from numpy.typing import ArrayLike
 
-from .arrays import Floats, floats, real_number
-from .errors import DataError
+from .._base.arrays import Floats, floats, real_number
+from .._base.errors import DataError
+from .rules import exceedances
 
 
 def event_rate(events_per_year: object) -> float:
@@ -16,13 +17,7 @@ def event_rate(events_per_year: object) -> float:
 def exceedance(return_period: ArrayLike, events_per_year: float) -> Floats:
     """The probability that one event exceeds the flood of this return period."""
     rate = event_rate(events_per_year)
-    periods = floats(return_period, "return periods")
-    usable = (events := periods * rate) > 1
-    if not (usable.all() if usable.ndim else usable):
-        raise DataError(
-            f"a return period must exceed {1 / rate:g} (in years), not {periods[~usable][0]:g}"
-        )
-    return 1 / events
+    return exceedances(floats(return_period, "return periods"), rate)[()]
 
 
 def chance_of(return_period: float, events_per_year: float) -> float:
