@@ -15,10 +15,11 @@ class Lines:
 
     def __init__(self, text: str, start: int, most_unusual: int, last: int) -> None:
         """`unusual` has the `last` lines, and the first of those that do not begin as most do."""
-        self._text: tuple[str | bytes, int] = (
-            (text, start) if text.isascii() else (text[start:].encode(errors="replace"), 0)
+        self._text = text if text.isascii() else text[start:].encode(errors="replace")
+        self._start = start if isinstance(self._text, str) else 0
+        found: tuple[int, dict[int, str]] = _core.unusual_lines(
+            self._text, self._start, most_unusual, last
         )
-        found: tuple[int, dict[int, str]] = _core.unusual_lines(*self._text, most_unusual, last)
         self.count, self.unusual = found
 
     def columns(
@@ -30,6 +31,6 @@ class Lines:
         or any but the plainest quotes, it gives None. `blanks` are NaN among numbers.
         """
         found: list[NDArray[Any]] | int | None = _core.split_columns(
-            *self._text, delimiter, forms, blanks, self.count, sorted(dropped)
+            self._text, self._start, delimiter, forms, blanks, self.count, sorted(dropped)
         )
         return found
