@@ -15,7 +15,8 @@ inline bool accepted(int status) {
   return status == FLOODLAB_OK;
 }
 
-// Each array has exactly its own size, so that AddressSanitizer sees any step beyond it.
+// Instrumented searches for the floods of a prediction, or for limits with covariates, take many
+// seconds, so the quick seeds leave those out.
 class InterfaceCase {
  public:
   InterfaceCase(Inputs& inputs, std::size_t series, std::size_t years)
@@ -64,11 +65,12 @@ class InterfaceCase {
     accepted(floodlab_predict_new(&estimator_));
     accepted(floodlab_estimator_option(estimator_, "tolerance", &tolerance, 1));
     censor();
-    if (fit()) ask(true);
+    if (fit() && !inputs_.quick()) ask(true);
   }
 
   void with_covariates(std::size_t family) {
     const std::string name(families()[family].name);
+    if (inputs_.quick() && (name == "pe3" || name == "lp3")) return;  // their fits are as slow
     accepted(floodlab_nonstationary_new(name.c_str(), &estimator_));
     if (name == "gpa") accepted(floodlab_estimator_fix(estimator_, "loc", 20 * unit_));
     if (inputs_.one_in(4))
@@ -95,7 +97,7 @@ class InterfaceCase {
       for (std::size_t s = 0; s < series_; ++s)
         expect(!(risks[s] < 0 || risks[s] > 1), "a chance", s);
     }
-    ask(inputs_.one_in(4));
+    if (!inputs_.quick()) ask(inputs_.one_in(4));
   }
 
  private:

@@ -41,7 +41,10 @@ Periods periods_of(const double* return_periods, std::size_t periods, double eve
 }
 
 // A series without a fit has only its status.
-void write_flags(const floodlab_fits& fits, const Flagged& found, int* flags) {
+void write_flags(const floodlab_fits& fits, Flagged& found, int* flags) {
+  for (std::size_t i = 0; i < found.values.size(); ++i) {
+    if (std::isnan(found.values[i])) found.mark(i % fits.count, FLOODLAB_FLAG_NOT_FOUND);
+  }
   for (std::size_t s = 0; flags != nullptr && s < fits.count; ++s) {
     flags[s] = fits.status(s) == FLOODLAB_OK ? found.flags[s] : 0;
   }
@@ -199,7 +202,7 @@ int floodlab_fits_interval(const floodlab_fits* fits, const double* return_perio
                            int* flags, size_t count) {
   return read_results(fits, lower == nullptr ? nullptr : upper, count, [&] {
     check_level(level);
-    const Flagged found =
+    Flagged found =
         fits->interval(periods_of(return_periods, periods, events_per_year, count), level);
     for (std::size_t p = 0; p < periods; ++p) {
       std::copy_n(found.values.data() + 2 * p * count, count, lower + p * count);
@@ -215,10 +218,7 @@ int floodlab_fits_predictive_level(const floodlab_fits* fits, const double* retu
   return read_results(fits, results, count, [&] {
     Flagged found =
         fits->predictive_level(periods_of(return_periods, periods, events_per_year, count));
-    for (std::size_t i = 0; i < found.values.size(); ++i) {
-      results[i] = found.values[i];
-      if (std::isnan(results[i])) found.mark(i % count, FLOODLAB_FLAG_NOT_FOUND);
-    }
+    std::ranges::copy(found.values, results);
     write_flags(*fits, found, flags);
   });
 }

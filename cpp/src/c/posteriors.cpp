@@ -71,7 +71,6 @@ class PosteriorFits final : public floodlab_fits {
         for (const std::size_t i : {0U, 2U, 4U}) {
           limits.mark(s, roughness(std::fmax(std::abs(row(i)), scale), row(i + 1)));
         }
-        if (std::isnan(row(0))) limits.mark(s, FLOODLAB_FLAG_NOT_FOUND);
       }
     }
     const auto findings = findings_of(medians, periods.targets(), limits.values, count);
