@@ -1,8 +1,33 @@
-// Limits from the profile likelihood.
+// What confidence intervals are made from.
 #include "limits.hpp"
 
 namespace floodlab::python {
 namespace {
+
+// The parents, the estimates, and how far these miss the records' own. Limits are made from
+// these inside the engine, and the tests hold each replicate to a plain fit.
+py::tuple resample_arrays(const Estimator& estimator, const StratumRows& strata,
+                          const Doubles& parameters, const Doubles& units, std::size_t replicates,
+                          std::uint64_t seed, int threads) {
+  const std::vector<Stratum> scheme = strata_of(strata);
+  const auto count = static_cast<std::size_t>(parameters.shape(0));
+  const auto records = static_cast<std::size_t>(parameters.shape(1));
+  Doubles parents(std::vector{count, records, replicates});
+  Doubles estimates(std::vector{count, records, replicates});
+  Doubles miss(std::vector{records, replicates});
+  const Resampling request{.estimator = estimator,
+                           .scheme = scheme,
+                           .records = records,
+                           .parameters = {parameters.data(), count * records},
+                           .units = {units.data(), static_cast<std::size_t>(units.size())},
+                           .replicates = replicates,
+                           .seed = seed};
+  const ResamplingOutput out{.parents = parents.mutable_data(),
+                             .estimates = estimates.mutable_data(),
+                             .miss = miss.mutable_data()};
+  without_gil(threads, [&](const Execution& execution) { resample(request, out, execution); });
+  return py::make_tuple(parents, estimates, miss);
+}
 
 // The fitted parameters, and limits[target][side][series].
 py::tuple profile_arrays(const py::handle& series, const Estimator& estimator,
@@ -34,6 +59,7 @@ py::tuple profile_arrays(const py::handle& series, const Estimator& estimator,
 }  // namespace
 
 void bind_intervals(py::module_& module) {
+  module.def("resample", resample_arrays);
   module.def("profile_limits", profile_arrays);
   bind_limits(module);
   bind_rules(module);

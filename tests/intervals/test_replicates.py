@@ -8,8 +8,9 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 import floodlab as fl
-from floodlab._intervals.fitted import Design, distinct_columns
+from floodlab import _core
 from floodlab._model.distributions.base import random_series
+from floodlab._model.estimator import estimator_handle
 from floodlab._native.limits import Stratum
 from floodlab._native.sources import draw_series
 
@@ -22,11 +23,10 @@ def uniforms(replicates, years):
     return draw_series(series, 1)
 
 
-def resampled(estimator, scheme, parameters, replicates, units=None):
-    parameters, units = (v and np.array(v, float)[:, None] for v in (parameters, units))
-    parents, estimates, _ = Design(estimator, scheme).resample(
-        parameters, replicates, SEED, 1, units
-    )
+def resampled(estimator, scheme, parameters, replicates, units=(0, 0, 0)):
+    parameters, units = (np.array(v, float)[:, None] for v in (parameters, units))
+    handle = estimator_handle(estimator)
+    parents, estimates, _ = _core.resample(handle, scheme, parameters, units, replicates, SEED, 1)
     return parents[:, 0], estimates[:, 0]
 
 
@@ -68,12 +68,3 @@ def test_ema_from_a_guess_finds_peakfqs_solution(skew, scheme, fixed):
         fit = fl.fit(fl.Record.from_intervals(lower, upper), "lp3", "ema", fixed=fixed)
         assert_allclose(found, list(fit.params.values()), rtol=0, atol=1e-8)
         assert (found[2] == -1.41) == (fit.params["skew"] == -1.41)
-
-
-@pytest.mark.any_cpu
-@pytest.mark.parametrize("count", [0, 1, 50])
-def test_distinct_columns_are_numpys(count):
-    array = np.random.default_rng(1).integers(3, size=(3, count))
-    columns, which = distinct_columns(array)
-    assert np.array_equal(columns, np.unique(array, axis=1))
-    assert np.array_equal(columns[:, which], array)
