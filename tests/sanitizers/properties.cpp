@@ -124,7 +124,9 @@ void check_fits(Inputs& inputs, const Table& table, const Estimator& estimator) 
 
 void try_method(Inputs& inputs, std::size_t index, std::size_t length) {
   const double unit = inputs.unit();
-  if (methods()[index].likelihood && inputs.quick()) length %= 20;
+  // Unoptimised and instrumented, a search that finds no maximum in a long series takes minutes.
+  const bool searches = methods()[index].likelihood || methods()[index].name == "mps";
+  if (searches && inputs.quick()) length %= 20;
   Table table(inputs, length, unit);
   Estimator estimator = inputs.estimator(index, unit);
   try {

@@ -12,7 +12,7 @@ void sample_statistics(const Source& source, const Statistic& statistic, std::sp
                        std::span<std::uint8_t> status, Chunk series);
 void evaluate(std::size_t family, Function function, std::span<const Column> parameters,
               Column argument, std::span<double> results, Chunk elements);
-void resample(const Resampling& request, const ResamplingOutput& out, Chunk items);
+void resample(const Resampling& request, const ResamplingOutput& out, Chunk chunk);
 void mixture_floods(const Mixtures& mixtures, std::span<const double> chances,
                     std::span<double> floods, std::size_t record);
 void low_outlier_thresholds(const Source& source, std::span<double> thresholds, Chunk series);

@@ -85,7 +85,7 @@ class Stationarity(Shown):
             return []
         return [
             f"the record does not look stationary{'' if self.dated else ' in the order given'}: it "
-            f"has {' and '.join(found)}, but every fit takes all years to be alike"
+            f"has {' and '.join(found)}, but a fit without covariates treats all years alike"
         ]
 
     def _findings(self) -> list[str]:
